@@ -1,0 +1,25 @@
+cmake_minimum_required(VERSION 3.22)
+project(redline VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Emergency economic dispatch on a warm-started interior-point solver")
+
+option(REDLINE_NATIVE "Compile for this machine's CPU; when off, kernels are chosen at run time" ON)
+option(REDLINE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(REDLINE_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(REDLINE_WERROR "Treat compiler warnings as errors" OFF)
+set(REDLINE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+include(cmake/compiler.cmake)
+include(cmake/layers.cmake)
+include(third_party/dependencies.cmake)
+
+# Each layer may use only those before it.
+foreach(layer linalg solver grid dispatch simulation io report cli)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/src/${layer}/CMakeLists.txt)
+    add_subdirectory(src/${layer})
+  endif()
+endforeach()
+
+if(REDLINE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,33 @@
+# Language level, warnings and code generation for every target.
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+add_compile_options(-Wall -Wextra -Wshadow -Wno-sign-compare -Wno-psabi -Wno-missing-field-initializers)
+if(REDLINE_WERROR)
+  add_compile_options(-Werror)
+endif()
+
+# These let loops with comparisons and square roots vectorise. Infinities and NaN keep their meaning.
+add_compile_options(-fopenmp-simd -fno-math-errno -fno-trapping-math -ffp-contract=fast
+                    -fno-semantic-interposition)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  add_compile_options(-mprefer-vector-width=512)
+  if(NOT REDLINE_NATIVE)
+    add_compile_definitions(REDLINE_CLONE_KERNELS)
+  endif()
+endif()
+if(REDLINE_NATIVE)
+  add_compile_options(-march=native)
+endif()
+
+if(REDLINE_SANITIZE)
+  add_compile_options(-fsanitize=${REDLINE_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${REDLINE_SANITIZE})
+endif()

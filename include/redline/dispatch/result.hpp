@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace redline {
+
+/// A flow is beyond a rating when its magnitude exceeds it by more than this many MW.
+inline constexpr double kZoneTolerance = 1e-3;
+
+/// A limit that has a price, or that is breached at a price.
+struct BindingConstraint {
+  enum class Kind { flow, security, angle };
+  Kind kind = Kind::flow;
+  int element = 0;          ///< a line; for an angle, a bus
+  int contingency = -1;     ///< for security, the line that is lost
+  double value = 0;         ///< the signed flow in MW, or the angle in degrees
+  double limit = 0;         ///< signed likewise
+  double shadow_price = 0;  ///< the objective's fall for each unit that the limit is widened
+  double violation = 0;     ///< MW beyond a security limit
+};
+
+struct SolverCounts {
+  int subproblems = 0;  ///< convex problems solved to whole-network optimality
+  int rounds = 0;       ///< working-set problems that those took
+  int iterations = 0;   ///< interior-point iterations
+  int guesses = 0;      ///< rounds that the last active set settled with no iteration
+  int fallbacks = 0;    ///< restarts after a numerical failure
+  int rows = 0;         ///< of the largest working set
+  int columns = 0;
+  std::int64_t nodes = 0;
+};
+
+/// One period's dispatch. Power is in MW, costs in $/h and prices in $/MWh. Elements out of service read 0.
+struct Dispatch {
+  double operating_cost = 0;
+  double penalty = 0;           ///< gamma times the lines beyond each rating; 0 in strict and relaxed
+  double security_penalty = 0;  ///< the price of security_violation; no part of the two above
+  double security_violation = 0;
+  double total_demand = 0;
+  double total_shed = 0;
+  double total_curtailed = 0;
+  double total_spill = 0;
+  int lines_normal = 0;  ///< lines in service, by zone
+  int lines_lte = 0;
+  int lines_ste = 0;
+
+  std::vector<double> generation;    ///< by unit
+  std::vector<double> flow;          ///< by line, positive from the from-bus
+  std::vector<double> link_flow;     ///< by link, at the from-bus
+  std::vector<std::uint8_t> zone;    ///< by line: 0 normal, 1 LTE, 2 STE
+  std::vector<double> shed, spill;   ///< by bus
+  std::vector<double> price;         ///< by bus
+  std::vector<double> energy_price;  ///< by bus: the price at its island's reference; the rest is congestion
+  std::vector<BindingConstraint> binding;
+
+  SolverCounts counts;
+  double gap = 0;      ///< cmp-mip: the objective less its proved bound, $/h
+  bool proved = true;  ///< false where cmp-mip stopped short of its gap
+};
+
+}  // namespace redline

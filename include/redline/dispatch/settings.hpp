@@ -1,0 +1,59 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "redline/solver/problem.hpp"
+#include "redline/solver/trace.hpp"
+
+namespace redline {
+
+enum class Model { strict, relaxed, cmp_dc, cmp_mip };
+enum class DcaVariant { refined, paper };
+enum class Tier { normal, lte, ste };
+
+/// How one period is dispatched. Prices are in $/MWh and the gammas in $/h.
+struct DispatchSettings {
+  Model model = Model::cmp_dc;
+  double shed_cost = 1000;
+  double curtail_cost = 300;
+  double spill_cost = 1000;
+
+  double gamma_lte = 0.5;
+  double gamma_ste = 0.5;
+  double epsilon = 0.1;  ///< MW
+  double proximal = 0;
+  DcaVariant dca = DcaVariant::refined;
+
+  double mip_gap = 0.01;       ///< $/h; a relative 1e-9 is added
+  double mip_time_limit = 60;  ///< seconds for each period
+
+  Tier security_tier = Tier::ste;  ///< the rating that holds after a contingency
+  double security_cost = 5000;     ///< for each MW beyond it
+
+  std::optional<double> angle_limit;  ///< degrees either side of the island's reference bus
+  bool use_voltages = false;          ///< scale each line's susceptance by the voltages at its ends
+
+  bool warm_start = true;
+  bool screening = true;  ///< solve on working sets
+};
+
+/// One step of the search for the zones.
+struct DcaRecord {
+  int iteration = 0;
+  const char* stage = "paper";  ///< "paper", "envelope" or "move"
+  double surrogate = 0;         ///< cost plus the penalty that `epsilon` smooths
+  double objective = 0;         ///< cost plus the exact penalty
+};
+
+/// Optional windows on the work of a period.
+struct DispatchObserver {
+  solver::IterationCallback on_iteration;
+  solver::NodeCallback on_node;
+  std::function<void(const DcaRecord&)> on_dca_step;
+  /// Each working-set problem as the solver gets it, with its optimal value. Columns and rows carry names
+  /// that stay the same from one problem to the next.
+  std::function<void(const solver::Problem&, double optimum)> on_subproblem;
+};
+
+}  // namespace redline

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "redline/grid/network.hpp"
+
+namespace redline {
+
+using Duration = std::chrono::seconds;
+using Time = std::chrono::sys_seconds;  ///< a clock reading with no zone and no daylight saving
+
+/// ISO 8601, such as 2020-07-15T00:15:00.
+std::string format_time(Time time);
+
+enum class Quantity {
+  load_factor,  ///< multiplies every bus's demand
+  bus_load,
+  area_load,  ///< shared among the area's buses by their demand in the case
+  available,  ///< makes the unit renewable
+  unit_status,
+  line_status,
+  link_status,
+  normal_rating,  ///< ratings are kInfinity where unlimited
+  lte_rating,
+  ste_rating,
+};
+
+/// One quantity at even steps. values[k] holds from start + k step until the next.
+struct Series {
+  Quantity quantity = Quantity::load_factor;
+  int element = 0;  ///< the bus, unit, line or link; for an area, any of its buses
+  Time start{};
+  Duration step{};
+  std::vector<double> values;
+  std::string origin;  ///< file and column, for messages
+
+  [[nodiscard]] Time end() const { return start + step * static_cast<std::int64_t>(values.size()); }
+};
+
+/// Everything about the grid that can change from one period to the next.
+struct Conditions {
+  std::vector<double> demand;     ///< by bus
+  std::vector<double> available;  ///< by unit; read for renewable ones only
+  std::vector<Ratings> ratings;   ///< by line
+  std::vector<std::uint8_t> unit_on, line_on, link_on;
+};
+
+}  // namespace redline

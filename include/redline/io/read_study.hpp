@@ -1,0 +1,26 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "redline/simulation/study.hpp"
+
+namespace redline {
+
+/// The files of a study.
+struct StudyFiles {
+  std::filesystem::path case_path;  ///< a MATPOWER file or an RTS-GMLC folder
+  std::vector<std::filesystem::path> series;
+  std::vector<std::string> forecast;  ///< series files, or "day-ahead" for RTS-GMLC's own
+  std::optional<std::filesystem::path> time_limits;
+  std::optional<std::filesystem::path> contingencies;  ///< a list of line ids, or a MATPOWER contab
+
+  bool operator==(const StudyFiles&) const = default;
+};
+
+/// Throws InputError with the file, line and cause.
+Study read_study(const StudyFiles& files);
+
+}  // namespace redline

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "redline/dispatch/result.hpp"
+#include "redline/simulation/study.hpp"
+
+namespace redline {
+
+/// A line's thermal state, in periods.
+struct LineClock {
+  int beyond_normal = 0;  ///< since the last reset
+  int beyond_lte = 0;
+  int rest = 0;  ///< in a row in the normal zone, counted while a clock is running
+
+  bool operator==(const LineClock&) const = default;
+};
+
+/// What one period hands to the next.
+struct SimulationState {
+  std::vector<std::optional<double>> output;  ///< by unit; none where no ramp limit holds
+  std::vector<LineClock> clocks;              ///< by line
+};
+
+struct PeriodResult {
+  int index = 0;
+  Time time{};
+  Dispatch dispatch;
+  std::vector<std::uint8_t> allowed_zone;  ///< by line: the highest zone that was open to it
+  std::vector<std::string> warnings;       ///< each is given once in a run
+};
+
+/// The rolling horizon, one period at a time. One thread at a time may use it.
+class Simulator {
+ public:
+  /// The warm start is dropped before each period whose index is a multiple of this. Ties between equally
+  /// cheap dispatches then fall the same way in a run that is restored there as in an unbroken one.
+  static constexpr int kRestartInterval = 672;
+
+  /// Throws InputError for a bad option, an unknown id or a horizon that the series do not cover.
+  Simulator(std::shared_ptr<const Study> study, Options options);
+  Simulator(Simulator&&) noexcept;
+  Simulator& operator=(Simulator&&) noexcept;
+  ~Simulator();
+
+  [[nodiscard]] const Study& study() const;
+  /// The options, with `start` and `periods` filled in.
+  [[nodiscard]] const Options& options() const;
+  [[nodiscard]] int next_period() const;
+  [[nodiscard]] bool done() const;
+
+  /// The next period's inputs, with scaling, factors and outages applied. Changes hold for that period.
+  Conditions& upcoming();
+
+  /// Dispatches the next period. The result is valid until the next call. Throws NoSolutionError.
+  const PeriodResult& step();
+
+  /// The last period's (or window's) whole-network problem in angle form: for cmp-dc its last convex
+  /// subproblem, for cmp-mip the MIP.
+  [[nodiscard]] solver::Problem last_problem() const;
+
+  [[nodiscard]] SimulationState state() const;
+  /// Goes on from `state` at the period `next_period`.
+  void restore(const SimulationState& state, int next_period = 0);
+
+  void observe(DispatchObserver observer);
+
+ private:
+  class Horizon;
+  std::unique_ptr<Horizon> horizon_;
+};
+
+}  // namespace redline

@@ -1,0 +1,1 @@
+redline_layer(dispatch USES linalg solver grid LIBRARIES fmt::fmt)

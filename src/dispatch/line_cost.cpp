@@ -1,0 +1,1 @@
+#include "redline/dispatch/settings.hpp"

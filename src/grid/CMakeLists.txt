@@ -1,0 +1,1 @@
+redline_layer(grid USES linalg LIBRARIES fmt::fmt)

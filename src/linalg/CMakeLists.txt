@@ -1,0 +1,1 @@
+redline_layer(linalg LIBRARIES Eigen3::Eigen SuiteSparse::CHOLMOD)

@@ -1,0 +1,31 @@
+#include "redline/linalg/sparse_matrix.hpp"
+
+#include <Eigen/SparseCore>
+#include <string>
+
+#include "redline/error.hpp"
+
+namespace redline {
+
+SparseMatrix SparseMatrix::from_triplets(int rows, int columns, const std::vector<Triplet>& entries) {
+  std::vector<Eigen::Triplet<double>> triplets;
+  triplets.reserve(entries.size());
+  for (const auto& [row, column, value] : entries) {
+    if (row < 0 || row >= rows || column < 0 || column >= columns) {
+      throw InputError("the entry (" + std::to_string(row) + ", " + std::to_string(column) +
+                       ") lies outside a " + std::to_string(rows) + " by " + std::to_string(columns) +
+                       " matrix");
+    }
+    triplets.emplace_back(row, column, value);
+  }
+  Eigen::SparseMatrix<double> matrix(rows, columns);
+  matrix.setFromTriplets(triplets.begin(), triplets.end());
+  const auto count = matrix.nonZeros();
+  return {rows,
+          columns,
+          {matrix.outerIndexPtr(), matrix.outerIndexPtr() + columns + 1},
+          {matrix.innerIndexPtr(), matrix.innerIndexPtr() + count},
+          {matrix.valuePtr(), matrix.valuePtr() + count}};
+}
+
+}  // namespace redline

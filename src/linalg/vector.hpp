@@ -1,0 +1,86 @@
+// Dense vectors laid out for SIMD loops.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <new>
+#include <span>
+#include <vector>
+
+/// Marks a hot loop. A portable build compiles it once for each vector width and picks one at load time.
+#if defined(REDLINE_CLONE_KERNELS) && !defined(__clang__)
+#define REDLINE_KERNEL __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default"), flatten))
+#else
+#define REDLINE_KERNEL
+#endif
+
+namespace redline::linalg {
+
+inline constexpr int kLanes = 8;  // doubles in a cache line, and in an AVX-512 register
+inline constexpr std::size_t kAlignment = kLanes * sizeof(double);
+
+constexpr int round_up_to_lanes(int count) { return (count + kLanes - 1) & -kLanes; }
+
+template <class T>
+struct AlignedAllocator {
+  using value_type = T;
+  AlignedAllocator() = default;
+  template <class U>
+  explicit AlignedAllocator(const AlignedAllocator<U>& /*other*/) {}
+  T* allocate(std::size_t count) {
+    return static_cast<T*>(::operator new (count * sizeof(T), std::align_val_t{kAlignment}));
+  }
+  void deallocate(T* block, std::size_t /*count*/) {
+    ::operator delete (block, std::align_val_t{kAlignment});
+  }
+  bool operator==(const AlignedAllocator& /*other*/) const { return true; }
+};
+
+/// Storage runs on to a whole number of lanes, so a loop to padded_size() needs no remainder. Whoever
+/// writes the padding keeps it finite. Memory is never given back: a vector that has reached its size does
+/// not allocate again.
+class Vector {
+ public:
+  Vector() = default;
+  explicit Vector(int size, double value = 0) { assign(size, value); }
+
+  /// Keeps the entries that fit and zeroes the padding. New entries hold stale values.
+  void resize(int size) {
+    size_ = size;
+    if (std::ssize(storage_) < padded_size()) storage_.resize(std::max(padded_size(), grown_capacity()));
+    if (size == padded_size()) return;
+    double* last = storage_.data() + padded_size() - kLanes;
+    const int used = size % kLanes;
+#pragma omp simd
+    for (int lane = 0; lane < kLanes; ++lane) last[lane] = lane < used ? last[lane] : 0.0;
+  }
+  void assign(int size, double value) {
+    resize(size);
+    std::fill_n(storage_.data(), size, value);
+  }
+  void assign(std::span<const double> values) {
+    resize(static_cast<int>(values.size()));
+    std::copy(values.begin(), values.end(), storage_.data());
+  }
+
+  [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] int padded_size() const { return round_up_to_lanes(size_); }
+  double& operator[](int i) { return storage_[i]; }
+  const double& operator[](int i) const { return storage_[i]; }
+  double* data() { return storage_.data(); }
+  [[nodiscard]] const double* data() const { return storage_.data(); }
+  double* begin() { return data(); }
+  double* end() { return data() + size_; }
+  [[nodiscard]] const double* begin() const { return data(); }
+  [[nodiscard]] const double* end() const { return data() + size_; }
+
+ private:
+  [[nodiscard]] int grown_capacity() const {
+    return std::max(2 * static_cast<int>(storage_.size()), 8 * kLanes);
+  }
+
+  std::vector<double, AlignedAllocator<double>> storage_;
+  int size_ = 0;
+};
+
+}  // namespace redline::linalg

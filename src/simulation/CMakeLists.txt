@@ -1,0 +1,1 @@
+redline_layer(simulation USES linalg solver grid dispatch LIBRARIES fmt::fmt Threads::Threads)

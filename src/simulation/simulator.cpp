@@ -1,0 +1,1 @@
+#include "redline/simulation/simulator.hpp"

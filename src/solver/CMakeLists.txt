@@ -1,0 +1,1 @@
+redline_layer(solver USES linalg LIBRARIES fmt::fmt)

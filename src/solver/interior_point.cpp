@@ -1,0 +1,86 @@
+#include "solver/interior_point.hpp"
+
+#include <cmath>
+
+namespace redline::solver {
+
+void InteriorPoint::set_up(const StandardForm& form, NewtonSystem& system) {
+  form_ = &form;
+  system_ = &system;
+  const int rows = form.rows(), columns = form.columns();
+  kernels::split_bounds(form, bounds_);
+  point_.resize(rows, columns);
+  direction_.resize(rows, columns);
+  residuals_.primal.resize(rows);
+  for (Vector* work :
+       {&residuals_.lower, &residuals_.upper, &residuals_.dual, &targets_.lower, &targets_.upper,
+        &inverse_.sl, &inverse_.su, &inverse_.zl, &inverse_.zu, &theta_, &reduced_}) {
+    work->resize(columns);
+  }
+  qx_.assign(columns, 0);
+}
+
+RunEnd InteriorPoint::run(const IterationSettings& settings, Referee& referee, bool warm) {
+  record_ = {.warm = warm, .x = point_.x, .y = point_.y};
+  kernels::mask_missing_bounds(bounds_, point_);
+  for (;; ++record_.iteration) {
+    measure();
+    if (!std::isfinite(record_.barrier + record_.primal_objective + record_.dual_objective)) {
+      return RunEnd::numerical_failure;
+    }
+    if (referee.should_stop(*this)) return RunEnd::stopped_by_referee;
+    if (record_.iteration == settings.iteration_limit) return RunEnd::iteration_limit;
+    if (!factor()) return RunEnd::numerical_failure;
+
+    // Predictor: aim straight at mu = 0, and see how far that gets.
+    const StepLengths predictor_step = shorten(solve_for_direction(), 1);
+    record_.centring = choose_centring(predictor_step);
+
+    // Corrector: aim at the central path, and cancel the predictor's second-order error.
+    kernels::aim_at_centre(bounds_, point_, direction_, record_.centring * record_.barrier, 1, targets_);
+    take_step(shorten(solve_for_direction(), settings.step_fraction));
+  }
+}
+
+void InteriorPoint::measure() {
+  system_->multiply(point_.x, residuals_.primal);
+  system_->multiply_transposed(point_.y, residuals_.dual);
+  if (system_->has_hessian()) system_->multiply_hessian(point_.x, qx_);
+  kernels::compute_residuals(*form_, bounds_, point_, qx_, residuals_, record_);
+}
+
+bool InteriorPoint::factor() {
+  kernels::linearise(bounds_, point_, inverse_, theta_, targets_);
+  const bool factored = system_->factor(theta_);
+  record_.factor_nonzeros = system_->factor_nonzeros();
+  return factored;
+}
+
+StepLengths InteriorPoint::solve_for_direction() {
+  kernels::reduce_right_hand_side(point_, inverse_, residuals_, targets_, reduced_);
+  system_->solve(reduced_, residuals_.primal, direction_.x, direction_.y);
+  return kernels::expand_direction(bounds_, point_, inverse_, residuals_, targets_, direction_);
+}
+
+// sigma = (mu after the predictor / mu)^3: little centring where the predictor does well.
+double InteriorPoint::choose_centring(StepLengths predictor_step) {
+  if (bounds_.count == 0) return 0;
+  const double ratio =
+      kernels::complementarity_after(point_, direction_, predictor_step) / (bounds_.count * record_.barrier);
+  return std::min(ratio * ratio * ratio, 1.0);
+}
+
+void InteriorPoint::take_step(StepLengths step) {
+  kernels::advance(direction_, step, point_);
+  record_.primal_step = step.primal;
+  record_.dual_step = step.dual;
+}
+
+StepLengths InteriorPoint::shorten(StepLengths to_boundary, double fraction) const {
+  StepLengths step{std::min(1.0, fraction * to_boundary.primal), std::min(1.0, fraction * to_boundary.dual)};
+  // Q couples x to the dual residual, which is only sure to fall if both steps are equal.
+  if (system_->has_hessian()) step.primal = step.dual = std::min(step.primal, step.dual);
+  return step;
+}
+
+}  // namespace redline::solver
