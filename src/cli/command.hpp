@@ -1,0 +1,51 @@
+// A subcommand describes itself as plain data, so that only program.cpp knows the argument parser.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace redline::cli {
+
+inline constexpr int kExitDone = 0;
+inline constexpr int kExitFailed = 1;  ///< a breach that `verify` found, a failed run in a sweep, a full disk
+inline constexpr int kExitBadInput = 2;
+inline constexpr int kExitNoSolution = 3;
+inline constexpr int kExitInterrupted = 130;
+
+struct Parameter {
+  std::string name;   ///< "--out" for an option, "CASE" for a positional argument
+  std::string value;  ///< what the help calls an option's value, such as "DIR"; empty for a switch
+  std::string help;
+  bool required = false;
+  bool repeatable = false;
+  std::string group = "Options";  ///< its heading in the help
+};
+
+/// What the user typed, by Parameter::name. A switch that is on holds "true".
+struct Arguments {
+  std::map<std::string, std::vector<std::string>> given;
+
+  [[nodiscard]] bool has(const std::string& name) const { return given.contains(name); }
+  [[nodiscard]] std::optional<std::string> find(const std::string& name) const {
+    return has(name) ? std::optional(text(name)) : std::nullopt;
+  }
+  /// For a parameter that is required, or that has() found.
+  [[nodiscard]] const std::string& text(const std::string& name) const { return given.at(name).back(); }
+};
+
+struct Command {
+  std::string name;
+  std::string summary;
+  std::string example;  ///< one or more command lines
+  std::vector<Parameter> parameters;
+  /// Returns the exit status. May throw InputError (status 2) and NoSolutionError (status 3).
+  std::function<int(const Arguments&)> action;
+};
+
+/// Every subcommand, in the order of the help.
+std::vector<Command> all_commands();
+
+}  // namespace redline::cli
