@@ -1,0 +1,16 @@
+// The largest inputs that are read. Past these, a reader refuses before it spends the memory.
+#pragma once
+
+#include <cstddef>
+
+namespace redline::io {
+
+inline constexpr std::size_t kMaxFileBytes = std::size_t{2} << 30;  ///< as stored, and after gunzip
+inline constexpr int kMaxElements = 2'000'000;          ///< of each kind: buses, lines, units, links
+inline constexpr int kMaxColumns = 4'000'000;           ///< of a table
+inline constexpr int kMaxSeriesRows = 12'000'000;       ///< over a century of five-minute data
+inline constexpr std::size_t kMaxValues = 250'000'000;  ///< numbers in one series file
+inline constexpr int kMaxTitleRows = 100;               ///< above a table's header
+inline constexpr int kMaxNesting = 64;                  ///< of brackets and blocks in a MATPOWER file
+
+}  // namespace redline::io
