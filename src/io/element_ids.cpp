@@ -1,0 +1,29 @@
+#include "io/element_ids.hpp"
+
+#include <fmt/core.h>
+
+#include "io/suggest.hpp"
+#include "io/text.hpp"
+
+namespace redline::io {
+
+bool ElementIds::add(const std::string& id, int index) {
+  if (!exact_.emplace(id, index).second) return false;
+  ids_.push_back(id);
+  if (const auto [entry, added] = lower_case_.emplace(lower_case(id), index); !added) entry->second.reset();
+  return true;
+}
+
+std::optional<int> ElementIds::find(std::string_view id) const {
+  if (const auto found = exact_.find(std::string(id)); found != exact_.end()) return found->second;
+  const auto found = lower_case_.find(lower_case(id));
+  return found == lower_case_.end() ? std::nullopt : found->second;
+}
+
+std::string unknown_id(std::string_view kind, std::string_view id, const std::vector<std::string>& known) {
+  std::string advice = did_you_mean(id, known);
+  if (advice.empty() && !known.empty()) advice = "; ids look like " + in_quotes(known.front());
+  return fmt::format("the case has no {} {}{}", kind, in_quotes(id), advice);
+}
+
+}  // namespace redline::io

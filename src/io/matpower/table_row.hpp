@@ -1,0 +1,52 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <string>
+
+#include "io/matpower/matrix.hpp"
+#include "io/text.hpp"
+
+namespace redline::io::matpower {
+
+/// A column under MATPOWER's name and number, which counts from 1.
+struct Column {
+  int number;
+  const char* name;
+};
+
+/// One row of a MATPOWER table. Its errors name the file, line, table and row.
+struct TableRow {
+  const std::string& file;
+  const char* table_name;
+  const Matrix& table;
+  int index;
+
+  [[noreturn]] void fail(std::string_view cause) const {
+    fail_at(file, index < std::ssize(table.lines) ? table.lines[index] : 0,
+            fmt::format("{} row {}: {}", table_name, index + 1, cause));
+  }
+
+  /// May be infinite.
+  [[nodiscard]] double limit(Column column) const {
+    if (column.number > table.columns)
+      fail(fmt::format("column {} ({}) is missing; complete the rows", column.number, column.name));
+    const double value = table.at(index, column.number - 1);
+    if (std::isnan(value)) fail(fmt::format("{} is NaN; give a number", column.name));
+    return value;
+  }
+
+  [[nodiscard]] double number(Column column) const {
+    const double value = limit(column);
+    if (std::isinf(value)) fail(fmt::format("{} is infinite; give a finite number", column.name));
+    return value;
+  }
+
+  /// 0 if the table ends before the column.
+  [[nodiscard]] double optional_limit(Column column) const {
+    return column.number > table.columns ? 0 : limit(column);
+  }
+};
+
+}  // namespace redline::io::matpower

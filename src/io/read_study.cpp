@@ -1,0 +1,97 @@
+#include "redline/io/read_study.hpp"
+
+#include <algorithm>
+#include <iterator>
+
+#include "io/matpower/case.hpp"
+#include "io/network_repairs.hpp"
+#include "io/readers.hpp"
+#include "io/rts/rts_gmlc.hpp"
+#include "io/text.hpp"
+
+namespace redline::io {
+namespace {
+
+constexpr std::string_view kDayAheadForecast = "day-ahead";
+
+void read_case(const StudyFiles& files, Study& study, StudyClock& clock) {
+  const bool day_ahead = std::count(files.forecast.begin(), files.forecast.end(), kDayAheadForecast) > 0;
+  if (std::error_code error; std::filesystem::is_directory(files.case_path, error)) {
+    rts::read_rts_gmlc(files.case_path, day_ahead, study, clock);
+    if (files.series.empty() && !study.series.empty()) study.default_length = std::chrono::days(1);
+    return;
+  }
+  const TextFile file = read_input(files.case_path, study);
+  if (lower_case(files.case_path.extension().string()) == ".csv")
+    fail_at(file.name, 0, "a case is a MATPOWER .m file or an RTS-GMLC folder; give a series with --series");
+  if (day_ahead)
+    fail_at(file.name, 0,
+            "only an RTS-GMLC folder has a day-ahead forecast; give the forecast as a series file");
+  study.network = matpower::to_network(matpower::parse_case(file, study.notes), study.notes);
+}
+
+/// Such a unit gives nothing, which is easily overlooked.
+void note_available_but_off(Study& study) {
+  std::vector<bool> settled(study.network.units.size());
+  for (const Series& series : study.series) {
+    if (series.quantity == Quantity::unit_status) settled[series.element] = true;
+  }
+  IdList off;
+  for (const Series& series : study.series) {
+    if (series.quantity != Quantity::available || settled[series.element]) continue;
+    settled[series.element] = true;
+    if (const Unit& unit = study.network.units[series.element]; !unit.in_service) off.add(unit.id);
+  }
+  off.note(study.notes,
+           "Units with an available: series stay out of service, as in the case, unless a status: series "
+           "starts them");
+}
+
+Study read_all_files(const StudyFiles& files) {
+  Study study;
+  StudyClock clock(study.notes);
+  read_case(files, study, clock);
+
+  SeriesColumns columns(study.network);
+  const auto add_series = [&](const std::filesystem::path& path, std::vector<Series>& list) {
+    std::vector<Series> series = parse_series(read_input(path, study), columns, clock);
+    std::move(series.begin(), series.end(), std::back_inserter(list));
+  };
+  for (const auto& path : files.series) add_series(path, study.series);
+  for (const auto& path : files.forecast) {
+    if (path != kDayAheadForecast) add_series(path, study.forecast);
+  }
+  note_available_but_off(study);
+
+  if (files.time_limits)
+    study.time_limits = parse_time_limits(read_input(*files.time_limits, study), study.network);
+  if (files.contingencies)
+    study.contingencies =
+        parse_contingencies(read_input(*files.contingencies, study), study.network, study.notes);
+  return study;
+}
+
+}  // namespace
+
+TextFile read_input(const std::filesystem::path& path, Study& study) {
+  TextFile file = read_text_file(path);
+  const auto same = [&](const InputFile& input) { return input.path == file.name; };
+  if (std::none_of(study.inputs.begin(), study.inputs.end(), same))
+    study.inputs.push_back({file.name, file.checksum});
+  return file;
+}
+
+}  // namespace redline::io
+
+namespace redline {
+
+Study read_study(const StudyFiles& files) {
+  try {
+    return io::read_all_files(files);
+  } catch (const std::bad_alloc&) {
+    io::fail_at(files.case_path.string(), 0,
+                "the study does not fit in memory; allow more, or shorten its series");
+  }
+}
+
+}  // namespace redline

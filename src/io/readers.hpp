@@ -1,0 +1,24 @@
+// The parts of read_study, one for each kind of file.
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "io/series_columns.hpp"
+#include "io/timed_table.hpp"
+#include "redline/simulation/study.hpp"
+
+namespace redline::io {
+
+/// Reads a file and lists it in `study.inputs`.
+TextFile read_input(const std::filesystem::path& path, Study& study);
+
+std::vector<Series> parse_series(TextFile file, SeriesColumns& columns, StudyClock& clock);
+
+/// A table with the columns line, lte_limit, ste_limit and cooling.
+std::vector<LineTimeLimits> parse_time_limits(TextFile file, const Network& network);
+
+/// A list of line ids, or a MATPOWER change table.
+std::vector<int> parse_contingencies(TextFile file, const Network& network, std::vector<std::string>& notes);
+
+}  // namespace redline::io
