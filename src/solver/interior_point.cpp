@@ -3,6 +3,13 @@
 #include <cmath>
 
 namespace redline::solver {
+namespace {
+
+constexpr double kLongEnoughStep = 0.9;
+constexpr double kHopedGain = 0.3;
+constexpr double kLeastGain = 1.01;  // in the product of the two steps
+
+}  // namespace
 
 void InteriorPoint::set_up(const StandardForm& form, NewtonSystem& system) {
   form_ = &form;
@@ -38,7 +45,9 @@ RunEnd InteriorPoint::run(const IterationSettings& settings, Referee& referee, b
 
     // Corrector: aim at the central path, and cancel the predictor's second-order error.
     kernels::aim_at_centre(bounds_, point_, direction_, record_.centring * record_.barrier, 1, targets_);
-    take_step(shorten(solve_for_direction(), settings.step_fraction));
+    StepLengths to_boundary = solve_for_direction();
+    if (settings.correctors > 0) to_boundary = correct_centrality(to_boundary, settings.correctors);
+    take_step(shorten(to_boundary, settings.step_fraction));
   }
 }
 
@@ -68,6 +77,26 @@ double InteriorPoint::choose_centring(StepLengths predictor_step) {
   const double ratio =
       kernels::complementarity_after(point_, direction_, predictor_step) / (bounds_.count * record_.barrier);
   return std::min(ratio * ratio * ratio, 1.0);
+}
+
+// A step is cut short by a few products s z that run far ahead of the rest. Each corrector looks at a longer
+// step, and asks for the products there to be moved into a band around the target.
+StepLengths InteriorPoint::correct_centrality(StepLengths to_boundary, int most_correctors) {
+  fallback_.resize(form_->rows(), form_->columns());
+  for (record_.correctors = 0; record_.correctors < most_correctors; ++record_.correctors) {
+    const StepLengths step = shorten(to_boundary, 1);
+    if (std::min(step.primal, step.dual) >= kLongEnoughStep) break;
+    const StepLengths hoped = shorten({step.primal + kHopedGain, step.dual + kHopedGain}, 1);
+    kernels::aim_into_band(bounds_, point_, direction_, hoped, record_.centring * record_.barrier, targets_);
+    std::swap(direction_, fallback_);
+    const StepLengths corrected = solve_for_direction(), gained = shorten(corrected, 1);
+    if (gained.primal * gained.dual < kLeastGain * step.primal * step.dual) {
+      std::swap(direction_, fallback_);
+      break;
+    }
+    to_boundary = corrected;
+  }
+  return to_boundary;
 }
 
 void InteriorPoint::take_step(StepLengths step) {

@@ -21,6 +21,7 @@ class Referee {
 struct IterationSettings {
   int iteration_limit = 200;
   double step_fraction = 0.995;  ///< of the way to the boundary
+  int correctors = 0;            ///< the most centrality correctors (Gondzio 1996) to add to Mehrotra's
 };
 
 enum class RunEnd { stopped_by_referee, iteration_limit, numerical_failure };
@@ -45,6 +46,7 @@ class InteriorPoint {
   bool factor();
   StepLengths solve_for_direction();
   double choose_centring(StepLengths predictor_step);
+  StepLengths correct_centrality(StepLengths to_boundary, int most_correctors);
   void take_step(StepLengths step);
   [[nodiscard]] StepLengths shorten(StepLengths to_boundary, double fraction) const;
 
@@ -52,6 +54,7 @@ class InteriorPoint {
   NewtonSystem* system_ = nullptr;
   Bounds bounds_;
   Iterate point_, direction_;
+  Iterate fallback_;  // the direction before a centrality corrector
   Residuals residuals_;
   Targets targets_;
   kernels::Reciprocals inverse_;

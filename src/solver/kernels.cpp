@@ -150,6 +150,24 @@ REDLINE_KERNEL void aim_at_centre(const Bounds& bounds, const Iterate& point, co
   }
 }
 
+REDLINE_KERNEL void aim_into_band(const Bounds& bounds, const Iterate& point, const Iterate& direction,
+                                  StepLengths step, double centre, Targets& targets) {
+  constexpr double kBand = 10;
+  const double low = centre / kBand, high = centre * kBand;
+  // A very large product does not block the step, so it is pulled down by no more than `high`.
+  const auto lack = [=](double product) {
+    return larger(low - product, 0) + larger(-larger(product - high, 0), -high);
+  };
+  const int n = point.x.padded_size();
+#pragma omp simd
+  for (int j = 0; j < n; ++j) {
+    targets.lower[j] += bounds.has_lower[j] * lack((point.sl[j] + step.primal * direction.sl[j]) *
+                                                   (point.zl[j] + step.dual * direction.zl[j]));
+    targets.upper[j] += bounds.has_upper[j] * lack((point.su[j] + step.primal * direction.su[j]) *
+                                                   (point.zu[j] + step.dual * direction.zu[j]));
+  }
+}
+
 REDLINE_KERNEL void advance(const Iterate& direction, StepLengths step, Iterate& point) {
   const int n = point.x.padded_size(), m = point.y.padded_size();
 #pragma omp simd

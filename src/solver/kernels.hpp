@@ -40,6 +40,10 @@ double complementarity_after(const Iterate& point, const Iterate& direction, Ste
 void aim_at_centre(const Bounds& bounds, const Iterate& point, const Iterate& predictor, double centre,
                    double weight, Targets& targets);
 
+/// Gondzio's corrector: adds to each target what s z after `step` lacks to lie within a factor of `centre`.
+void aim_into_band(const Bounds& bounds, const Iterate& point, const Iterate& direction, StepLengths step,
+                   double centre, Targets& targets);
+
 void advance(const Iterate& direction, StepLengths step, Iterate& point);
 
 }  // namespace redline::solver::kernels

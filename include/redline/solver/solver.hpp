@@ -40,18 +40,18 @@ struct Settings {
   NodeCallback on_node;
 };
 
-/// The duals satisfy cost + Qx = A'y + z, so each is the objective's rate of change with the bound that binds.
-/// With integers, they are those of the problem with the integers fixed.
+/// The duals satisfy cost + Qx = A'y + z, so each is the objective's rate of change with the bound that
+/// binds. With integers, they are those of the problem with the integers fixed.
 struct Solution {
   Status status = Status::stalled;
-  double objective = 0;  ///< at x; infinite if there is no x or the problem is unbounded
-  double bound = 0;      ///< proved: no feasible point is better. Infinite if nothing is proved.
+  double objective = 0;   ///< at x; infinite if there is no x or the problem is unbounded
+  double bound = 0;       ///< proved: no feasible point is better. Infinite if nothing is proved.
   std::vector<double> x;  ///< empty, like y and z, if infeasible or a search found no point
   std::vector<double> y;  ///< one for each row
   std::vector<double> z;  ///< the reduced costs
 
-  /// If infeasible, weights for the rows whose weighted sum no x within its bounds can meet; a positive weight
-  /// takes the row's lower side. If unbounded, a direction for x. The largest magnitude is 1.
+  /// If infeasible, weights for the rows whose weighted sum no x within its bounds can meet; a positive
+  /// weight takes the row's lower side. If unbounded, a direction for x. The largest magnitude is 1.
   std::vector<double> ray;
 
   double primal_residual = 0;
@@ -66,8 +66,9 @@ struct Solution {
 
 /// Set up once, then update and solve as often as needed. One Solver serves one thread.
 ///
-/// The constructor and the updates throw InputError, naming the place, for a wrong size, a NaN, crossed bounds
-/// or a Hessian that is not convex. A failed update changes nothing. Bounds of 1e20 or more are infinite.
+/// The constructor and the updates throw InputError, naming the place, for a wrong size, a NaN, crossed
+/// bounds or a Hessian that is not convex. A failed update changes nothing. Bounds of 1e20 or more are
+/// infinite.
 class Solver {
  public:
   explicit Solver(Problem problem, Settings settings = {});

@@ -1,0 +1,87 @@
+// Watches a run on a general problem: keeps the best point, ends the run once something is proved or nothing
+// more can be, and tells the back end how exact the next Newton step has to be.
+#pragma once
+
+#include "redline/solver/solver.hpp"
+#include "solver/interior_point.hpp"
+#include "solver/optimality.hpp"
+#include "solver/scaled_problem.hpp"
+#include "solver/stopwatch.hpp"
+
+namespace redline::solver {
+
+using PointTest = std::function<bool(const Point&)>;
+
+/// What one solve has to do.
+struct Task {
+  const Settings* settings;
+  Stopwatch stopwatch;        ///< that settings->time_limit applies to
+  double cutoff = kInfinity;  ///< proving a bound this high is as good as solving
+  const Point* start = nullptr;
+  PointTest is_enough;  ///< if set, sees every iterate and may end the solve
+};
+
+/// What the runs of one solve have found so far.
+struct Findings {
+  enum class Verdict {
+    open,
+    optimal,
+    cut_off,
+    infeasible,
+    improving_ray,
+    unbounded,
+    out_of_time,
+    out_of_iterations
+  };
+  Verdict verdict = Verdict::open;
+  Point best;
+  Assessment assessment;  ///< of `best`
+  std::vector<double> z, ray;
+  double bound = -kInfinity;
+  int iterations = 0;
+  bool warm = false;
+};
+
+/// How one run goes about it.
+struct Tactics {
+  double regularisation = 1;  ///< times the usual
+  double boldness = 1;        ///< of a cold start
+  double step_fraction = 0.995;
+  int patience = 10;  ///< iterations without progress
+};
+
+class GeneralReferee final : public Referee {
+ public:
+  GeneralReferee(const Model& model, ScaledProblem& problem, const Task& task, const Tactics& tactics,
+                 Findings& findings)
+      : model_(model), problem_(problem), task_(task), tactics_(tactics), findings_(findings) {}
+
+  bool should_stop(const InteriorPoint& method) override;
+
+  /// Call after the run, so that the findings hold its best point even if that is far from optimal.
+  void finish();
+
+ private:
+  void judge_point(const Vector& x, const Vector& y);
+  void look_for_rays(const InteriorPoint& method);
+  void report(const InteriorPoint& method);
+  bool has_stalled(const IterationRecord& record);
+  void prepare_back_end(const InteriorPoint& method);
+
+  const Model& model_;
+  ScaledProblem& problem_;
+  const Task& task_;
+  const Tactics& tactics_;
+  Findings& findings_;
+
+  Point point_;
+  std::vector<double> z_;
+  bool warm_ = false;
+  Vector rough_x_, rough_y_;  // the best of the iterates that were too far off to judge
+  double rough_error_ = kInfinity;
+  IterationRecord least_{.barrier = kInfinity, .primal_residual = kInfinity, .dual_residual = kInfinity};
+  int last_progress_ = 0;
+  double x_unit_ = 1, y_unit_ = 1;
+};
+
+}  // namespace redline::solver

@@ -1,0 +1,65 @@
+#include "solver/optimality.hpp"
+
+#include <cmath>
+
+namespace redline::solver {
+namespace {
+
+// A z this small beside its terms is rounding error. Times the distance to a bound of 1e10 it would swamp the
+// gap, so it counts as a dual residual instead.
+constexpr double kRoundedDual = 1e-11;
+
+/// The primal objective less the dual one, in parts that may not cancel each other.
+struct GapParts {
+  double slackness = 0;  // never negative
+  double from_rows = 0;
+  double from_columns = 0;
+};
+
+}  // namespace
+
+Sum sum_over_column(const SparseMatrix& matrix, int column, const std::vector<double>& weights) {
+  Sum sum;
+  for (int p = matrix.start[column]; p < matrix.start[column + 1]; ++p) {
+    const double term = matrix.value[p] * weights[matrix.index[p]];
+    sum.value += term;
+    sum.largest_term = std::max(sum.largest_term, std::abs(term));
+  }
+  return sum;
+}
+
+Assessment assess(const Model& model, const Point& point, std::vector<double>& z) {
+  Assessment result{.objective = model.offset, .primal_residual = 0, .dual_residual = 0};
+  GapParts gap;
+  for (int i = 0; i < model.rows(); ++i) {
+    const double lower = model.row_bounds.lower[i], upper = model.row_bounds.upper[i], y = point.y[i];
+    const Sum activity = sum_over_column(model.by_row, i, point.x);
+    const double nearest = std::clamp(activity.value, lower, upper), violation = activity.value - nearest;
+    const double size = 1 + std::max(activity.largest_term, std::abs(nearest));
+    result.primal_residual = std::max(result.primal_residual, std::abs(violation) / size);
+    gap.from_rows += y * violation;
+    if (y != 0) gap.slackness += y * (nearest - (y > 0 ? lower : upper));
+  }
+  z.resize(model.columns());
+  for (int j = 0; j < model.columns(); ++j) {
+    const double x = point.x[j];
+    const Sum curvature = sum_over_column(model.hessian, j, point.x);
+    const Sum price = sum_over_column(model.matrix, j, point.y);
+    const double size = 1 + std::max({std::abs(model.cost[j]), curvature.largest_term, price.largest_term});
+    result.objective += (model.cost[j] + curvature.value / 2) * x;
+    z[j] = model.cost[j] + curvature.value - price.value;
+    const double distance = x - (z[j] > 0 ? model.bounds.lower[j] : model.bounds.upper[j]);
+    if (std::isinf(distance) || (std::abs(z[j]) <= kRoundedDual * size && std::abs(distance) > std::abs(x))) {
+      result.dual_residual = std::max(result.dual_residual, std::abs(z[j]) / size);
+      gap.from_columns += z[j] * x;
+    } else {
+      gap.slackness += z[j] * distance;
+    }
+  }
+  result.dual_objective = result.objective - gap.slackness - gap.from_rows - gap.from_columns;
+  result.gap = (gap.slackness + std::abs(gap.from_rows) + std::abs(gap.from_columns)) /
+               std::max(1.0, std::abs(result.objective));
+  return std::isfinite(result.dual_objective) ? result : Assessment{};
+}
+
+}  // namespace redline::solver

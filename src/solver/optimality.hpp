@@ -1,0 +1,39 @@
+// How far a point is from optimal, measured on the model itself: unscaled, and with nothing presolved.
+//
+// With z = c + Qx - A'y, a positive dual presses on a lower bound and a negative one on an upper. Each
+// residual is taken row by row or column by column, relative to 1 plus the largest term there, so one large
+// number excuses no other.
+//
+//   primal   how far a'x lies outside its row's bounds
+//   dual     a z that presses on a bound that does not exist
+//   gap      the sum of each dual times the distance to its bound, relative to max(1, |objective|)
+#pragma once
+
+#include <algorithm>
+
+#include "solver/model.hpp"
+
+namespace redline::solver {
+
+struct Assessment {
+  double objective = kInfinity;
+  double dual_objective = -kInfinity;  ///< a lower bound, as far as the dual residual is zero
+  double primal_residual = kInfinity;
+  double dual_residual = kInfinity;
+  double gap = kInfinity;
+
+  [[nodiscard]] double error() const { return std::max({primal_residual, dual_residual, gap}); }
+};
+
+/// x lies within its bounds, and y has the signs that the rows allow. Also gives z.
+Assessment assess(const Model& model, const Point& point, std::vector<double>& z);
+
+/// A sum, and the largest of its terms' magnitudes.
+struct Sum {
+  double value = 0;
+  double largest_term = 0;
+};
+
+Sum sum_over_column(const SparseMatrix& matrix, int column, const std::vector<double>& weights);
+
+}  // namespace redline::solver
