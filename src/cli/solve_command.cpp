@@ -1,0 +1,200 @@
+#include <fmt/core.h>
+
+#include <cmath>
+#include <optional>
+
+#include "cli/command.hpp"
+#include "io/number_text.hpp"
+#include "io/solution_writer.hpp"
+#include "io/text.hpp"
+#include "io/trace_writer.hpp"
+#include "redline/error.hpp"
+#include "redline/io/mps.hpp"
+#include "solver/stopwatch.hpp"
+
+namespace redline::cli {
+namespace {
+
+constexpr int kNodesPerLogLine = 1000;
+
+double solve_option(const Arguments& arguments, const std::string& name, double otherwise) {
+  if (!arguments.has(name)) return otherwise;
+  const std::optional<double> value = io::parse_number(arguments.text(name));
+  if (!value || *value < 0) {
+    throw InputError(
+        fmt::format("{} takes a number of 0 or more, not {}", name, io::in_quotes(arguments.text(name))));
+  }
+  return *value;
+}
+
+template <class Count>
+Count solve_limit(const Arguments& arguments, const std::string& name, Count otherwise) {
+  if (!arguments.has(name)) return otherwise;
+  const double value = solve_option(arguments, name, 0);
+  if (value != std::floor(value))
+    throw InputError(fmt::format("{} takes a whole number, not {}", name, value));
+  constexpr Count kMost = std::numeric_limits<Count>::max();
+  return value < static_cast<double>(kMost) ? static_cast<Count>(value) : kMost;
+}
+
+solver::Settings solver_settings(const Arguments& arguments) {
+  solver::Settings settings;
+  settings.tolerance = solve_option(arguments, "--tolerance", settings.tolerance);
+  if (settings.tolerance == 0 || settings.tolerance >= 1)
+    throw InputError("--tolerance must lie between 0 and 1");
+  settings.time_limit = solve_option(arguments, "--time-limit", settings.time_limit);
+  settings.iteration_limit = solve_limit(arguments, "--iteration-limit", settings.iteration_limit);
+  settings.absolute_gap = solve_option(arguments, "--absolute-gap", settings.absolute_gap);
+  settings.relative_gap = solve_option(arguments, "--relative-gap", settings.relative_gap);
+  settings.node_limit = solve_limit(arguments, "--node-limit", settings.node_limit);
+  settings.presolve = !arguments.has("--no-presolve");
+  settings.warm_start = !arguments.has("--no-warm-start");
+  return settings;
+}
+
+/// An output must not overwrite the input or the other output.
+void refuse_shared_files(const Arguments& arguments) {
+  std::map<std::filesystem::path, std::string> used;
+  for (const char* name : {"FILE", "--trace", "--solution"}) {
+    if (!arguments.has(name)) continue;
+    std::error_code unresolved;
+    const std::filesystem::path path = std::filesystem::weakly_canonical(
+        std::filesystem::absolute(arguments.text(name), unresolved), unresolved);
+    if (const auto [earlier, is_new] = used.emplace(path, name); !is_new && !unresolved) {
+      throw InputError(
+          fmt::format("{} and {} are the same file, {}", earlier->second, name, arguments.text(name)));
+    }
+  }
+}
+
+void log_iteration(const solver::IterationRecord& record) {
+  if (record.iteration == 0) {
+    fmt::print(stderr,
+               "iter  primal objective    dual objective   primal     dual       mu        steps    sigma\n");
+  }
+  fmt::print(stderr, "{:4} {:17.9e} {:17.9e} {:8.1e} {:8.1e} {:8.1e}  {:5.3f} {:5.3f} {:8.1e}\n",
+             record.iteration, record.primal_objective, record.dual_objective, record.primal_residual,
+             record.dual_residual, record.barrier, record.primal_step, record.dual_step, record.centring);
+}
+
+void log_node(const solver::NodeRecord& record, double& last_incumbent) {
+  if (record.id == 0) fmt::print(stderr, "    node  depth        node bound         incumbent\n");
+  if (record.id % kNodesPerLogLine != 0 && record.incumbent == last_incumbent) return;
+  last_incumbent = record.incumbent;
+  fmt::print(stderr, "{:8} {:6} {:17.9e} {:17.9e}\n", record.id, record.depth, record.bound,
+             record.incumbent);
+}
+
+/// A search logs its nodes, and any other solve its iterations. A trace gets both.
+void attach_observers(solver::Settings& settings, io::TraceWriter* trace, bool log, bool search) {
+  if (trace != nullptr || (log && !search)) {
+    settings.on_iteration = [=](const solver::IterationRecord& record) {
+      if (trace != nullptr) trace->write(record);
+      if (log && !search) log_iteration(record);
+    };
+  }
+  settings.on_node = [=, last_incumbent = 0.0](const solver::NodeRecord& record) mutable {
+    if (trace != nullptr) trace->write(record);
+    if (log) log_node(record, last_incumbent);
+  };
+}
+
+void print_solution(const solver::Solution& solution) {
+  fmt::print("status      {}\n", to_string(solution.status));
+  if (std::isfinite(solution.objective)) {
+    fmt::print("objective   {:.10g}\nbound       {:.10g}\n", solution.objective, solution.bound);
+    fmt::print("residuals   primal {:.1e}, dual {:.1e}, gap {:.1e}\n", solution.primal_residual,
+               solution.dual_residual, solution.gap);
+  }
+  if (solution.nodes > 0) fmt::print("nodes       {}\n", solution.nodes);
+  fmt::print("iterations  {}\nseconds     {:.3g}\n", solution.iterations, solution.seconds);
+}
+
+solver::Problem read_problem(const std::string& file, bool log) {
+  std::vector<std::string> warnings;
+  solver::Problem problem = io::read_mps(file, &warnings);
+  for (const std::string& warning : warnings) fmt::print(stderr, "redline: warning: {}\n", warning);
+  if (log) {
+    fmt::print(stderr, "{}: {} rows, {} columns ({} integer), {} entries, {} in the Hessian\n", file,
+               problem.rows(), problem.columns(), problem.integers.size(), problem.matrix.nonzeros(),
+               problem.hessian.nonzeros());
+  }
+  return problem;
+}
+
+solver::Solver set_up_solver(const solver::Problem& problem, const solver::Settings& settings,
+                             const std::string& file) {
+  try {
+    return solver::Solver(problem, settings);
+  } catch (const InputError& error) {
+    io::fail_at(file, 0, error.what());
+  }
+}
+
+int solve_file(const Arguments& arguments) {
+  const solver::Settings settings = solver_settings(arguments);
+  refuse_shared_files(arguments);
+  const bool log = !arguments.has("--json") && !arguments.has("--quiet");
+  const solver::Problem problem = read_problem(arguments.text("FILE"), log);
+
+  const solver::Stopwatch stopwatch;
+  solver::Solver solver = set_up_solver(problem, settings, arguments.text("FILE"));
+  const double set_up_seconds = stopwatch.seconds();
+
+  std::optional<io::TextSink> table;
+  std::optional<io::TraceWriter> trace;
+  if (const auto file = arguments.find("--solution")) table.emplace(*file);
+  if (const auto file = arguments.find("--trace"))
+    trace.emplace(*file, problem.column_names, problem.row_names);
+  attach_observers(solver.settings(), trace ? &*trace : nullptr, log, !problem.integers.empty());
+
+  solver::Solution solution = solver.solve();
+  solution.seconds += set_up_seconds;
+  arguments.has("--json") ? fmt::print("{}\n", io::format_solution_summary(solution))
+                          : print_solution(solution);
+  if (trace) trace->close();
+  if (table) {
+    table->write(io::format_solution_table(problem, solution));
+    table->close();
+  }
+  const bool has_feasible_point =
+      std::isfinite(solution.objective) && solution.primal_residual <= settings.tolerance;
+  return has_feasible_point ? kExitDone : kExitNoSolution;
+}
+
+}  // namespace
+
+Command solve_command() {
+  const solver::Settings usual;
+  return {
+      .name = "solve",
+      .summary = "Solve an LP, QP or MIP in MPS or QPS form",
+      .example = "redline solve data/problems/workshop.mps --solution answer.csv",
+      .parameters =
+          {{.name = "FILE", .help = "The problem: fixed or free form, plain or gzip", .required = true},
+           {"--json", "", "Print one JSON object, and no log"},
+           {"--quiet", "", "Print no log"},
+           {"--solution", "FILE", "Write values, duals and rays by name, as CSV"},
+           {"--trace", "FILE", "Write every iteration and node, as JSON Lines"},
+           {"--tolerance", "NUMBER", fmt::format("On the relative residuals and gap [{}]", usual.tolerance)},
+           {"--time-limit", "SECONDS", "Stop with the best point so far [none]"},
+           {"--iteration-limit", "COUNT",
+            fmt::format("For each continuous solve [{}]", usual.iteration_limit)},
+           {"--no-presolve", "", "Iterate on the problem as it is"},
+           {.name = "--absolute-gap",
+            .value = "NUMBER",
+            .help = fmt::format("Between incumbent and bound [{}]", usual.absolute_gap),
+            .group = "With integers"},
+           {.name = "--relative-gap",
+            .value = "NUMBER",
+            .help = fmt::format("The same, over the incumbent [{}]", usual.relative_gap),
+            .group = "With integers"},
+           {.name = "--node-limit",
+            .value = "COUNT",
+            .help = "Stop with the incumbent and the bound [none]",
+            .group = "With integers"},
+           {.name = "--no-warm-start", .help = "Start every node afresh", .group = "With integers"}},
+      .action = solve_file};
+}
+
+}  // namespace redline::cli
