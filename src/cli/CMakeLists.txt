@@ -5,9 +5,9 @@ foreach(layer ${REDLINE_LAYERS})
   endif()
 endforeach()
 redline_layer(cli USES ${uses} LIBRARIES CLI11::CLI11 fmt::fmt)
-# Parsing a command line takes no time, and CLI11 compiles several times faster unoptimised.
-set_source_files_properties(program.cpp PROPERTIES COMPILE_OPTIONS -O0
-                            COMPILE_DEFINITIONS REDLINE_VERSION="${PROJECT_VERSION}")
+# A front takes no time, and compiles several times faster with less optimisation; CLI11 above all.
+target_compile_options(redline_cli PRIVATE $<$<CONFIG:Release>:-O1>)
+set_source_files_properties(program.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 add_executable(redline main.cpp)
 target_link_libraries(redline PRIVATE redline::cli)

@@ -5,6 +5,7 @@
 #include <new>
 
 #include "cli/command.hpp"
+#include "io/results/summary.hpp"
 #include "redline/error.hpp"
 
 namespace redline::cli {
@@ -51,7 +52,7 @@ Arguments collect_arguments(const CLI::App& parser, const Command& command) {
 
 int parse_and_act(int argc, const char* const* argv) {
   CLI::App program(kDescription, "redline");
-  program.set_version_flag("--version", "redline " REDLINE_VERSION);
+  program.set_version_flag("--version", std::string("redline ") + io::version());
   program.footer(kFooter)->require_subcommand(0, 1);
   program.get_formatter()->column_width(kHelpColumn);
   const std::vector<Command> commands = all_commands();

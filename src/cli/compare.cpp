@@ -1,0 +1,60 @@
+#include <fmt/core.h>
+
+#include "cli/figures.hpp"
+#include "cli/study_front.hpp"
+#include "io/results/run_table.hpp"
+
+namespace redline::cli {
+namespace {
+
+std::vector<std::string> comparison_cells(const io::StudySummary& comparison, const io::RunRow& row) {
+  if (row.status != io::RunStatus::ok) return {row.labels[0], "no solution"};
+  const io::Totals& totals = row.totals;
+  const std::optional<io::Saving> saving = io::saving_over_strict(comparison, row);
+  return {row.labels[0],
+          grouped(totals.total_cost),
+          saving ? grouped(saving->percent, 2) + "%" : "-",
+          grouped(totals.shed_mwh, 1),
+          grouped(totals.mean_lines_normal, 2),
+          grouped(totals.mean_lines_lte, 2),
+          grouped(totals.mean_lines_ste, 2),
+          grouped(totals.scarcity_hours, 2),
+          short_seconds(row.seconds)};
+}
+
+/// Returns the exit status.
+int print_comparison(const io::StudySummary& comparison) {
+  fmt::print("{}\n\n", describe_horizon(comparison.settings));
+  std::vector<std::vector<std::string>> rows = {
+      {"Model", "Cost $", "Saving", "Shed MWh", "Normal", "LTE", "STE", "Scarcity h", "Time"}};
+  for (const io::RunRow& row : comparison.rows) rows.push_back(comparison_cells(comparison, row));
+  print_columns(rows);
+  fmt::print("\nSaving is over strict. Normal, LTE and STE are the mean numbers of lines in each zone.\n");
+  print_destination(comparison.settings);
+
+  int status = kExitDone;
+  for (const io::RunRow& row : comparison.rows) {
+    if (row.status == io::RunStatus::ok) continue;
+    fmt::print(stderr, "redline: error: {}: {}\n", row.labels[0], row.error);
+    status = kExitNoSolution;
+  }
+  return status;
+}
+
+int compare_action(const Arguments& arguments) {
+  const io::Settings settings = gather_settings(io::Task::compare, arguments).settings;
+  const io::LoadedStudy loaded = io::load_study(settings.files);
+  return at_terminal(settings, "models", [&](const io::Hooks& hooks) {
+    return print_comparison(io::compare_models(loaded, settings, hooks));
+  });
+}
+
+}  // namespace
+
+Command compare_command() {
+  return {"compare", "The four models side by side",
+          "redline compare rts-gmlc --start 2020-07-15 --load-scale 2 --out models --report",
+          study_parameters(io::Task::compare, case_parameter()), compare_action};
+}
+
+}  // namespace redline::cli

@@ -1,0 +1,28 @@
+// Figures and tables for people to read at a terminal.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "io/options/settings.hpp"
+
+namespace redline::cli {
+
+/// Such as 1,234,567.8; never -0.
+std::string grouped(double value, int decimals = 0);
+/// Such as 1.5 ms or 12.3 s.
+std::string short_seconds(double seconds);
+/// Such as 2h15m.
+std::string short_hours(double hours);
+/// "1 run" or "2 runs".
+std::string counted(double count, const std::string& noun);
+
+/// Such as "rts-gmlc: 96 periods of 15m from 2020-07-15T00:00:00", once `start` and `periods` are filled in.
+std::string describe_horizon(const io::Settings& settings);
+/// Says where the results went.
+void print_destination(const io::Settings& settings);
+
+/// Prints rows of cells in columns, the first `left_columns` aligned left and the rest right.
+void print_columns(const std::vector<std::vector<std::string>>& rows, std::size_t left_columns = 1);
+
+}  // namespace redline::cli

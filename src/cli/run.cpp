@@ -1,0 +1,80 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "cli/figures.hpp"
+#include "cli/study_front.hpp"
+
+namespace redline::cli {
+namespace {
+
+constexpr std::size_t kMostLinesShown = 15;
+
+void print_totals(const io::RunSummary& summary) {
+  const io::Totals& totals = summary.totals;
+  const auto energy = [](double mwh) { return grouped(mwh, 1) + " MWh"; };
+  std::vector<std::vector<std::string>> rows = {
+      {"Operating cost", "$" + grouped(totals.total_cost, 2)},
+      {"Demand", energy(totals.demand_mwh)},
+      {"Load shed", energy(totals.shed_mwh)},
+      {"Renewables curtailed", energy(totals.curtailed_mwh)},
+      {"Spilled", energy(totals.spill_mwh)},
+      {"At scarcity price", grouped(totals.scarcity_hours, 2) + " h"},
+  };
+  if (summary.settings.options.security != Security::none) {
+    rows.push_back({"Beyond security limits", energy(totals.security_violation_mwh)});
+    rows.push_back({"Security penalty", "$" + grouped(totals.total_security_penalty, 2)});
+  }
+  if (totals.unproved_periods > 0)
+    rows.push_back({"Not proved optimal", counted(totals.unproved_periods, "period")});
+  print_columns(rows);
+}
+
+void print_emergency_lines(const std::vector<io::LineUse>& lines, const Network& network) {
+  if (lines.empty()) return fmt::print("\nNo line went beyond its normal rating.\n");
+  fmt::print("\n{} went beyond the normal rating:\n", counted(static_cast<double>(lines.size()), "line"));
+  std::vector<std::vector<std::string>> rows = {{"Line", "From", "To", "In LTE", "In STE", "Peak of normal"}};
+  for (const io::LineUse& use : std::span(lines).first(std::min(lines.size(), kMostLinesShown))) {
+    const Line& line = *std::ranges::find(network.lines, use.line, &Line::id);
+    rows.push_back({use.line, network.buses[line.from].id, network.buses[line.to].id,
+                    short_hours(use.lte_hours), short_hours(use.ste_hours),
+                    grouped(100 * use.peak_loading, 1) + "%"});
+  }
+  print_columns(rows, 3);
+  if (lines.size() > kMostLinesShown)
+    fmt::print("  and {} more, which summary.json lists\n", lines.size() - kMostLinesShown);
+}
+
+void print_run_summary(const io::RunSummary& summary, const Network& network) {
+  const io::Settings& settings = summary.settings;
+  fmt::print("{} on {}\n\n", io::name_of(settings.options.dispatch.model), describe_horizon(settings));
+  print_totals(summary);
+  print_emergency_lines(summary.emergency_lines, network);
+  const auto& [read, simulate, write] = summary.seconds;
+  fmt::print("\nSimulated in {} ({}, {}); read in {}{}.\n", short_seconds(simulate),
+             counted(summary.totals.subproblems, "subproblem"),
+             counted(summary.totals.iterations, "iteration"), short_seconds(read),
+             settings.out ? ", written in " + short_seconds(write) : "");
+  print_destination(settings);
+}
+
+int run_action(const Arguments& arguments) {
+  const io::Settings settings = gather_settings(io::Task::run, arguments).settings;
+  const io::LoadedStudy loaded = io::load_study(settings.files);
+  return at_terminal(settings, "periods", [&](const io::Hooks& hooks) {
+    print_run_summary(io::run_study(loaded, settings, hooks), loaded.study->network);
+    return kExitDone;
+  });
+}
+
+}  // namespace
+
+Command run_command() {
+  return {"run", "One rolling-horizon simulation",
+          "redline run rts-gmlc --start 2020-07-15 --load-scale 2 --out day\n"
+          "redline run case118.m --series load.csv --emergency-factors 1.2,1.25 --outage L7@14:00/16:00 "
+          "--out trip",
+          study_parameters(io::Task::run, case_parameter()), run_action};
+}
+
+}  // namespace redline::cli

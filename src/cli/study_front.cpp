@@ -1,0 +1,169 @@
+#include "cli/study_front.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <csignal>
+
+#include "io/runs/stopwatch.hpp"
+#include "io/time_text.hpp"
+
+namespace redline::cli {
+namespace {
+
+constexpr const char* kConfigFlag = "--config";
+constexpr const char* kStudyArgument = "STUDY";
+constexpr const char* kCaseArgument = "CASE";
+
+/// A flag that is on by default is offered as --no-NAME.
+std::string flag_name(const io::OptionSpec& option) {
+  const bool negated =
+      option.kind == io::ValueKind::flag && option.print(io::Settings()) == io::OptionText{"true"};
+  return fmt::format("{}{}", negated ? "no-" : "", option.name);
+}
+
+std::string help_with_default(const io::OptionSpec& option) {
+  const io::OptionText value = option.print(io::Settings());
+  if (value.empty() || option.kind == io::ValueKind::flag) return std::string(option.help);
+  return fmt::format("{} [{}]", option.help, value[0]);
+}
+
+io::StudyFile read_for_task(const std::string& path, io::Task task) {
+  io::StudyFile study = io::read_study_file(path);
+  for (const std::string& key : study.keys) {
+    if (io::find_option(key).serves(task)) continue;
+    print_warning(fmt::format("{}: this command does not use '{}'", path, key));
+    io::set_option(study.settings, key, {});
+  }
+  if (task != io::Task::sweep && !study.axes.empty())
+    print_warning(path + ": only `redline sweep` uses the values under [sweep]");
+  return study;
+}
+
+std::atomic<bool> stop_requested = false;
+
+/// While it lives, the first Ctrl-C or SIGTERM asks the work to stop and the second kills it. A file size
+/// limit gives an error in place of a signal.
+class SignalGuard {
+ public:
+  SignalGuard() {
+    stop_requested = false;
+    for (std::size_t k = 0; k < kSignals.size(); ++k) {
+      struct sigaction action {};
+      action.sa_handler = kSignals[k] == SIGXFSZ ? SIG_IGN : +[](int) { stop_requested = true; };
+      action.sa_flags = SA_RESETHAND | SA_RESTART;
+      sigaction(kSignals[k], &action, &before_[k]);
+    }
+  }
+  SignalGuard(const SignalGuard&) = delete;
+  SignalGuard& operator=(const SignalGuard&) = delete;
+  ~SignalGuard() {
+    for (std::size_t k = 0; k < kSignals.size(); ++k) sigaction(kSignals[k], &before_[k], nullptr);
+  }
+
+ private:
+  static constexpr std::array<int, 3> kSignals = {SIGINT, SIGTERM, SIGXFSZ};
+  std::array<struct sigaction, kSignals.size()> before_{};
+};
+
+/// One line on a terminal that is drawn over and over. Short work shows none.
+class ProgressLine {
+ public:
+  explicit ProgressLine(const char* unit) : unit_(unit) {}
+  ProgressLine(const ProgressLine&) = delete;
+  ProgressLine& operator=(const ProgressLine&) = delete;
+  ~ProgressLine() { erase(); }
+
+  void show(int done, int total) {
+    const double lap = watch_.lap();
+    if (first_done_ < 0)
+      first_done_ = done;
+    else
+      elapsed_ += lap;
+    if (done == total) return erase();
+    if (elapsed_ < next_drawing_) return;
+    next_drawing_ = elapsed_ + kRedrawSeconds;
+    std::string line = fmt::format("{} of {} {}", done, total, unit_);
+    if (done > first_done_) {
+      const auto left = static_cast<std::int64_t>(elapsed_ * (total - done) / (done - first_done_)) + 1;
+      line += fmt::format(", {} left", io::format_duration(Duration(left)));
+    }
+    fmt::print(stderr, "{}{}", kEraseLine, line);
+    drawn_ = true;
+  }
+
+  void erase() {
+    if (std::exchange(drawn_, false)) std::fputs(kEraseLine, stderr);
+  }
+
+ private:
+  static constexpr double kRedrawSeconds = 0.2;
+  static constexpr const char* kEraseLine = "\r\x1b[K";
+
+  const char* unit_;
+  io::Stopwatch watch_;
+  int first_done_ = -1;  ///< a resumed run does not start at 0
+  double elapsed_ = 0;
+  double next_drawing_ = kRedrawSeconds;
+  bool drawn_ = false;
+};
+
+}  // namespace
+
+Parameter case_parameter() { return {kCaseArgument, "", std::string(io::find_option("case").help)}; }
+
+std::vector<Parameter> study_parameters(io::Task task, Parameter positional) {
+  const bool case_is_positional = positional.name == kCaseArgument;
+  std::vector<Parameter> parameters = {std::move(positional)};
+  if (case_is_positional)
+    parameters.push_back({kConfigFlag, "FILE", "Options from a TOML study file; flags win"});
+  for (const io::OptionSpec& option : io::option_table()) {
+    if (!option.serves(task) || (case_is_positional && option.name == "case")) continue;
+    parameters.push_back({"--" + flag_name(option), std::string(option.value), help_with_default(option),
+                          false, option.repeatable, std::string(option.group)});
+  }
+  return parameters;
+}
+
+io::StudyFile gather_settings(io::Task task, const Arguments& arguments) {
+  const std::optional<std::string> path =
+      arguments.find(task == io::Task::sweep ? kStudyArgument : kConfigFlag);
+  io::StudyFile study = path ? read_for_task(*path, task) : io::StudyFile();
+  for (const auto& [parameter, text] : arguments.given) {
+    if (parameter == kConfigFlag || parameter == kStudyArgument) continue;
+    const std::string name = parameter == kCaseArgument ? "case" : parameter.substr(2);
+    io::set_option(study.settings, name, text);
+    std::erase_if(study.axes, [&](const io::SweepAxis& axis) {
+      return &io::find_option(axis.name) == &io::find_option(name);
+    });
+  }
+  io::check_consistency(study.settings);
+  return study;
+}
+
+void print_warning(const std::string& warning) { fmt::print(stderr, "redline: warning: {}\n", warning); }
+
+int at_terminal(const io::Settings& settings, const char* unit,
+                const std::function<int(const io::Hooks&)>& work) {
+  const SignalGuard signals;
+  ProgressLine progress(unit);
+  io::Hooks hooks;
+  hooks.cancelled = [] { return stop_requested.load(); };
+  hooks.warn = [&progress](const std::string& warning) {
+    progress.erase();
+    print_warning(warning);
+  };
+  if (isatty(STDERR_FILENO) != 0)
+    hooks.progress = [&progress](int done, int total) { progress.show(done, total); };
+  try {
+    return work(hooks);
+  } catch (const io::Cancelled&) {
+    progress.erase();
+    fmt::print(stderr, "redline: interrupted{}\n",
+               settings.out ? "; the same command with --resume goes on" : "");
+    return kExitInterrupted;
+  }
+}
+
+}  // namespace redline::cli

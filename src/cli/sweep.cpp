@@ -1,0 +1,104 @@
+#include "io/runs/sweep.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "cli/figures.hpp"
+#include "cli/study_front.hpp"
+#include "io/runs/stopwatch.hpp"
+#include "redline/error.hpp"
+
+namespace redline::cli {
+namespace {
+
+constexpr std::size_t kMostRunsShown = 40;
+
+bool succeeded(const io::RunRow& row) { return row.status == io::RunStatus::ok; }
+
+std::vector<std::string> sweep_cells(const io::RunRow& row) {
+  std::vector<std::string> cells = {std::to_string(row.run)};
+  cells.insert(cells.end(), row.labels.begin(), row.labels.end());
+  const io::Totals& totals = row.totals;
+  if (!succeeded(row))
+    cells.emplace_back("failed");
+  else
+    cells.insert(cells.end(), {grouped(totals.total_cost), grouped(totals.shed_mwh, 1),
+                               grouped(totals.mean_lines_lte, 2), grouped(totals.mean_lines_ste, 2)});
+  return cells;
+}
+
+/// A small sweep is shown whole, and a large one by its extremes.
+void print_runs(const io::StudySummary& summary) {
+  std::vector<io::RunRow> shown = summary.rows;
+  if (shown.size() > kMostRunsShown) {
+    std::erase_if(shown, std::not_fn(succeeded));
+    if (shown.empty()) return;
+    const auto [cheapest, dearest] =
+        std::ranges::minmax(shown, {}, [](const io::RunRow& row) { return row.totals.total_cost; });
+    shown = {cheapest, dearest};
+    fmt::print("The cheapest run and the dearest:\n");
+  }
+  std::vector<std::vector<std::string>> rows = {{"Run"}};
+  rows[0].insert(rows[0].end(), summary.axes.begin(), summary.axes.end());
+  rows[0].insert(rows[0].end(), {"Cost $", "Shed MWh", "Lines in LTE", "Lines in STE"});
+  std::ranges::transform(shown, std::back_inserter(rows), sweep_cells);
+  print_columns(rows, summary.axes.size() + 1);
+  fmt::print("\n");
+}
+
+void warn_of_rows(const std::vector<io::RunRow>& rows) {
+  const auto warn_of = [&rows](const char* trouble, const std::function<bool(const io::RunRow&)>& has_it) {
+    const auto first = std::ranges::find_if(rows, has_it);
+    if (first == rows.end()) return;
+    print_warning(fmt::format("{} {}; the first is run {} ({}){}{}",
+                              counted(static_cast<double>(std::ranges::count_if(rows, has_it)), "run"),
+                              trouble, first->run, fmt::join(first->labels, ", "),
+                              succeeded(*first) ? "" : ": ", first->error));
+  };
+  constexpr double kNegligibleMwh = 1e-3;
+  warn_of("spilled power", [](const io::RunRow& row) { return row.totals.spill_mwh > kNegligibleMwh; });
+  warn_of("broke security limits",
+          [](const io::RunRow& row) { return row.totals.security_violation_mwh > kNegligibleMwh; });
+  warn_of("stopped short of a proof", [](const io::RunRow& row) { return row.totals.unproved_periods > 0; });
+  warn_of("failed", std::not_fn(succeeded));
+}
+
+/// Returns the exit status: a sweep is done even if some of its runs failed, but not if all did.
+int print_sweep(const io::SweepOutcome& outcome, double seconds) {
+  const std::vector<io::RunRow>& rows = outcome.summary.rows;
+  if (outcome.complete()) print_runs(outcome.summary);
+  fmt::print("{} of {} done, {} of them now, in {}.\n", grouped(static_cast<double>(rows.size())),
+             counted(outcome.planned, "run"), grouped(outcome.performed), short_seconds(seconds));
+  if (outcome.complete())
+    print_destination(outcome.summary.settings);
+  else
+    fmt::print("The last shard to finish writes {}.\n", io::kSweepTable);
+  warn_of_rows(rows);
+  if (rows.empty() || std::ranges::any_of(rows, succeeded)) return kExitDone;
+  return rows[0].status == io::RunStatus::bad_input ? kExitBadInput : kExitNoSolution;
+}
+
+int sweep_action(const Arguments& arguments) {
+  io::Stopwatch watch;
+  const io::StudyFile study = gather_settings(io::Task::sweep, arguments);
+  if (!study.settings.out) throw InputError("a sweep needs --out DIR");
+  const io::SweepPlan plan(study.settings, study.axes);
+  return at_terminal(study.settings, "runs", [&](const io::Hooks& hooks) {
+    const io::SweepOutcome outcome = io::sweep(plan, hooks);
+    return print_sweep(outcome, watch.lap());
+  });
+}
+
+}  // namespace
+
+Command sweep_command() {
+  const Parameter study{"STUDY", "", "A TOML file of options, with lists of values to try under [sweep]",
+                        true};
+  return {"sweep", "Many runs: days, load factors, outages, hyperparameters",
+          "redline sweep study.toml --out grid\n"
+          "redline sweep study.toml --out grid --shard 3/10",
+          study_parameters(io::Task::sweep, study), sweep_action};
+}
+
+}  // namespace redline::cli

@@ -1,0 +1,260 @@
+#include "io/options/option_table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <type_traits>
+
+#include "io/options/value_text.hpp"
+#include "io/suggest.hpp"
+#include "io/text.hpp"
+#include "redline/error.hpp"
+
+namespace redline::io {
+namespace {
+
+namespace fs = std::filesystem;
+
+template <class Part, class Whole>
+auto& part_of(Whole& settings) {
+  if constexpr (std::is_same_v<Part, DispatchSettings>) return settings.options.dispatch;
+  if constexpr (std::is_same_v<Part, Options>) return settings.options;
+  if constexpr (std::is_same_v<Part, StudyFiles>) return settings.files;
+  if constexpr (std::is_same_v<Part, Settings>) return settings;
+}
+
+/// Gathers the options, heading by heading.
+struct TableBuilder {
+  std::vector<OptionSpec> options;
+  OptionSpec shared;  ///< what the next options have in common
+
+  OptionSpec& add(std::string_view name, std::string_view value, std::string_view help, ValueKind kind) {
+    OptionSpec& option = options.emplace_back(shared);
+    option.name = name;
+    option.value = value;
+    option.help = help;
+    option.kind = kind;
+    return option;
+  }
+
+  /// An option kept in a member of the type Value, std::optional<Value> or, if it may be repeated,
+  /// std::vector<Value>.
+  template <class Part, class Member, class Value>
+  OptionSpec& add(std::string_view name, std::string_view value, Member Part::*member,
+                  const Spelling<Value>& spelling, std::string_view help) {
+    static constexpr bool kRepeatable = std::is_same_v<Member, std::vector<Value>>;
+    OptionSpec& option = add(name, value, help, spelling.kind);
+    option.repeatable = kRepeatable;
+    option.parse = [member, read = spelling.read](Settings& settings, const OptionText& text,
+                                                  const fs::path& folder) {
+      Member parsed = Part().*member;
+      for (const std::string& item : text) {
+        if constexpr (kRepeatable)
+          parsed.push_back(read(item, folder));
+        else
+          parsed = read(item, folder);
+      }
+      part_of<Part>(settings).*member = std::move(parsed);
+    };
+    option.print = [member, write = spelling.write](const Settings& settings) {
+      const Member& held = part_of<Part>(settings).*member;
+      OptionText text;
+      if constexpr (kRepeatable) {
+        for (const Value& item : held) text.push_back(write(item));
+      } else if constexpr (std::is_same_v<Member, Value>) {
+        if (std::string item = write(held); !item.empty()) text.push_back(std::move(item));
+      } else if (held) {
+        text.push_back(write(*held));
+      }
+      return text;
+    };
+    return option;
+  }
+};
+
+void add_input_options(TableBuilder& table) {
+  table.shared.group = "Inputs";
+  table.add("case", "CASE", &StudyFiles::case_path, as_path(), "A MATPOWER .m file or an RTS-GMLC folder");
+  table.add("series", "FILE", &StudyFiles::series, as_path(),
+            "Load, availability, status or ratings over time");
+  table.add("start", "TIME", &Options::start, as_time(), "The first period; by default the series' start");
+  table.add("periods", "N", &Options::periods, as_count(Sign::positive),
+            "By default all of a series, or one day of RTS-GMLC");
+  table.add("step", "DURATION", &Options::step, as_duration(Sign::positive), "A period's length");
+  table.add("load-scale", "X", &Options::load_scale, as_number(Sign::not_negative),
+            "Multiplies every bus's demand");
+  table.add("emergency-factors", "L,S", &Options::emergency_factors, as_factors(),
+            "LTE and STE as multiples of normal, where the case has no higher ones");
+  table.add("initial-state", "FILE", &Settings::initial_state, as_path(),
+            "Outputs and clocks from --save-state");
+}
+
+void add_model_options(TableBuilder& table) {
+  using Dispatching = DispatchSettings;
+  const Spelling<double> amount = as_number(Sign::not_negative);
+  table.shared.group = "Model";
+  table
+      .add("model", "NAME", &Dispatching::model, as_word<Model>({kModelNames.begin(), kModelNames.end()}),
+           "strict, relaxed, cmp-dc or cmp-mip")
+      .tasks = {Task::run, Task::sweep};
+  table.add("models", "LIST", &Settings::models, as_models(), "The models to compare").tasks = {
+      Task::compare};
+  table.add("shed-cost", "PRICE", &Dispatching::shed_cost, amount, "$/MWh of load shed");
+  table.add("curtail-cost", "PRICE", &Dispatching::curtail_cost, amount,
+            "$/MWh of renewable power curtailed");
+  table.add("spill-cost", "PRICE", &Dispatching::spill_cost, amount, "$/MWh of forced output discarded");
+  table.add("gamma-lte", "RATE", &Dispatching::gamma_lte, amount,
+            "$/h for each line beyond its normal rating");
+  table.add("gamma-ste", "RATE", &Dispatching::gamma_ste, amount,
+            "$/h more for each line beyond its LTE rating");
+  table.add("epsilon", "MW", &Dispatching::epsilon, as_number(Sign::positive),
+            "The width over which cmp-dc smooths a count");
+  table.add("proximal", "C", &Dispatching::proximal, amount, "The weight of DCA's proximal term");
+  table.add("dca", "NAME", &Dispatching::dca, as_word<DcaVariant>({"refined", "paper"}), "refined or paper");
+  table.add("lookahead", "N", &Options::lookahead, as_count(Sign::not_negative),
+            "Advisory periods solved with each period");
+  table.add("forecast", "FILE", &StudyFiles::forecast, as_forecast(),
+            "Series for the advisory periods, or day-ahead for RTS-GMLC's");
+  table.add("angle-limit", "DEGREES", &Dispatching::angle_limit, as_number(Sign::positive),
+            "Bounds each bus's angle from its island's reference");
+  table.add("use-voltages", "", &Dispatching::use_voltages, as_flag(),
+            "Scale flows by the case's voltage magnitudes");
+}
+
+void add_clock_options(TableBuilder& table) {
+  table.shared.group = "Thermal clocks";
+  table.add("lte-limit", "DURATION", &Options::lte_limit, as_duration(Sign::not_negative),
+            "Time allowed beyond the normal rating");
+  table.add("ste-limit", "DURATION", &Options::ste_limit, as_duration(Sign::not_negative),
+            "Time allowed beyond the LTE rating");
+  table.add("cooling", "DURATION", &Options::cooling, as_cooling(),
+            "Rest that resets a line's clocks, or once for none");
+  table.add("after-ste", "NAME", &Options::after_ste, as_word<AfterSte>({"lte", "cool"}),
+            "Where a line goes when its STE time is spent: lte or cool");
+  table.add("time-limits", "FILE", &StudyFiles::time_limits, as_path(),
+            "A table of limits and cooling times by line");
+}
+
+/// The words for Security's values. Anything else is the path of a list.
+constexpr std::array<std::string_view, 3> kSecurityWords = {"none", "n-1", "listed"};
+
+void parse_security(Settings& settings, const OptionText& text, const fs::path& folder) {
+  const auto word = std::ranges::find(kSecurityWords, text.empty() ? "none" : plain_word(text.back()));
+  const bool is_path = word == kSecurityWords.end();
+  settings.options.security =
+      is_path ? Security::listed : static_cast<Security>(word - kSecurityWords.begin());
+  settings.files.contingencies.reset();
+  if (is_path) settings.files.contingencies = as_path().read(text.back(), folder);
+}
+
+OptionText print_security(const Settings& settings) {
+  if (settings.files.contingencies) return {as_path().write(*settings.files.contingencies)};
+  return {std::string(kSecurityWords[static_cast<int>(settings.options.security)])};
+}
+
+void add_contingency_options(TableBuilder& table) {
+  table.shared.group = "Contingencies";
+  table.add("outage", "ID@START[/END]", &Settings::outages, as_outage(),
+            "Takes out a line, link or unit, such as L7@14:00/16:00");
+  table.add("emergency-use", "NAME", &Options::emergency_use,
+            as_word<EmergencyUse>({"always", "after-outage"}),
+            "When the emergency zones are open: always or after-outage");
+  OptionSpec& security = table.add(
+      "security", "n-1|FILE", "Guard against the loss of any line, or of any in a list", ValueKind::file);
+  security.parse = parse_security;
+  security.print = print_security;
+  table.add("security-tier", "NAME", &DispatchSettings::security_tier,
+            as_word<Tier>({"normal", "lte", "ste"}),
+            "The rating that holds after a loss: normal, lte or ste");
+  table.add("security-cost", "PRICE", &DispatchSettings::security_cost, as_number(Sign::positive),
+            "$/MWh beyond that rating");
+}
+
+void add_solver_options(TableBuilder& table) {
+  table.shared.group = "Solver";
+  table.add("mip-gap", "RATE", &DispatchSettings::mip_gap, as_number(Sign::not_negative),
+            "$/h within which cmp-mip proves its answer");
+  table.add("mip-time-limit", "SECONDS", &DispatchSettings::mip_time_limit, as_number(Sign::not_negative),
+            "For each period of cmp-mip");
+  table.add("warm-start", "", &DispatchSettings::warm_start, as_flag(), "Start every solve cold");
+  table.add("screening", "", &DispatchSettings::screening, as_flag(), "Give the solver every line and offer");
+  table.shared.shapes_result = false;
+  table.add("threads", "N", &Settings::threads, as_count(Sign::positive),
+            "Runs at a time; by default one for each core");
+}
+
+void add_output_options(TableBuilder& table) {
+  table.shared.group = "Output";
+  table.shared.shapes_result = false;
+  table.add("out", "DIR", &Settings::out, as_path(), "The folder for the results");
+  table.add("tables", "LIST", &Settings::tables, as_tables(), "all, none, or a list such as periods,flows");
+  table.add("report", "", &Settings::report, as_flag(), "Also write DIR/report.html");
+  table.add("force", "", &Settings::force, as_flag(), "Replace earlier results");
+  table.add("resume", "", &Settings::resume, as_flag(), "Go on from where unfinished work in DIR stopped");
+  table.shared.tasks = {Task::run};
+  table.add("save-state", "FILE", &Settings::save_state, as_path(), "Write the last outputs and clocks");
+  table.add("export-mps", "DIR", &Settings::export_mps, as_path(),
+            "Write each period's whole-network problem");
+  table.add("trace", "FILE", &Settings::trace, as_path(), "Write the solver's every step as JSON Lines");
+  table.shared.tasks = {Task::sweep};
+  table.add("keep-tables", "", &Settings::keep_tables, as_flag(), "Keep each run's tables in DIR/runs");
+  table.add("shard", "I/N", &Settings::shard, as_shard(), "Do every Nth run, from the Ith; I is 1 to N");
+}
+
+const OptionSpec* option_named(std::string_view word) {
+  const auto found = std::ranges::find(option_table(), word, &OptionSpec::name);
+  return found == option_table().end() ? nullptr : &*found;
+}
+
+constexpr std::string_view kNegation = "no-";
+
+}  // namespace
+
+bool OptionSpec::serves(Task task) const { return std::ranges::find(tasks, task) != tasks.end(); }
+
+std::string OptionSpec::key() const {
+  std::string key(name);
+  std::ranges::replace(key, '-', '_');
+  return key;
+}
+
+std::span<const OptionSpec> option_table() {
+  static const std::vector<OptionSpec> options = [] {
+    TableBuilder table;
+    add_input_options(table);
+    add_model_options(table);
+    add_clock_options(table);
+    add_contingency_options(table);
+    add_solver_options(table);
+    add_output_options(table);
+    return std::move(table.options);
+  }();
+  return options;
+}
+
+const OptionSpec& find_option(std::string_view name) {
+  const std::string word = plain_word(name);
+  if (const OptionSpec* option = option_named(word)) return *option;
+  if (word.starts_with(kNegation)) {
+    const OptionSpec* option = option_named(word.substr(kNegation.size()));
+    if (option != nullptr && option->kind == ValueKind::flag) return *option;
+  }
+  std::vector<std::string> names;
+  for (const OptionSpec& option : option_table()) names.emplace_back(option.name);
+  throw InputError(fmt::format("there is no option {}{}", in_quotes(name), did_you_mean(word, names)));
+}
+
+void set_option(Settings& settings, std::string_view name, const OptionText& text, const fs::path& folder) {
+  const OptionSpec& option = find_option(name);
+  try {
+    if (text.size() > 1 && !option.repeatable)
+      throw InputError("it takes one value; to try several, sweep over it");
+    const bool negated = !text.empty() && plain_word(name).starts_with(kNegation);
+    option.parse(settings, negated ? OptionText{as_flag().write(!as_flag().read(text[0], {}))} : text,
+                 folder);
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("--{}: {}", plain_word(name), error.what()));
+  }
+}
+
+}  // namespace redline::io

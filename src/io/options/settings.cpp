@@ -1,0 +1,50 @@
+#include "io/options/settings.hpp"
+
+#include <algorithm>
+
+#include "redline/error.hpp"
+
+namespace redline::io {
+namespace {
+
+Time midnight_of_first_day(const Options& options, const Study& study) {
+  const auto latest = std::ranges::max_element(study.series, {}, &Series::start);
+  const Time start = options.start.value_or(latest == study.series.end() ? Time{} : latest->start);
+  return std::chrono::floor<std::chrono::days>(start);
+}
+
+Outage place_outage(const PlannedOutage& plan, Time midnight) {
+  const auto place = [](const std::optional<PlannedOutage::Moment>& moment, Time day) -> std::optional<Time> {
+    if (!moment) return std::nullopt;
+    return (moment->time_of_day ? std::chrono::floor<std::chrono::days>(day) : Time{}) + moment->since;
+  };
+  Outage outage{plan.id, place(plan.start, midnight), std::nullopt};
+  outage.end = place(plan.end, outage.start.value_or(midnight));
+  // 22:00/02:00 runs through the night.
+  if (outage.start && outage.end && plan.end && plan.end->time_of_day && *outage.end < *outage.start)
+    *outage.end += std::chrono::days(1);
+  return outage;
+}
+
+}  // namespace
+
+void check_consistency(const Settings& settings) {
+  if (settings.force && settings.resume)
+    throw InputError("--force starts again and --resume goes on; choose one");
+  if (settings.force && settings.shard.count > 1)
+    throw InputError("--force with --shard would remove the other shards' work; use another --out");
+  const bool needs_folder =
+      settings.resume || settings.report || settings.keep_tables || settings.shard.count > 1;
+  if (needs_folder && !settings.out)
+    throw InputError("--resume, --report, --keep-tables and --shard need --out DIR");
+}
+
+Options simulator_options(const Settings& settings, const Study& study) {
+  Options options = settings.options;
+  options.outages.clear();
+  for (const PlannedOutage& plan : settings.outages)
+    options.outages.push_back(place_outage(plan, midnight_of_first_day(options, study)));
+  return options;
+}
+
+}  // namespace redline::io

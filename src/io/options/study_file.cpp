@@ -1,0 +1,178 @@
+#include "io/options/study_file.hpp"
+
+#include <fmt/format.h>
+#include <toml++/toml.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <set>
+#include <sstream>
+
+#include "io/file_bytes.hpp"
+#include "io/options/value_text.hpp"
+#include "io/text.hpp"
+#include "io/time_text.hpp"
+#include "redline/error.hpp"
+
+namespace redline::io {
+namespace {
+
+constexpr double kMostRangeValues = 1e6;
+constexpr double kNotANumber = std::numeric_limits<double>::quiet_NaN();
+
+struct TomlEntry {
+  std::string key;
+  const toml::node* value;
+  toml::source_position position;
+};
+
+std::vector<TomlEntry> entries_in_file_order(const toml::table& table) {
+  std::vector<TomlEntry> entries;
+  for (const auto& [key, value] : table)
+    entries.push_back({std::string(key.str()), &value, key.source().begin});
+  std::sort(entries.begin(), entries.end(),
+            [](const TomlEntry& a, const TomlEntry& b) { return a.position < b.position; });
+  return entries;
+}
+
+/// A single value, as it would be typed after a flag.
+std::string scalar_text(const toml::node& node) {
+  if (const auto* text = node.as_string()) return text->get();
+  if (const auto* number = node.as_floating_point()) return fmt::format("{}", number->get());
+  if (const auto* whole = node.as_integer()) return std::to_string(whole->get());
+  if (const auto* flag = node.as_boolean()) return flag->get() ? "true" : "false";
+  std::ostringstream text;
+  if (const auto* date = node.as_date())
+    text << date->get();
+  else if (const auto* time = node.as_date_time())
+    text << time->get();
+  else if (const auto* clock = node.as_time())
+    text << clock->get();
+  else
+    throw InputError("a single value is needed here, not a list or a table");
+  return text.str();
+}
+
+OptionText option_text(const OptionSpec& option, const toml::node& node) {
+  const toml::array* array = node.as_array();
+  if (array == nullptr) return {scalar_text(node)};
+  OptionText items;
+  for (const toml::node& item : *array) items.push_back(scalar_text(item));
+  if (option.kind == ValueKind::list && !items.empty()) return {fmt::format("{}", fmt::join(items, ","))};
+  return items;
+}
+
+/// How many of from, from + step, ... do not pass `to`.
+int range_length(double from, double to, double step) {
+  constexpr double kRounding = 1e-9;
+  const double length = std::floor((to - from) / step + kRounding) + 1;
+  if (!(step > 0 && length >= 1)) throw InputError("a range needs from <= to and a step above 0");
+  if (length > kMostRangeValues) throw InputError("a range may have at most a million values");
+  return static_cast<int>(length);
+}
+
+/// { from = A, to = B, step = S }, of numbers or of times.
+std::vector<OptionText> range_choices(const toml::table& range) {
+  const toml::node* from = range.get("from");
+  const toml::node* to = range.get("to");
+  const toml::node* step = range.get("step");
+  if (from == nullptr || to == nullptr || step == nullptr || range.size() != 3)
+    throw InputError("a range is written { from = A, to = B, step = S }");
+  std::vector<OptionText> choices;
+  if (from->is_number()) {
+    const double first = from->value_or(kNotANumber);
+    const double stride = step->value_or(kNotANumber);
+    const int length = range_length(first, to->value_or(kNotANumber), stride);
+    // Twelve digits turn 0.30000000000000004 back into the 0.3 that was meant.
+    for (int k = 0; k < length; ++k) choices.push_back({fmt::format("{:.12g}", first + k * stride)});
+  } else {
+    const Time first = parse_time(scalar_text(*from));
+    const Duration stride = parse_duration(scalar_text(*step));
+    const Duration span = parse_time(scalar_text(*to)) - first;
+    const int length =
+        range_length(0, static_cast<double>(span.count()), static_cast<double>(stride.count()));
+    for (int k = 0; k < length; ++k) choices.push_back({format_time(first + k * stride)});
+  }
+  return choices;
+}
+
+SweepAxis read_axis(const TomlEntry& entry, const std::filesystem::path& folder) {
+  const OptionSpec& option = find_option(entry.key);
+  if (!option.shapes_result || !option.serves(Task::sweep))
+    throw InputError(in_quotes(entry.key) + " cannot be swept");
+  SweepAxis axis{plain_word(entry.key), {}, folder};
+  if (const toml::table* range = entry.value->as_table()) {
+    axis.choices = range_choices(*range);
+  } else if (const toml::array* list = entry.value->as_array()) {
+    for (const toml::node& choice : *list) axis.choices.push_back(option_text(option, choice));
+  } else {
+    axis.choices = {option_text(option, *entry.value)};
+  }
+  if (axis.choices.empty()) throw InputError(in_quotes(entry.key) + " lists no value");
+  for (OptionText& choice : axis.choices) {
+    if (choice == OptionText{"none"} && option.print(Settings()).empty()) choice.clear();
+    Settings trial;
+    set_option(trial, axis.name, choice, folder);
+  }
+  return axis;
+}
+
+/// Calls `read` on each entry, and adds the place to its complaints.
+void read_entries(const std::string& file, const std::vector<TomlEntry>& entries,
+                  const std::function<void(const TomlEntry&)>& read) {
+  std::set<std::string_view> seen;
+  for (const TomlEntry& entry : entries) {
+    try {
+      if (!seen.insert(find_option(entry.key).name).second)
+        throw InputError(in_quotes(entry.key) + " is given twice");
+      read(entry);
+    } catch (const InputError& error) {
+      fail_at(file, static_cast<int>(entry.position.line), error.what());
+    }
+  }
+}
+
+toml::table parse_toml(const TextFile& file) {
+  try {
+    return toml::parse(std::string_view(file.text));
+  } catch (const toml::parse_error& error) {
+    fail_at(file.name, static_cast<int>(error.source().begin.line),
+            fmt::format("not valid TOML: {}", error.description()));
+  }
+}
+
+}  // namespace
+
+StudyFile read_study_file(const std::filesystem::path& path) {
+  const TextFile file = read_text_file(path);
+  const toml::table root = parse_toml(file);
+  const std::filesystem::path folder = path.parent_path();
+
+  std::vector<TomlEntry> options;
+  const toml::table* sweep = nullptr;
+  for (const TomlEntry& entry : entries_in_file_order(root)) {
+    if (entry.key == "sweep" && entry.value->is_table()) {
+      sweep = entry.value->as_table();
+    } else if (entry.value->is_table()) {
+      fail_at(file.name, static_cast<int>(entry.position.line),
+              in_quotes(entry.key) +
+                  " is a table; options go at the top of the file, and values to try under [sweep]");
+    } else {
+      options.push_back(entry);
+    }
+  }
+
+  StudyFile study;
+  read_entries(file.name, options, [&](const TomlEntry& entry) {
+    set_option(study.settings, entry.key, option_text(find_option(entry.key), *entry.value), folder);
+    study.keys.push_back(entry.key);
+  });
+  if (sweep != nullptr) {
+    read_entries(file.name, entries_in_file_order(*sweep),
+                 [&](const TomlEntry& entry) { study.axes.push_back(read_axis(entry, folder)); });
+  }
+  return study;
+}
+
+}  // namespace redline::io

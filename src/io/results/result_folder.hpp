@@ -1,0 +1,42 @@
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+#include <vector>
+
+#include "io/results/output_file.hpp"
+
+namespace redline::io {
+
+inline constexpr std::string_view kSummaryFile = "summary.json";
+inline constexpr std::string_view kCheckpointFile = "checkpoint.json";
+inline constexpr std::string_view kInitialStateFile = "initial_state.json";
+inline constexpr std::string_view kComparisonTable = "comparison.csv";
+inline constexpr std::string_view kSweepTable = "sweep.csv";
+inline constexpr std::string_view kSweepRunsFolder = "runs";
+inline constexpr std::string_view kJournalPrefix = "journal-";
+inline constexpr std::string_view kShardPrefix = "shard-";
+
+/// The right to write results into a folder, held for as long as the object lives.
+class ResultFolder {
+ public:
+  /// Creates the folder if need be. Throws InputError if it holds files and is not Redline's, or if another
+  /// process is writing there; only the shards of a sweep may share a folder.
+  explicit ResultFolder(std::filesystem::path path, bool shared = false);
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  [[nodiscard]] bool holds(std::string_view name) const { return std::filesystem::exists(path_ / name); }
+  /// Whether it holds a result, or work that could be resumed.
+  [[nodiscard]] bool holds_work() const;
+  [[nodiscard]] std::vector<std::filesystem::path> journals() const;
+
+  /// Throws InputError if holds_work() and not `force`. Otherwise removes what Redline wrote and nothing
+  /// else.
+  void start_afresh(bool force) const;
+
+ private:
+  std::filesystem::path path_;
+  OutputFile marker_;
+};
+
+}  // namespace redline::io

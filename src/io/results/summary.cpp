@@ -1,0 +1,151 @@
+#include "io/results/summary.hpp"
+
+#include "io/file_bytes.hpp"
+#include "io/results/json_support.hpp"
+#include "io/results/result_folder.hpp"
+#include "io/results/run_table.hpp"
+
+namespace redline::io {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// By Task.
+constexpr std::array<StoredFormat, 3> kSummaryFormats = {
+    {{"redline-run", 1}, {"redline-comparison", 1}, {"redline-sweep", 1}}};
+
+Json settings_json(const Settings& settings, Task task) {
+  Json object = Json::object();
+  for (const OptionSpec& option : option_table()) {
+    if (!option.serves(task)) continue;
+    const OptionText text = option.print(settings);
+    const bool literal = option.kind == ValueKind::number || option.kind == ValueKind::flag;
+    Json& value = object[option.key()];
+    if (option.repeatable)
+      value = text;
+    else if (!text.empty())
+      value = literal ? Json::parse(text[0]) : Json(text[0]);
+  }
+  return object;
+}
+
+Settings get_settings(const nlohmann::json& object) {
+  Settings settings;
+  for (const OptionSpec& option : option_table()) {
+    const auto value = object.find(option.key());
+    if (value == object.end()) continue;
+    // nlohmann iterates over a single value as over a list of one, and over null as over an empty list.
+    OptionText text;
+    for (const auto& item : *value) text.push_back(item.is_string() ? item.get<std::string>() : item.dump());
+    set_option(settings, option.name, text);
+  }
+  return settings;
+}
+
+Json summary_heading(Task task, const Settings& settings, const std::vector<InputFile>& inputs) {
+  Json document = kSummaryFormats[static_cast<int>(task)].heading();
+  document["redline_version"] = version();
+  document["settings"] = settings_json(settings, task);
+  Json files = Json::array();
+  for (const auto& [path, checksum] : inputs) files.push_back({{"path", path}, {"checksum", checksum}});
+  document["inputs"] = files;
+  return document;
+}
+
+std::vector<InputFile> get_inputs(const nlohmann::json& list) {
+  std::vector<InputFile> inputs;
+  for (const auto& input : list) inputs.push_back({input.at("path"), input.at("checksum")});
+  return inputs;
+}
+
+Task get_task(const nlohmann::json& document) {
+  const auto format =
+      std::ranges::find(kSummaryFormats, document.at("format").get<std::string>(), &StoredFormat::name);
+  if (format == kSummaryFormats.end()) throw InputError("this is not the summary of a Redline result");
+  format->check(document);
+  return static_cast<Task>(format - kSummaryFormats.begin());
+}
+
+template <class Read>
+auto read_summary_file(const fs::path& folder, const Read& read) {
+  if (!fs::is_directory(folder)) throw InputError(folder.string() + " is not a folder");
+  const fs::path path = folder / kSummaryFile;
+  if (!fs::exists(path))
+    throw InputError(fmt::format("{} has no {}: it is not a result, or the work did not finish",
+                                 folder.string(), kSummaryFile));
+  return read_json(read_text_file(path).text, path.string(), 0, read);
+}
+
+fs::path run_table_path(const fs::path& folder, Task task) {
+  return folder / (task == Task::compare ? kComparisonTable : kSweepTable);
+}
+
+}  // namespace
+
+const char* version() { return REDLINE_VERSION; }
+
+Task read_result_kind(const fs::path& folder) { return read_summary_file(folder, get_task); }
+
+void write_run_summary(const fs::path& folder, const RunSummary& summary) {
+  Json document = summary_heading(Task::run, summary.settings, summary.inputs);
+  Json tables = Json::array();
+  for (std::size_t table = 0; table < kTableNames.size(); ++table) {
+    if (summary.settings.tables.chosen[table]) tables.push_back(kTableNames[table]);
+  }
+  document["tables"] = tables;
+  put_totals(document, summary.totals);
+  document["emergency_lines"] = line_uses_json(summary.emergency_lines);
+  document["warnings"] = summary.warnings;
+  const auto& [read, simulate, write] = summary.seconds;
+  document["seconds"] = {{"read", read}, {"simulate", simulate}, {"write", write}};
+  write_whole_file(folder / kSummaryFile, json_text(document, 2));
+}
+
+RunSummary read_run_summary(const fs::path& folder) {
+  return read_summary_file(folder, [](const nlohmann::json& document) {
+    kSummaryFormats[static_cast<int>(Task::run)].check(document);
+    const nlohmann::json& seconds = document.at("seconds");
+    RunSummary summary{get_settings(document.at("settings")),
+                       get_inputs(document.at("inputs")),
+                       get_totals(document),
+                       get_line_uses(document.at("emergency_lines")),
+                       document.at("warnings"),
+                       {seconds.at("read"), seconds.at("simulate"), seconds.at("write")}};
+    // What "all" meant to the release that wrote it.
+    for (std::size_t table = 0; table < kTableNames.size(); ++table) {
+      const nlohmann::json& tables = document.at("tables");
+      summary.settings.tables.chosen[table] =
+          std::find(tables.begin(), tables.end(), kTableNames[table]) != tables.end();
+    }
+    return summary;
+  });
+}
+
+void write_study_summary(const fs::path& folder, const StudySummary& summary) {
+  write_whole_file(run_table_path(folder, summary.task), format_run_table(summary));
+  Json document = summary_heading(summary.task, summary.settings, summary.inputs);
+  document["axes"] = summary.axes;
+  document["runs"] = summary.rows.size();
+  write_whole_file(folder / kSummaryFile, json_text(document, 2));
+}
+
+StudySummary read_study_summary(const fs::path& folder) {
+  std::size_t runs = 0;
+  StudySummary summary = read_summary_file(folder, [&runs](const nlohmann::json& document) {
+    const Task task = get_task(document);
+    if (task == Task::run) throw InputError("this is a single run, not a comparison or a sweep");
+    runs = document.at("runs");
+    return StudySummary{task,
+                        get_settings(document.at("settings")),
+                        get_inputs(document.at("inputs")),
+                        document.at("axes"),
+                        {}};
+  });
+  const fs::path table = run_table_path(folder, summary.task);
+  summary.rows = read_run_table(table, summary.axes.size());
+  if (summary.rows.size() != runs)
+    fail_at(table.string(), 0, fmt::format("it has {} rows for {} runs", summary.rows.size(), runs));
+  return summary;
+}
+
+}  // namespace redline::io

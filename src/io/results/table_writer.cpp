@@ -1,0 +1,248 @@
+#include "io/results/table_writer.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "io/results/cell_text.hpp"
+#include "redline/error.hpp"
+
+namespace redline::io {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t kBatchBytes = 1 << 20;
+constexpr std::size_t kWriteBytes = 1 << 16;  ///< text gathered for one write
+
+constexpr std::string_view kPeriodColumns =
+    ",operating_cost,penalty,demand,shed,curtailed,spill,lines_normal,lines_lte,lines_ste,scarcity,"
+    "security_violation,security_penalty,subproblems,rounds,iterations,guesses,fallbacks,rows,columns,nodes,"
+    "gap,proved";
+
+template <class... Numbers>
+void append_values(std::vector<double>& values, Numbers... numbers) {
+  values.insert(values.end(), {static_cast<double>(numbers)...});
+}
+
+void append_period_totals(std::vector<double>& values, const Dispatch& d, bool scarce) {
+  const SolverCounts& n = d.counts;
+  append_values(values, d.operating_cost, d.penalty, d.total_demand, d.total_shed, d.total_curtailed,
+                d.total_spill, d.lines_normal, d.lines_lte, d.lines_ste, scarce, d.security_violation,
+                d.security_penalty, n.subproblems, n.rounds, n.iterations, n.guesses, n.fallbacks, n.rows,
+                n.columns, n.nodes, d.gap, d.proved);
+}
+
+template <class Element>
+std::string id_cells(const std::vector<Element>& elements) {
+  std::string cells;
+  for (const Element& element : elements) cells.append(",").append(text_cell(element.id));
+  return cells;
+}
+
+std::string columns_after_time(Table table, const Network& network) {
+  switch (table) {
+    case Table::periods:
+      return std::string(kPeriodColumns);
+    case Table::generation:
+      return id_cells(network.units);
+    case Table::flows:
+      return id_cells(network.lines) + id_cells(network.links);
+    case Table::zones:
+    case Table::allowed_zones:
+      return id_cells(network.lines);
+    case Table::constraints:
+      return ",period,kind,line,bus,contingency,value,limit,shadow_price,violation";
+    case Table::ratings:
+      return ",period,line,in_service,normal,lte,ste";
+    default:
+      return id_cells(network.buses);
+  }
+}
+
+void append_number_cells(std::string& row, std::initializer_list<double> values) {
+  std::array<char, 1 + kNumberRoom> cell{','};
+  for (const double value : values) row.append(cell.data(), write_number(cell.data() + 1, value));
+}
+
+std::string bus_table(const Network& network) {
+  std::string text = "bus,name,area,reference,latitude,longitude\n";
+  for (const Bus& bus : network.buses) {
+    text += fmt::format("{},{},{},{:d}", text_cell(bus.id), text_cell(bus.name), text_cell(bus.area),
+                        bus.reference);
+    if (bus.place) append_number_cells(text, {bus.place->latitude, bus.place->longitude});
+    text += bus.place ? "\n" : ",,\n";
+  }
+  return text;
+}
+
+std::string line_table(const Network& network, const Tally& tally) {
+  std::string text = "line,from,to,lte_hours,ste_hours,peak_loading\n";
+  for (std::size_t l = 0; l < network.lines.size(); ++l) {
+    const Line& line = network.lines[l];
+    text += fmt::format("{},{},{}", text_cell(line.id), text_cell(network.buses[line.from].id),
+                        text_cell(network.buses[line.to].id));
+    append_number_cells(text,
+                        {tally.lines[l].lte_hours, tally.lines[l].ste_hours, tally.lines[l].peak_loading});
+    text += '\n';
+  }
+  return text;
+}
+
+}  // namespace
+
+TableWriter::TableWriter(fs::path folder, const Network& network, TableSet tables, const Lengths* resume_at)
+    : folder_(std::move(folder)), network_(network), tables_(tables) {
+  for (int index = 0; index <= static_cast<int>(Table::ratings); ++index) {
+    if (tables.chosen[index]) open(static_cast<Table>(index), resume_at);
+  }
+}
+
+void TableWriter::open(Table table, const Lengths* resume_at) {
+  const fs::path finished = folder_ / file_of(table);
+  const fs::path partial = fs::path(finished).concat(kPartialSuffix);
+  // An earlier attempt may have been killed while it gave the tables their final names.
+  if (resume_at != nullptr && fs::exists(finished) && !fs::exists(partial)) fs::rename(finished, partial);
+  streams_.push_back({table, OutputFile(partial), {}, {}});
+  OutputFile& file = streams_.back().file;
+  if (resume_at == nullptr) {
+    file.truncate(0);
+    file.append(fmt::format("time{}\n", columns_after_time(table, network_)));
+    return;
+  }
+  const auto length = resume_at->find(name_of(table));
+  if (length == resume_at->end() || file.size() < length->second)
+    throw InputError(partial.string() + " is shorter than its checkpoint says; --force starts again");
+  file.truncate(length->second);
+}
+
+void TableWriter::add(const PeriodResult& period, const Conditions& conditions, bool scarce) {
+  const Dispatch& dispatch = period.dispatch;
+  times_.push_back(format_time(period.time));
+  std::size_t bytes = times_.size() * sizeof(std::string);
+  for (Stream& stream : streams_) {
+    std::vector<double>& values = stream.values;
+    const auto append = [&values](const auto& row) { values.insert(values.end(), row.begin(), row.end()); };
+    switch (stream.table) {
+      case Table::periods:
+        append_period_totals(values, dispatch, scarce);
+        break;
+      case Table::generation:
+        append(dispatch.generation);
+        break;
+      case Table::flows:
+        append(dispatch.flow);
+        append(dispatch.link_flow);
+        break;
+      case Table::zones:
+        append(dispatch.zone);
+        break;
+      case Table::allowed_zones:
+        append(period.allowed_zone);
+        break;
+      case Table::prices:
+        append(dispatch.price);
+        break;
+      case Table::energy_prices:
+        append(dispatch.energy_price);
+        break;
+      case Table::congestion_prices:
+        std::ranges::transform(dispatch.price, dispatch.energy_price, std::back_inserter(values),
+                               std::minus{});
+        break;
+      case Table::demand:
+        append(conditions.demand);
+        break;
+      case Table::shed:
+        append(dispatch.shed);
+        break;
+      case Table::spill:
+        append(dispatch.spill);
+        break;
+      case Table::constraints:
+        add_constraints(stream.rows, period);
+        break;
+      default:
+        add_rating_changes(stream.rows, period, conditions);
+    }
+    bytes += values.size() * sizeof(double) + stream.rows.size();
+  }
+  if (bytes >= kBatchBytes) flush();
+}
+
+void TableWriter::add_constraints(std::string& rows, const PeriodResult& period) const {
+  constexpr std::array<std::string_view, 3> kKinds = {"flow", "security", "angle"};
+  for (const BindingConstraint& limit : period.dispatch.binding) {
+    const bool on_bus = limit.kind == BindingConstraint::Kind::angle;
+    fmt::format_to(std::back_inserter(rows), "{},{},{},{},{},{}", times_.back(), period.index,
+                   kKinds[static_cast<int>(limit.kind)],
+                   on_bus ? "" : text_cell(network_.lines[limit.element].id),
+                   on_bus ? text_cell(network_.buses[limit.element].id) : "",
+                   limit.contingency < 0 ? "" : text_cell(network_.lines[limit.contingency].id));
+    append_number_cells(rows, {limit.value, limit.limit, limit.shadow_price, limit.violation});
+    rows += '\n';
+  }
+}
+
+void TableWriter::add_rating_changes(std::string& rows, const PeriodResult& period,
+                                     const Conditions& conditions) {
+  if (conditions.ratings == written_ratings_ && conditions.line_on == written_line_on_) return;
+  for (std::size_t l = 0; l < network_.lines.size(); ++l) {
+    const Ratings& ratings = conditions.ratings[l];
+    if (!written_ratings_.empty() && ratings == written_ratings_[l] &&
+        conditions.line_on[l] == written_line_on_[l])
+      continue;
+    fmt::format_to(std::back_inserter(rows), "{},{},{},{}", times_.back(), period.index,
+                   text_cell(network_.lines[l].id), conditions.line_on[l]);
+    append_number_cells(rows, {ratings.normal, ratings.lte, ratings.ste});
+    rows += '\n';
+  }
+  assume_ratings(conditions);
+}
+
+void TableWriter::assume_ratings(const Conditions& conditions) {
+  written_ratings_ = conditions.ratings;
+  written_line_on_ = conditions.line_on;
+}
+
+void TableWriter::write_period_rows(Stream& stream) {
+  const std::size_t width = stream.values.size() / times_.size();
+  text_.resize(std::max(text_.size(), kWriteBytes + (width + 2) * (kNumberRoom + 1)));
+  char* out = text_.data();
+  const double* value = stream.values.data();
+  for (const std::string& time : times_) {
+    out = std::copy(time.begin(), time.end(), out);
+    for (const double* end = value + width; value != end; ++value) {
+      *out = ',';
+      out = write_number(out + 1, *value);
+    }
+    *out++ = '\n';
+    if (out >= text_.data() + kWriteBytes || &time == &times_.back()) {
+      stream.file.append({text_.data(), out});
+      out = text_.data();
+    }
+  }
+}
+
+TableWriter::Lengths TableWriter::flush() {
+  Lengths lengths;
+  for (Stream& stream : streams_) {
+    if (stream.table <= Table::spill && !times_.empty()) write_period_rows(stream);
+    stream.file.append(stream.rows);
+    stream.values.clear();
+    stream.rows.clear();
+    lengths[name_of(stream.table)] = stream.file.size();
+  }
+  times_.clear();
+  return lengths;
+}
+
+void TableWriter::finish(const Tally& tally) {
+  flush();
+  if (tables_.has(Table::buses)) write_whole_file(folder_ / file_of(Table::buses), bus_table(network_));
+  if (tables_.has(Table::lines))
+    write_whole_file(folder_ / file_of(Table::lines), line_table(network_, tally));
+  for (Stream& stream : streams_) stream.file.publish_as(folder_ / file_of(stream.table));
+}
+
+}  // namespace redline::io

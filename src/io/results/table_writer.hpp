@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "io/options/settings.hpp"
+#include "io/results/output_file.hpp"
+#include "io/results/totals.hpp"
+
+namespace redline::io {
+
+/// Streams a run's tables to NAME.csv.partial. Periods wait in a batch of bounded size, so that memory does
+/// not grow with the run and formatting does not push the simulator out of the caches at every step.
+class TableWriter {
+ public:
+  using Lengths = std::map<std::string, std::int64_t>;
+
+  /// Starts the tables, or cuts those of an earlier attempt back to `resume_at`.
+  TableWriter(std::filesystem::path folder, const Network& network, TableSet tables,
+              const Lengths* resume_at);
+
+  void add(const PeriodResult& period, const Conditions& conditions, bool scarce);
+  /// Takes the ratings of the period before a checkpoint as already written.
+  void assume_ratings(const Conditions& conditions);
+  /// Writes out the batch, and returns each table's length in bytes.
+  Lengths flush();
+  /// Gives every table its final name.
+  void finish(const Tally& tally);
+
+ private:
+  struct Stream {
+    Table table;
+    OutputFile file;
+    std::vector<double> values;  ///< of a table with a row a period: the batch, row after row
+    std::string rows;            ///< of any other: the batch as text
+  };
+
+  void open(Table table, const Lengths* resume_at);
+  void add_constraints(std::string& rows, const PeriodResult& period) const;
+  void add_rating_changes(std::string& rows, const PeriodResult& period, const Conditions& conditions);
+  void write_period_rows(Stream& stream);
+
+  std::filesystem::path folder_;
+  const Network& network_;
+  TableSet tables_;
+  std::vector<Stream> streams_;
+  std::vector<std::string> times_;  ///< of the periods in the batch
+  std::vector<char> text_;
+  std::vector<Ratings> written_ratings_;
+  std::vector<std::uint8_t> written_line_on_;
+};
+
+}  // namespace redline::io

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "redline/simulation/simulator.hpp"
+
+namespace redline::io {
+
+/// What a run adds up to. docs/results.md explains each.
+struct Totals {
+  double periods = 0;
+  double total_cost = 0;
+  double total_penalty = 0;
+  double total_security_penalty = 0;
+  double demand_mwh = 0;
+  double shed_mwh = 0;
+  double curtailed_mwh = 0;
+  double spill_mwh = 0;
+  double security_violation_mwh = 0;
+  double mean_lines_normal = 0;
+  double mean_lines_lte = 0;
+  double mean_lines_ste = 0;
+  double scarcity_hours = 0;
+  double subproblems = 0;
+  double iterations = 0;
+  double nodes = 0;
+  double unproved_periods = 0;
+};
+
+struct TotalField {
+  const char* name;
+  double Totals::*value;
+  bool whole = false;
+};
+
+/// The totals under their names in summary.json, comparison.csv and sweep.csv.
+inline constexpr std::array<TotalField, 17> kTotalFields = {{
+    {"periods", &Totals::periods, true},
+    {"total_cost", &Totals::total_cost},
+    {"total_penalty", &Totals::total_penalty},
+    {"total_security_penalty", &Totals::total_security_penalty},
+    {"demand_mwh", &Totals::demand_mwh},
+    {"shed_mwh", &Totals::shed_mwh},
+    {"curtailed_mwh", &Totals::curtailed_mwh},
+    {"spill_mwh", &Totals::spill_mwh},
+    {"security_violation_mwh", &Totals::security_violation_mwh},
+    {"mean_lines_normal", &Totals::mean_lines_normal},
+    {"mean_lines_lte", &Totals::mean_lines_lte},
+    {"mean_lines_ste", &Totals::mean_lines_ste},
+    {"scarcity_hours", &Totals::scarcity_hours},
+    {"subproblems", &Totals::subproblems, true},
+    {"iterations", &Totals::iterations, true},
+    {"nodes", &Totals::nodes, true},
+    {"unproved_periods", &Totals::unproved_periods, true},
+}};
+
+struct LineUse {
+  std::string line;
+  double lte_hours = 0;
+  double ste_hours = 0;
+  double peak_loading = 0;  ///< the largest flow over the normal rating
+};
+
+inline double hours_in(Duration duration) {
+  return std::chrono::duration<double, std::ratio<3600>>(duration).count();
+}
+
+/// Whether a bus with demand is priced at the shedding price.
+bool at_scarcity(std::span<const double> price, std::span<const double> demand, double shed_cost);
+
+/// The running sums behind Totals.
+struct Tally {
+  Totals sums;  ///< its means are not yet divided by the periods
+  std::vector<LineUse> lines;
+
+  Tally() = default;
+  explicit Tally(const Network& network);
+
+  void add(const Dispatch& dispatch, const Conditions& conditions, bool scarce, double hours);
+  [[nodiscard]] Totals totals() const;
+  /// The lines that left the normal zone, longest first.
+  [[nodiscard]] std::vector<LineUse> emergency_lines() const;
+};
+
+}  // namespace redline::io

@@ -1,0 +1,73 @@
+#include <algorithm>
+
+#include "io/results/result_folder.hpp"
+#include "io/runs/parallel.hpp"
+#include "io/runs/run.hpp"
+#include "redline/error.hpp"
+
+namespace redline::io {
+namespace {
+
+Settings settings_for_model(const Settings& shared, Model model) {
+  Settings settings = shared;
+  settings.options.dispatch.model = model;
+  if (settings.out) *settings.out /= name_of(model);
+  settings.force = settings.report = false;
+  settings.drop_side_files();
+  return settings;
+}
+
+void prepare_comparison_folder(const ResultFolder& folder, const Settings& settings) {
+  if (!settings.resume) return folder.start_afresh(settings.force);
+  const bool other_work = folder.holds(kCheckpointFile) || !folder.journals().empty() ||
+                          (folder.holds(kSummaryFile) && read_result_kind(folder.path()) != Task::compare);
+  if (other_work)
+    throw InputError(folder.path().string() + " holds other work than a comparison; --force replaces it");
+}
+
+/// What every model warns of is said once; the rest is said with the model's name.
+void pass_on_warnings(const std::vector<std::vector<std::string>>& by_model, const Settings& settings,
+                      const Hooks& hooks) {
+  if (!hooks.warn) return;
+  for (std::size_t m = 0; m < by_model.size(); ++m) {
+    for (const std::string& warning : by_model[m]) {
+      const bool common = std::ranges::all_of(
+          by_model, [&](const auto& list) { return std::ranges::count(list, warning) != 0; });
+      if (!common)
+        hooks.warn(name_of(settings.models[m]) + ": " + warning);
+      else if (m == 0)
+        hooks.warn(warning);
+    }
+  }
+}
+
+}  // namespace
+
+StudySummary compare_models(const LoadedStudy& loaded, const Settings& settings, const Hooks& hooks) {
+  check_consistency(settings);
+  const int count = static_cast<int>(settings.models.size());
+  StudySummary summary{
+      Task::compare, settings, list_inputs(*loaded.study, settings), {"model"}, std::vector<RunRow>(count)};
+  // This also refuses a bad option before an earlier result is removed.
+  summary.settings.options = Simulator(loaded.study, simulator_options(settings, *loaded.study)).options();
+  std::optional<ResultFolder> folder;
+  if (settings.out) prepare_comparison_folder(folder.emplace(*settings.out), settings);
+
+  std::vector<std::vector<std::string>> warnings(count);
+  for_each_in_parallel(count, settings.threads, hooks, [&](int index, Hooks job_hooks) {
+    const Model model = settings.models[index];
+    job_hooks.warn = [&](const std::string& warning) { warnings[index].push_back(warning); };
+    RunRow& row = summary.rows[index] = RunRow{index, {name_of(model)}};
+    try {
+      row.take(run_study(loaded, settings_for_model(settings, model), job_hooks));
+    } catch (const NoSolutionError& error) {
+      row.status = RunStatus::no_solution;
+      row.error = error.what();
+    }
+  });
+  pass_on_warnings(warnings, settings, hooks);
+  if (folder) write_study_summary(folder->path(), summary);
+  return summary;
+}
+
+}  // namespace redline::io

@@ -1,0 +1,186 @@
+#include "io/runs/run.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "io/results/result_folder.hpp"
+#include "io/results/stored_state.hpp"
+#include "io/results/table_writer.hpp"
+#include "io/runs/side_files.hpp"
+#include "io/runs/stopwatch.hpp"
+#include "redline/error.hpp"
+
+namespace redline::io {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Each stretch of wall time goes to one of read, simulate and write, by the laps of one stopwatch.
+class SingleRun {
+ public:
+  SingleRun(const LoadedStudy& loaded, const Settings& settings, const Hooks& hooks)
+      : simulator_(loaded.study, simulator_options(settings, *loaded.study)),
+        seconds_{loaded.read_seconds, watch_.lap(), 0},
+        network_(loaded.study->network),
+        hooks_(hooks),
+        settings_(settings),
+        inputs_(list_inputs(*loaded.study, settings)),
+        tally_(network_) {
+    settings_.options = simulator_.options();
+  }
+
+  /// Everything that can be refused is refused before anything is removed.
+  RunSummary execute() {
+    for (const std::string& note : simulator_.study().notes) warn(note);
+    if (settings_.initial_state) load_initial_state(*settings_.initial_state);
+    if (settings_.out) folder_.emplace(*settings_.out);
+    if (folder_ && settings_.resume && folder_->holds(kSummaryFile)) return finished_earlier(*folder_);
+    check_side_files(settings_);
+    if (folder_) open_tables(*folder_);
+
+    SideFiles side_files(settings_, simulator_);
+    while (!simulator_.done()) {
+      if (hooks_.cancelled && hooks_.cancelled()) throw Cancelled();
+      side_files.before_period();
+      const PeriodResult& period = step();
+      record(period);
+      side_files.after_period(period);
+    }
+    side_files.finish();
+    return finish();
+  }
+
+ private:
+  void warn(const std::string& warning) {
+    if (std::ranges::find(warnings_, warning) != warnings_.end()) return;
+    warnings_.push_back(warning);
+    if (hooks_.warn) hooks_.warn(warning);
+  }
+
+  void load_initial_state(const fs::path& path) {
+    const SavedState saved = parse_state(read_text_file(path), network_, settings_.options.step);
+    if (saved.time && saved.time != settings_.options.start) {
+      warn(fmt::format("the initial state is for {}, but the run starts at {}", format_time(*saved.time),
+                       format_time(settings_.options.start.value_or(Time()))));
+    }
+    simulator_.restore(saved.state);
+    initial_state_ = format_state(saved, network_, settings_.options.step);
+    seconds_.read += watch_.lap();
+  }
+
+  [[nodiscard]] Identity identity() const { return identify(settings_, Task::run, inputs_); }
+
+  [[nodiscard]] RunSummary finished_earlier(const ResultFolder& folder) const {
+    RunSummary summary = read_run_summary(folder.path());
+    require_same_identity(identify(summary.settings, Task::run, summary.inputs), identity());
+    if (hooks_.warn)
+      hooks_.warn(folder.path().string() + " is complete already, so nothing was run or written");
+    summary.settings = settings_;
+    return summary;
+  }
+
+  void open_tables(const ResultFolder& folder) {
+    if (settings_.resume && folder.holds(kCheckpointFile)) return resume(folder);
+    folder.start_afresh(settings_.force);
+    if (!initial_state_.empty()) write_whole_file(folder.path() / kInitialStateFile, initial_state_);
+    tables_.emplace(folder.path(), network_, settings_.tables, nullptr);
+  }
+
+  void resume(const ResultFolder& folder) {
+    Checkpoint checkpoint =
+        read_checkpoint(folder.path() / kCheckpointFile, identity(), network_, settings_.options.step);
+    TableWriter& tables = tables_.emplace(folder.path(), network_, settings_.tables, &checkpoint.table_bytes);
+    simulator_.restore(checkpoint.state, checkpoint.next_period - 1);
+    tables.assume_ratings(simulator_.upcoming());
+    simulator_.restore(checkpoint.state, checkpoint.next_period);
+    tally_ = std::move(checkpoint.tally);
+    for (const std::string& warning : checkpoint.warnings) warn(warning);
+    seconds_.simulate += checkpoint.seconds.simulate;
+    seconds_.write += checkpoint.seconds.write;
+    if (hooks_.warn)
+      hooks_.warn(fmt::format("going on from the checkpoint at period {}", checkpoint.next_period));
+  }
+
+  const PeriodResult& step() {
+    seconds_.write += watch_.lap();
+    const Conditions& upcoming = simulator_.upcoming();
+    seconds_.simulate += watch_.lap();
+    conditions_.demand = upcoming.demand;
+    conditions_.ratings = upcoming.ratings;
+    conditions_.line_on = upcoming.line_on;
+    seconds_.write += watch_.lap();
+    const PeriodResult& period = simulator_.step();
+    seconds_.simulate += watch_.lap();
+    return period;
+  }
+
+  void record(const PeriodResult& period) {
+    const bool scarce =
+        at_scarcity(period.dispatch.price, conditions_.demand, settings_.options.dispatch.shed_cost);
+    tally_.add(period.dispatch, conditions_, scarce, hours_in(settings_.options.step));
+    for (const std::string& warning : period.warnings) warn(warning);
+    if (hooks_.progress) hooks_.progress(period.index + 1, settings_.options.periods.value_or(0));
+    if (!tables_ || !folder_) return;
+    tables_->add(period, conditions_, scarce);
+    // Only here does a restored simulator go on exactly as an unbroken one.
+    if (simulator_.next_period() % Simulator::kRestartInterval == 0 && !simulator_.done()) {
+      const Checkpoint checkpoint{identity(), simulator_.next_period(), simulator_.state(), tally_, warnings_,
+                                  seconds_,   tables_->flush()};
+      write_checkpoint(folder_->path() / kCheckpointFile, checkpoint, network_, settings_.options.step);
+    }
+  }
+
+  RunSummary finish() {
+    if (tables_) tables_->finish(tally_);
+    seconds_.write += watch_.lap();
+    RunSummary summary{settings_, inputs_, tally_.totals(), tally_.emergency_lines(), warnings_, seconds_};
+    if (folder_) {
+      write_run_summary(folder_->path(), summary);
+      fs::remove(folder_->path() / kCheckpointFile);
+    }
+    return summary;
+  }
+
+  Stopwatch watch_;
+  Simulator simulator_;
+  Seconds seconds_;
+  const Network& network_;
+  const Hooks& hooks_;
+  Settings settings_;
+  std::vector<InputFile> inputs_;
+  std::string initial_state_;
+  Conditions conditions_;  ///< the parts of the current period's that the results need
+  Tally tally_;
+  std::vector<std::string> warnings_;
+  std::optional<ResultFolder> folder_;
+  std::optional<TableWriter> tables_;
+};
+
+}  // namespace
+
+LoadedStudy load_study(const StudyFiles& files) {
+  if (files.case_path.empty())
+    throw InputError("no case is given: name a MATPOWER file or an RTS-GMLC folder");
+  Stopwatch watch;
+  return {std::make_shared<const Study>(read_study(files)), watch.lap()};
+}
+
+std::vector<InputFile> list_inputs(const Study& study, const Settings& settings) {
+  std::vector<InputFile> inputs = study.inputs;
+  if (settings.initial_state)
+    inputs.push_back({settings.initial_state->string(), read_text_file(*settings.initial_state).checksum});
+  const fs::path here = fs::current_path();
+  for (InputFile& input : inputs) {
+    if (!input.path.starts_with('/') && fs::exists(input.path))
+      input.path = (here / input.path).lexically_normal().string();
+  }
+  return inputs;
+}
+
+RunSummary run_study(const LoadedStudy& loaded, const Settings& settings, const Hooks& hooks) {
+  check_consistency(settings);
+  return SingleRun(loaded, settings, hooks).execute();
+}
+
+}  // namespace redline::io

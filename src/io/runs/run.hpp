@@ -1,0 +1,43 @@
+// Run and compare as library calls; sweep.hpp has the third. A front fills in Settings and shows the outcome.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <stdexcept>
+#include <string>
+
+#include "io/results/summary.hpp"
+
+namespace redline::io {
+
+/// How a front follows the work. Each may be empty, and each is called on the caller's own thread.
+struct Hooks {
+  std::function<bool()> cancelled;  ///< once it is true, the work throws Cancelled and can be resumed
+  std::function<void(const std::string&)> warn;
+  std::function<void(int done, int total)> progress;  ///< in periods for a run, and otherwise in runs
+};
+
+class Cancelled : public std::runtime_error {
+ public:
+  Cancelled() : std::runtime_error("interrupted") {}
+};
+
+/// A study that was built in memory should list a checksum of its content in Study::inputs, or else a change
+/// to it cannot be noticed when work is resumed.
+struct LoadedStudy {
+  std::shared_ptr<const Study> study;
+  double read_seconds = 0;
+};
+
+LoadedStudy load_study(const StudyFiles& files);
+
+/// One simulation, written to settings.out if that is set. settings.files is recorded, not read.
+RunSummary run_study(const LoadedStudy& loaded, const Settings& settings, const Hooks& hooks = {});
+
+/// One run for each of settings.models. A model with no solution is recorded in its row.
+StudySummary compare_models(const LoadedStudy& loaded, const Settings& settings, const Hooks& hooks = {});
+
+/// The study's inputs and the initial state, by absolute path.
+std::vector<InputFile> list_inputs(const Study& study, const Settings& settings);
+
+}  // namespace redline::io

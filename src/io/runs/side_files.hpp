@@ -1,0 +1,28 @@
+#pragma once
+
+#include "io/options/settings.hpp"
+#include "redline/simulation/simulator.hpp"
+
+namespace redline::io {
+
+/// Throws InputError if --save-state, --export-mps or --trace would destroy something or cannot be written.
+void check_side_files(const Settings& settings);
+
+/// What a run writes outside its result folder: problems, a trace and the last state.
+class SideFiles {
+ public:
+  SideFiles(const Settings& settings, Simulator& simulator);
+  SideFiles(const SideFiles&) = delete;
+  SideFiles& operator=(const SideFiles&) = delete;
+  ~SideFiles();
+
+  void before_period();
+  void after_period(const PeriodResult& period);
+  void finish();
+
+ private:
+  const Settings& settings_;
+  Simulator& simulator_;
+};
+
+}  // namespace redline::io

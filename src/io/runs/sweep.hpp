@@ -1,0 +1,91 @@
+// A sweep in three parts, so that another front can spread the runs over other machines:
+//
+//   SweepPlan plan(settings, axes);                       // numbers the runs
+//   SweepStore store(plan);                               // knows which are done
+//   for (int run : store.missing()) store.append(plan.perform(run));
+//   store.finish();
+#pragma once
+
+#include <map>
+#include <mutex>
+#include <optional>
+#include <vector>
+
+#include "io/options/study_file.hpp"
+#include "io/results/identity.hpp"
+#include "io/results/result_folder.hpp"
+#include "io/runs/run.hpp"
+
+namespace redline::io {
+
+using StudySource = std::function<LoadedStudy(const StudyFiles&)>;
+
+/// Every combination of the axes' values, numbered from 0 with the last axis changing fastest. Any number of
+/// threads may use a plan.
+class SweepPlan {
+ public:
+  /// Asks `source` once for each distinct set of files, and writes out the outage "each-line".
+  SweepPlan(Settings settings, std::vector<SweepAxis> axes, const StudySource& source = load_study);
+
+  [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] const Settings& settings() const { return settings_; }
+  [[nodiscard]] const Identity& identity() const { return identity_; }
+  /// The studies' notes, each once.
+  [[nodiscard]] std::vector<std::string> notes() const;
+  /// With no rows.
+  [[nodiscard]] StudySummary summary() const;
+
+  /// Bad input and a period with no solution are recorded in the row. A full disk is thrown.
+  [[nodiscard]] RunRow perform(int run, const Hooks& hooks = {}) const;
+
+ private:
+  void load_studies(Settings settings, std::size_t axis, const StudySource& source);
+  void expand_each_line(SweepAxis& axis) const;
+  [[nodiscard]] const LoadedStudy* find_study(const StudyFiles& files) const;
+
+  Settings settings_;
+  std::vector<SweepAxis> axes_;
+  std::vector<std::pair<StudyFiles, LoadedStudy>> studies_;
+  std::vector<InputFile> inputs_;
+  Identity identity_;
+  int size_ = 1;
+};
+
+struct SweepOutcome {
+  StudySummary summary;  ///< the rows that are done, of every shard, in order
+  int planned = 0;
+  int performed = 0;  ///< by this process
+
+  [[nodiscard]] bool complete() const { return std::ssize(summary.rows) == planned; }
+};
+
+/// The finished rows, each written to a journal in settings.out as it comes.
+class SweepStore {
+ public:
+  /// Throws InputError if the folder holds other work, unless settings.force clears it.
+  explicit SweepStore(const SweepPlan& plan);
+
+  /// This shard's runs that have no row yet.
+  [[nodiscard]] std::vector<int> missing() const;
+  /// Any thread may call this. A second row for one run is dropped.
+  void append(RunRow row);
+  /// Writes a shard's own table and, once every run has a row, sweep.csv and summary.json.
+  SweepOutcome finish();
+
+ private:
+  void open_journal(const ResultFolder& folder);
+  std::size_t read_journal(const std::filesystem::path& path);
+  [[nodiscard]] bool is_ours(int run) const;
+
+  const SweepPlan& plan_;
+  std::optional<ResultFolder> folder_;
+  std::optional<OutputFile> journal_;
+  mutable std::mutex mutex_;
+  std::map<int, RunRow> rows_;
+  int appended_ = 0;
+};
+
+/// Does what is missing on this machine's cores.
+SweepOutcome sweep(const SweepPlan& plan, const Hooks& hooks = {});
+
+}  // namespace redline::io

@@ -1,0 +1,151 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "io/file_bytes.hpp"
+#include "io/runs/sweep.hpp"
+#include "io/text.hpp"
+#include "redline/error.hpp"
+
+namespace redline::io {
+namespace {
+
+constexpr std::int64_t kMostRuns = 5'000'000;
+constexpr std::string_view kEachLine = "each-line";
+
+void apply_choice(Settings& settings, const SweepAxis& axis, const OptionText& choice) {
+  const OptionSpec& option = find_option(axis.name);
+  OptionText text = option.repeatable ? option.print(settings) : OptionText();
+  text.insert(text.end(), choice.begin(), choice.end());
+  set_option(settings, axis.name, text, axis.folder);
+}
+
+std::string label_of(const OptionText& choice) {
+  return choice.empty() ? "none" : fmt::format("{}", fmt::join(choice, " "));
+}
+
+std::string describe_axis(const SweepAxis& axis) {
+  std::string labels;
+  for (const OptionText& choice : axis.choices)
+    labels.append(labels.empty() ? "" : ", ").append(label_of(choice));
+  return fmt::format("{} over {} ({})", axis.name, in_quotes(labels), checksum_of(labels));
+}
+
+bool names_each_line(const std::string& outage) { return outage.substr(0, outage.rfind('@')) == kEachLine; }
+
+}  // namespace
+
+SweepPlan::SweepPlan(Settings settings, std::vector<SweepAxis> axes, const StudySource& source)
+    : settings_(std::move(settings)), axes_(std::move(axes)) {
+  check_consistency(settings_);
+  settings_.drop_side_files();
+  if (std::ranges::count(settings_.outages, kEachLine, &PlannedOutage::id) != 0)
+    throw InputError("the outage each-line stands for many runs, so it belongs under [sweep]");
+  load_studies(settings_, 0, source);
+  identity_ = identify(settings_, Task::sweep, inputs_);
+  for (std::size_t k = 0; k < axes_.size(); ++k) {
+    SweepAxis& axis = axes_[k];
+    const OptionSpec& option = find_option(axis.name);
+    if (!option.shapes_result || !option.serves(Task::sweep))
+      throw InputError(in_quotes(axis.name) + " cannot be swept");
+    if (option.name == "outage") expand_each_line(axis);
+    if (axis.choices.empty()) throw InputError(in_quotes(axis.name) + " lists no value");
+    if (size_ * std::ssize(axis.choices) > kMostRuns)
+      throw InputError(fmt::format("a sweep may have at most {} runs", kMostRuns));
+    size_ *= static_cast<int>(axis.choices.size());
+    identity_[fmt::format("axis {}", k + 1)] = describe_axis(axis);
+  }
+}
+
+/// Walks through the combinations of those axes that name files.
+void SweepPlan::load_studies(Settings settings, std::size_t axis, const StudySource& source) {
+  while (axis < axes_.size() && find_option(axes_[axis].name).kind != ValueKind::file) ++axis;
+  if (axis < axes_.size()) {
+    for (const OptionText& choice : axes_[axis].choices) {
+      Settings chosen = settings;
+      apply_choice(chosen, axes_[axis], choice);
+      load_studies(std::move(chosen), axis + 1, source);
+    }
+    return;
+  }
+  if (find_study(settings.files) == nullptr) studies_.emplace_back(settings.files, source(settings.files));
+  for (InputFile& input : list_inputs(*find_study(settings.files)->study, settings)) {
+    if (std::ranges::count(inputs_, input.path, &InputFile::path) == 0) inputs_.push_back(std::move(input));
+  }
+}
+
+const LoadedStudy* SweepPlan::find_study(const StudyFiles& files) const {
+  for (const auto& [known, loaded] : studies_) {
+    if (known == files) return &loaded;
+  }
+  return nullptr;
+}
+
+void SweepPlan::expand_each_line(SweepAxis& axis) const {
+  const auto& [first_files, first] = studies_.front();
+  std::vector<OptionText> choices;
+  for (OptionText choice : axis.choices) {
+    const auto each = std::ranges::find_if(choice, names_each_line);
+    if (each == choice.end()) {
+      choices.push_back(choice);
+      continue;
+    }
+    for (const auto& [files, loaded] : studies_) {
+      if (files.case_path != first_files.case_path)
+        throw InputError("the outage each-line needs a sweep over one case");
+    }
+    const std::string times = each->substr(kEachLine.size());
+    for (const Line& line : first.study->network.lines) {
+      // A bare id with an @ in it would be read as an id and a time.
+      *each = line.id + (times.empty() && line.id.find('@') != std::string::npos ? "@" : times);
+      if (line.in_service) choices.push_back(choice);
+    }
+  }
+  axis.choices = std::move(choices);
+}
+
+std::vector<std::string> SweepPlan::notes() const {
+  std::vector<std::string> notes;
+  for (const auto& [files, loaded] : studies_) {
+    for (const std::string& note : loaded.study->notes) {
+      if (std::ranges::count(notes, note) == 0) notes.push_back(note);
+    }
+  }
+  return notes;
+}
+
+StudySummary SweepPlan::summary() const {
+  StudySummary summary{Task::sweep, settings_, inputs_, {}, {}};
+  summary.settings.shard = Shard();
+  for (const SweepAxis& axis : axes_) std::ranges::replace(summary.axes.emplace_back(axis.name), '-', '_');
+  return summary;
+}
+
+RunRow SweepPlan::perform(int run, const Hooks& hooks) const {
+  RunRow row{run, {}};
+  Settings settings = settings_;
+  int stride = size_;
+  for (const SweepAxis& axis : axes_) {
+    stride /= static_cast<int>(axis.choices.size());
+    const OptionText& choice = axis.choices[run / stride % axis.choices.size()];
+    apply_choice(settings, axis, choice);
+    row.labels.push_back(label_of(choice));
+  }
+  const bool kept = settings.keep_tables && settings.out;
+  settings.out = kept ? std::optional(*settings.out / kSweepRunsFolder / std::to_string(run)) : std::nullopt;
+  settings.resume = kept;
+  settings.force = settings.report = settings.keep_tables = false;
+  settings.shard = Shard();
+  try {
+    row.take(run_study(*find_study(settings.files), settings, hooks));
+  } catch (const InputError& error) {
+    row.status = RunStatus::bad_input;
+    row.error = error.what();
+  } catch (const NoSolutionError& error) {
+    row.status = RunStatus::no_solution;
+    row.error = error.what();
+  }
+  return row;
+}
+
+}  // namespace redline::io
