@@ -3,10 +3,18 @@
 namespace redline::cli {
 
 // Each is defined in the file of its name.
+Command run_command();
+Command compare_command();
+Command sweep_command();
 Command solve_command();
 
 std::vector<Command> all_commands() {
   std::vector<Command> commands;
+#ifndef REDLINE_NO_SIMULATOR
+  commands.push_back(run_command());
+  commands.push_back(compare_command());
+  commands.push_back(sweep_command());
+#endif
   commands.push_back(solve_command());
   return commands;
 }

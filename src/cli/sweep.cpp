@@ -56,10 +56,9 @@ void warn_of_rows(const std::vector<io::RunRow>& rows) {
                               trouble, first->run, fmt::join(first->labels, ", "),
                               succeeded(*first) ? "" : ": ", first->error));
   };
-  constexpr double kNegligibleMwh = 1e-3;
-  warn_of("spilled power", [](const io::RunRow& row) { return row.totals.spill_mwh > kNegligibleMwh; });
+  warn_of("spilled power", [](const io::RunRow& row) { return row.totals.spill_mwh > io::kNegligibleMwh; });
   warn_of("broke security limits",
-          [](const io::RunRow& row) { return row.totals.security_violation_mwh > kNegligibleMwh; });
+          [](const io::RunRow& row) { return row.totals.security_violation_mwh > io::kNegligibleMwh; });
   warn_of("stopped short of a proof", [](const io::RunRow& row) { return row.totals.unproved_periods > 0; });
   warn_of("failed", std::not_fn(succeeded));
 }

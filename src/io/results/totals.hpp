@@ -30,6 +30,9 @@ struct Totals {
   double unproved_periods = 0;
 };
 
+/// A total of less energy than this is rounding, and is not warned of.
+inline constexpr double kNegligibleMwh = 1e-3;
+
 struct TotalField {
   const char* name;
   double Totals::*value;

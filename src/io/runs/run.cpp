@@ -16,6 +16,28 @@ namespace {
 
 namespace fs = std::filesystem;
 
+std::vector<std::string> warnings_about(const Totals& totals) {
+  std::vector<std::string> warnings;
+  if (totals.spill_mwh > kNegligibleMwh) {
+    warnings.push_back(
+        fmt::format("{:.3f} MWh were spilled: minimum outputs and ramp limits forced more power onto the "
+                    "grid than it could take",
+                    totals.spill_mwh));
+  }
+  if (totals.security_violation_mwh > kNegligibleMwh) {
+    warnings.push_back(
+        fmt::format("security limits were broken by {:.3f} MWh, at their price; constraints.csv says where",
+                    totals.security_violation_mwh));
+  }
+  if (totals.unproved_periods > 0) {
+    warnings.push_back(
+        fmt::format("in {} of {} periods the search stopped at its limit (--mip-time-limit) without proving "
+                    "its answer optimal; periods.csv has the gaps",
+                    totals.unproved_periods, totals.periods));
+  }
+  return warnings;
+}
+
 /// Each stretch of wall time goes to one of read, simulate and write, by the laps of one stopwatch.
 class SingleRun {
  public:
@@ -134,6 +156,7 @@ class SingleRun {
   RunSummary finish() {
     if (tables_) tables_->finish(tally_);
     seconds_.write += watch_.lap();
+    for (const std::string& warning : warnings_about(tally_.totals())) warn(warning);
     RunSummary summary{settings_, inputs_, tally_.totals(), tally_.emergency_lines(), warnings_, seconds_};
     if (folder_) {
       write_run_summary(folder_->path(), summary);

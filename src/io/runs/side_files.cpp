@@ -65,11 +65,21 @@ SideFiles::SideFiles(const Settings& settings, Simulator& simulator)
   if (settings.export_mps && settings.force) {
     for (const fs::path& problem : exported_problems(*settings.export_mps)) fs::remove(problem);
   }
+  if (settings.trace) simulator.observe(trace_.emplace(*settings.trace).observer());
 }
 
-SideFiles::~SideFiles() = default;
+SideFiles::~SideFiles() {
+  if (trace_) simulator_.observe({});
+}
 
-void SideFiles::before_period() {}
+Time SideFiles::next_time() const {
+  const Options& options = simulator_.options();
+  return options.start.value_or(Time()) + simulator_.next_period() * options.step;
+}
+
+void SideFiles::before_period() {
+  if (trace_) trace_->begin_period(simulator_.next_period(), next_time());
+}
 
 void SideFiles::after_period(const PeriodResult& period) {
   if (!settings_.export_mps) return;
@@ -78,11 +88,11 @@ void SideFiles::after_period(const PeriodResult& period) {
 }
 
 void SideFiles::finish() {
+  if (trace_) trace_->close();
   if (!settings_.save_state) return;
-  const Options& options = simulator_.options();
-  const SavedState saved{simulator_.state(),
-                         options.start.value_or(Time()) + simulator_.next_period() * options.step};
-  write_whole_file(*settings_.save_state, format_state(saved, simulator_.study().network, options.step));
+  write_whole_file(
+      *settings_.save_state,
+      format_state({simulator_.state(), next_time()}, simulator_.study().network, simulator_.options().step));
 }
 
 }  // namespace redline::io

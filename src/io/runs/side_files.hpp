@@ -1,6 +1,7 @@
 #pragma once
 
 #include "io/options/settings.hpp"
+#include "io/trace_writer.hpp"
 #include "redline/simulation/simulator.hpp"
 
 namespace redline::io {
@@ -21,8 +22,11 @@ class SideFiles {
   void finish();
 
  private:
+  [[nodiscard]] Time next_time() const;
+
   const Settings& settings_;
   Simulator& simulator_;
+  std::optional<TraceWriter> trace_;
 };
 
 }  // namespace redline::io
