@@ -30,6 +30,7 @@ int require_element(const ElementIds& ids, std::string_view kind, std::string_vi
   const std::string id(trim(column.substr(colon == std::string_view::npos ? 0 : colon + 1)));
   std::vector<std::string> known = {"load"};
   if (colon != std::string_view::npos) {
+    known.clear();
     for (const char* kind : {"load:bus:", "load:area:", "available:", "status:", "normal:", "lte:", "ste:"})
       known.push_back(kind + id);
   }

@@ -165,15 +165,14 @@ std::string format_offset(Duration offset) {
 
 void StudyClock::adopt_zoned(std::vector<Time>& times, const std::vector<Duration>& offsets,
                              const std::string& file) {
-  const bool first = !offset_;
-  const Duration offset =
-      offset_.value_or(offsets[std::min_element(times.begin(), times.end()) - times.begin()]);
-  offset_ = offset;
-  if (first) {
+  for (std::size_t k = 0; k < times.size(); ++k) times[k] -= offsets[k];
+  if (!offset_) {
+    offset_ = offsets[std::min_element(times.begin(), times.end()) - times.begin()];
     note(fmt::format("All times are on the clock {}, on which {} begins, with no daylight saving.",
-                     format_offset(offset), file));
+                     format_offset(*offset_), file));
   }
-  for (std::size_t k = 0; k < times.size(); ++k) times[k] += offset - offsets[k];
+  const Duration offset = *offset_;
+  for (Time& time : times) time += offset;
 }
 
 void StudyClock::adopt_local(std::vector<Time>& times, const std::string& file) {

@@ -19,10 +19,21 @@ const Operator* take_operator(Scanner& in, int lowest, int highest, bool in_matr
                                   in.peek(1) != ' ' && in.peek(1) != '\t';
   if (signs_next_element) return nullptr;  // [1 -2] has two elements, [1 - 2] one
   for (const Operator& candidate : operators()) {
-    if (candidate.precedence >= lowest && candidate.precedence <= highest && in.take(candidate.symbol))
-      return &candidate;
+    if (in.peek() != candidate.symbol[0] ||
+        (candidate.symbol.size() > 1 && in.peek(1) != candidate.symbol[1]))
+      continue;
+    if (candidate.precedence < lowest || candidate.precedence > highest) break;
+    in.take(candidate.symbol);
+    return &candidate;
   }
   return nullptr;
+}
+
+bool begins_with_last_row(Scanner ahead) {
+  ahead.skip_spaces();
+  if (ahead.take_name() != "end") return false;
+  ahead.skip_spaces();
+  return ahead.peek() == ',';
 }
 
 /// Collects the rows of a matrix literal and holds them to one length.
@@ -76,7 +87,7 @@ Value Evaluator::value() {
   return expression();
 }
 
-Matrix Evaluator::expression() { return binary(kOr, {}); }
+Matrix Evaluator::expression() { return binary(kLoosest, {}); }
 
 Names Evaluator::cell_of_names() {
   Names names;
@@ -132,7 +143,7 @@ Matrix Evaluator::primary(Context context) {
   if (const auto number = in_.take_number()) return Matrix::scalar(*number);
   if (in_.take("[")) return matrix_literal(nested(context, true));
   if (!in_.take("(")) return named(context);
-  Matrix inner = binary(kOr, nested(context, false));
+  Matrix inner = binary(kLoosest, nested(context, false));
   in_.expect(")");
   return inner;
 }
@@ -158,7 +169,11 @@ Matrix Evaluator::named(Context context) {
     if (const auto constant = builtin_constant(name); constant && !has_arguments) {
       return {1, 1, {*constant}, {}, name == "true" || name == "false"};
     }
-    if (has_arguments && is_function(name)) return call_function(name, primary(context));
+    if (has_arguments && is_function(name)) {
+      Matrix argument = primary(context);
+      spend(argument.values.size());
+      return call_function(name, std::move(argument));
+    }
   }
   const Matrix& whole = numbers_named(name);
   if (!has_arguments) {
@@ -196,7 +211,7 @@ Matrix Evaluator::matrix_literal(Context context) {
     } else if (comma_allowed && in_.take(",")) {
       comma_allowed = false;
     } else {
-      const Matrix block = binary(kOr, context);
+      const Matrix block = binary(kLoosest, context);
       if (!in_.after_space() && !in_.at_statement_end() && in_.peek() != ']')
         in_.fail("expected the next number but found " + in_.excerpt());
       rows.add(block, in_);
@@ -216,42 +231,50 @@ Selection Evaluator::subscripts(const Matrix& matrix) { return subscripts(matrix
 Selection Evaluator::subscripts(const Matrix& matrix, Context context) {
   in_.expect("(");
   context = nested(context, false);
+  // Only in a single row does the first "end" depend on whether a second subscript follows.
+  const bool along_row = matrix.rows == 1 && !begins_with_last_row(in_);
+  const std::optional<Matrix> first = subscript(along_row ? matrix.columns : matrix.rows, context);
   Selection chosen;
-  if (in_.comma_before_closing()) {
-    chosen.rows = subscript(matrix.rows, context);
-    in_.expect(",");
-    chosen.columns = subscript(matrix.columns, context);
+  if (in_.take(",")) {
+    chosen = {indices(first, matrix.rows), indices(subscript(matrix.columns, context), matrix.columns)};
   } else if (matrix.columns == 1) {
-    chosen = {subscript(matrix.rows, context), {0}};
-  } else if (in_.skip_spaces(); matrix.rows == 1 && in_.peek() != ':') {
-    chosen = {{0}, subscript(matrix.columns, context)};
+    chosen = {indices(first, matrix.rows), {0}};
+  } else if (matrix.rows == 1 && first) {
+    chosen = {{0}, indices(first, matrix.columns)};
   } else {
     in_.fail("a table needs two subscripts here: (rows, columns)");
   }
   in_.expect(")");
-  spend(static_cast<double>(chosen.rows.size()) * chosen.columns.size());
+  spend(static_cast<double>(chosen.rows.size()) * static_cast<double>(chosen.columns.size()));
   return chosen;
 }
 
-std::vector<int> Evaluator::subscript(int extent, Context context) {
-  std::vector<int> indices;
+/// Nothing for ":".
+std::optional<Matrix> Evaluator::subscript(int end, Context context) {
   in_.skip_spaces();
-  if (in_.take(":")) {
+  context.end = end;
+  auto chosen = in_.take(":") ? std::nullopt : std::optional(binary(kLoosest, context));
+  in_.skip_spaces();
+  return chosen;
+}
+
+std::vector<int> Evaluator::indices(const std::optional<Matrix>& subscript, int extent) {
+  std::vector<int> found;
+  if (!subscript) {
     spend(extent);
-    indices.resize(extent);
-    std::iota(indices.begin(), indices.end(), 0);
-    return indices;
+    found.resize(extent);
+    std::iota(found.begin(), found.end(), 0);
+    return found;
   }
-  context.end = extent;
-  const Matrix chosen = transposed(binary(kOr, context));  // MATLAB counts down the columns
+  const Matrix chosen = transposed(*subscript);  // MATLAB counts down the columns
   for (int k = 0; k < std::ssize(chosen.values); ++k) {
     if (chosen.logical && chosen.values[k] == 0) continue;
     const double index = chosen.logical ? k + 1 : chosen.values[k];
     if (!(index >= 1 && index <= extent && index == std::floor(index)))
       in_.fail(fmt::format("the subscript {} is not one of 1 to {}", index, extent));
-    indices.push_back(static_cast<int>(index) - 1);
+    found.push_back(static_cast<int>(index) - 1);
   }
-  return indices;
+  return found;
 }
 
 /// first:last or first:step:last, after the first colon.

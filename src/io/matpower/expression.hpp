@@ -57,7 +57,8 @@ class Evaluator {
   Matrix matrix_literal(Context context);
   Names cell_of_names();
   Selection subscripts(const Matrix& matrix, Context context);
-  std::vector<int> subscript(int extent, Context context);
+  std::optional<Matrix> subscript(int end, Context context);
+  std::vector<int> indices(const std::optional<Matrix>& subscript, int extent);
   Matrix range(const Matrix& first, Context context);
   Matrix combine(const Operator& op, const Matrix& left, const Matrix& right);
   Matrix new_matrix(double rows, double columns);

@@ -16,9 +16,9 @@ double apply_as_numbers(double a, double b) {
 double raise_to(double base, double exponent) { return std::pow(base, exponent); }
 
 constexpr Operator kOperators[] = {
-    {"||", kOr, apply_as_numbers<std::logical_or<>>},
+    {"||", kShortOr, apply_as_numbers<std::logical_or<>>},
     {"|", kOr, apply_as_numbers<std::logical_or<>>},
-    {"&&", kAnd, apply_as_numbers<std::logical_and<>>},
+    {"&&", kShortAnd, apply_as_numbers<std::logical_and<>>},
     {"&", kAnd, apply_as_numbers<std::logical_and<>>},
     {"==", kComparison, apply_as_numbers<std::equal_to<>>},
     {"~=", kComparison, apply_as_numbers<std::not_equal_to<>>},

@@ -10,7 +10,8 @@
 namespace redline::io::matpower {
 
 /// From the loosest binding to the tightest.
-enum Precedence { kOr, kAnd, kComparison, kRange, kSum, kProduct, kPower };
+enum Precedence { kShortOr, kShortAnd, kOr, kAnd, kComparison, kRange, kSum, kProduct, kPower };
+inline constexpr Precedence kLoosest = kShortOr;
 
 struct Operator {
   std::string_view symbol;

@@ -25,18 +25,6 @@ bool Scanner::at_statement_end() const {
   return at_end() || peek() == ';' || peek() == ',' || peek() == '\n';
 }
 
-bool Scanner::comma_before_closing() const {
-  Scanner ahead = *this;
-  for (int depth = 0; depth >= 0; ahead.rest_.remove_prefix(1)) {
-    ahead.skip_spaces();
-    if (ahead.at_end()) break;
-    if (depth == 0 && ahead.at_statement_end()) return ahead.peek() == ',';
-    if (ahead.peek() == '(' || ahead.peek() == '[') ++depth;
-    if (ahead.peek() == ')' || ahead.peek() == ']') --depth;
-  }
-  return false;
-}
-
 std::string_view Scanner::current_line() const { return rest_.substr(0, rest_.find('\n')); }
 
 std::string Scanner::excerpt() const {
@@ -114,7 +102,7 @@ bool Scanner::skip_subscripts() {
   for (int depth = 0;;) {
     skip_spaces();
     const char next = peek();
-    if (at_end() || next == '\n') return depth == 0;
+    if (at_end() || next == '\n' || next == '\'' || next == '"') return depth == 0;
     if (depth == 0 && next != '(' && next != '{' && next != '.') return true;
     if (next == '(' || next == '{') ++depth;
     if (next == ')' || next == '}') --depth;

@@ -19,8 +19,6 @@ class Scanner {
   [[nodiscard]] char peek(std::size_t ahead = 0) const { return ahead < rest_.size() ? rest_[ahead] : '\0'; }
   [[nodiscard]] bool after_space() const;
   [[nodiscard]] bool at_statement_end() const;
-  /// Whether the brackets just opened hold more than one argument.
-  [[nodiscard]] bool comma_before_closing() const;
   /// The rest of the line, quoted for a message.
   [[nodiscard]] std::string excerpt() const;
 
@@ -30,7 +28,7 @@ class Scanner {
   void skip_to_statement();
   /// Passes over the rest of a statement without understanding it, and says whether it may run text as code.
   bool skip_statement();
-  /// Passes over what may follow a name, such as (1, :).field{2}. False if a bracket stays open.
+  /// Passes over what may follow a name, such as (1, :).field{2}. False if it holds text or stays open.
   bool skip_subscripts();
 
   bool take(std::string_view symbol);

@@ -48,8 +48,10 @@ class Interpreter {
 
   /// [a, b, ~, c]; a "~" gives an empty name.
   std::vector<std::string> name_list() {
+    constexpr std::size_t kMostNames = 64;
     std::vector<std::string> names;
     for (in_.skip_to_statement(); !in_.take("]"); in_.skip_to_statement()) {
+      if (names.size() == kMostNames) in_.fail("no function of MATPOWER returns this many values");
       names.emplace_back(in_.take_name());
       if (names.back().empty() && !in_.take("~")) in_.fail("expected a name but found " + in_.excerpt());
     }

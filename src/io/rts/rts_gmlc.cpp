@@ -166,11 +166,18 @@ class SeriesLoader {
   void load_file(const fs::path& path, bool day_ahead, const std::vector<const Subject*>& subjects,
                  std::vector<Series>& series) {
     TimedTable table(read_input(path, study_));
+    const CsvReader& csv = table.csv();
+    ElementIds header;
+    for (const int column : table.value_columns()) {
+      if (!header.add(csv.header()[column], column) && !csv.header()[column].empty())
+        csv.fail(column, "duplicate column; keep one");
+    }
     std::vector<SeriesTarget> targets;
     std::vector<int> wanted;
     for (const Subject* subject : subjects) {
       targets.push_back(target_of(*subject));
-      wanted.push_back(table.csv().column(subject->id));
+      const auto column = header.find(subject->id);
+      wanted.push_back(column ? *column : csv.column(subject->id));
     }
     auto [axis, values] = table.read(wanted, clock_, day_ahead ? day_ahead_period_ : real_time_period_);
     for (std::size_t k = 0; k < subjects.size(); ++k)

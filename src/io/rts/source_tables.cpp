@@ -49,9 +49,12 @@ class HeatRates {
         fuel_price_(csv.column("Fuel Price $/MMBTU")),
         average_(csv.column("HR_avg_0")),
         vom_(csv.column("VOM")) {
-    for (int k = 1; k == 1 || csv.find_column(fmt::format("HR_incr_{}", k)); ++k)
+    for (int k = 1; k == 1 || csv.find_column(fmt::format("HR_incr_{}", k)); ++k) {
+      if (k > kMostSegments)
+        csv.fail(fmt::format("more than the limit of {} heat-rate segments", kMostSegments));
       segments_.push_back(
           {csv.column(fmt::format("Output_pct_{}", k)), csv.column(fmt::format("HR_incr_{}", k))});
+    }
   }
 
   /// The cost at the unit's minimum and at the end of each segment. The last slope holds up to its maximum.
@@ -82,6 +85,7 @@ class HeatRates {
     return csv_.number(heat_rate) * csv_.number(fuel_price_) / 1000 + csv_.number(vom_);
   }
 
+  static constexpr int kMostSegments = 100;
   static constexpr double kLargestShare = 1.001;  // 1, with room for rounding
   struct Segment {
     int share, increment;
