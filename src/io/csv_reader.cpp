@@ -81,9 +81,14 @@ void CsvReader::find_header(const std::vector<std::vector<std::string>>& signatu
                       near.empty() ? "add one" : "perhaps rename " + in_quotes(near)));
 }
 
+/// With no header to go by, the commonest one.
 void CsvReader::find_separator() {
-  const std::size_t at = file_.text.find_first_of(kCellSeparators);
-  if (at != std::string::npos) separator_ = file_.text[at];
+  std::ptrdiff_t most = 0;
+  for (const char separator : kCellSeparators) {
+    const auto count = std::count(file_.text.begin(), file_.text.end(), separator);
+    if (count > most) separator_ = separator;
+    most = std::max(most, count);
+  }
 }
 
 /// The first number that can be read in only one way settles the mark for the whole file.

@@ -44,32 +44,37 @@ Duration time_limit_in_cell(const CsvReader& csv, int column, TimeLimitField fie
   }
 }
 
-/// One id a row, or all in one row; or else a table with a column "line".
-std::vector<int> listed_lines(TextFile file, const Network& network) {
+/// The column of line ids, if this row is a header.
+std::optional<int> line_heading(const CsvReader& csv, const ElementIds& ids) {
+  for (int column = 0; column < std::ssize(csv.cells()); ++column) {
+    const std::string key = column_key(csv.text(column));
+    if ((key == "line" || key == "id" || key == "uid") && !ids.find(key)) return column;
+  }
+  return std::nullopt;
+}
+
+/// A table with a column "line"; or else one id a row, or all in one row.
+std::vector<int> listed_lines(const TextFile& file, const Network& network) {
   const ElementIds ids(network.lines);
-  CsvReader csv(std::move(file), {});
   std::vector<int> lines;
-  if (!csv.next_row()) return lines;
-  const auto& cells = csv.cells();
-  const auto heading = std::find_if(cells.begin(), cells.end(), [&](std::string_view cell) {
-    const std::string key = column_key(cell);
-    return !ids.find(cell) && (key == "line" || key == "id" || key == "uid");
-  });
-  if (heading != cells.end()) {
-    for (const auto column = static_cast<int>(heading - cells.begin()); csv.next_row();) {
-      if (column >= std::ssize(cells)) csv.fail("the row ends before its line id; complete it");
-      lines.push_back(line_in_cell(csv, column, ids));
+  CsvReader table(file, {});
+  while (table.next_row() && table.line() <= kMaxTitleRows + 1 && !ids.find(table.text(0))) {
+    const auto column = line_heading(table, ids);
+    if (!column) continue;
+    while (table.next_row()) {
+      if (*column >= std::ssize(table.cells())) table.fail("the row ends before its line id; complete it");
+      lines.push_back(line_in_cell(table, *column, ids));
     }
     return lines;
   }
-  std::size_t rows = 0;
-  do {
-    for (int column = 0; column < std::ssize(cells); ++column) {
-      if (!cells[column].empty()) lines.push_back(line_in_cell(csv, column, ids));
+  CsvReader list(file, {});
+  for (std::size_t rows = 1; list.next_row(); ++rows) {
+    for (int column = 0; column < std::ssize(list.cells()); ++column) {
+      if (!list.text(column).empty()) lines.push_back(line_in_cell(list, column, ids));
     }
-    if (++rows > 1 && lines.size() > rows)
-      csv.fail("a contingency is the loss of one line; give one id a row");
-  } while (csv.next_row());
+    if (rows > 1 && lines.size() > rows)
+      list.fail("a contingency is the loss of one line; give one id a row");
+  }
   return lines;
 }
 
@@ -150,14 +155,15 @@ std::vector<LineTimeLimits> parse_time_limits(TextFile file, const Network& netw
     }
     table.push_back(limits);
   }
+  if (table.empty()) fail_at(csv.file().name, 0, "the table has no rows of data; add some");
   return table;
 }
 
-std::vector<int> parse_contingencies(TextFile file, const Network& network, std::vector<std::string>& notes) {
-  const std::string name = file.name;
+std::vector<int> parse_contingencies(const TextFile& file, const Network& network,
+                                     std::vector<std::string>& notes) {
   std::vector<int> lines =
-      is_matlab_file(file) ? contab_lines(file, network, notes) : listed_lines(std::move(file), network);
-  if (lines.empty()) fail_at(name, 0, "the file names no outage of a single line; list at least one");
+      is_matlab_file(file) ? contab_lines(file, network, notes) : listed_lines(file, network);
+  if (lines.empty()) fail_at(file.name, 0, "the file names no outage of a single line; list at least one");
   std::set<int> seen;
   std::erase_if(lines, [&seen](int line) { return !seen.insert(line).second; });
   return lines;

@@ -19,6 +19,7 @@ std::vector<Series> parse_series(TextFile file, SeriesColumns& columns, StudyClo
 std::vector<LineTimeLimits> parse_time_limits(TextFile file, const Network& network);
 
 /// A list of line ids, or a MATPOWER change table.
-std::vector<int> parse_contingencies(TextFile file, const Network& network, std::vector<std::string>& notes);
+std::vector<int> parse_contingencies(const TextFile& file, const Network& network,
+                                     std::vector<std::string>& notes);
 
 }  // namespace redline::io

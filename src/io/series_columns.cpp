@@ -27,18 +27,22 @@ int require_element(const ElementIds& ids, std::string_view kind, std::string_vi
 
 [[noreturn]] void fail_unknown_column(std::string_view column) {
   const std::size_t colon = column.rfind(':');
-  const std::string id(trim(column.substr(colon == std::string_view::npos ? 0 : colon + 1)));
   std::vector<std::string> known = {"load"};
   if (colon != std::string_view::npos) {
-    known.clear();
-    for (const char* kind : {"load:bus:", "load:area:", "available:", "status:", "normal:", "lte:", "ste:"})
-      known.push_back(kind + id);
+    const std::string id(trim(column.substr(colon + 1)));
+    known = {"load:bus:" + id, "load:area:" + id};
+    if (!lower_case(column).starts_with("load")) {
+      for (const char* kind : {"available:", "status:", "normal:", "lte:", "ste:"})
+        known.push_back(kind + id);
+    }
   }
-  const std::string advice = did_you_mean(column, known);
-  throw InputError("unknown column" + (advice.empty()
-                                           ? "; remove it, or name it load, load:bus:ID, load:area:ID, "
-                                             "available:UNIT, status:ID, normal:LINE, lte:LINE or ste:LINE"
-                                           : advice));
+  std::string advice = did_you_mean(column, known);
+  if (advice.empty()) {
+    advice =
+        "; remove it, or name it load, load:bus:ID, load:area:ID, available:UNIT, status:ID, normal:LINE, "
+        "lte:LINE or ste:LINE";
+  }
+  throw InputError("unknown column" + advice);
 }
 
 bool is_rating_quantity(Quantity quantity) {

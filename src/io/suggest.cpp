@@ -33,7 +33,7 @@ std::string nearest_name(std::string_view name, const std::vector<std::string>& 
   if (name.size() > kLongestName) return {};
   const std::string wanted = lower_case(name);
   std::string nearest;
-  int least = std::max(2, static_cast<int>(name.size()) / 2) + 1;
+  int least = std::max(2, (static_cast<int>(name.size()) + 1) / 2) + 1;
   for (const std::string& candidate : known) {
     if (std::abs(std::ssize(candidate) - std::ssize(wanted)) >= least) continue;
     const int distance = edit_distance(wanted, lower_case(candidate));

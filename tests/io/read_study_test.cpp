@@ -131,7 +131,7 @@ TEST(SeriesFile, NamesWhatIsWrong) {
            {"time\n2020-07-15\n", "nothing but the time"},
            {"time,laod\n", "s0.csv:1: column 'laod': unknown column; did you mean 'load'?"},
            {"time,avialable:G9\n", "did you mean 'available:G9'?"},
-           {"time,load:5\n", "did you mean 'load:bus:5'?"},
+           {"time,load:15\n", "did you mean 'load:bus:15'?"},
            {"time,status:L520\n", "no unit, line or link 'L520'; did you mean"},
            {"time,load:area:9\n", "no area '9'"},
            {"time,load,LOAD\n", "duplicate of column 2"},
@@ -183,7 +183,8 @@ TEST(Contingencies, ComeFromListsAndChangeTables) {
     chgtab = [1 0 CT_TBRCH 4 BR_STATUS CT_REP 0; 2 0 CT_TGEN 1 GEN_STATUS CT_REP 0
               3 0 CT_TBRCH 7 BR_STATUS CT_REP 0; 4 0 CT_TBRCH 2 BR_STATUS CT_REP 0
               3 0 CT_TBRCH 8 BR_STATUS CT_REP 0; 5 0 CT_TBRCH 9 RATE_A CT_REP 0];)";
-  for (const std::string& text : {"# worst\nL4\n\nl2\nL4"s, "L4, L2"s, "why;Line\nstorm;L4\n;L2"s, contab})
+  for (const std::string& text :
+       {"# worst\nL4\n\nl2\nL4"s, "L4, L2"s, "Storm plan\nwhy;Line\nstorm;L4\n;L2"s, contab})
     EXPECT_THAT(read(text).contingencies, ElementsAre(3, 1)) << text;
   EXPECT_THAT(read(contab).notes, ElementsAre(HasSubstr("skipped: 2, 3, 5.")));
   for (const Refused& bad : std::vector<Refused>{
@@ -270,6 +271,8 @@ TEST_F(RtsFolder, NamesWhatIsWrong) {
       {"SourceData/branch.csv", "T,12", "T,13", "branch.csv:2: column 'From Bus': the case has no bus '13'"},
       {"SourceData/branch.csv", "LTE Rating", "LTE Ratnig", "branch.csv:1: no column is named 'LTE Rating'"},
       {"SourceData/bus.csv", "12,Elm", "11,Elm", "bus.csv:3: column 'Bus ID': duplicate id"},
+      {"SourceData/bus.csv", "1.0,,\n", "1.0,,\nTotal,,,40,2,,\n",
+       "bus.csv:4: column 'Bus ID': this is a row of totals"},
       {"SourceData/gen.csv", "8000", "4000", "gen.csv:2: the cost of unit gas is not convex"},
       {"SourceData/gen.csv", "0.5,1", "50,100", "a share of PMax"},
       {"SourceData/gen.csv", "CT", "STEEM", "did you mean 'STEAM'?"},

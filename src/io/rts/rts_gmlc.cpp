@@ -169,7 +169,7 @@ class SeriesLoader {
     const CsvReader& csv = table.csv();
     ElementIds header;
     for (const int column : table.value_columns()) {
-      if (!header.add(csv.header()[column], column) && !csv.header()[column].empty())
+      if (!header.add(plain_id(csv.header()[column]), column) && !csv.header()[column].empty())
         csv.fail(column, "duplicate column; keep one");
     }
     std::vector<SeriesTarget> targets;

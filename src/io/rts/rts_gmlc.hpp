@@ -28,6 +28,7 @@ std::optional<std::filesystem::path> find_path(const std::filesystem::path& fold
 TextFile read_source_table(const std::filesystem::path& source, const std::string& name, Study& study);
 
 /// An id, without the ".0" that a spreadsheet or pandas may have added to a number.
+std::string plain_id(std::string_view text);
 std::string id_in_cell(const CsvReader& csv, int column);
 
 }  // namespace redline::io::rts
