@@ -142,14 +142,18 @@ StoredGrid read_stored_grid(const std::filesystem::path& folder) {
   return grid;
 }
 
+RatingChange rating_change_in(const ResultTable& table, int line) {
+  const auto cell = [&table](const char* name) { return table.number(table.column(name)); };
+  return {table.index(table.column("period")), line, cell("in_service") != 0,
+          Ratings{cell("normal"), cell("lte"), cell("ste")}};
+}
+
 std::vector<RatingChange> read_rating_changes(const std::filesystem::path& folder, const StoredGrid& grid) {
   PositionById positions;
   for (int line = 0; line < std::ssize(grid.lines); ++line) positions[grid.lines[line].use.line] = line;
   std::vector<RatingChange> changes;
   for (ResultTable table(folder / file_of(Table::ratings)); table.next_row();) {
-    const auto cell = [&table](const char* name) { return table.number(table.column(name)); };
-    changes.push_back({table.index(table.column("period")), position_named(table, "line", positions),
-                       cell("in_service") != 0, Ratings{cell("normal"), cell("lte"), cell("ste")}});
+    changes.push_back(rating_change_in(table, position_named(table, "line", positions)));
   }
   return changes;
 }

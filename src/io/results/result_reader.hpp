@@ -74,6 +74,8 @@ struct StoredGrid {
 
 /// buses.csv and lines.csv.
 StoredGrid read_stored_grid(const std::filesystem::path& folder);
+/// The current row of ratings.csv, which is for `line`.
+RatingChange rating_change_in(const ResultTable& table, int line);
 /// ratings.csv, by rising period.
 std::vector<RatingChange> read_rating_changes(const std::filesystem::path& folder, const StoredGrid& grid);
 

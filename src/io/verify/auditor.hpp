@@ -1,0 +1,61 @@
+#pragma once
+
+#include <memory>
+
+#include "io/results/summary.hpp"
+#include "io/verify/loop_model.hpp"
+#include "io/verify/period_inputs.hpp"
+#include "io/verify/written_run.hpp"
+
+namespace redline::io::audit {
+
+/// Holds each written period, in order, against the model. Throws Breach at the first fault.
+class Auditor {
+ public:
+  Auditor(const Study& study, Options options, SimulationState initial, const WrittenRun& written);
+
+  /// Checks the period that `written` has just read.
+  void check_period(Time time);
+  void check_summary(const RunSummary& summary) const;
+  void check_line_uses(std::string_view file, const std::vector<LineUse>& uses) const;
+
+ private:
+  /// In periods.
+  struct TimeLimits {
+    std::int64_t lte, ste, cooling;
+  };
+
+  // In physics_checks.cpp.
+  void check_units();
+  void check_shed_and_spill() const;
+  void check_balance() const;
+  void check_flows();
+  void check_security();
+  void check_constraints();
+
+  // In auditor.cpp.
+  void check_copied_inputs() const;
+  [[nodiscard]] int open_zone(int line) const;
+  void check_zones_and_clocks();
+  void check_costs() const;
+  void check_prices() const;
+  void add_to_totals();
+
+  const Study& study_;
+  const Network& network_;
+  Options options_;
+  const WrittenRun& written_;
+  std::vector<TimeLimits> limits_;
+  SimulationState state_;
+  std::unique_ptr<LoopModel> loops_;
+  Totals totals_;
+  std::vector<LineUse> uses_;
+
+  // Of the current period.
+  PeriodInputs inputs_;
+  std::vector<double> forced_;  ///< by bus: output that cannot be turned down
+  std::vector<bool> supplied_;  ///< by reference bus: its island has a source
+  std::vector<double> angles_;
+};
+
+}  // namespace redline::io::audit

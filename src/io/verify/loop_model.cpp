@@ -1,0 +1,155 @@
+#include "io/verify/loop_model.hpp"
+
+#include <Eigen/SparseCholesky>
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numeric>
+
+#include "redline/error.hpp"
+
+namespace redline::io::audit {
+namespace {
+
+/// Gives ties in parallel equal shares of a flow, and is lost in rounding beside any real reactance.
+constexpr double kTieReactance = 1e-30;
+/// A tie whose own reactance is less than this part of its loop's has no other ties to stand in for it.
+constexpr double kLoneTieShare = 1e-6;
+constexpr std::size_t kMostCachedFactors = 32'000'000;
+
+}  // namespace
+
+/// With C the loops' signed lines, a unit of angle forced across line k drives the flows C' (C X C')^-1 C
+/// e_k.
+struct LoopModel::Loops {
+  Eigen::SparseMatrix<double> incidence;
+  Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> impedance;
+  std::map<int, std::vector<double>> cache;
+};
+
+LoopModel::LoopModel(const Network& network, std::vector<std::uint8_t> line_on, bool use_voltages)
+    : network_(network),
+      line_on_(std::move(line_on)),
+      line_up_(network.buses.size(), -1),
+      depth_(network.buses.size(), 0),
+      reference_(network.buses.size(), -1) {
+  for (const Line& line : network.lines) {
+    const double voltages =
+        use_voltages ? network.buses[line.from].voltage * network.buses[line.to].voltage : 1;
+    reactance_.push_back(line.reactance == 0 ? 0 : line.reactance / (network.base_mva * voltages));
+  }
+  const std::vector<std::vector<int>> lines_at = choose_forest();
+  for (const bool references_only : {true, false}) {
+    for (int bus = 0; bus < std::ssize(network.buses); ++bus) {
+      if (reference_[bus] < 0 && (network.buses[bus].reference || !references_only)) grow_tree(bus, lines_at);
+    }
+  }
+}
+
+LoopModel::~LoopModel() = default;
+
+/// Kruskal's algorithm. Returns the forest's lines at each bus.
+std::vector<std::vector<int>> LoopModel::choose_forest() {
+  std::vector<int> group(network_.buses.size());
+  std::iota(group.begin(), group.end(), 0);
+  const auto group_of = [&group](int bus) {
+    while (group[bus] != bus) bus = group[bus] = group[group[bus]];
+    return bus;
+  };
+  std::multimap<double, int> by_reactance;
+  for (int l = 0; l < std::ssize(line_on_); ++l) {
+    if (line_on_[l] != 0) by_reactance.emplace(std::abs(reactance_[l]), l);
+  }
+  std::vector<std::vector<int>> lines_at(group.size());
+  for (const auto& [reactance, l] : by_reactance) {
+    const Line& line = network_.lines[l];
+    const int from = group_of(line.from);
+    const int to = group_of(line.to);
+    if (from == to) {
+      chords_.push_back(l);
+      continue;
+    }
+    group[from] = to;
+    lines_at[line.from].push_back(l);
+    lines_at[line.to].push_back(l);
+  }
+  return lines_at;
+}
+
+void LoopModel::grow_tree(int root, const std::vector<std::vector<int>>& lines_at) {
+  reference_[root] = root;
+  order_.push_back(root);
+  for (std::size_t next = order_.size() - 1; next < order_.size(); ++next) {
+    const int bus = order_[next];
+    for (const int l : lines_at[bus]) {
+      if (l == line_up_[bus]) continue;
+      const int child = network_.lines[l].from == bus ? network_.lines[l].to : network_.lines[l].from;
+      line_up_[child] = l;
+      depth_[child] = depth_[bus] + 1;
+      reference_[child] = root;
+      order_.push_back(child);
+    }
+  }
+}
+
+int LoopModel::parent(int bus) const {
+  const Line& line = network_.lines[line_up_[bus]];
+  return line.from == bus ? line.to : line.from;
+}
+
+std::vector<double> LoopModel::angles(const std::vector<double>& flow) const {
+  std::vector<double> angle(order_.size(), 0);
+  for (const int bus : order_) {
+    const int l = line_up_[bus];
+    if (l < 0) continue;
+    const double drop = reactance_[l] * flow[l] + network_.lines[l].shift;
+    angle[bus] = angle[parent(bus)] + (network_.lines[l].from == bus ? drop : -drop);
+  }
+  return angle;
+}
+
+void LoopModel::factor_loops() {
+  // A loop runs along its chord, then up the tree from the chord's end and down to its start.
+  std::vector<Eigen::Triplet<double>> entries;
+  for (int loop = 0; loop < std::ssize(chords_); ++loop) {
+    entries.emplace_back(loop, chords_[loop], 1);
+    int rising = network_.lines[chords_[loop]].to;
+    int falling = network_.lines[chords_[loop]].from;
+    while (rising != falling) {
+      const bool upwards = depth_[rising] >= depth_[falling];
+      int& bus = upwards ? rising : falling;
+      entries.emplace_back(loop, line_up_[bus],
+                           (network_.lines[line_up_[bus]].from == bus) == upwards ? 1 : -1);
+      bus = parent(bus);
+    }
+  }
+  loops_ = std::make_unique<Loops>();
+  Eigen::SparseMatrix<double>& incidence = loops_->incidence;
+  incidence.resize(std::ssize(chords_), std::ssize(reactance_));
+  incidence.setFromTriplets(entries.begin(), entries.end());
+  if (chords_.empty()) return;
+  Eigen::SparseMatrix<double> weighted = incidence;
+  for (int l = 0; l < std::ssize(reactance_); ++l)
+    weighted.col(l) *= reactance_[l] == 0 ? kTieReactance : reactance_[l];
+  loops_->impedance.compute(weighted * incidence.transpose());
+  if (loops_->impedance.info() != Eigen::Success)
+    throw InputError("the reactances round a loop cancel, so security cannot be checked");
+}
+
+const std::vector<double>& LoopModel::outage_factors(int lost) {
+  if (!loops_) factor_loops();
+  auto& [incidence, impedance, cache] = *loops_;
+  if (const auto known = cache.find(lost); known != cache.end()) return known->second;
+  if (cache.size() * reactance_.size() > kMostCachedFactors) cache.erase(std::prev(cache.end()));
+  std::vector<double>& factors = cache[lost];
+  if (incidence.col(lost).nonZeros() == 0) return factors;
+
+  const Eigen::VectorXd circulation = impedance.solve(Eigen::VectorXd(incidence.col(lost)));
+  const Eigen::VectorXd driven = incidence.transpose() * circulation;
+  if (reactance_[lost] == 0 && std::abs(driven[lost]) * kTieReactance < kLoneTieShare) return factors;
+  // Opening a line is forcing across it the angle that brings its own flow to 0.
+  for (const double flow : driven) factors.push_back(-flow / driven[lost]);
+  return factors;
+}
+
+}  // namespace redline::io::audit

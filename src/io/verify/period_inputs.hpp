@@ -1,0 +1,16 @@
+#pragma once
+
+#include "redline/simulation/study.hpp"
+
+namespace redline::io::audit {
+
+struct PeriodInputs {
+  Conditions conditions;
+  std::vector<bool> renewable;
+  bool something_out = false;  ///< in service in the case, but not now
+};
+
+/// What the case, the series and the options say of the period that starts at `start`.
+PeriodInputs inputs_at(const Study& study, const Options& options, Time start);
+
+}  // namespace redline::io::audit

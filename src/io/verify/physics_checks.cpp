@@ -1,0 +1,166 @@
+// Bounds, ramps, Kirchhoff's two laws and security.
+#include <algorithm>
+#include <numbers>
+#include <numeric>
+#include <utility>
+
+#include "io/verify/auditor.hpp"
+#include "io/verify/breach.hpp"
+
+namespace redline::io::audit {
+namespace {
+
+constexpr double kDegreesPerRadian = 180 / std::numbers::pi;
+constexpr double kDegreeTolerance = 1e-4;
+
+}  // namespace
+
+void Auditor::check_units() {
+  const Conditions& now = inputs_.conditions;
+  const double minutes = 60 * hours_in(options_.step);
+  forced_.assign(network_.buses.size(), 0);
+  supplied_.assign(network_.buses.size(), false);
+  for (std::size_t u = 0; u < network_.units.size(); ++u) {
+    const Unit& unit = network_.units[u];
+    const Subject subject{"unit", unit.id};
+    const double output = written_[Table::generation][u];
+    const std::optional<double> before = std::exchange(state_.output[u], std::nullopt);
+    if (now.unit_on[u] == 0) {
+      subject.require_within("its output while out of service", output, 0, 0, "the bounds");
+      continue;
+    }
+    double low = inputs_.renewable[u] ? 0 : unit.minimum;
+    double high = inputs_.renewable[u] ? now.available[u] : unit.maximum;
+    subject.require_within("its output", output, low, high,
+                           inputs_.renewable[u] ? "its availability" : "its capacity");
+    if (before && !inputs_.renewable[u]) {
+      // Where the ramp window misses the capacity range, capacity wins.
+      low = std::clamp(*before - unit.ramp * minutes, unit.minimum, unit.maximum);
+      high = std::clamp(*before + unit.ramp * minutes, unit.minimum, unit.maximum);
+      subject.require_within("its output", output, low, high, "its ramp window");
+    }
+    state_.output[u] = output;
+    forced_[unit.bus] += std::max(low, 0.0);
+    if (high > 0) supplied_[loops_->reference(unit.bus)] = true;
+  }
+  for (std::size_t k = 0; k < network_.links.size(); ++k) {
+    const Link& link = network_.links[k];
+    const bool on = now.link_on[k] != 0;
+    Subject{"link", link.id}.require_within("its flow", written_[Table::flows][network_.lines.size() + k],
+                                            on ? link.minimum : 0, on ? link.maximum : 0, "its bounds");
+    if (on) supplied_[loops_->reference(link.from)] = supplied_[loops_->reference(link.to)] = true;
+  }
+}
+
+void Auditor::check_shed_and_spill() const {
+  for (int b = 0; b < std::ssize(network_.buses); ++b) {
+    const Bus& bus = network_.buses[b];
+    const Subject subject{"bus", bus.id};
+    const double demand = inputs_.conditions.demand[b];
+    // An island with no source drops its shunts too.
+    const double shunt = supplied_[loops_->reference(b)] ? 0 : bus.shunt;
+    subject.require_within("the load shed", written_[Table::shed][b], 0,
+                           std::max({demand, demand + shunt, 0.0}), "its demand");
+    subject.require_within("the spill", written_[Table::spill][b], 0,
+                           forced_[b] + std::max({-demand, -demand - shunt, 0.0}), "its forced output");
+  }
+}
+
+void Auditor::check_balance() const {
+  const std::vector<double>& flow = written_[Table::flows];
+  std::vector<double> surplus;
+  for (std::size_t b = 0; b < network_.buses.size(); ++b)
+    surplus.push_back(written_[Table::shed][b] - written_[Table::spill][b] - inputs_.conditions.demand[b] -
+                      network_.buses[b].shunt);
+  for (std::size_t u = 0; u < network_.units.size(); ++u)
+    surplus[network_.units[u].bus] += written_[Table::generation][u];
+  for (std::size_t l = 0; l < network_.lines.size(); ++l) {
+    const Line& line = network_.lines[l];
+    if (inputs_.conditions.line_on[l] == 0)
+      Subject{"line", line.id}.require_within("its flow while out of service", flow[l], 0, 0, "the bounds");
+    surplus[line.from] -= flow[l];
+    surplus[line.to] += flow[l];
+  }
+  for (std::size_t k = 0; k < network_.links.size(); ++k) {
+    const Link& link = network_.links[k];
+    if (inputs_.conditions.link_on[k] == 0) continue;
+    const double sent = flow[network_.lines.size() + k];
+    surplus[link.from] -= sent;
+    surplus[link.to] += sent - link.fixed_loss - link.loss_factor * sent;
+  }
+  for (std::size_t b = 0; b < surplus.size(); ++b) {
+    if (!(std::abs(surplus[b]) <= kPowerTolerance))
+      Subject{"bus", network_.buses[b].id}.breach("it is out of balance by {:.6g} MW", surplus[b]);
+  }
+}
+
+void Auditor::check_flows() {
+  const std::vector<double>& flow = written_[Table::flows];
+  angles_ = loops_->angles(flow);
+  for (int l = 0; l < std::ssize(network_.lines); ++l) {
+    const Line& line = network_.lines[l];
+    if (inputs_.conditions.line_on[l] == 0 || line.reactance == 0) continue;
+    const Subject subject{"line", line.id};
+    const auto flow_at = [&](double angle) { return (angle - line.shift) / loops_->reactance(l); };
+    subject.require_equal("by the angles round its loop, its flow", flow[l],
+                          flow_at(angles_[line.from] - angles_[line.to]), kPowerTolerance);
+    const auto [low, high] = std::minmax({flow_at(line.min_angle), flow_at(line.max_angle)});
+    subject.require_within("its flow", flow[l], low, high, "its angle-difference limits");
+  }
+  const double limit = options_.dispatch.angle_limit.value_or(kInfinity);
+  for (std::size_t b = 0; b < angles_.size(); ++b) {
+    const double degrees = angles_[b] * kDegreesPerRadian;
+    if (std::abs(degrees) > limit + kDegreeTolerance)
+      Subject{"bus", network_.buses[b].id}.breach("its angle is {:.6f} degrees, beyond the limit of {}",
+                                                  degrees, limit);
+  }
+}
+
+/// Security limits may be broken at a price, so what is checked is that all of the excess is reported.
+void Auditor::check_security() {
+  std::vector<int> contingencies(options_.security == Security::all_lines ? network_.lines.size() : 0);
+  std::iota(contingencies.begin(), contingencies.end(), 0);
+  const std::vector<double>& flow = written_[Table::flows];
+  const Conditions& now = inputs_.conditions;
+  const int tier = static_cast<int>(options_.dispatch.security_tier);
+  std::vector<bool> seen(network_.lines.size());
+  double total = 0;
+  double tolerance = kPowerTolerance;
+  double worst = 0;
+  std::string worst_pair;
+  for (const int lost : options_.security == Security::listed ? study_.contingencies : contingencies) {
+    if (now.line_on[lost] == 0 || seen[lost]) continue;
+    seen[lost] = true;
+    const std::vector<double>& factors = loops_->outage_factors(lost);
+    for (std::size_t l = 0; l < factors.size(); ++l) {
+      const double excess = std::abs(flow[l] + factors[l] * flow[lost]) - now.ratings[l].top_of(tier);
+      if (excess < -kPowerTolerance) continue;
+      total += std::max(excess, 0.0);
+      tolerance += kRounding * (2 + std::abs(factors[l]));
+      if (excess <= worst) continue;
+      worst = excess;
+      worst_pair =
+          fmt::format(" (most on {} after the loss of {})", network_.lines[l].id, network_.lines[lost].id);
+    }
+  }
+  Subject{"periods.csv"}.require_equal("security_violation" + worst_pair, written_.cell("security_violation"),
+                                       total, tolerance);
+}
+
+void Auditor::check_constraints() {
+  const std::vector<double>& flow = written_[Table::flows];
+  for (const auto& [kind, element, lost, value] : written_.constraints()) {
+    if (kind == "angle") {
+      Subject{"bus", network_.buses[element].id}.require_equal(
+          "in constraints.csv its angle", value, angles_[element] * kDegreesPerRadian, kDegreeTolerance);
+      continue;
+    }
+    double expected = flow[element];
+    if (lost >= 0 && !loops_->outage_factors(lost).empty())
+      expected += loops_->outage_factors(lost)[element] * flow[lost];
+    Subject{"line", network_.lines[element].id}.require_equal("in constraints.csv its flow", value, expected,
+                                                              kPowerTolerance);
+  }
+}
+
+}  // namespace redline::io::audit

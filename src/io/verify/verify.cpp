@@ -1,0 +1,159 @@
+#include "io/verify/verify.hpp"
+
+#include <algorithm>
+
+#include "io/results/result_folder.hpp"
+#include "io/results/stored_state.hpp"
+#include "io/verify/auditor.hpp"
+#include "io/verify/breach.hpp"
+#include "redline/error.hpp"
+
+namespace redline::io {
+namespace {
+
+namespace fs = std::filesystem;
+
+void require_audited_tables(const fs::path& folder, const TableSet& tables) {
+  for (const Table table :
+       {Table::periods, Table::generation, Table::flows, Table::zones, Table::shed, Table::spill}) {
+    if (tables.has(table)) continue;
+    throw InputError(fmt::format(
+        "{} was written without {}; verify needs --tables periods,generation,flows,zones,shed,spill or more",
+        folder.string(), file_of(table)));
+  }
+}
+
+/// An input that is gone may have moved together with the result folder.
+void follow_moved_inputs(Settings& settings, const fs::path& folder) {
+  const fs::path written_at = settings.out.value_or(folder);
+  for (const OptionSpec& option : option_table()) {
+    if (option.kind != ValueKind::file || !option.shapes_result) continue;
+    OptionText paths = option.print(settings);
+    for (std::string& path : paths) {
+      if (!fs::path(path).is_absolute() || fs::exists(path)) continue;
+      const fs::path beside = folder / fs::path(path).lexically_relative(written_at);
+      if (fs::exists(beside)) path = beside.string();
+    }
+    set_option(settings, option.name, paths);
+  }
+}
+
+void require_same_inputs(const RunSummary& summary, const Study& study) {
+  // The initial state is listed last, and its copy in the folder stands in for it.
+  const std::size_t count =
+      summary.inputs.size() - (summary.settings.initial_state && !summary.inputs.empty() ? 1 : 0);
+  if (count != study.inputs.size())
+    throw InputError(
+        fmt::format("the run read {} input files, but now there are {}", count, study.inputs.size()));
+  for (std::size_t k = 0; k < count; ++k) {
+    if (study.inputs[k].checksum == summary.inputs[k].checksum) continue;
+    throw InputError(fmt::format("{} has changed since the run: its checksum was {} and is now {}",
+                                 study.inputs[k].path, summary.inputs[k].checksum, study.inputs[k].checksum));
+  }
+}
+
+/// Checks run folders, reading their inputs again only when they differ from the last one's.
+class FolderVerifier {
+ public:
+  explicit FolderVerifier(const std::function<void(Settings&)>& relocate) : relocate_(relocate) {}
+
+  Verdict check_run(const fs::path& folder, const RunSummary& summary) {
+    require_audited_tables(folder, summary.settings.tables);
+    Settings settings = summary.settings;
+    follow_moved_inputs(settings, folder);
+    if (relocate_) relocate_(settings);
+    if (!loaded_.study || settings.files != files_) load(settings.files);
+    require_same_inputs(summary, *loaded_.study);
+    return verify_run(folder, summary, *loaded_.study);
+  }
+
+  Verdict check_runs(const fs::path& folder, const StudySummary& study) {
+    if (study.task == Task::sweep && !study.settings.keep_tables)
+      throw InputError(folder.string() + " is a sweep without its runs' tables; --keep-tables keeps them");
+    Verdict all;
+    for (const RunRow& row : study.rows) {
+      if (row.status != RunStatus::ok) continue;
+      const fs::path inner = study.task == Task::compare
+                                 ? fs::path(row.labels.at(0))
+                                 : fs::path(kSweepRunsFolder) / std::to_string(row.run);
+      const RunSummary summary = read_run_summary(folder / inner);
+      Verdict one = check_run(folder / inner, summary);
+      if (!one.breach) one.breach = compare_with_row(summary, row);
+      all.runs += one.runs;
+      all.periods += one.periods;
+      if (!one.breach) continue;
+      all.breach = fmt::format("{}: {}", inner.string(), *one.breach);
+      break;
+    }
+    return all;
+  }
+
+ private:
+  void load(const StudyFiles& files) {
+    try {
+      loaded_ = load_study(files);
+      files_ = files;
+    } catch (const InputError& error) {
+      throw InputError(fmt::format(
+          "{} (if the inputs have moved, --case, --series and the like say where to)", error.what()));
+    }
+  }
+
+  static std::optional<std::string> compare_with_row(const RunSummary& summary, const RunRow& row) {
+    try {
+      for (const TotalField& field : kTotalFields)
+        audit::Subject{"its row in the table of runs"}.require_equal(field.name, row.totals.*field.value,
+                                                                     summary.totals.*field.value);
+    } catch (const audit::Breach& breach) {
+      return breach.what();
+    }
+    return std::nullopt;
+  }
+
+  const std::function<void(Settings&)>& relocate_;
+  StudyFiles files_;
+  LoadedStudy loaded_;
+};
+
+}  // namespace
+
+Verdict verify_run(const fs::path& folder, const RunSummary& summary, const Study& study) {
+  const Settings& settings = summary.settings;
+  require_audited_tables(folder, settings.tables);
+  const Options options = simulator_options(settings, study);
+  SimulationState initial;
+  if (settings.initial_state)
+    initial = parse_state(read_text_file(folder / kInitialStateFile), study.network, options.step).state;
+
+  Verdict verdict{1, 0, std::nullopt};
+  std::string when;
+  try {
+    audit::WrittenRun written(folder, settings.tables, study.network);
+    audit::Auditor auditor(study, options, std::move(initial), written);
+    for (int period = 0; period < options.periods.value_or(1); ++period, ++verdict.periods) {
+      const Time start = options.start.value_or(Time()) + period * options.step;
+      when = fmt::format("at {}, ", format_time(start));
+      written.read_period(period, start);
+      auditor.check_period(start);
+    }
+    when.clear();
+    written.require_end();
+    auditor.check_summary(summary);
+    if (settings.tables.has(Table::lines) && settings.tables.has(Table::buses)) {
+      std::vector<LineUse> uses;
+      for (const StoredLine& line : read_stored_grid(folder).lines) uses.push_back(line.use);
+      auditor.check_line_uses(file_of(Table::lines), uses);
+    }
+  } catch (const audit::Breach& breach) {
+    verdict.breach = when + breach.what();
+  }
+  return verdict;
+}
+
+Verdict verify_folder(const fs::path& folder, const std::function<void(Settings&)>& relocate) {
+  FolderVerifier verifier(relocate);
+  if (read_result_kind(folder) == Task::run) return verifier.check_run(folder, read_run_summary(folder));
+  return verifier.check_runs(folder, read_study_summary(folder));
+}
+
+}  // namespace redline::io

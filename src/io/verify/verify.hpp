@@ -1,0 +1,29 @@
+// Re-checks results against their inputs. Nothing in this folder uses the solver, the dispatch, the simulator
+// or their power flow: it samples the series, runs the clocks and tests the flows by means of its own, so
+// that a fault there does not hide itself here.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "io/runs/run.hpp"
+
+namespace redline::io {
+
+struct Verdict {
+  int runs = 0;
+  std::int64_t periods = 0;
+  std::optional<std::string> breach;  ///< the first one: where, what and by how much
+};
+
+/// Checks a run, or each run that a comparison or a sweep has kept. `relocate` may change where the inputs
+/// are looked for. Throws InputError if the check cannot be made: a table is missing, or an input has
+/// changed.
+Verdict verify_folder(const std::filesystem::path& folder,
+                      const std::function<void(Settings&)>& relocate = {});
+
+/// Checks one run of a study that is at hand.
+Verdict verify_run(const std::filesystem::path& folder, const RunSummary& summary, const Study& study);
+
+}  // namespace redline::io
