@@ -1,0 +1,77 @@
+#include "dispatch/dispatcher.hpp"
+
+#include "dispatch/angle_form.hpp"
+#include "linalg/select.hpp"
+#include "redline/error.hpp"
+
+namespace redline::dispatch {
+
+Dispatcher::Dispatcher(const Network& network, const DispatchSettings& settings, double minutes,
+                       std::vector<int> contingencies)
+    : search_(network, settings, minutes, std::move(contingencies)),
+      dca_(search_),
+      repair_(search_),
+      settlement_(search_.window) {}
+
+void Dispatcher::dispatch(std::span<const Conditions* const> periods, std::span<const double> last_output,
+                          const ZoneRules& rules, Dispatch& result) {
+  Window& window = search_.window;
+  search_.rules = &rules;
+  search_.subproblem.counts = {};
+  search_.steps = 0;
+  window.load(periods, last_output);
+  open_zones();
+  refuse_contradictory_limits();
+
+  if (window.penalty() == Penalty::none) {
+    convex_.shift(window.size());
+    search_.subproblem.require(convex_);
+    settlement_.read(convex_, result);
+  } else {
+    run_dca();
+    search_.recall_best();
+    settlement_.read(search_.best.set, result);
+  }
+  result.counts = search_.subproblem.counts;
+}
+
+void Dispatcher::open_zones() {
+  Window& window = search_.window;
+  for (int s = 0; s < window.size(); ++s) search_.rules->open_zones(s, window[s].open_zone);
+  window.zones_changed();
+}
+
+REDLINE_KERNEL void Dispatcher::refuse_contradictory_limits() const {
+  const Window& window = search_.window;
+  for (int s = 0; s < window.size(); ++s) {
+    const Stage& stage = window[s];
+    const double *low = stage.quiet_low.data(), *high = stage.quiet_high.data();
+    int found = -1;
+    linalg::for_each_where(
+        stage.normal.size(), [=](auto l) { return low[l] > high[l]; },
+        [&](int l) {
+          const double limit = window.ratings({s, l}).top_of(stage.open_zone[l]);
+          if (stage.topology->flow.least_flow(l) > limit || stage.topology->flow.most_flow(l) < -limit)
+            found = l;
+        });
+    if (found < 0) continue;
+    throw NoSolutionError("no flow on line " + window.market().network.lines[found].id +
+                          " keeps both its rating and its angle-difference limits");
+  }
+}
+
+void Dispatcher::run_dca() {
+  dca_.shift(search_.window.size());
+  const WorkingSet* set = &dca_.run();
+  while (repair_.close_zones(*set)) set = &dca_.run();
+  search_.keep(*set);
+}
+
+solver::Problem Dispatcher::last_problem() const { return angle_form(search_.window, readings_); }
+
+void Dispatcher::forget() {
+  convex_.clear();
+  dca_.forget();
+}
+
+}  // namespace redline::dispatch

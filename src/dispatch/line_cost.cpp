@@ -1,1 +1,0 @@
-#include "redline/dispatch/settings.hpp"

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+
+#include "grid/outage_factors.hpp"
+
+namespace redline {
+
+/// All that is worked out once for a set of lines in service.
+struct Topology {
+  Topology(const Network& network, std::span<const std::uint8_t> status, bool use_voltages,
+           std::span<const int> contingencies)
+      : line_on(status.begin(), status.end()),
+        lines_in_service(static_cast<int>(line_on.size() - std::count(line_on.begin(), line_on.end(), 0))),
+        flow(network, line_on, use_voltages),
+        shift_factors(flow) {
+    if (!contingencies.empty()) outages.emplace(flow, shift_factors, line_on, contingencies);
+  }
+  Topology(const Topology&) = delete;
+  Topology& operator=(const Topology&) = delete;
+
+  std::vector<std::uint8_t> line_on;
+  int lines_in_service;
+  PowerFlow flow;
+  ShiftFactors shift_factors;
+  std::optional<OutageFactors> outages;
+};
+
+}  // namespace redline

@@ -1,0 +1,170 @@
+#include "linalg/dense_cholesky.hpp"
+
+namespace redline::linalg {
+namespace {
+
+// A pivot that has lost this much of its diagonal entry is rounding error.
+constexpr double kDependentPivot = 1e-14;
+
+// Row c is 1 in the lanes below the diagonal of a tile's column c.
+alignas(kAlignment) constexpr double kBelowDiagonal[kLanes][kLanes] = {
+    {0, 1, 1, 1, 1, 1, 1, 1}, {0, 0, 1, 1, 1, 1, 1, 1}, {0, 0, 0, 1, 1, 1, 1, 1}, {0, 0, 0, 0, 1, 1, 1, 1},
+    {0, 0, 0, 0, 0, 1, 1, 1}, {0, 0, 0, 0, 0, 0, 1, 1}, {0, 0, 0, 0, 0, 0, 0, 1}, {0, 0, 0, 0, 0, 0, 0, 0}};
+
+inline const double* lanes_of(const Pack& pack) { return reinterpret_cast<const double*>(&pack); }
+
+}  // namespace
+
+inline void DenseCholesky::prepare(const DenseMatrix& a, const Vector& w) {
+  rows_ = a.rows();
+  stride_ = round_up_to_lanes(rows_);
+  by_panel_.resize(stride_ * stride_);
+  by_row_.resize(stride_ * stride_);
+  pivot_.resize(stride_);
+  inverse_pivot_.resize(stride_);
+
+  first_tile_.resize(a.panels());
+  nonzeros_ = 0;
+  for (int p = 0; p < a.panels(); ++p) {
+    int first = 0;
+    while (first < p && a.panel_range(first).end <= a.panel_range(p).begin) ++first;
+    first_tile_[p] = first;
+    const int height = std::min(kLanes, rows_ - p * kLanes);
+    nonzeros_ += height * (p - first) * kLanes + height * (height + 1) / 2;
+  }
+
+  if (std::ssize(live_) <= a.columns()) {
+    live_.resize(2 * a.columns() + 1);
+    live_before_.resize(live_.size());
+  }
+  int count = 0;
+  for (int j = 0, columns = a.columns(); j < columns; ++j) {
+    live_before_[j] = count;
+    live_[count] = j;
+    count += w[j] > 0 ? 1 : 0;
+  }
+  live_before_[a.columns()] = count;
+}
+
+// tile += A_p W A_q'
+inline void DenseCholesky::add_products(const DenseMatrix& a, const Vector& w, int p, int q,
+                                        Tile& tile) const {
+  const int begin = live_before_[std::max(a.panel_range(p).begin, a.panel_range(q).begin)];
+  const int end = live_before_[std::min(a.panel_range(p).end, a.panel_range(q).end)];
+  const Pack *left = a.panel(p), *right = a.panel(q);
+  for (int k = begin; k < end; ++k) {
+    const int j = live_[k];
+    const Pack scaled = left[j] * w[j];
+#pragma GCC unroll 8
+    for (int c = 0; c < kLanes; ++c) tile[c] += scaled * lanes_of(right[j])[c];
+  }
+}
+
+// tile -= L_p D L_q', over the columns left of tile q
+inline void DenseCholesky::subtract_factored(int p, int q, Tile& tile) const {
+  const Pack *left = panel(p), *right = panel(q);
+  for (int k = std::max(first_tile_[p], first_tile_[q]) * kLanes; k < q * kLanes; ++k) {
+    const Pack scaled = left[k] * pivot_[k];
+#pragma GCC unroll 8
+    for (int c = 0; c < kLanes; ++c) tile[c] -= scaled * lanes_of(right[k])[c];
+  }
+}
+
+inline void DenseCholesky::finish_off_diagonal(int p, int q, Tile& tile) {
+  const Pack* diagonal = panel(q) + q * kLanes;
+#pragma GCC unroll 8
+  for (int c = 0; c < kLanes; ++c) {
+    panel(p)[q * kLanes + c] = tile[c] * inverse_pivot_[q * kLanes + c];
+#pragma GCC unroll 8
+    for (int later = c + 1; later < kLanes; ++later) tile[later] -= tile[c] * lanes_of(diagonal[c])[later];
+  }
+}
+
+inline void DenseCholesky::finish_diagonal(int p, const Pack& original, Tile& tile) {
+#pragma GCC unroll 8
+  for (int c = 0; c < kLanes; ++c) {
+    const int k = p * kLanes + c;
+    const double pivot = tile[c][c];
+    if (!(pivot > kDependentPivot * original[c])) {
+      pivot_[k] = inverse_pivot_[k] = 0;
+      panel(p)[k] = Pack{};
+      continue;
+    }
+    const double inverse = 1 / pivot;
+    const Pack column = tile[c] * *as_packs(kBelowDiagonal[c]) * inverse;
+    pivot_[k] = pivot;
+    inverse_pivot_[k] = inverse;
+    panel(p)[k] = column;
+#pragma GCC unroll 8
+    for (int later = c + 1; later < kLanes; ++later) tile[later] -= column * tile[c][later];
+  }
+}
+
+inline void DenseCholesky::copy_to_rows(int p, int q) {
+  const double* __restrict source = lanes_of(panel(p)[q * kLanes]);
+  double* __restrict target = by_row_.data() + p * kLanes * stride_ + q * kLanes;
+  const int stride = stride_;
+#pragma omp simd
+  for (int c = 0; c < kLanes; ++c) {
+#pragma GCC unroll 8
+    for (int lane = 0; lane < kLanes; ++lane) target[lane * stride + c] = source[c * kLanes + lane];
+  }
+}
+
+REDLINE_KERNEL void DenseCholesky::factor(const DenseMatrix& a, const Vector& w, const Vector& e) {
+  prepare(a, w);
+  for (int p = 0; p < a.panels(); ++p) {
+    for (int q = first_tile_[p]; q < p; ++q) {
+      Tile tile{};
+      add_products(a, w, p, q, tile);
+      subtract_factored(p, q, tile);
+      finish_off_diagonal(p, q, tile);
+      copy_to_rows(p, q);
+    }
+    Tile tile{};
+    add_products(a, w, p, p, tile);
+    Pack original{};
+#pragma GCC unroll 8
+    for (int c = 0; c < kLanes; ++c) {
+      const Pack on_diagonal =
+          (c == 0 ? Pack{} + 1 : *as_packs(kBelowDiagonal[c - 1])) - *as_packs(kBelowDiagonal[c]);
+      tile[c] += on_diagonal * as_packs(e.data())[p];
+      original += on_diagonal * tile[c];
+    }
+    subtract_factored(p, p, tile);
+    finish_diagonal(p, original, tile);
+    copy_to_rows(p, p);
+  }
+}
+
+REDLINE_KERNEL void DenseCholesky::solve(Vector& b) const {
+  Pack* x = as_packs(b.data());
+  const int panels = stride_ / kLanes;
+  for (int p = 0; p < panels; ++p) {
+    const Pack* column = panel(p);
+    Pack even = x[p], odd{};
+    for (int k = first_tile_[p] * kLanes; k < p * kLanes; k += 2) {
+      even -= column[k] * b[k];
+      odd -= column[k + 1] * b[k + 1];
+    }
+    Pack part = even + odd;
+#pragma GCC unroll 8
+    for (int c = 0; c < kLanes - 1; ++c) part -= column[p * kLanes + c] * part[c];
+    x[p] = part;
+  }
+  for (int p = 0; p < panels; ++p) x[p] *= as_packs(inverse_pivot_.data())[p];
+  for (int p = panels - 1; p >= 0; --p) {
+    Pack part = x[p];
+#pragma GCC unroll 8
+    for (int c = kLanes - 1; c > 0; --c) part -= row(p * kLanes + c)[p] * part[c];
+    x[p] = part;
+    for (int q = p - 1; q >= first_tile_[p]; --q) {
+      Pack sum = x[q];
+#pragma GCC unroll 8
+      for (int c = 0; c < kLanes; ++c) sum -= row(p * kLanes + c)[q] * b[p * kLanes + c];
+      x[q] = sum;
+    }
+  }
+}
+
+}  // namespace redline::linalg

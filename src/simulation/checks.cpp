@@ -1,0 +1,157 @@
+#include "simulation/checks.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "redline/error.hpp"
+#include "simulation/timeline.hpp"
+
+namespace redline {
+namespace {
+
+constexpr int kLongestLookahead = 288;  // a day of five-minute periods
+constexpr int kMostPeriods = 100'000'000;
+constexpr double kDearestPrice = 1e9;  // beyond it, rounding would swamp ordinary costs
+constexpr Duration kLongestStep = std::chrono::days(366);
+
+void require(bool holds, const char* complaint) {
+  if (!holds) throw InputError(complaint);
+}
+
+void check_dispatch_settings(const DispatchSettings& settings) {
+  const std::pair<const char*, double> prices[] = {
+      {"--shed-cost", settings.shed_cost},   {"--curtail-cost", settings.curtail_cost},
+      {"--spill-cost", settings.spill_cost}, {"--gamma-lte", settings.gamma_lte},
+      {"--gamma-ste", settings.gamma_ste},   {"--proximal", settings.proximal},
+      {"--mip-gap", settings.mip_gap},       {"--security-cost", settings.security_cost}};
+  for (const auto& [name, value] : prices) {
+    if (!(value >= 0 && value <= kDearestPrice))
+      throw InputError(fmt::format("{} must be from 0 to {:g}, not {}", name, kDearestPrice, value));
+  }
+  require(settings.epsilon > 0 && std::isfinite(settings.epsilon), "--epsilon must be positive");
+  require(settings.mip_time_limit >= 0, "--mip-time-limit must not be negative");
+  require(settings.angle_limit.value_or(1) > 0, "--angle-limit must be positive");
+}
+
+void check_options(const Options& options) {
+  check_dispatch_settings(options.dispatch);
+  require(options.step > Duration::zero() && options.step <= kLongestStep,
+          "--step must be positive, and at most a year");
+  require(options.periods.value_or(1) > 0 && options.periods.value_or(1) <= kMostPeriods,
+          "--periods must be from 1 to 100000000");
+  require(options.lookahead >= 0 && options.lookahead <= kLongestLookahead,
+          "--lookahead must be from 0 to 288");
+  require(options.load_scale >= 0 && std::isfinite(options.load_scale), "--load-scale must not be negative");
+  require(std::min({options.lte_limit, options.ste_limit, options.cooling}) >= Duration::zero(),
+          "--lte-limit, --ste-limit and --cooling must not be negative");
+  const EmergencyFactors factors = options.emergency_factors.value_or(EmergencyFactors{});
+  require(1 <= factors.lte && factors.lte <= factors.ste, "--emergency-factors must keep 1 <= LTE <= STE");
+}
+
+std::size_t element_count(const Network& network, Quantity quantity) {
+  switch (quantity) {
+    case Quantity::load_factor:
+    case Quantity::bus_load:
+    case Quantity::area_load:
+      return network.buses.size();
+    case Quantity::available:
+    case Quantity::unit_status:
+      return network.units.size();
+    case Quantity::link_status:
+      return network.links.size();
+    default:
+      return network.lines.size();
+  }
+}
+
+void check_study(const Study& study) {
+  validate(study.network);
+  for (const auto* list : {&study.series, &study.forecast}) {
+    for (const Series& series : *list) {
+      const bool known =
+          series.element >= 0 && series.element < element_count(study.network, series.quantity);
+      const bool timed = series.values.size() == 1 ? series.step >= Duration::zero()
+                                                   : !series.values.empty() && series.step > Duration::zero();
+      if (!known || !timed)
+        throw InputError(series.origin + ": a series needs an element, values and a positive step");
+    }
+  }
+  const auto is_line = [&](int line) { return line >= 0 && line < std::ssize(study.network.lines); };
+  require(std::all_of(study.contingencies.begin(), study.contingencies.end(), is_line),
+          "a contingency is not a line");
+  for (const LineTimeLimits& limits : study.time_limits)
+    require(is_line(limits.line), "a time limit is not for a line");
+}
+
+}  // namespace
+
+Options resolve_options(const Study& study, Options options) {
+  check_study(study);
+  check_options(options);
+  const Series *last_to_start = nullptr, *first_to_end = nullptr;
+  for (const Series& series : study.series) {
+    if (last_to_start == nullptr || series.start > last_to_start->start) last_to_start = &series;
+    if (first_to_end == nullptr || end_of(series, options.step) < end_of(*first_to_end, options.step))
+      first_to_end = &series;
+  }
+  if (last_to_start == nullptr || first_to_end == nullptr) {
+    options.start = options.start.value_or(Time{});
+    options.periods = options.periods.value_or(1);
+    return options;
+  }
+  const Time start = options.start.value_or(last_to_start->start), end = end_of(*first_to_end, options.step);
+  if (start < last_to_start->start) {
+    throw InputError(
+        fmt::format("{}: the data begin at {}, after the run's start at {}; choose a later --start",
+                    last_to_start->origin, format_time(last_to_start->start), format_time(start)));
+  }
+  const Duration length = std::min(study.default_length.value_or(end - start), end - start);
+  const auto periods =
+      options.periods.value_or(std::clamp<std::int64_t>(length / options.step, 1, kMostPeriods));
+  if (start + options.step * periods > end) {
+    throw InputError(fmt::format(
+        "{}: the data end at {}, but the run goes on to {}; choose an earlier --start or fewer --periods",
+        first_to_end->origin, format_time(end), format_time(start + options.step * periods)));
+  }
+  options.start = start;
+  options.periods = periods;
+  return options;
+}
+
+void check_conditions(const Network& network, const Conditions& conditions) {
+  require(conditions.demand.size() == network.buses.size() &&
+              conditions.available.size() == network.units.size() &&
+              conditions.unit_on.size() == network.units.size() &&
+              conditions.ratings.size() == network.lines.size() &&
+              conditions.line_on.size() == network.lines.size() &&
+              conditions.link_on.size() == network.links.size(),
+          "the conditions must have one entry for each element of the network");
+  for (std::size_t b = 0; b < network.buses.size(); ++b) {
+    if (!std::isfinite(conditions.demand[b]))
+      throw InputError("bus " + network.buses[b].id + ": its demand must be finite");
+  }
+  for (std::size_t u = 0; u < network.units.size(); ++u) {
+    if (!(conditions.available[u] >= 0))
+      throw InputError("unit " + network.units[u].id + ": its available power must not be negative");
+  }
+  for (std::size_t l = 0; l < network.lines.size(); ++l) {
+    const auto& [normal, lte, ste] = conditions.ratings[l];
+    if (0 < normal && normal <= lte && lte <= ste) continue;
+    throw InputError("line " + network.lines[l].id + ": its ratings must keep 0 < normal <= LTE <= STE");
+  }
+}
+
+void check_state(const Network& network, const SimulationState& state) {
+  require(state.output.size() == network.units.size() && state.clocks.size() == network.lines.size(),
+          "the state must have an output for each unit and a clock for each line");
+  for (const auto& output : state.output)
+    require(std::isfinite(output.value_or(0)), "the state's outputs must be finite");
+  for (const auto& [beyond_normal, beyond_lte, rest] : state.clocks) {
+    require(0 <= beyond_lte && beyond_lte <= beyond_normal && rest >= 0,
+            "the state's clocks must not be negative, nor longer beyond LTE than beyond normal");
+  }
+}
+
+}  // namespace redline

@@ -1,0 +1,106 @@
+#include "simulation/clocks.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <limits>
+
+namespace redline {
+
+ClockLimits ClockLimits::in_periods(Duration lte, Duration ste, Duration cooling, Duration step,
+                                    AfterSte after_ste) {
+  const auto count = [](std::int64_t periods) {
+    return static_cast<int>(std::min<std::int64_t>(periods, std::numeric_limits<int>::max()));
+  };
+  const bool partial = cooling % step != Duration::zero();
+  return {count(lte / step), count(ste / step), count(cooling / step + (partial ? 1 : 0)), after_ste};
+}
+
+int ClockLimits::open_zone(const LineClock& clock) const {
+  if (clock.beyond_normal >= lte) return 0;
+  if (clock.beyond_lte < ste) return 2;
+  // A limit of zero closes the STE zone, but there is then nothing to cool from.
+  return after_ste == AfterSte::cool && ste > 0 ? 0 : 1;
+}
+
+void ClockLimits::advance(LineClock& clock, int zone) const {
+  clock.beyond_normal += zone > 0 ? 1 : 0;
+  clock.beyond_lte += zone > 1 ? 1 : 0;
+  clock.rest = zone > 0 ? 0 : clock.rest + 1;
+  if (clock.rest >= cooling || clock.beyond_normal == 0) clock = {};
+}
+
+ThermalClocks::ThermalClocks(const Study& study, const Options& options)
+    : model_(options.dispatch.model),
+      limits_(study.network.lines.size(),
+              ClockLimits::in_periods(options.lte_limit, options.ste_limit, options.cooling, options.step,
+                                      options.after_ste)),
+      clocks_(limits_.size()) {
+  for (const LineTimeLimits& own : study.time_limits) {
+    limits_.at(own.line) = ClockLimits::in_periods(
+        own.lte_limit.value_or(options.lte_limit), own.ste_limit.value_or(options.ste_limit),
+        own.cooling.value_or(options.cooling), options.step, options.after_ste);
+  }
+  running_.reserve(limits_.size());
+  when_cool_.reserve(limits_.size());
+  for (const ClockLimits& limits : limits_)
+    when_cool_.push_back(model_ == Model::relaxed ? 2 : limits.open_zone({}));
+}
+
+void ThermalClocks::open_zones(int stage, std::span<std::uint8_t> zones) const {
+  if (model_ == Model::strict || emergency_[stage] == 0) {
+    std::fill(zones.begin(), zones.end(), 0);
+    return;
+  }
+  std::copy(when_cool_.begin(), when_cool_.end(), zones.begin());
+  if (model_ == Model::relaxed) return;
+  for (const int line : running_) {
+    LineClock clock = clocks_[line];
+    for (int s = 0; s < stage; ++s) limits_[line].advance(clock, 0);
+    zones[line] = limits_[line].open_zone(clock);
+  }
+}
+
+bool ThermalClocks::allows(int line, std::span<const std::uint8_t> zones) const {
+  LineClock clock = clocks_[line];
+  for (std::size_t s = 0; s < zones.size(); ++s) {
+    if (zones[s] > (emergency_[s] != 0 ? limits_[line].open_zone(clock) : 0)) return false;
+    limits_[line].advance(clock, zones[s]);
+  }
+  return true;
+}
+
+dispatch::ClockReading ThermalClocks::reading(int line) const {
+  const LineClock& clock = clocks_[line];
+  const ClockLimits& limits = limits_[line];
+  return {{clock.beyond_normal, clock.beyond_lte},
+          {limits.lte, limits.ste},
+          clock.rest,
+          limits.cooling,
+          limits.after_ste == AfterSte::cool && limits.ste > 0};
+}
+
+void ThermalClocks::advance(std::span<const std::uint8_t> zones) {
+  const auto* const begin = zones.data();
+  const auto* const end = begin + zones.size();
+  for (const int zone : {1, 2}) {
+    for (const auto* at = begin; at != end; ++at) {
+      at = static_cast<const std::uint8_t*>(std::memchr(at, zone, end - at));
+      if (at == nullptr) break;
+      if (clocks_[at - begin] == LineClock{}) running_.push_back(static_cast<int>(at - begin));
+    }
+  }
+  std::erase_if(running_, [&](int line) {
+    limits_[line].advance(clocks_[line], zones[line]);
+    return clocks_[line] == LineClock{};
+  });
+}
+
+void ThermalClocks::restore(const std::vector<LineClock>& clocks) {
+  clocks_ = clocks;
+  running_.clear();
+  for (int line = 0; line < std::ssize(clocks_); ++line) {
+    if (clocks_[line] != LineClock{}) running_.push_back(line);
+  }
+}
+
+}  // namespace redline

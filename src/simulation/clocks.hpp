@@ -1,0 +1,48 @@
+// How long each line has been in its emergency zones, and which zones that leaves open.
+#pragma once
+
+#include "dispatch/zone_rules.hpp"
+#include "redline/simulation/simulator.hpp"
+
+namespace redline {
+
+/// A line's time limits, in periods.
+struct ClockLimits {
+  int lte = 0;
+  int ste = 0;
+  int cooling = 0;
+  AfterSte after_ste = AfterSte::lte;
+
+  /// Limits round down and cooling rounds up.
+  static ClockLimits in_periods(Duration lte, Duration ste, Duration cooling, Duration step,
+                                AfterSte after_ste);
+
+  [[nodiscard]] int open_zone(const LineClock& clock) const;
+  void advance(LineClock& clock, int zone) const;
+};
+
+class ThermalClocks final : public dispatch::ZoneRules {
+ public:
+  ThermalClocks(const Study& study, const Options& options);
+
+  void open_zones(int stage, std::span<std::uint8_t> zones) const override;
+  [[nodiscard]] bool allows(int line, std::span<const std::uint8_t> zones) const override;
+  [[nodiscard]] dispatch::ClockReading reading(int line) const override;
+
+  /// Says, for each stage of the coming window, whether the emergency zones may be used at all.
+  std::vector<std::uint8_t>& emergency_by_stage() { return emergency_; }
+  void advance(std::span<const std::uint8_t> zones);
+
+  [[nodiscard]] const std::vector<LineClock>& clocks() const { return clocks_; }
+  void restore(const std::vector<LineClock>& clocks);
+
+ private:
+  Model model_;
+  std::vector<ClockLimits> limits_;
+  std::vector<LineClock> clocks_;
+  std::vector<int> running_;             // the lines whose clocks are not at zero
+  std::vector<std::uint8_t> when_cool_;  // the zone open to each of the others
+  std::vector<std::uint8_t> emergency_;
+};
+
+}  // namespace redline

@@ -1,0 +1,228 @@
+#include "simulation/timeline.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <map>
+
+#include "redline/error.hpp"
+
+namespace redline {
+namespace {
+
+constexpr double kNotGiven = std::numeric_limits<double>::quiet_NaN();
+
+bool is_status(Quantity quantity) {
+  return quantity == Quantity::unit_status || quantity == Quantity::line_status ||
+         quantity == Quantity::link_status;
+}
+
+bool is_rating(Quantity quantity) {
+  return quantity == Quantity::normal_rating || quantity == Quantity::lte_rating ||
+         quantity == Quantity::ste_rating;
+}
+
+/// The mean over [from, to). An element counts as out if it is out at any time in it.
+double sample(const Series& series, Time from, Time to) {
+  if (series.values.size() == 1) return series.values[0];
+  const std::int64_t step = series.step.count(), begin = (from - series.start).count(),
+                     end = (to - series.start).count();
+  std::int64_t k = begin / step;
+  if (end <= (k + 1) * step) return series.values[k];
+  double sum = 0, least = kInfinity;
+  for (; k * step < end; ++k) {
+    sum += series.values[k] * static_cast<double>(std::min(end, (k + 1) * step) - std::max(begin, k * step));
+    least = std::min(least, series.values[k]);
+  }
+  return is_status(series.quantity) ? least : sum / static_cast<double>(end - begin);
+}
+
+template <class Element>
+int index_of(const std::vector<Element>& elements, const std::string& id) {
+  const auto found =
+      std::find_if(elements.begin(), elements.end(), [&](const Element& each) { return each.id == id; });
+  return found == elements.end() ? -1 : static_cast<int>(found - elements.begin());
+}
+
+}  // namespace
+
+Time end_of(const Series& series, Duration period) {
+  return series.step == Duration::zero() ? series.start + period : series.end();
+}
+
+Timeline::Timeline(const Study& study, const Options& options)
+    : study_(study), options_(options), start_(options.start.value_or(Time{})), actual_(stack(false)) {
+  advisory_ = has_forecast() ? stack(true) : actual_;
+  const Network& network = study.network;
+  base_.demand.resize(network.buses.size());
+  base_.ratings.reserve(network.lines.size());
+  for (const Unit& unit : network.units) {
+    base_.available.push_back(std::max(unit.maximum, 0.0));
+    base_.unit_on.push_back(unit.in_service ? 1 : 0);
+  }
+  for (const Line& line : network.lines) {
+    base_.ratings.push_back(complete({kNotGiven, kNotGiven, kNotGiven}, line.ratings));
+    base_.line_on.push_back(line.in_service ? 1 : 0);
+  }
+  for (const Link& link : network.links) base_.link_on.push_back(link.in_service ? 1 : 0);
+  for (std::size_t b = 0; b < network.buses.size(); ++b) base_.demand[b] = network.buses[b].demand;
+  resolve_outages();
+  share_area_loads();
+}
+
+Timeline::Layer Timeline::stack(bool with_forecast) const {
+  // Areas are shared out first, single buses override them, and the factor multiplies the result.
+  const auto turn = [](Quantity quantity) {
+    return quantity == Quantity::area_load ? 0 : quantity == Quantity::load_factor ? 2 : 1;
+  };
+  std::map<std::tuple<int, Quantity, int, std::string_view>, const Series*> latest;
+  const auto add = [&](const Series& series) {
+    const bool by_area = series.quantity == Quantity::area_load,
+               by_element = !by_area && series.quantity != Quantity::load_factor;
+    const std::string_view area = by_area ? std::string_view(study_.network.buses[series.element].area) : "";
+    latest[{turn(series.quantity), series.quantity, by_element ? series.element : 0, area}] = &series;
+  };
+  std::for_each(study_.series.begin(), study_.series.end(), add);
+  if (with_forecast) std::for_each(study_.forecast.begin(), study_.forecast.end(), add);
+
+  Layer layer;
+  for (const auto& [key, series] : latest) {
+    layer.series.push_back(series);
+    layer.begin = std::max(layer.begin, series->start);
+    layer.end = std::min(layer.end, end_of(*series, options_.step));
+    if (is_rating(series->quantity)) layer.rated_lines.push_back(series->element);
+  }
+  std::sort(layer.rated_lines.begin(), layer.rated_lines.end());
+  layer.rated_lines.erase(std::unique(layer.rated_lines.begin(), layer.rated_lines.end()),
+                          layer.rated_lines.end());
+  return layer;
+}
+
+void Timeline::resolve_outages() {
+  const Network& network = study_.network;
+  for (const Outage& outage : options_.outages) {
+    const std::size_t before = outages_.size();
+    const auto add = [&](std::vector<std::uint8_t> Conditions::*status, int element) {
+      if (element < 0) return;
+      outages_.push_back(
+          {status, element, outage.start.value_or(Time::min()), outage.end.value_or(Time::max())});
+    };
+    add(&Conditions::line_on, index_of(network.lines, outage.id));
+    add(&Conditions::link_on, index_of(network.links, outage.id));
+    add(&Conditions::unit_on, index_of(network.units, outage.id));
+    if (outages_.size() == before)
+      throw InputError("--outage: no line, link or unit is called '" + outage.id + "'");
+    if (outages_.size() > before + 1)
+      throw InputError("--outage: more than one element is called '" + outage.id + "'");
+    if (outages_.back().end <= outages_.back().start)
+      throw InputError("--outage: " + outage.id + " must end after it starts");
+  }
+}
+
+void Timeline::share_area_loads() {
+  const std::vector<Bus>& buses = study_.network.buses;
+  for (const Layer* layer : {&actual_, &advisory_}) {
+    for (const Series* series : layer->series) {
+      if (series->quantity != Quantity::area_load) continue;
+      area_shares_.resize(buses.size());
+      auto& shares = area_shares_[series->element];
+      if (!shares.empty()) continue;
+      double total = 0;
+      for (int b = 0; b < std::ssize(buses); ++b) {
+        if (buses[b].area != buses[series->element].area) continue;
+        shares.emplace_back(b, buses[b].demand);
+        total += buses[b].demand;
+      }
+      if (!(total > 0))
+        throw InputError(series->origin + ": the area has no demand in the case by which to share its load");
+      for (auto& share : shares) share.second /= total;
+    }
+  }
+}
+
+bool Timeline::covers(int period, bool advisory) const {
+  const Layer& layer = advisory ? advisory_ : actual_;
+  return layer.begin <= time_of(period) && time_of(period + 1) <= layer.end;
+}
+
+void Timeline::fill(int period, bool advisory, Conditions& conditions) const {
+  const Layer& layer = advisory ? advisory_ : actual_;
+  const Time from = time_of(period), to = time_of(period + 1);
+  conditions.demand = base_.demand;
+  for (const TimedOutage& outage : outages_)
+    (conditions.*outage.status)[outage.element] = (base_.*outage.status)[outage.element];
+  for (const int line : layer.rated_lines) conditions.ratings[line] = {kNotGiven, kNotGiven, kNotGiven};
+
+  for (const Series* series : layer.series) apply(*series, sample(*series, from, to), conditions);
+
+  const double scale = options_.load_scale;
+  for (double& demand : conditions.demand) demand *= scale;
+  for (const TimedOutage& outage : outages_) {
+    if (outage.start < to && from < outage.end) (conditions.*outage.status)[outage.element] = 0;
+  }
+  for (const int line : layer.rated_lines) {
+    const Ratings ratings = conditions.ratings[line] =
+        complete(conditions.ratings[line], study_.network.lines[line].ratings);
+    if (0 < ratings.normal && ratings.normal <= ratings.lte && ratings.lte <= ratings.ste) continue;
+    throw InputError(fmt::format(
+        "line {} at {}: its series give the ratings {}, {} and {} MW, which must keep normal <= LTE <= STE",
+        study_.network.lines[line].id, format_time(from), ratings.normal, ratings.lte, ratings.ste));
+  }
+}
+
+void Timeline::apply(const Series& series, double value, Conditions& conditions) const {
+  const int element = series.element;
+  const std::uint8_t on = value > 0 ? 1 : 0;
+  switch (series.quantity) {
+    case Quantity::load_factor:
+      for (double& demand : conditions.demand) demand *= value;
+      break;
+    case Quantity::bus_load:
+      conditions.demand[element] = value;
+      break;
+    case Quantity::area_load:
+      for (const auto& [bus, share] : area_shares_[element]) conditions.demand[bus] = share * value;
+      break;
+    case Quantity::available:
+      conditions.available[element] = value;
+      break;
+    case Quantity::unit_status:
+      conditions.unit_on[element] = on;
+      break;
+    case Quantity::line_status:
+      conditions.line_on[element] = on;
+      break;
+    case Quantity::link_status:
+      conditions.link_on[element] = on;
+      break;
+    case Quantity::normal_rating:
+      conditions.ratings[element].normal = value;
+      break;
+    case Quantity::lte_rating:
+      conditions.ratings[element].lte = value;
+      break;
+    case Quantity::ste_rating:
+      conditions.ratings[element].ste = value;
+      break;
+  }
+}
+
+// A tier that no series gives keeps the case's rating, or follows the normal rating where the case gives
+// none higher. It yields to the series where the two would be out of order.
+Ratings Timeline::complete(Ratings given, const Ratings& in_case) const {
+  const bool has_own = in_case.ste > in_case.normal;
+  const EmergencyFactors factors = options_.emergency_factors.value_or(EmergencyFactors{});
+  Ratings ratings = given;
+  if (std::isnan(given.normal)) ratings.normal = std::fmin(in_case.normal, std::fmin(given.lte, given.ste));
+  if (std::isnan(given.lte)) {
+    ratings.lte =
+        std::max(ratings.normal, std::fmin(has_own ? in_case.lte : factors.lte * ratings.normal, given.ste));
+  }
+  if (std::isnan(given.ste))
+    ratings.ste = std::max(ratings.lte, has_own ? in_case.ste : factors.ste * ratings.normal);
+  return ratings;
+}
+
+}  // namespace redline

@@ -1,0 +1,52 @@
+// Turns a case, its series and the options into the Conditions of any period.
+#pragma once
+
+#include "redline/simulation/study.hpp"
+
+namespace redline {
+
+class Timeline {
+ public:
+  /// `options` has its start filled in. Throws InputError for an outage of an unknown element.
+  Timeline(const Study& study, const Options& options);
+
+  /// The case's own conditions, which fill() then changes.
+  [[nodiscard]] const Conditions& base() const { return base_; }
+  /// Overwrites whatever can change with time; the rest of `conditions` must be as in base().
+  void fill(int period, bool advisory, Conditions& conditions) const;
+  /// Whether the series reach to the end of that period.
+  [[nodiscard]] bool covers(int period, bool advisory) const;
+  [[nodiscard]] bool has_forecast() const { return !study_.forecast.empty(); }
+  [[nodiscard]] Time time_of(int period) const { return start_ + options_.step * period; }
+
+ private:
+  /// The series that are in force, in the order in which they apply.
+  struct Layer {
+    std::vector<const Series*> series;
+    Time begin = Time::min(), end = Time::max();
+    std::vector<int> rated_lines;
+  };
+  struct TimedOutage {
+    std::vector<std::uint8_t> Conditions::*status;
+    int element;
+    Time start, end;
+  };
+  [[nodiscard]] Layer stack(bool with_forecast) const;
+  void resolve_outages();
+  void share_area_loads();
+  void apply(const Series& series, double value, Conditions& conditions) const;
+  [[nodiscard]] Ratings complete(Ratings given, const Ratings& in_case) const;
+
+  const Study& study_;
+  const Options& options_;
+  Time start_;
+  Conditions base_;
+  Layer actual_, advisory_;
+  std::vector<TimedOutage> outages_;
+  std::vector<std::vector<std::pair<int, double>>> area_shares_;  // by the bus that a series names
+};
+
+/// The end of a series; one with a single row holds for one period.
+Time end_of(const Series& series, Duration period);
+
+}  // namespace redline

@@ -1,0 +1,30 @@
+// The back end for small problems: G is a dense matrix, and so are its normal equations.
+#pragma once
+
+#include "linalg/dense_cholesky.hpp"
+#include "solver/separable_system.hpp"
+
+namespace redline::solver {
+
+class DenseSystem final : public SeparableSystem {
+ public:
+  linalg::DenseMatrix& matrix() { return matrix_; }
+  [[nodiscard]] const linalg::DenseMatrix& matrix() const { return matrix_; }
+  [[nodiscard]] std::int64_t factor_nonzeros() const override { return cholesky_.nonzeros(); }
+
+ private:
+  void multiply_main(const Vector& x, Vector& gx) override { matrix_.multiply(x.data(), gx.data()); }
+  void multiply_main_transposed(const Vector& y, Vector& gty) override {
+    matrix_.multiply_transposed(y.data(), gty.data());
+  }
+  bool factor_normal(const Vector& d, const Vector& e) override {
+    cholesky_.factor(matrix_, d, e);
+    return true;
+  }
+  void solve_normal(Vector& b) override { cholesky_.solve(b); }
+
+  linalg::DenseMatrix matrix_;
+  linalg::DenseCholesky cholesky_;
+};
+
+}  // namespace redline::solver
