@@ -3,7 +3,10 @@
 
 #include "dispatch/clock_repair.hpp"
 #include "dispatch/dca.hpp"
+#include "dispatch/refinement.hpp"
 #include "dispatch/settlement.hpp"
+#include "dispatch/zone_relaxation.hpp"
+#include "solver/branch_and_bound.hpp"
 
 namespace redline::dispatch {
 
@@ -29,11 +32,16 @@ class Dispatcher {
   void open_zones();
   void refuse_contradictory_limits() const;
   void run_dca();
+  void search_exactly(Dispatch& result);
+  void price_with_zones_fixed();
 
   Search search_;
   WorkingSet convex_;  // of strict and relaxed
   Dca dca_;
   ClockRepair repair_;
+  Refinement refinement_;
+  ZoneRelaxation relaxation_;
+  solver::BranchAndBound tree_;
   Settlement settlement_;
   std::vector<ClockReading> readings_;  // kept for last_problem(), as the clocks move on
 };

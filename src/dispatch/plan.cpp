@@ -16,10 +16,10 @@ REDLINE_KERNEL void Overloads::find() {
   }
 }
 
-double Overloads::penalty() const {
+double Overloads::penalty(double tolerance) const {
   double sum = 0;
   for (const LineAt at : lines_) {
-    sum += zone_penalty(zone_of(window_.flow(at), window_.ratings(at), kZoneTolerance), window_.settings());
+    sum += zone_penalty(zone_of(window_.flow(at), window_.ratings(at), tolerance), window_.settings());
   }
   return sum;
 }
@@ -61,11 +61,20 @@ int Overloads::first_breach(const ZoneRules& rules) {
   return -1;
 }
 
+double paid_penalty(std::span<const LineDecision> decisions, const DispatchSettings& settings) {
+  double sum = 0;
+  for (const LineDecision& decision : decisions) sum += zone_penalty(decision.terms.paid, settings);
+  return sum;
+}
+
 void Search::keep(const WorkingSet& set) {
   best.set = set;
   best.penalty = window.penalty();
   best.decisions.assign(window.decisions().begin(), window.decisions().end());
   overloads.zones_in_use(best.zones);
+  best.flows.clear();
+  for (const LineDecision& zone : best.zones) best.flows.push_back(window.flow(zone.at));
+  best.cost = subproblem.cost();
   best.objective = objective();
   best.solve = subproblem.counts.subproblems;
 }

@@ -14,7 +14,7 @@ class Overloads {
   void find();
   [[nodiscard]] std::span<const LineAt> lines() const { return lines_; }
   /// The exact penalty, and the one that epsilon smooths.
-  [[nodiscard]] double penalty() const;
+  [[nodiscard]] double penalty(double tolerance) const;
   [[nodiscard]] double surrogate_penalty() const;
   /// Terms that pay for just the zones in use.
   void zones_in_use(std::vector<LineDecision>& decisions) const;
@@ -30,14 +30,18 @@ class Overloads {
   std::vector<std::uint8_t> zones_;
 };
 
+double paid_penalty(std::span<const LineDecision> decisions, const DispatchSettings& settings);
+
 /// A dispatch of the window that keeps every rule, and the convex problem that it solves.
 struct Plan {
   WorkingSet set;
   Penalty penalty = Penalty::none;
   std::vector<LineDecision> decisions;
   std::vector<LineDecision> zones;  ///< in use
-  double objective = kInfinity;     ///< with the exact penalty
-  std::int64_t solve = -1;          ///< which of the period's subproblems found it
+  std::vector<double> flows;        ///< of those lines
+  double cost = 0;
+  double objective = kInfinity;  ///< with the exact penalty
+  std::int64_t solve = -1;       ///< which of the period's subproblems found it
 };
 
 /// What the searches for the zones share.
@@ -47,7 +51,7 @@ struct Search {
       : window(network, settings, minutes, std::move(contingencies)), subproblem(window), overloads(window) {}
 
   /// The exact objective of the last solve. Call overloads.find() first.
-  [[nodiscard]] double objective() const { return subproblem.cost() + overloads.penalty(); }
+  [[nodiscard]] double objective() const { return subproblem.cost() + overloads.penalty(count_tolerance); }
   /// Makes the last solve, which `set` holds, the best plan.
   void keep(const WorkingSet& set);
   /// Does so if it is better and keeps the rules.
@@ -62,6 +66,7 @@ struct Search {
   const ZoneRules* rules = nullptr;
   Plan best;
   int steps = 0;
+  double count_tolerance = kZoneTolerance;  ///< the MIP's binaries allow none
 };
 
 }  // namespace redline::dispatch

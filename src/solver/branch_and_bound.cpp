@@ -90,8 +90,7 @@ NodeFate BranchAndBound::settle(Node& node, const NodeSolution& solution) {
   node.bound = std::max(node.bound, solution.bound);
   if (solution.status == Status::cut_off) return NodeFate::pruned;
 
-  int choice = choose_fractional(solution);
-  if (choice < 0) choice = solution.disputed;
+  int choice = solution.disputed >= 0 ? solution.disputed : choose_fractional(solution);
   const bool integral = choice < 0;
   result_.incumbent =
       std::min(result_.incumbent, relaxation_->improve_incumbent(result_.incumbent, integral));

@@ -31,7 +31,7 @@ struct NodeSolution {
   /// When solved. Variables that are whole and of no interest may be left out.
   std::vector<IntegerValue> integers;
   /// Set when the solution breaks a rule that the relaxation leaves out: an index into `integers`, of a
-  /// variable that is not fixed. If nothing is fractional, the search splits that variable's range.
+  /// variable that is not fixed. The search splits that variable's range first.
   int disputed = -1;
 };
 
