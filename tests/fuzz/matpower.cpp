@@ -1,0 +1,20 @@
+// MATPOWER cases and change tables.
+#include "fuzzing.hpp"
+#include "io/matpower/case.hpp"
+#include "io/readers.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace redline::fuzzing;
+  using namespace redline::io;
+  std::vector<std::string> notes;
+  accept_or_refuse([&] {
+    const TextFile file = text_file(data, size);
+    if (file.text.find("chgtab") == std::string::npos) {
+      matpower::to_network(matpower::parse_case(file, notes), notes);
+      return;
+    }
+    for (const int line : parse_contingencies(file, example_network(), notes))
+      require(line >= 0 && line < std::ssize(example_network().lines));
+  });
+  return 0;
+}

@@ -1,0 +1,42 @@
+// An RTS-GMLC folder. The input is its files, in the order below, with "~" between them.
+#include <unistd.h>
+
+#include <fstream>
+
+#include "fuzzing.hpp"
+
+namespace {
+
+struct FuzzFolder {
+  std::filesystem::path path =
+      std::filesystem::temp_directory_path() / ("fuzz-rts-" + std::to_string(getpid()));
+
+  FuzzFolder() { std::filesystem::create_directory(path); }
+  ~FuzzFolder() {
+    std::error_code ignored;
+    std::filesystem::remove_all(path, ignored);
+  }
+};
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace redline::fuzzing;
+  static const FuzzFolder folder;
+  std::string rest(data, data + size);
+  for (const char* name :
+       {"bus", "branch", "dc_branch", "gen", "simulation_objects", "timeseries_pointers", "rt", "da"}) {
+    std::string text = rest.substr(0, rest.find('~'));
+    rest.erase(0, text.size() + 1);
+    // Pointers must not lead out of the folder.
+    if (name == std::string_view("timeseries_pointers"))
+      std::erase_if(text, [](char c) { return c == '/' || c == '\\'; });
+    std::ofstream(folder.path / (std::string(name) + ".csv"), std::ios::binary) << text;
+  }
+  accept_or_refuse([] {
+    const redline::Study study = redline::read_study({.case_path = folder.path, .forecast = {"day-ahead"}});
+    require_sound(study.series);
+    require_sound(study.forecast);
+  });
+  return 0;
+}
