@@ -11,7 +11,3 @@ set_source_files_properties(program.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 add_executable(redline main.cpp)
 target_link_libraries(redline PRIVATE redline::cli)
-
-if(NOT EXISTS ${PROJECT_SOURCE_DIR}/src/simulation/timeline.cpp)
-  set_source_files_properties(commands.cpp PROPERTIES COMPILE_DEFINITIONS REDLINE_NO_SIMULATOR)
-endif()

@@ -11,12 +11,10 @@ Command solve_command();
 
 std::vector<Command> all_commands() {
   std::vector<Command> commands;
-#ifndef REDLINE_NO_SIMULATOR
   commands.push_back(run_command());
   commands.push_back(compare_command());
   commands.push_back(sweep_command());
   commands.push_back(verify_command());
-#endif
   commands.push_back(solve_command());
   return commands;
 }

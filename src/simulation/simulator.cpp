@@ -128,6 +128,7 @@ const PeriodResult& Simulator::Horizon::step() {
   if (next % kRestartInterval == 0) dispatcher.forget();
   result_.index = next;
   result_.time = timeline_.time_of(next);
+  result_.conditions = window_[0];
   result_.warnings.clear();
   try {
     dispatcher.dispatch(window_, last_output, clocks, result_.dispatch);

@@ -29,6 +29,7 @@ struct SimulationState {
 struct PeriodResult {
   int index = 0;
   Time time{};
+  const Conditions* conditions = nullptr;  ///< what it was dispatched for; valid until upcoming() or step()
   Dispatch dispatch;
   std::vector<std::uint8_t> allowed_zone;  ///< by line: the highest zone that was open to it
   std::vector<std::string> warnings;       ///< each is given once in a run

@@ -102,13 +102,17 @@ std::vector<fs::path> ResultFolder::journals() const {
   return paths;
 }
 
-void ResultFolder::start_afresh(bool force) const {
-  if (!force && holds_work()) {
+void ResultFolder::require_no_work() const {
+  if (holds_work()) {
     const char* what = holds(kSummaryFile)
                            ? "a result; --force replaces it"
                            : "unfinished work; --resume goes on with it and --force starts again";
     throw InputError(fmt::format("{} already holds {}", path_.string(), what));
   }
+}
+
+void ResultFolder::start_afresh(bool force) const {
+  if (!force) require_no_work();
   remove_results(path_);
 }
 

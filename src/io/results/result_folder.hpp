@@ -30,7 +30,9 @@ class ResultFolder {
   [[nodiscard]] bool holds_work() const;
   [[nodiscard]] std::vector<std::filesystem::path> journals() const;
 
-  /// Throws InputError if holds_work() and not `force`. Otherwise removes what Redline wrote and nothing
+  /// Throws InputError if holds_work().
+  void require_no_work() const;
+  /// The same, unless `force`. Then removes what Redline wrote and nothing
   /// else.
   void start_afresh(bool force) const;
 

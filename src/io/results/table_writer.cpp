@@ -116,7 +116,8 @@ void TableWriter::open(Table table, const Lengths* resume_at) {
   file.truncate(length->second);
 }
 
-void TableWriter::add(const PeriodResult& period, const Conditions& conditions, bool scarce) {
+void TableWriter::add(const PeriodResult& period, bool scarce) {
+  const Conditions& conditions = *period.conditions;
   const Dispatch& dispatch = period.dispatch;
   times_.push_back(format_time(period.time));
   std::size_t bytes = times_.size() * sizeof(std::string);

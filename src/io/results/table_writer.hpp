@@ -23,7 +23,7 @@ class TableWriter {
   TableWriter(std::filesystem::path folder, const Network& network, TableSet tables,
               const Lengths* resume_at);
 
-  void add(const PeriodResult& period, const Conditions& conditions, bool scarce);
+  void add(const PeriodResult& period, bool scarce);
   /// Takes the ratings of the period before a checkpoint as already written.
   void assume_ratings(const Conditions& conditions);
   /// Writes out the batch, and returns each table's length in bytes.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "io/options/value_text.hpp"
 #include "io/results/result_folder.hpp"
 #include "io/results/stored_state.hpp"
 #include "io/results/table_writer.hpp"
@@ -52,14 +53,17 @@ class SingleRun {
     settings_.options = simulator_.options();
   }
 
-  /// Everything that can be refused is refused before anything is removed.
+  /// An earlier result is removed only once the first period has been solved.
   RunSummary execute() {
     for (const std::string& note : simulator_.study().notes) warn(note);
     if (settings_.initial_state) load_initial_state(*settings_.initial_state);
     if (settings_.out) folder_.emplace(*settings_.out);
     if (folder_ && settings_.resume && folder_->holds(kSummaryFile)) return finished_earlier(*folder_);
     check_side_files(settings_);
-    if (folder_) open_tables(*folder_);
+    if (folder_ && settings_.resume && folder_->holds(kCheckpointFile))
+      resume(*folder_);
+    else if (folder_ && !settings_.force)
+      folder_->require_no_work();
 
     SideFiles side_files(settings_, simulator_);
     while (!simulator_.done()) {
@@ -102,11 +106,10 @@ class SingleRun {
     return summary;
   }
 
-  void open_tables(const ResultFolder& folder) {
-    if (settings_.resume && folder.holds(kCheckpointFile)) return resume(folder);
+  TableWriter& open_tables(const ResultFolder& folder) {
     folder.start_afresh(settings_.force);
     if (!initial_state_.empty()) write_whole_file(folder.path() / kInitialStateFile, initial_state_);
-    tables_.emplace(folder.path(), network_, settings_.tables, nullptr);
+    return tables_.emplace(folder.path(), network_, settings_.tables, nullptr);
   }
 
   void resume(const ResultFolder& folder) {
@@ -126,12 +129,6 @@ class SingleRun {
 
   const PeriodResult& step() {
     seconds_.write += watch_.lap();
-    const Conditions& upcoming = simulator_.upcoming();
-    seconds_.simulate += watch_.lap();
-    conditions_.demand = upcoming.demand;
-    conditions_.ratings = upcoming.ratings;
-    conditions_.line_on = upcoming.line_on;
-    seconds_.write += watch_.lap();
     const PeriodResult& period = simulator_.step();
     seconds_.simulate += watch_.lap();
     return period;
@@ -139,16 +136,18 @@ class SingleRun {
 
   void record(const PeriodResult& period) {
     const bool scarce =
-        at_scarcity(period.dispatch.price, conditions_.demand, settings_.options.dispatch.shed_cost);
-    tally_.add(period.dispatch, conditions_, scarce, hours_in(settings_.options.step));
+        at_scarcity(period.dispatch.price, period.conditions->demand, settings_.options.dispatch.shed_cost);
+    tally_.add(period.dispatch, *period.conditions, scarce, hours_in(settings_.options.step));
     for (const std::string& warning : period.warnings) warn(warning);
     if (hooks_.progress) hooks_.progress(period.index + 1, settings_.options.periods.value_or(0));
-    if (!tables_ || !folder_) return;
-    tables_->add(period, conditions_, scarce);
+    if (!folder_) return;
+    TableWriter& tables = tables_ ? *tables_ : open_tables(*folder_);
+    tables.add(period, scarce);
     // Only here does a restored simulator go on exactly as an unbroken one.
     if (simulator_.next_period() % Simulator::kRestartInterval == 0 && !simulator_.done()) {
-      const Checkpoint checkpoint{identity(), simulator_.next_period(), simulator_.state(), tally_, warnings_,
-                                  seconds_,   tables_->flush()};
+      const Checkpoint checkpoint{
+          identity(),    simulator_.next_period(), simulator_.state(), tally_, warnings_, seconds_,
+          tables.flush()};
       write_checkpoint(folder_->path() / kCheckpointFile, checkpoint, network_, settings_.options.step);
     }
   }
@@ -173,7 +172,6 @@ class SingleRun {
   Settings settings_;
   std::vector<InputFile> inputs_;
   std::string initial_state_;
-  Conditions conditions_;  ///< the parts of the current period's that the results need
   Tally tally_;
   std::vector<std::string> warnings_;
   std::optional<ResultFolder> folder_;
@@ -186,18 +184,15 @@ LoadedStudy load_study(const StudyFiles& files) {
   if (files.case_path.empty())
     throw InputError("no case is given: name a MATPOWER file or an RTS-GMLC folder");
   Stopwatch watch;
-  return {std::make_shared<const Study>(read_study(files)), watch.lap()};
+  Study study = read_study(files);
+  for (InputFile& input : study.inputs) input.path = as_path().write(input.path);
+  return {std::make_shared<const Study>(std::move(study)), watch.lap()};
 }
 
 std::vector<InputFile> list_inputs(const Study& study, const Settings& settings) {
   std::vector<InputFile> inputs = study.inputs;
-  if (settings.initial_state)
-    inputs.push_back({settings.initial_state->string(), read_text_file(*settings.initial_state).checksum});
-  const fs::path here = fs::current_path();
-  for (InputFile& input : inputs) {
-    if (!input.path.starts_with('/') && fs::exists(input.path))
-      input.path = (here / input.path).lexically_normal().string();
-  }
+  if (const auto& state = settings.initial_state)
+    inputs.push_back({as_path().write(*state), read_text_file(*state).checksum});
   return inputs;
 }
 

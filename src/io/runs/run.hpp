@@ -37,7 +37,7 @@ RunSummary run_study(const LoadedStudy& loaded, const Settings& settings, const 
 /// One run for each of settings.models. A model with no solution is recorded in its row.
 StudySummary compare_models(const LoadedStudy& loaded, const Settings& settings, const Hooks& hooks = {});
 
-/// The study's inputs and the initial state, by absolute path.
+/// The study's inputs, and then the initial state.
 std::vector<InputFile> list_inputs(const Study& study, const Settings& settings);
 
 }  // namespace redline::io
