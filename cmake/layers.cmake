@@ -31,4 +31,17 @@ function(redline_layer name)
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>)
   list(TRANSFORM LAYER_USES PREPEND redline::)
   target_link_libraries(redline_${name} PUBLIC ${LAYER_USES} PRIVATE ${LAYER_LIBRARIES})
+  # Optimising instrumented code is slow, and repays only the layers that compute.
+  if(REDLINE_SANITIZE AND name MATCHES "^(io|report|cli)$")
+    target_compile_options(redline_${name} PRIVATE -O0)
+  endif()
+endfunction()
+
+# redline_source_options(OPTION file...)
+#
+# Compiles some files with an option of their own, except in a unity build, which they would drop out of.
+function(redline_source_options option)
+  if(NOT CMAKE_UNITY_BUILD)
+    set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS ${option})
+  endif()
 endfunction()

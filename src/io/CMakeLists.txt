@@ -5,4 +5,4 @@ target_compile_definitions(redline_io PRIVATE REDLINE_VERSION="${PROJECT_VERSION
 # These handle a few kilobytes a run, and compile several times faster with less optimisation.
 file(GLOB cold_sources options/*.cpp runs/*.cpp results/identity.cpp results/result_folder.cpp
      results/run_table.cpp results/stored_state.cpp results/summary.cpp verify/verify.cpp)
-set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
+redline_source_options($<$<CONFIG:Release>:-O1> ${cold_sources})

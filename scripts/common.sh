@@ -1,0 +1,31 @@
+# shellcheck shell=bash
+# Sourced by every script: stops at the first error, and moves to the repository's root.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+export PATH=$PWD/.venv/bin:$PATH
+export CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
+
+say() { printf '\n== %s\n' "$*" >&2; }
+
+fail() {
+  printf '%s: %s\n' "$0" "$*" >&2
+  exit 2
+}
+
+# configure FOLDER [CMAKE_OPTION...]: a folder that is already configured keeps its generator and options.
+configure() {
+  local folder=$1 options=(--log-level=WARNING)
+  shift
+  if [[ ! -f $folder/CMakeCache.txt ]]; then
+    if command -v ninja >/dev/null; then options+=(-G Ninja); fi
+    if command -v ccache >/dev/null; then options+=(-DCMAKE_CXX_COMPILER_LAUNCHER=ccache); fi
+  fi
+  if [[ ${CI:-} == true ]]; then options+=(-DREDLINE_WERROR=ON); fi
+  cmake -S . -B "$folder" "${options[@]}" "$@"
+}
+
+# run_unit_tests FOLDER: prints failures, skips and counts, and nothing of a test that passes.
+run_unit_tests() {
+  GTEST_BRIEF=1 ctest --test-dir "$1" --verbose --no-tests=error --parallel "$CMAKE_BUILD_PARALLEL_LEVEL"
+}
