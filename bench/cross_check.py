@@ -1,0 +1,52 @@
+#!/usr/bin/env python3
+"""Holds build/redline (or $REDLINE) against HiGHS on seeded awkward grids, period by period."""
+
+import argparse
+import shlex
+import shutil
+import subprocess
+import sys
+from collections import Counter
+from itertools import count
+from pathlib import Path
+from tempfile import mkdtemp
+
+from peers.audit import audit
+from peers.awkward import awkward_scenario
+from peers.program import RunFailed, command
+
+
+def check_seed(seed: int, checked: Counter[str]) -> bool:
+    """The files of a seed that fails are kept."""
+    folder = Path(mkdtemp(prefix=f"redline-seed-{seed}-"))
+    scenario = awkward_scenario(seed, folder)
+    try:
+        periods = audit(scenario)
+    except (AssertionError, RuntimeError, RunFailed, subprocess.TimeoutExpired) as fault:
+        print(f"seed {seed}: {fault}\n  {shlex.join(command(scenario, folder / 'out'))}", flush=True)
+        return False
+    checked[scenario.model] += periods
+    shutil.rmtree(folder)
+    return True
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--periods", type=int, default=10_000, help="stop when this many are checked")
+    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--seeds", type=int, nargs="+", help="check just these")
+    parser.add_argument("--most-faults", type=int, default=20, help="stop after this many")
+    arguments = parser.parse_args()
+
+    checked: Counter[str] = Counter()
+    faults = 0
+    for seed in arguments.seeds or count(arguments.first_seed):
+        faults += not check_seed(seed, checked)
+        if checked.total() >= arguments.periods or faults >= arguments.most_faults:
+            break
+    print(f"{faults} faults up to seed {seed}. Periods that agree: {dict(checked)}")
+    return 1 if faults else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

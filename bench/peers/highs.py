@@ -1,0 +1,160 @@
+"""HiGHS, hot-started wherever a problem has the last one's matrix."""
+
+from dataclasses import dataclass, replace
+from time import perf_counter
+from typing import Any, Protocol
+
+import highspy
+import numpy as np
+
+from .grid import Floats
+from .problem import NoSolution, Problem
+
+Status = highspy.HighsModelStatus
+Options = dict[str, float | int | bool | str]
+
+# Devex is the faster pricing rule on these problems.
+FAST: Options = {"simplex_dual_edge_weight_strategy": 1, "mip_rel_gap": 0.0, "mip_abs_gap": 0.01}
+EXACT: Options = {
+    "primal_feasibility_tolerance": 1e-8,
+    "dual_feasibility_tolerance": 1e-8,
+    "mip_feasibility_tolerance": 1e-8,
+    "small_matrix_value": 1e-12,
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": 1e-4,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "presolve": "off",
+}
+TANGENT_GAP = 1e-5  # $/h within which tangents must meet the quadratic costs
+MOST_TANGENT_ROUNDS = 200
+
+
+@dataclass
+class Solution:
+    x: Floats
+    objective: float
+
+
+class Solver(Protocol):
+    seconds: float  # spent inside the solver so far
+
+    def solve(self, problem: Problem) -> Solution: ...
+
+
+def new_highs(options: Options) -> Any:  # highspy's own annotations do not cover its array calls
+    highs: Any = highspy.Highs
+    highs = highs()
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+        highs.setOptionValue(name, value)
+    return highs
+
+
+class Highs:
+    """For linear costs. Only the time inside `run` is counted."""
+
+    def __init__(self, options: Options) -> None:
+        self.highs = new_highs(options)
+        self.seconds = 0.0
+        self._held = Problem()
+
+    def solve(self, problem: Problem) -> Solution:
+        self.load(problem)
+        return self.run(problem)
+
+    def load(self, problem: Problem) -> None:
+        if problem.quadratic.any():
+            raise ValueError("quadratic costs need Tangents")
+        if not (problem.extends(self._held) and np.array_equal(problem.integers, self._held.integers)):
+            self.forget()
+        highs, rows, columns = self.highs, len(self._held.row_lower), len(self._held.cost)
+        if len(problem.cost) > columns:
+            highs.addVars(len(problem.cost) - columns, problem.lower[columns:], problem.upper[columns:])
+            highs.changeColsIntegrality(
+                len(problem.integers), problem.integers, np.ones_like(problem.integers)
+            )
+        if len(problem.row_lower) > rows:
+            new = problem.matrix()[rows:]
+            bounds = problem.row_lower[rows:], problem.row_upper[rows:]
+            highs.addRows(new.shape[0], *bounds, new.nnz, new.indptr[:-1], new.indices, new.data)
+        every = np.arange(len(problem.cost))
+        highs.changeColsCost(len(every), every, problem.cost)
+        highs.changeColsBounds(columns, every[:columns], problem.lower[:columns], problem.upper[:columns])
+        highs.changeRowsBounds(rows, np.arange(rows), problem.row_lower[:rows], problem.row_upper[:rows])
+        self._held = replace(problem)
+
+    def forget(self) -> None:
+        self.highs.clearModel()
+        self._held = Problem()
+
+    def run(self, problem: Problem) -> Solution:
+        start = perf_counter()
+        self.highs.run()
+        if self.highs.getModelStatus() != Status.kOptimal:
+            self._run_afresh()
+        self.seconds += perf_counter() - start
+        status = self.highs.getModelStatus()
+        if status == Status.kInfeasible:
+            raise NoSolution
+        if status != Status.kOptimal:
+            raise RuntimeError(f"HiGHS ended with {status}")
+        x = np.array(self.highs.getSolution().col_value)
+        return Solution(x, problem.objective(x))
+
+    def _run_afresh(self) -> None:
+        """A second opinion, with no basis and with presolve."""
+        _, usual = self.highs.getOptionValue("presolve")
+        self.highs.clearSolver()
+        self.highs.setOptionValue("presolve", "on")
+        self.highs.run()
+        self.highs.setOptionValue("presolve", usual)
+
+
+class Tangents:
+    """Quadratic costs on HiGHS's LP and MIP solvers: tangents are added until they meet the costs.
+
+    HiGHS has no solver for a MIP with quadratic costs, and its QP solver can cycle where most costs are linear.
+    """
+
+    def __init__(self) -> None:
+        self.seconds = 0.0
+        self._lp, self._mip = Highs(EXACT), Highs(EXACT)
+
+    def solve(self, problem: Problem) -> Solution:
+        squared = np.flatnonzero(problem.quadratic)
+        outer = replace(problem, quadratic=np.zeros(len(problem.cost)))
+        above = outer.add_columns(np.zeros(len(squared)), np.inf, 1)
+        weight, whole = problem.quadratic[squared], problem.integers
+
+        def meets_costs(x: Floats) -> bool:
+            """If not, adds the tangents at x."""
+            short = weight * x[squared] ** 2 - x[above] > TANGENT_GAP
+            at = x[squared[short]]
+            rows = outer.add_rows(-weight[short] * at**2, np.inf)
+            outer.put(rows, above[short], 1)
+            outer.put(rows, squared[short], -2 * weight[short] * at)
+            return not short.any()
+
+        def solve_continuous(choice: Floats | None) -> Solution:
+            for _ in range(MOST_TANGENT_ROUNDS):
+                continuous = replace(outer.copy(), integers=whole[:0])
+                if choice is not None:
+                    continuous.lower[whole] = continuous.upper[whole] = choice
+                if meets_costs(x := self._lp.solve(continuous).x):
+                    return Solution(x[: len(problem.cost)], continuous.objective(x))
+            raise RuntimeError("the tangents do not converge")
+
+        if len(whole) == 0:
+            return solve_continuous(None)
+        if len(squared) > 0:
+            solve_continuous(None)
+        tried: dict[bytes, Solution] = {}
+        while True:
+            bound = self._mip.solve(outer)
+            choice = np.abs(np.round(bound.x[whole]))
+            repeated = choice.tobytes() in tried
+            tried[choice.tobytes()] = solve_continuous(choice)
+            best = min(tried.values(), key=lambda solution: solution.objective)
+            if repeated or best.objective <= bound.objective + TANGENT_GAP * (1 + len(squared)):
+                return best

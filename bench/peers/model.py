@@ -1,0 +1,239 @@
+"""A window of periods as one problem on the whole network."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .clocks import NORMAL, STE, forbidden_plans
+from .grid import Conditions, Flags, Floats, Ints
+from .network import Network
+from .problem import NoSolution, Problem
+from .scenario import TIERS
+from .study import State, Study
+
+Pair = tuple[int, int, int]  # a period of the window, a line, and the line that is lost
+SECURE_WITHIN = 1e-7  # MW
+
+
+class Stage:
+    """The limits of one period, given the outputs of the period before the window."""
+
+    def __init__(self, study: Study, now: Conditions, before: Floats, after: "Stage | None" = None) -> None:
+        grid, units = study.grid, study.grid.units
+        self.study, self.now, self.network = study, now, study.network(now.line_on)
+        self.ramp = np.where(units.renewable, np.inf, units.ramp * study.scenario.step)
+        least = np.where(units.renewable, 0, units.minimum) * now.unit_on
+        most = np.where(now.unit_on, np.where(units.renewable, now.available, units.maximum), 0)
+
+        # Where the ramp and the capacity do not meet, capacity wins.
+        self.reach = np.clip(np.fmax((after.reach if after else before) - self.ramp, least), least, most)
+        self.low = least if after else self.reach
+        self.high = most if after else np.clip(np.fmin(before + self.ramp, most), least, most)
+        self.most_spill = grid.by_bus(units.bus, np.maximum(self.reach, 0)) + np.maximum(-now.demand, 0)
+        self.reach = np.where(now.unit_on, self.reach, np.nan)
+
+        dark = self._dark_buses(most > 0)
+        self.least_shed = np.where(dark, now.demand + grid.buses.shunt, 0)
+        self.most_shed = np.where(dark, self.least_shed, np.maximum(now.demand, 0))
+
+    def _dark_buses(self, able: Flags) -> Flags:
+        """Those of the islands with no source."""
+        grid, now, island = self.study.grid, self.now, self.network.island
+        ends = grid.links.source[now.link_on], grid.links.target[now.link_on]
+        sources = np.concatenate([grid.units.bus[able], *ends, np.flatnonzero(now.demand < 0)])
+        return np.isin(island, island[sources], invert=True)
+
+    def fixed_cost(self) -> float:
+        """The operating cost when every column is zero."""
+        units, now = self.study.grid.units, self.now
+        available = now.available[units.renewable & now.unit_on].sum()
+        return float(units.constant_cost @ now.unit_on + self.study.scenario.curtail_cost * available)
+
+    def offer_slopes(self) -> Floats:
+        grid = self.study.grid
+        return grid.offers.slope - self.study.scenario.curtail_cost * grid.units.renewable[grid.offers.unit]
+
+    def fixed_load(self) -> Floats:
+        grid = self.study.grid
+        losses = grid.by_bus(grid.links.target, grid.links.fixed_loss * self.now.link_on)
+        return self.now.demand + grid.buses.shunt + losses
+
+    def secure_limit(self) -> Floats:
+        limit: Floats = self.now.ratings[TIERS.index(self.study.scenario.security_tier)]
+        return limit
+
+    def contingencies(self) -> Ints:
+        listed = self.study.contingencies
+        return np.flatnonzero(listed & self.network.losable if listed.any() else listed)
+
+
+@dataclass
+class Place:
+    """Where a period's rows and columns are."""
+
+    balance: Ints
+    offers: Ints
+    flow: Ints  # pieces by line: one, or normal, LTE forward, LTE back, STE forward and STE back
+
+
+class Window:
+    def __init__(
+        self, study: Study, window: list[Conditions], state: State, zones: list[Ints] | None = None
+    ) -> None:
+        """With `zones`, those are the highest that each line may use, and no binaries choose among them."""
+        self.study, self.problem = study, Problem()
+        self.stages: list[Stage] = []
+        for now in window:
+            self.stages.append(Stage(study, now, state.output, self.stages[-1] if self.stages else None))
+        choosing = zones is None and study.scenario.model == "cmp-mip"
+        if zones is None:
+            zones = [study.open_zones(now, None if k else state.clocks) for k, now in enumerate(window)]
+        self.places = [self._add_stage(stage, top) for stage, top in zip(self.stages, zones, strict=True)]
+        for later in range(1, len(window)):
+            self._add_ramps(later)
+        if choosing:
+            self._add_clocks(state, np.array([self._add_binaries(k) for k in range(len(window))]))
+        self.pairs: list[Pair] = []
+
+    def flows(self, x: Floats, stage: int = 0) -> Floats:
+        flow: Floats = x[self.places[stage].flow].sum(axis=0)
+        return flow
+
+    def _add_stage(self, stage: Stage, zones: Ints) -> Place:
+        problem, study, grid, now = self.problem, self.study, self.study.grid, stage.now
+        offers, units, links = grid.offers, grid.units, grid.links
+        balance = problem.add_rows(stage.fixed_load(), stage.fixed_load())
+        problem.offset += stage.fixed_cost()
+
+        low, high = (offers.filled(bound) * now.unit_on[offers.unit] for bound in (stage.low, stage.high))
+        pieces = problem.add_columns(low, high, stage.offer_slopes(), offers.quadratic)
+        problem.put(balance[units.bus[offers.unit]], pieces, 1)
+
+        at = study.ever_draws
+        shed = problem.add_columns(stage.least_shed[at], stage.most_shed[at], study.scenario.shed_cost)
+        problem.put(balance[at], shed, 1)
+        at = study.ever_injects.copy()
+        at[units.bus[((units.minimum > 0) | np.isfinite(units.ramp)) & ~units.renewable]] = True
+        problem.put(balance[at], problem.add_columns(0, stage.most_spill[at], study.scenario.spill_cost), -1)
+
+        sent = problem.add_columns(links.minimum * now.link_on, links.maximum * now.link_on)
+        problem.put(balance[links.source], sent, -1)
+        problem.put(balance[links.target], sent, 1 - links.loss_factor)
+
+        flow = self._add_flows(stage, zones)
+        self._add_laws(stage.network, flow, study.scenario.angle_limit)
+        self._put_outflows(balance, flow, -1)
+        return Place(balance, pieces, flow)
+
+    def _put_outflows(self, rows: Ints, flow: Ints, sign: float) -> None:
+        lines = self.study.grid.lines
+        self.problem.put(rows[lines.source], flow, sign)
+        self.problem.put(rows[lines.target], flow, -sign)
+
+    def _add_flows(self, stage: Stage, zones: Ints) -> Ints:
+        ratings = stage.now.ratings
+        limit = np.choose(zones, ratings)
+        low, high = (
+            np.maximum(stage.network.flow_range[0], -limit),
+            np.minimum(stage.network.flow_range[1], limit),
+        )
+        if (low > high).any():
+            raise NoSolution
+        if not self.study.scenario.counts_lines:
+            return self.problem.add_columns([low], [high])
+        ends, rated = np.array([low, high]), np.isfinite(ratings[NORMAL])
+        pieces = [np.clip(ends, -ratings[NORMAL], ratings[NORMAL])]
+        ends, tops = np.where(rated, ends, 0), np.where(rated, ratings, 0)
+        for bottom, top in zip(tops[:-1], tops[1:], strict=True):
+            pieces += [np.clip(ends, bottom, top) - bottom, np.clip(ends, -top, -bottom) + bottom]
+        return self.problem.add_columns(*np.stack(pieces, axis=1))
+
+    def _add_laws(self, network: Network, flow: Ints, angle_limit: float | None) -> None:
+        problem, laws, lines = self.problem, network.laws, len(network.on)
+        widest = np.full(laws.shape[1] - lines, np.inf)
+        if angle_limit is not None:
+            widest[: len(network.island)] = self.study.grid.base_mva * np.radians(angle_limit)
+        widest[network.references] = 0
+        angles = problem.add_columns(-widest, widest)
+        rows = problem.add_rows(network.law_values, network.law_values)
+        problem.put(rows[:lines], flow, 1)
+        of_angle = laws.col >= lines
+        problem.put(rows[laws.row[of_angle]], angles[laws.col[of_angle] - lines], laws.data[of_angle])
+
+    def _add_ramps(self, later: int) -> None:
+        """A unit that starts or stops is not held by its ramp."""
+        stage, unit = self.stages[later], self.study.grid.offers.unit
+        limited = np.flatnonzero(np.isfinite(stage.ramp))
+        running = stage.now.unit_on & self.stages[later - 1].now.unit_on
+        most = np.where(running, stage.ramp, np.inf)[limited]
+        mine = np.isin(unit, limited)
+        rows = self.problem.add_rows(-most, most)[np.searchsorted(limited, unit[mine])]
+        self.problem.put(rows, self.places[later].offers[mine], 1)
+        self.problem.put(rows, self.places[later - 1].offers[mine], -1)
+
+    def _add_binaries(self, stage: int) -> Ints:
+        """Returns the columns that say whether each line is beyond normal, and whether it is beyond LTE."""
+        problem, scenario, flow = self.problem, self.study.scenario, self.places[stage].flow
+        forward, back = flow[1::2], flow[2::2]
+        width = np.maximum(problem.upper[forward], -problem.lower[back])
+        beyond = problem.add_columns(0, np.ones(width.shape), [[scenario.gamma_lte], [scenario.gamma_ste]])
+        problem.integers = np.append(problem.integers, beyond)
+        rows = problem.add_rows(-np.inf, np.zeros(width.shape))
+        for columns, factor in (forward, 1.0), (back, -1.0), (beyond, -width):
+            problem.put(rows, columns, factor)
+        problem.put(problem.add_rows(np.zeros(flow.shape[1]), np.inf), beyond, [[1], [-1]])
+        return beyond
+
+    def _add_clocks(self, state: State, beyond: Ints) -> None:
+        """Rules out every plan that a clock forbids. The first period's limits are in its bounds already."""
+        if len(beyond) == 1:
+            return
+        for line in np.flatnonzero(np.isfinite(self.stages[0].now.ratings[STE])):
+            for plan in forbidden_plans(state.clocks[line], len(beyond)):
+                used = [beyond[k, zone - 1, line] for k, zone in enumerate(plan) if zone > NORMAL]
+                self.problem.put(self.problem.add_rows(-np.inf, len(used) - 1), used, 1)
+
+    def _add_soft_limits(self, limit: Floats) -> Ints:
+        rows = self.problem.add_rows(-limit, limit)
+        excess = self.problem.add_columns(np.zeros((2, len(rows))), np.inf, self.study.scenario.security_cost)
+        self.problem.put(rows, excess, [[1], [-1]])
+        return rows
+
+    def write_out_security(self) -> None:
+        """Adds a copy of the network for each contingency, with no use of outage factors."""
+        for stage, place in zip(self.stages, self.places, strict=True):
+            for lost in stage.contingencies():
+                left = stage.now.line_on & (np.arange(len(stage.now.line_on)) != lost)
+                flow = self.problem.add_columns(np.full((1, len(left)), -np.inf), np.inf)
+                self._add_laws(self.study.network(left), flow, None)
+                same_injection = self.problem.add_rows(np.zeros(len(place.balance)), 0)
+                self._put_outflows(same_injection, flow, 1)
+                self._put_outflows(same_injection, place.flow, -1)
+                self.problem.put(self._add_soft_limits(stage.secure_limit()), flow, 1)
+
+    def guard(self, pairs: list[Pair]) -> None:
+        """Adds a row of outage factors for each pair. All must be of one period of the window."""
+        index, line, lost = np.array(pairs).T
+        stage, flow = self.stages[index[0]], self.places[index[0]].flow
+        rows = self._add_soft_limits(stage.secure_limit()[line])
+        self.problem.put(rows, flow[:, line], 1)
+        self.problem.put(rows, flow[:, lost], stage.network.outage_factors[line, lost])
+        self.pairs += pairs
+
+    def insecure_pairs(self, x: Floats, index: int) -> list[Pair]:
+        """For each line that an unguarded contingency overloads, the worst of them."""
+        stage, flow = self.stages[index], self.flows(x, index)
+        lost = stage.contingencies()
+        if len(lost) == 0:
+            return []
+        weights = np.zeros(len(flow))
+        weights[lost] = flow[lost]
+        loading = np.abs(flow[:, None] + stage.network.outage_factors * weights)
+        guarded = np.array([pair[1:] for pair in self.pairs if pair[0] == index], dtype=np.int64).reshape(
+            -1, 2
+        )
+        loading[guarded[:, 0], guarded[:, 1]] = 0
+        lines = np.flatnonzero(loading.max(axis=1) > stage.secure_limit() + SECURE_WITHIN)
+        worst = lost[loading[np.ix_(lines, lost)].argmax(axis=1)]
+        over = loading[lines, worst] > stage.secure_limit()[lines] + SECURE_WITHIN
+        return [(index, int(line), int(cause)) for line, cause in zip(lines[over], worst[over], strict=True)]
