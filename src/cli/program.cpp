@@ -1,11 +1,14 @@
 #include "cli/program.hpp"
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <cstdio>
 #include <new>
 
 #include "cli/command.hpp"
 #include "io/results/summary.hpp"
+#include "io/suggest.hpp"
+#include "io/text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::cli {
@@ -50,10 +53,26 @@ Arguments collect_arguments(const CLI::App& parser, const Command& command) {
   return arguments;
 }
 
+/// Refuses the first word that `parser` could not place.
+void refuse_leftovers(const CLI::App& parser, const std::vector<std::string>& known) {
+  for (const std::string& word : parser.remaining()) {
+    if (word == "--") continue;
+    throw InputError(io::in_quotes(word) + " is not expected here (see --help)" +
+                     io::did_you_mean(word.substr(0, word.find('=')), known));
+  }
+}
+
+template <class Named>
+std::vector<std::string> names_in(const std::vector<Named>& list) {
+  std::vector<std::string> names(list.size());
+  std::ranges::transform(list, names.begin(), &Named::name);
+  return names;
+}
+
 int parse_and_act(int argc, const char* const* argv) {
   CLI::App program(kDescription, "redline");
   program.set_version_flag("--version", std::string("redline ") + io::version());
-  program.footer(kFooter)->require_subcommand(0, 1);
+  program.footer(kFooter)->require_subcommand(0, 1)->allow_extras();
   program.get_formatter()->column_width(kHelpColumn);
   const std::vector<Command> commands = all_commands();
   for (const Command& command : commands) add_command(program, command);
@@ -65,9 +84,12 @@ int parse_and_act(int argc, const char* const* argv) {
   } catch (const CLI::ParseError& error) {
     throw InputError(std::string(error.what()) + " (see --help)");
   }
+  refuse_leftovers(program, names_in(commands));
   for (const Command& command : commands) {
     const CLI::App& parser = *program.get_subcommand(command.name);
-    if (parser.parsed()) return command.action(collect_arguments(parser, command));
+    if (!parser.parsed()) continue;
+    refuse_leftovers(parser, names_in(command.parameters));
+    return command.action(collect_arguments(parser, command));
   }
   std::fputs(program.help().c_str(), stderr);
   return kExitBadInput;

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "io/results/identity.hpp"
 #include "io/results/result_folder.hpp"
 #include "io/runs/parallel.hpp"
 #include "io/runs/run.hpp"
@@ -17,12 +18,17 @@ Settings settings_for_model(const Settings& shared, Model model) {
   return settings;
 }
 
-void prepare_comparison_folder(const ResultFolder& folder, const Settings& settings) {
-  if (!settings.resume) return folder.start_afresh(settings.force);
-  const bool other_work = folder.holds(kCheckpointFile) || !folder.journals().empty() ||
-                          (folder.holds(kSummaryFile) && read_result_kind(folder.path()) != Task::compare);
-  if (other_work)
+void prepare_comparison_folder(const ResultFolder& folder, const StudySummary& summary) {
+  if (!summary.settings.resume) return folder.start_afresh(summary.settings.force);
+  const bool finished = folder.holds(kSummaryFile);
+  if (folder.holds(kCheckpointFile) || !folder.journals().empty() ||
+      (finished && read_result_kind(folder.path()) != Task::compare))
     throw InputError(folder.path().string() + " holds other work than a comparison; --force replaces it");
+  // An unfinished comparison is checked model by model, as each run resumes.
+  if (!finished) return;
+  const StudySummary earlier = read_study_summary(folder.path());
+  require_same_identity(identify(earlier.settings, Task::compare, earlier.inputs),
+                        identify(summary.settings, Task::compare, summary.inputs));
 }
 
 /// What every model warns of is said once; the rest is said with the model's name.
@@ -51,7 +57,7 @@ StudySummary compare_models(const LoadedStudy& loaded, const Settings& settings,
   // This also refuses a bad option before an earlier result is removed.
   summary.settings.options = Simulator(loaded.study, simulator_options(settings, *loaded.study)).options();
   std::optional<ResultFolder> folder;
-  if (settings.out) prepare_comparison_folder(folder.emplace(*settings.out), settings);
+  if (settings.out) prepare_comparison_folder(folder.emplace(*settings.out), summary);
 
   std::vector<std::vector<std::string>> warnings(count);
   for_each_in_parallel(count, settings.threads, hooks, [&](int index, Hooks job_hooks) {
