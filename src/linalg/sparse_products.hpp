@@ -24,6 +24,13 @@ inline int column_length(const SparseMatrix& matrix, int column) {
   return matrix.start[column + 1] - matrix.start[column];
 }
 
+inline double diagonal_entry(const SparseMatrix& matrix, int column) {
+  for (int p = matrix.start[column]; p < matrix.start[column + 1]; ++p) {
+    if (matrix.index[p] == column) return matrix.value[p];
+  }
+  return 0;
+}
+
 inline double dot_column(const SparseMatrix& matrix, int column, const double* x) {
   double sum = 0;
   const int end = matrix.start[column + 1];

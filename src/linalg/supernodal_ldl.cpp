@@ -11,12 +11,16 @@ namespace redline::linalg {
 namespace {
 
 // A pivot below this share of the terms it was summed from is rounding error, as in a row that depends on
-// earlier ones. A large pivot in its place leaves that unknown near zero.
+// earlier ones. It is replaced by one that is safely above the error, but small enough for refinement to
+// undo.
 constexpr double kLostPivot = 1e-15;
-constexpr double kReplacementPivot = 1e-4;
+constexpr double kReplacementPivot = 1e-12;
 
 constexpr int kPanelBlock = 8;         // columns of a panel that are factored between two dense products
 constexpr int kSmallestProduct = 200;  // multiplications; packing for a smaller one costs more than it saves
+
+// In a solve, a wider panel gathers its rows once and works on dense vectors.
+constexpr int kNarrowPanel = 3;
 
 }  // namespace
 
@@ -172,9 +176,6 @@ void SupernodalLdl::solve(std::span<double> right_hand_side) {
   solve_backward();
   for (int k = 0; k < size; ++k) right_hand_side[order_[k]] = x_[k];
 }
-
-// A wide panel gathers its rows once and works on dense vectors. A narrow one works in place.
-constexpr int kNarrowPanel = 3;
 
 void SupernodalLdl::solve_forward() {
   double* x = x_.data();

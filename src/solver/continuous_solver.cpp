@@ -6,15 +6,14 @@
 namespace redline::solver {
 namespace {
 
-using Verdict = Findings::Verdict;
-
-constexpr int kWarmIterations = 50;
-constexpr int kColdIterations = 300;
-constexpr Tactics kWarmTactics{.patience = 4};
-// Tried in turn if the usual tactics stall.
+constexpr Tactics kWarmTactics{.iteration_limit = 50, .patience = 4, .gives_up_crawling = true};
+constexpr Tactics kUsualTactics{.gives_up_crawling = true};
+constexpr Tactics kBoldTactics{.boldness = 1e6};
+// Tried in turn when rounding has stopped the others.
 constexpr Tactics kFallbackTactics[] = {
-    {.regularisation = 1e3, .boldness = 100, .step_fraction = 0.9, .patience = 20},
-    {.regularisation = 1e-3, .boldness = 1e4, .step_fraction = 0.9, .patience = 20},
+    {.boldness = 100, .tilt = 1e-4, .step_fraction = 0.9},
+    {.boldness = 10, .tilt = 1e3, .step_fraction = 0.9},
+    {.boldness = 1e4, .tilt = 1e-2, .step_fraction = 0.8, .patience = 40},
 };
 // The auxiliary problems are solved as far as they will go, since a ray must be sharper than an optimum.
 constexpr double kAuxiliaryTolerance = 1e-14;
@@ -54,7 +53,7 @@ Solution to_solution(Findings findings) {
   solution.primal_residual = findings.assessment.primal_residual;
   solution.dual_residual = findings.assessment.dual_residual;
   solution.gap = findings.assessment.gap;
-  solution.warm = findings.warm;
+
   return solution;
 }
 
@@ -62,16 +61,24 @@ Solution to_solution(Findings findings) {
 
 Solution ContinuousSolver::solve(const Task& task) {
   Findings findings = prepare(task);
-  if (findings.verdict == Verdict::open && task.start != nullptr)
-    run(task, kWarmTactics, task.start, findings);
-  if (findings.verdict == Verdict::open)
-    run(task, {.step_fraction = 0.995, .patience = static_cast<int>(10)}, nullptr, findings);
-  if (findings.verdict == Verdict::open || findings.verdict == Verdict::improving_ray)
-    diagnose(task, findings);
+  const auto is_open = [&] { return findings.verdict == Verdict::open; };
+  const bool warm = is_open() && task.start != nullptr;
+  if (warm) run(task, kWarmTactics, task.start, findings);
+  const bool stayed_warm = warm && !is_open();
+  if (is_open()) run_cold(task, findings);
+  if (is_open() || findings.verdict == Verdict::improving_ray) diagnose(task, findings);
   for (const Tactics& tactics : kFallbackTactics) {
-    if (findings.verdict == Verdict::open) run(task, tactics, nullptr, findings);
+    if (is_open()) run(task, tactics, nullptr, findings);
+    if (findings.verdict == Verdict::improving_ray) diagnose(task, findings);
   }
-  return to_solution(std::move(findings));
+  Solution solution = to_solution(std::move(findings));
+  solution.warm = stayed_warm;
+  return solution;
+}
+
+void ContinuousSolver::run_cold(const Task& task, Findings& findings) {
+  run(task, kUsualTactics, nullptr, findings);
+  if (findings.verdict == Verdict::open && findings.crawled) run(task, kBoldTactics, nullptr, findings);
 }
 
 Findings ContinuousSolver::prepare(const Task& task) {
@@ -91,6 +98,7 @@ Findings ContinuousSolver::prepare(const Task& task) {
 
 void ContinuousSolver::run(const Task& task, const Tactics& tactics, const Point* start, Findings& findings) {
   method_.set_up(problem_.form(), problem_.system());
+  problem_.system().restart();
   Iterate& point = method_.point();
   if (start != nullptr) {
     problem_.scale(*start, point.x, point.y);
@@ -99,7 +107,7 @@ void ContinuousSolver::run(const Task& task, const Tactics& tactics, const Point
     start_cold(problem_.form(), problem_.system(), tactics.boldness, point);
   }
   GeneralReferee referee(model_, problem_, task, tactics, findings);
-  method_.run({.iteration_limit = start != nullptr ? kWarmIterations : kColdIterations,
+  method_.run({.iteration_limit = tactics.iteration_limit,
                .step_fraction = tactics.step_fraction,
                .correctors = problem_.system().worthwhile_correctors()},
               referee, start != nullptr);
@@ -115,7 +123,7 @@ void ContinuousSolver::search(const Model& auxiliary, const Task& task, Findings
   const Task subtask{.settings = &settings, .stopwatch = task.stopwatch, .is_enough = is_enough};
   ContinuousSolver solver(auxiliary);
   Findings found = solver.prepare(subtask);
-  if (found.verdict == Verdict::open) solver.run(subtask, {}, nullptr, found);
+  if (found.verdict == Verdict::open) solver.run_cold(subtask, found);
   findings.iterations += found.iterations;
   if (found.verdict == Verdict::out_of_time || found.verdict == Verdict::out_of_iterations) {
     findings.verdict = found.verdict;

@@ -1,5 +1,5 @@
-// Watches a run on a general problem: keeps the best point, ends the run once something is proved or nothing
-// more can be, and tells the back end how exact the next Newton step has to be.
+// Watches a run on a general problem: keeps the best point, and ends the run once something is proved or
+// nothing more can be.
 #pragma once
 
 #include "redline/solver/solver.hpp"
@@ -18,36 +18,39 @@ struct Task {
   Stopwatch stopwatch;        ///< that settings->time_limit applies to
   double cutoff = kInfinity;  ///< proving a bound this high is as good as solving
   const Point* start = nullptr;
-  PointTest is_enough;  ///< if set, sees every iterate and may end the solve
+  PointTest is_enough;  ///< if set, sees every iterate and may cut the solve off
+};
+
+enum class Verdict {
+  open,
+  optimal,
+  cut_off,
+  infeasible,
+  improving_ray,
+  unbounded,
+  out_of_time,
+  out_of_iterations
 };
 
 /// What the runs of one solve have found so far.
 struct Findings {
-  enum class Verdict {
-    open,
-    optimal,
-    cut_off,
-    infeasible,
-    improving_ray,
-    unbounded,
-    out_of_time,
-    out_of_iterations
-  };
   Verdict verdict = Verdict::open;
   Point best;
   Assessment assessment;  ///< of `best`
   std::vector<double> z, ray;
   double bound = -kInfinity;
   int iterations = 0;
-  bool warm = false;
+  bool crawled = false;  ///< a run was given up because its start was too timid
 };
 
 /// How one run goes about it.
 struct Tactics {
-  double regularisation = 1;  ///< times the usual
-  double boldness = 1;        ///< of a cold start
+  double boldness = 1;  ///< of a cold start
+  double tilt = 1;      ///< of the regularisation
   double step_fraction = 0.995;
-  int patience = 10;  ///< iterations without progress
+  int iteration_limit = 300;
+  int patience = 15;  ///< iterations without progress
+  bool gives_up_crawling = false;
 };
 
 class GeneralReferee final : public Referee {
@@ -63,10 +66,11 @@ class GeneralReferee final : public Referee {
 
  private:
   void judge_point(const Vector& x, const Vector& y);
+  void remember_rough_point(const InteriorPoint& method);
   void look_for_rays(const InteriorPoint& method);
   void report(const InteriorPoint& method);
-  bool has_stalled(const IterationRecord& record);
-  void prepare_back_end(const InteriorPoint& method);
+  bool is_crawling(const IterationRecord& record);
+  bool has_stalled(const IterationRecord& record, double complementarity);
 
   const Model& model_;
   ScaledProblem& problem_;
@@ -76,12 +80,12 @@ class GeneralReferee final : public Referee {
 
   Point point_;
   std::vector<double> z_;
-  bool warm_ = false;
   Vector rough_x_, rough_y_;  // the best of the iterates that were too far off to judge
   double rough_error_ = kInfinity;
   IterationRecord least_{.barrier = kInfinity, .primal_residual = kInfinity, .dual_residual = kInfinity};
   int last_progress_ = 0;
-  double x_unit_ = 1, y_unit_ = 1;
+  double last_barrier_ = kInfinity;
+  int crawling_steps_ = 0;
 };
 
 }  // namespace redline::solver

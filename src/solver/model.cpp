@@ -62,9 +62,7 @@ int find_negative_curvature(const SparseMatrix& hessian) {
   const int order = hessian.columns;
   std::vector<double> diagonal(order);
   for (int j = 0; j < order; ++j) {
-    for (int p = hessian.start[j]; p < hessian.start[j + 1]; ++p) {
-      if (hessian.index[p] == j) diagonal[j] = hessian.value[p];
-    }
+    diagonal[j] = linalg::diagonal_entry(hessian, j);
     if (diagonal[j] <= 0 && linalg::column_length(hessian, j) > 0) return j;
   }
   SparseMatrix unit{.rows = order};  // Q with a unit diagonal, so that the test does not depend on units

@@ -56,7 +56,7 @@ void ReducedMatrix::add_row_pattern(int row, const SparseMatrix& kept_by_row, st
   end_column(lower_);
 }
 
-void ReducedMatrix::assemble(const linalg::Vector& diagonal, double delta, double relative_delta) {
+void ReducedMatrix::assemble(const linalg::Vector& diagonal, double delta, double kept_delta) {
   const SparseMatrix& a = *matrix_;
   for (int j = 0; j < a.columns; ++j) inverse_[j] = 1 / diagonal[j];
   for (int i = 0; i < a.rows; ++i) {
@@ -67,7 +67,8 @@ void ReducedMatrix::assemble(const linalg::Vector& diagonal, double delta, doubl
       on_diagonal += weight * by_row_.value[q];
       for (int p = place_[q] + 1; p < end; ++p) sums_[a.index[p]] += weight * a.value[p];
     }
-    lower_.value[lower_.start[i]] = on_diagonal + relative_delta * on_diagonal + delta;
+    const bool meets_kept = product_end_[i] < lower_.start[i + 1];
+    lower_.value[lower_.start[i]] = on_diagonal + delta + (meets_kept ? kept_delta : 0);
     for (int p = lower_.start[i] + 1; p < product_end_[i]; ++p) {
       lower_.value[p] = sums_[lower_.index[p]];
       sums_[lower_.index[p]] = 0;

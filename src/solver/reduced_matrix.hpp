@@ -20,8 +20,9 @@ class ReducedMatrix {
   /// `hessian` holds both triangles. It and `matrix` must outlive this.
   ReducedMatrix(const SparseMatrix& matrix, const SparseMatrix& hessian, const std::vector<bool>& keep);
 
-  /// Fills in the values, given the diagonal of H.
-  void assemble(const linalg::Vector& diagonal, double delta, double relative_delta);
+  /// Fills in the values, given the diagonal of H. A row that meets a kept column may be pivoted on before
+  /// it, and so gets `kept_delta` on top.
+  void assemble(const linalg::Vector& diagonal, double delta, double kept_delta);
 
   void reduce(const linalg::Vector& g, const linalg::Vector& r, std::vector<double>& reduced);
   void expand(const std::vector<double>& solved, const linalg::Vector& g, linalg::Vector& dx,

@@ -9,8 +9,8 @@
 namespace redline::solver {
 namespace {
 
-constexpr double kGeometricPasses = 2;
-constexpr double kRuizPasses = 2;
+constexpr int kGeometricPasses = 2;
+constexpr int kRuizPasses = 2;
 // An entry this far below the largest of its row or column is noise in the data, and must not set the scale.
 constexpr double kNegligibleEntry = 1e-6;
 

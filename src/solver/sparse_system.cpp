@@ -8,36 +8,30 @@
 namespace redline::solver {
 namespace {
 
-// A column is long, and perhaps better kept out of the normal equations, above both of these.
-constexpr double kLongColumn = 30;
-constexpr double kLongColumnOverMean = 4;
-// The normal equations are the more stable form, so they win unless they cost this many times as much.
-constexpr double kNormalEquationsBonus = 3;
-// Nested dissection pays for itself above this many flops of a factorisation for each entry of the matrix.
-constexpr double kDissectionFlopsPerEntry = 5000;
 // Above this many flops for each entry of the factor, its blocks are large enough for CHOLMOD's BLAS calls.
 constexpr double kBlasFlopsPerEntry = 500;
+// One more corrector is allowed above each of these ratios of a factorisation's flops to the entries that a
+// solve reads.
+constexpr double kCorrectorRatios[] = {0, 20, 100, 400};
+
+// Regularisation, in units where a typical x and y are 1.
+constexpr double kRho = 1e-14, kDelta = 1e-18, kKeptDelta = 1e-10, kRoughDelta = 1e-8;
+// A free column is weighted like one whose bound is ten typical values away, within these limits.
+constexpr double kFreeRhoOverMu = 1e-2, kLeastFreeRho = 1e-10, kMostFreeRho = 1e-6;
+constexpr double kLeastXUnit = 1e-3, kLeastYUnit = 1e-6;
+
+// A solve may miss by this share of the residual that it removes, or of a slack or multiplier on its way to
+// zero.
+constexpr double kSolveAccuracy = 1e-2;
+constexpr double kLeastAllowedError = 1e-30;
+// These are multiples of the allowed error: so small that later solves go unchecked, and so large that rho
+// must grow.
+constexpr double kTrustedExcess = 1e-3, kFailedExcess = 10;
+constexpr double kCautionGrowth = 100, kCautionDecay = 3, kMostCaution = 1e8;
+constexpr int kMostRefactorings = 2;  // in one iteration
 
 constexpr int kMostRefinements = 6;
 constexpr double kUselessRefinement = 0.8;  // leaves more than this share of the error's square
-
-/// A form of the system, with its predicted cost.
-struct Candidate {
-  std::unique_ptr<ReducedMatrix> matrix;
-  std::unique_ptr<linalg::Cholmod> analysis;
-  double flops = 0;
-};
-
-Candidate predict(const SparseMatrix& matrix, const SparseMatrix& hessian, const std::vector<bool>& keep) {
-  Candidate candidate{std::make_unique<ReducedMatrix>(matrix, hessian, keep)};
-  candidate.analysis = std::make_unique<linalg::Cholmod>(candidate.matrix->lower());
-  candidate.flops = candidate.analysis->flops();
-  for (int j = 0; j < matrix.columns; ++j) {
-    const double length = linalg::column_length(matrix, j);
-    if (!keep[j]) candidate.flops += length * length;
-  }
-  return candidate;
-}
 
 }  // namespace
 
@@ -46,46 +40,42 @@ SparseSystem::SparseSystem(SparseMatrix matrix, SparseMatrix hessian)
       by_row_(linalg::transpose(matrix_)),
       hessian_(std::move(hessian)),
       hessian_diagonal_(matrix_.columns),
-      theta_(matrix_.columns),
+      choice_(choose_system(matrix_, hessian_)),
       diagonal_(matrix_.columns),
       error_{Vector(matrix_.columns), Vector(matrix_.rows)} {
-  choose_form();
-  const SparseMatrix& lower = reduced_->lower();
-  if (cholmod_->flops() > kDissectionFlopsPerEntry * lower.nonzeros()) cholmod_->try_dissection(lower);
-  if (!is_normal_equations() || cholmod_->flops() <= kBlasFlopsPerEntry * cholmod_->nonzeros()) {
-    ldl_.emplace(lower, matrix_.rows, cholmod_->supernodes());
+  for (int j = 0; j < matrix_.columns; ++j) hessian_diagonal_[j] = linalg::diagonal_entry(hessian_, j);
+  const linalg::Cholmod& analysis = *choice_.analysis;
+  if (!is_normal_equations() || analysis.flops() <= kBlasFlopsPerEntry * analysis.nonzeros()) {
+    ldl_.emplace(choice_.matrix->lower(), matrix_.rows, analysis.supernodes());
   }
 }
 
-void SparseSystem::choose_form() {
-  const int columns = matrix_.columns;
-  const double long_column =
-      std::max<double>(kLongColumn, kLongColumnOverMean * matrix_.nonzeros() / std::max(columns, 1));
-  std::vector<bool> coupled(columns), coupled_or_long(columns);
-  double longest = 0;
-  for (int j = 0; j < columns; ++j) {
-    for (int p = hessian_.start[j]; p < hessian_.start[j + 1]; ++p) {
-      if (hessian_.index[p] == j) hessian_diagonal_[j] = hessian_.value[p];
-      if (hessian_.index[p] != j) coupled[j] = true;
-    }
-    const double length = linalg::column_length(matrix_, j);
-    coupled_or_long[j] = coupled[j] || length > long_column;
-    if (!coupled[j]) longest = std::max(longest, length);
-  }
-  Candidate best = predict(matrix_, hessian_, coupled_or_long);
-  const double dense_block_flops = longest * longest * longest / 3;
-  if (longest > long_column && dense_block_flops < kNormalEquationsBonus * best.flops) {
-    Candidate other = predict(matrix_, hessian_, coupled);
-    if (other.flops < kNormalEquationsBonus * best.flops) best = std::move(other);
-  }
-  reduced_ = std::move(best.matrix);
-  cholmod_ = std::move(best.analysis);
+void SparseSystem::restart() {
+  regularisation_ = {.delta = kRoughDelta};
+  primal_accuracy_ = dual_accuracy_ = kInfinity;
+  caution_ = 1;
+}
+
+void SparseSystem::adapt_to(const StandardForm& form, const Iterate& point, const IterationRecord& record,
+                            double tilt) {
+  const double x_unit = std::max(mean_magnitude(point.x), kLeastXUnit);
+  const double y_unit = std::max({mean_magnitude(point.y), mean_magnitude(form.cost), kLeastYUnit});
+  const double mu = record.barrier, theta_unit = tilt * y_unit / x_unit;
+  regularisation_ = {
+      .rho = kRho * theta_unit,
+      .delta = kDelta / theta_unit,
+      .free_rho =
+          std::clamp(kFreeRhoOverMu * mu / (x_unit * y_unit), kLeastFreeRho, kMostFreeRho) * theta_unit,
+      .kept_delta = kKeptDelta / theta_unit};
+  primal_accuracy_ =
+      std::max(kSolveAccuracy * std::max(record.primal_residual, mu / y_unit), kLeastAllowedError);
+  dual_accuracy_ = std::max(kSolveAccuracy * std::max(record.dual_residual, mu / x_unit), kLeastAllowedError);
 }
 
 int SparseSystem::worthwhile_correctors() const {
-  const double ratio =
-      cholmod_->flops() / (cholmod_->nonzeros() + 2.0 * matrix_.nonzeros() + 4.0 * matrix_.columns + 1);
-  return 1 + (ratio > 20) + (ratio > 100) + (ratio > 400);
+  const double entries = factor_nonzeros() + 2.0 * matrix_.nonzeros() + 4.0 * matrix_.columns;
+  return static_cast<int>(std::ranges::count_if(
+      kCorrectorRatios, [&](double ratio) { return choice_.analysis->flops() >= ratio * entries; }));
 }
 
 void SparseSystem::multiply(const Vector& x, Vector& ax) {
@@ -102,41 +92,62 @@ void SparseSystem::multiply_hessian(const Vector& x, Vector& qx) {
 }
 
 bool SparseSystem::factor(const Vector& theta) {
-  for (int j = 0; j < matrix_.columns; ++j) {
-    theta_[j] = theta[j] + regularisation_.primal;
-    diagonal_[j] = theta_[j] + hessian_diagonal_[j];
-    if (theta[j] == 0) diagonal_[j] = std::max(diagonal_[j], regularisation_.free);
-  }
-  reduced_->assemble(diagonal_,
-                     is_normal_equations() ? regularisation_.dual : std::max(regularisation_.dual, 1e-10), 0);
-  const SparseMatrix& lower = reduced_->lower();
-  if (!ldl_ && cholmod_->factor(lower)) return true;
-  if (!ldl_) ldl_.emplace(lower, matrix_.rows, cholmod_->supernodes());
-  ldl_->factor(lower);
+  theta_.assign(theta);
+  caution_ = std::max(1.0, caution_ / kCautionDecay);
+  refactorings_ = 0;
+  factor_regularised();
   return true;
 }
 
-void SparseSystem::solve(const Vector& g, const Vector& r, Vector& dx, Vector& dy) {
-  solve_regularised(g, r, dx, dy);
-  if (accuracy_.primal == kInfinity) return;
-  apply(dx, dy, error_);
-  for (int j = 0; j < matrix_.columns; ++j) error_.x[j] = g[j] - error_.x[j];
-  for (int i = 0; i < matrix_.rows; ++i) error_.y[i] = r[i] - error_.y[i];
-  refine(dx, dy);
+void SparseSystem::factor_regularised() {
+  const double rho = caution_ * regularisation_.rho, free_rho = caution_ * regularisation_.free_rho;
+  for (int j = 0; j < matrix_.columns; ++j) {
+    const double diagonal = theta_[j] + hessian_diagonal_[j] + rho;
+    diagonal_[j] = theta_[j] == 0 && diagonal < free_rho ? free_rho : diagonal;
+  }
+  choice_.matrix->assemble(diagonal_, regularisation_.delta, regularisation_.kept_delta);
+  trusted_ = primal_accuracy_ == kInfinity;
+
+  // CHOLMOD gives up at a lost pivot. From then on our own factorisation takes over, on the same pattern.
+  const SparseMatrix& lower = choice_.matrix->lower();
+  if (!ldl_ && choice_.analysis->factor(lower)) return;
+  if (!ldl_) ldl_.emplace(lower, matrix_.rows, choice_.analysis->supernodes());
+  ldl_->factor(lower);
 }
 
-void SparseSystem::solve_regularised(const Vector& g, const Vector& r, Vector& dx, Vector& dy) {
-  reduced_->reduce(g, r, work_);
-  ldl_ ? ldl_->solve(work_) : cholmod_->solve(work_);
-  reduced_->expand(work_, g, dx, dy);
+void SparseSystem::solve(const Vector& g, const Vector& r, Vector& dx, Vector& dy) {
+  for (;; ++refactorings_) {
+    solve_by_factor(g, r, dx, dy);
+    if (trusted_) return;
+    apply(dx, dy, error_);
+    for (int j = 0; j < matrix_.columns; ++j) error_.x[j] = g[j] - error_.x[j];
+    for (int i = 0; i < matrix_.rows; ++i) error_.y[i] = r[i] - error_.y[i];
+    trusted_ = std::max(primal_excess(), dual_excess()) < kTrustedExcess;
+    if (trusted_) return;
+    refine(dx, dy);
+
+    // Near the end, the columns with a tiny Theta drown the rest in A H^-1 A'. A larger rho caps their
+    // weight.
+    const bool drowned = primal_excess() > std::max(kFailedExcess, dual_excess());
+    if (!drowned || refactorings_ == kMostRefactorings || caution_ >= kMostCaution) return;
+    caution_ *= kCautionGrowth;
+    factor_regularised();
+  }
+}
+
+void SparseSystem::solve_by_factor(const Vector& g, const Vector& r, Vector& dx, Vector& dy) {
+  choice_.matrix->reduce(g, r, work_);
+  ldl_ ? ldl_->solve(work_) : choice_.analysis->solve(work_);
+  choice_.matrix->expand(work_, g, dx, dy);
 }
 
 /// The left-hand sides of the Newton system.
 void SparseSystem::apply(const Vector& dx, const Vector& dy, Pair& image) {
+  const double rho = caution_ * regularisation_.rho;
   multiply(dx, image.y);
-  add_multiple(regularisation_.dual, dy, image.y);
+  add_multiple(regularisation_.delta, dy, image.y);
   multiply_transposed(dy, image.x);
-  for (int j = 0; j < matrix_.columns; ++j) image.x[j] = theta_[j] * dx[j] - image.x[j];
+  for (int j = 0; j < matrix_.columns; ++j) image.x[j] = (theta_[j] + rho) * dx[j] - image.x[j];
   if (!has_hessian()) return;
   for (int j = 0; j < matrix_.columns; ++j) image.x[j] += linalg::dot_column(hessian_, j, dx.data());
 }
@@ -145,13 +156,13 @@ void SparseSystem::apply(const Vector& dx, const Vector& dy, Pair& image) {
 // but is then combined with the earlier ones for the least error. That never makes the error grow, and it
 // repairs a replaced pivot in about one step where plain refinement would crawl.
 void SparseSystem::refine(Vector& dx, Vector& dy) {
-  for (int k = 0; k < kMostRefinements && excess(error_) > 1; ++k) {
+  for (int k = 0; k < kMostRefinements && std::max(primal_excess(), dual_excess()) > 1; ++k) {
     if (k == std::ssize(corrections_)) {
       corrections_.push_back(error_);
       images_.push_back(error_);
     }
     Pair &correction = corrections_[k], &image = images_[k];
-    solve_regularised(error_.x, error_.y, correction.x, correction.y);
+    solve_by_factor(error_.x, error_.y, correction.x, correction.y);
     apply(correction.x, correction.y, image);
     for (int earlier = 0; earlier < k; ++earlier) {
       const Pair& other = images_[earlier];
@@ -168,18 +179,17 @@ void SparseSystem::refine(Vector& dx, Vector& dy) {
     add_multiple(step, correction.y, dy);
     add_multiple(-step, image.x, error_.x);
     add_multiple(-step, image.y, error_.y);
-    if (k >= 1 && weighted_dot(error_, error_) > kUselessRefinement * before) return;
+    if (k > 0 && weighted_dot(error_, error_) > kUselessRefinement * before) return;
   }
 }
 
 double SparseSystem::weighted_dot(const Pair& a, const Pair& b) const {
-  return dot(a.x, b.x) / (accuracy_.dual * accuracy_.dual) +
-         dot(a.y, b.y) / (accuracy_.primal * accuracy_.primal);
+  return dot(a.x, b.x) / (dual_accuracy_ * dual_accuracy_) +
+         dot(a.y, b.y) / (primal_accuracy_ * primal_accuracy_);
 }
 
-/// The error as a multiple of what is allowed.
-double SparseSystem::excess(const Pair& error) const {
-  return std::max(largest_magnitude(error.x) / accuracy_.dual, largest_magnitude(error.y) / accuracy_.primal);
-}
+// The errors in the two blocks of equations, as multiples of what is allowed.
+double SparseSystem::primal_excess() const { return largest_magnitude(error_.y) / primal_accuracy_; }
+double SparseSystem::dual_excess() const { return largest_magnitude(error_.x) / dual_accuracy_; }
 
 }  // namespace redline::solver

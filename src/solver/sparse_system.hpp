@@ -1,44 +1,39 @@
-// The Newton back end for general sparse problems. It factors a regularised system,
+// The Newton back end for general sparse problems. It solves the regularised system
 //
 //   (Q + Theta + rho) dx - A'dy = g
 //           A dx + delta dy     = r,
 //
-// so that free variables and dependent rows need no special care, and then refines the answer towards that of
-// the true one.
+// so that free variables and dependent rows need no special care. That is Newton's step on the problem with
+// proximal terms around the present point (Friedlander and Orban 2012), so it has the same solution for any
+// rho and delta. They are kept as small as rounding allows, because they slow the last digits down.
 #pragma once
 
-#include <memory>
 #include <optional>
 #include <vector>
 
 #include "linalg/supernodal_ldl.hpp"
-#include "solver/newton_system.hpp"
-#include "solver/reduced_matrix.hpp"
+#include "redline/solver/trace.hpp"
+#include "solver/iterate.hpp"
+#include "solver/system_choice.hpp"
 
 namespace redline::solver {
-
-struct Regularisation {
-  double primal = 0;  ///< rho
-  double free = 0;    ///< rho for a column with no bound
-  double dual = 0;    ///< delta
-};
-
-/// The largest error that a solve may leave in each block of equations.
-struct SolveAccuracy {
-  double primal = kInfinity;  ///< in A dx = r
-  double dual = kInfinity;
-};
 
 class SparseSystem final : public NewtonSystem {
  public:
   /// Chooses the form of the system and orders it. `hessian` holds both triangles.
   SparseSystem(SparseMatrix matrix, SparseMatrix hessian);
+  SparseSystem(const SparseSystem&) = delete;
+  SparseSystem& operator=(const SparseSystem&) = delete;
 
-  void set_regularisation(Regularisation regularisation) { regularisation_ = regularisation; }
-  void set_accuracy(SolveAccuracy accuracy) { accuracy_ = accuracy; }
-  [[nodiscard]] bool is_normal_equations() const { return reduced_->is_normal_equations(); }
+  /// Forgets the last run. Until adapt_to is called, solves are rough.
+  void restart();
+  /// Sets the regularisation and the accuracy for a step from this point. `tilt` multiplies rho and divides
+  /// delta.
+  void adapt_to(const StandardForm& form, const Iterate& point, const IterationRecord& record, double tilt);
+
   /// More centrality correctors pay where a solve is cheap beside a factorisation.
   [[nodiscard]] int worthwhile_correctors() const;
+  [[nodiscard]] bool is_normal_equations() const { return choice_.matrix->is_normal_equations(); }
   [[nodiscard]] bool uses_cholmod() const { return !ldl_.has_value(); }
 
   [[nodiscard]] bool has_hessian() const override { return hessian_.nonzeros() > 0; }
@@ -47,29 +42,38 @@ class SparseSystem final : public NewtonSystem {
   void multiply_hessian(const Vector& x, Vector& qx) override;
   bool factor(const Vector& theta) override;
   void solve(const Vector& g, const Vector& r, Vector& dx, Vector& dy) override;
-  [[nodiscard]] std::int64_t factor_nonzeros() const override { return cholmod_->nonzeros(); }
+  [[nodiscard]] std::int64_t factor_nonzeros() const override { return choice_.analysis->nonzeros(); }
 
  private:
   /// A value for each column and for each row: the unknowns (dx, dy) or the equations (g, r).
   struct Pair {
     Vector x, y;
   };
+  struct Regularisation {
+    double rho = 0, delta = 0;
+    double free_rho = 0, kept_delta = 0;  // only in the factor; refinement takes them out again
+  };
 
-  void choose_form();
-  void solve_regularised(const Vector& g, const Vector& r, Vector& dx, Vector& dy);
+  void factor_regularised();
+  void solve_by_factor(const Vector& g, const Vector& r, Vector& dx, Vector& dy);
   void apply(const Vector& dx, const Vector& dy, Pair& image);
   void refine(Vector& dx, Vector& dy);
   [[nodiscard]] double weighted_dot(const Pair& a, const Pair& b) const;
-  [[nodiscard]] double excess(const Pair& error) const;
+  [[nodiscard]] double primal_excess() const;
+  [[nodiscard]] double dual_excess() const;
 
   SparseMatrix matrix_, by_row_, hessian_;
   Vector hessian_diagonal_;
-  std::unique_ptr<ReducedMatrix> reduced_;
-  std::unique_ptr<linalg::Cholmod> cholmod_;
+  SystemChoice choice_;
   std::optional<linalg::SupernodalLdl> ldl_;
 
   Regularisation regularisation_;
-  SolveAccuracy accuracy_;
+  double caution_ = 1;  // multiplies rho, for as long as solves fail without it
+  int refactorings_ = 0;
+  double primal_accuracy_ = kInfinity,
+         dual_accuracy_ = kInfinity;  // the largest errors that a solve may leave
+  bool trusted_ = false;              // this factor needs no checking
+
   Vector theta_, diagonal_;
   std::vector<double> work_;
   Pair error_;

@@ -8,10 +8,10 @@
 namespace redline::solver {
 namespace {
 
-constexpr double kStartRegularisation = 1e-8;
 constexpr double kShiftBeyondWorst = 1.5;
-// A bound this many times further off than the largest x says nothing of the solution's size.
-constexpr double kFarBound = 1e3;
+// A bound is far if it is both far beyond the largest x and unusual among the bounds, or if it is huge. It
+// then stands for infinity, and says nothing of the solution's size.
+constexpr double kFarBeyondX = 1e3, kFarBeyondMedian = 10, kHugeBeyondX = 1e7;
 // The least shift, as a share of the largest x or gradient; without it a start could lie on the boundary.
 constexpr double kLeastShift = 1e-4;
 constexpr double kWarmBarrier = 0.1;        // mu, as a share of the mean error in the objective
@@ -55,8 +55,19 @@ void fill_slacks(const StandardForm& form, SparseSystem& system, const Vector& g
 
 double positive_or_one(double value) { return value > 0 ? value : 1; }
 
+double far_distance(const StandardForm& form, double x_size, Iterate& point) {
+  std::vector<double> distances;
+  for_each_bound(form, point, [&](double s, double /*z*/) {
+    if (s > x_size) distances.push_back(s);
+  });
+  if (distances.empty()) return kInfinity;
+  const auto median = distances.begin() + std::ssize(distances) / 2;
+  std::ranges::nth_element(distances, median);
+  return std::clamp(kFarBeyondMedian * *median, kFarBeyondX * x_size, kHugeBeyondX * x_size);
+}
+
 void shift_into_interior(const StandardForm& form, double gradient_size, double boldness, Iterate& point) {
-  const double x_size = std::max(largest_magnitude(point.x), 1.0), far = kFarBound * x_size;
+  const double x_size = std::max(largest_magnitude(point.x), 1.0), far = far_distance(form, x_size, point);
   double s_shift = kLeastShift * x_size, z_shift = kLeastShift * positive_or_one(gradient_size);
   for_each_bound(form, point, [&](double s, double z) {
     s_shift = std::max(s_shift, -kShiftBeyondWorst * s);
@@ -84,8 +95,7 @@ void shift_into_interior(const StandardForm& form, double gradient_size, double 
 void start_cold(const StandardForm& form, SparseSystem& system, double boldness, Iterate& point) {
   const int rows = form.rows(), columns = form.columns();
   for (int j = 0; j < columns; ++j) point.x[j] = std::clamp(0.0, form.lower[j], form.upper[j]);
-  system.set_regularisation({.dual = kStartRegularisation});
-  system.set_accuracy({});
+
   system.factor(Vector(columns, 1));
 
   Vector dx(columns);

@@ -1,0 +1,21 @@
+// Chooses between the normal equations, the augmented system and the forms in between, from the predicted
+// work of a factorisation.
+#pragma once
+
+#include <memory>
+
+#include "linalg/cholmod.hpp"
+#include "solver/reduced_matrix.hpp"
+
+namespace redline::solver {
+
+struct SystemChoice {
+  std::unique_ptr<ReducedMatrix> matrix;
+  std::unique_ptr<linalg::Cholmod> analysis;
+  double flops = 0;  ///< to assemble and to factor
+};
+
+/// `hessian` holds both triangles. `matrix` must outlive the result.
+SystemChoice choose_system(const SparseMatrix& matrix, const SparseMatrix& hessian);
+
+}  // namespace redline::solver
