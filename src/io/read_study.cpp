@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <iterator>
+#include <map>
+#include <span>
+#include <utility>
 
 #include "io/matpower/case.hpp"
 #include "io/network_repairs.hpp"
@@ -28,6 +31,16 @@ void read_case(const StudyFiles& files, Study& study, StudyClock& clock) {
     fail_at(file.name, 0,
             "only an RTS-GMLC folder has a day-ahead forecast; give the forecast as a series file");
   study.network = matpower::to_network(matpower::parse_case(file, study.notes), study.notes);
+}
+
+void note_replaced_columns(std::span<const Series> all, std::vector<std::string>& notes) {
+  std::map<SeriesTarget, const Series*> latest;
+  IdList replaced;
+  for (const Series& series : all) {
+    if (const Series* earlier = std::exchange(latest[{series.quantity, series.element}], &series))
+      replaced.add(earlier->origin);
+  }
+  replaced.note(notes, "A later series file sets the same quantity, and so replaces");
 }
 
 /// Such a unit gives nothing, which is easily overlooked.
@@ -57,7 +70,9 @@ Study read_all_files(const StudyFiles& files) {
     std::vector<Series> series = parse_series(read_input(path, study), columns, clock);
     std::move(series.begin(), series.end(), std::back_inserter(list));
   };
+  const std::size_t case_series = study.series.size();
   for (const auto& path : files.series) add_series(path, study.series);
+  note_replaced_columns(std::span(study.series).subspan(case_series), study.notes);
   for (const auto& path : files.forecast) {
     if (path != kDayAheadForecast) add_series(path, study.forecast);
   }

@@ -5,6 +5,8 @@
 
 #include <map>
 
+#include "io/file_bytes.hpp"
+#include "io/rating_hint.hpp"
 #include "io/series_columns.hpp"
 #include "io/time_text.hpp"
 #include "support/input_files.hpp"
@@ -141,6 +143,30 @@ TEST(SeriesFile, NamesWhatIsWrong) {
            {"time,available:G9\n2020-07-15,-1\n", "0 or more"}}) {
     EXPECT_THAT(refusal([&] { first_series(bad.input); }), HasSubstr(bad.message)) << bad.input;
   }
+}
+
+TEST(SeriesFile, SaysWhenAColumnHasNoEffect) {
+  const std::string day = load_at({"2020-07-15"});
+  EXPECT_THAT(study_with_series({day, day}).notes, ElementsAre(HasSubstr("s0.csv, column 'load'")));
+
+  InputFolder folder;
+  const auto off = folder.write("off.m", read_file_bytes(kExampleCase) + "mpc.gen(9:10, 8) = 0;");
+  const auto wind = folder.write("wind.csv", "time,available:G9,available:G10,status:G9\n2020-07-15,1,1,1");
+  EXPECT_THAT(read_study({off, {wind}}).notes, ElementsAre(HasSubstr("starts them: G10.")));
+}
+
+TEST(RatingHint, ComesOnlyWhenNoLineHasAnEmergencyZone) {
+  Study study = read_study({kExampleCase});
+  Options with_factors;
+  with_factors.emergency_factors = {1.1, 1.2};
+  EXPECT_FALSE(rating_hint(study, {}));
+  for (Line& line : study.network.lines) line.ratings = {100, 100, 100};
+  EXPECT_THAT(rating_hint(study, {}).value_or(""), HasSubstr("with --emergency-factors"));
+  EXPECT_FALSE(rating_hint(study, with_factors));
+  for (Line& line : study.network.lines) line.ratings = {};
+  EXPECT_THAT(rating_hint(study, with_factors).value_or(""), HasSubstr("No line has a rating"));
+  study.series.push_back({.quantity = Quantity::ste_rating});
+  EXPECT_FALSE(rating_hint(study, {}));
 }
 
 TEST(SeriesFile, DataInMemoryTakesTheSameRoad) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "io/options/value_text.hpp"
+#include "io/rating_hint.hpp"
 #include "io/results/result_folder.hpp"
 #include "io/results/stored_state.hpp"
 #include "io/results/table_writer.hpp"
@@ -56,6 +57,7 @@ class SingleRun {
   /// An earlier result is removed only once the first period has been solved.
   RunSummary execute() {
     for (const std::string& note : simulator_.study().notes) warn(note);
+    if (const auto hint = rating_hint(simulator_.study(), settings_.options)) warn(*hint);
     if (settings_.initial_state) load_initial_state(*settings_.initial_state);
     if (settings_.out) folder_.emplace(*settings_.out);
     if (folder_ && settings_.resume && folder_->holds(kSummaryFile)) return finished_earlier(*folder_);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "io/file_bytes.hpp"
+#include "io/rating_hint.hpp"
 #include "io/runs/sweep.hpp"
 #include "io/text.hpp"
 #include "redline/error.hpp"
@@ -106,8 +107,12 @@ void SweepPlan::expand_each_line(SweepAxis& axis) const {
 
 std::vector<std::string> SweepPlan::notes() const {
   std::vector<std::string> notes;
+  const bool sweeps_factors = std::ranges::count(axes_, "emergency-factors", &SweepAxis::name) != 0;
   for (const auto& [files, loaded] : studies_) {
-    for (const std::string& note : loaded.study->notes) {
+    std::vector<std::string> own = loaded.study->notes;
+    if (const auto hint = rating_hint(*loaded.study, settings_.options); hint && !sweeps_factors)
+      own.push_back(*hint);
+    for (const std::string& note : own) {
       if (std::ranges::count(notes, note) == 0) notes.push_back(note);
     }
   }
