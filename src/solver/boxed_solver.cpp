@@ -8,8 +8,6 @@
 namespace redline::solver {
 namespace {
 
-using Status = BoxedOutcome::Status;
-
 constexpr int kWarmIterations = 40, kColdIterations = 100;
 
 // Without a confirmed active set, the iterates themselves must get this close.
@@ -32,14 +30,14 @@ BoxedOutcome BoxedSolver::solve(const StandardForm& form, NewtonSystem& system, 
     trial_.y.assign(answer.y);
     if (check_.confirm(form, system, settings.tolerances, trial_)) {
       std::swap(answer, trial_);
-      return {.status = Status::optimal, .guessed = true};
+      return {.status = BoxedOutcome::Status::optimal, .guessed = true};
     }
   }
   method_.set_up(form, system);
   if (settings.warm) {
     start_.warm(form, system, answer, method_);
     iterate(true);
-    if (outcome_.status != Status::failed) return outcome_;
+    if (outcome_.status != BoxedOutcome::Status::failed) return outcome_;
     outcome_.restarted = true;
   }
   start_.cold(form, system, method_);
@@ -63,7 +61,7 @@ bool BoxedSolver::should_stop(const InteriorPoint& method) {
 
   if (record.dual_objective >= settings_->cutoff && record.dual_residual < TUNE(CUTRES, 1e-1)) {
     answer_->y.assign(method.point().y);
-    outcome_.status = Status::reached_cutoff;
+    outcome_.status = BoxedOutcome::Status::reached_cutoff;
     return true;
   }
   if (settles_on_optimum()) {
@@ -73,7 +71,7 @@ bool BoxedSolver::should_stop(const InteriorPoint& method) {
   } else {
     return false;
   }
-  outcome_.status = Status::optimal;
+  outcome_.status = BoxedOutcome::Status::optimal;
   return true;
 }
 
