@@ -10,6 +10,7 @@
 #include "io/trace_writer.hpp"
 #include "redline/error.hpp"
 #include "redline/io/mps.hpp"
+#include "report/report.hpp"
 #include "solver/stopwatch.hpp"
 
 namespace redline::cli {
@@ -134,6 +135,7 @@ solver::Solver set_up_solver(const solver::Problem& problem, const solver::Setti
 int solve_file(const Arguments& arguments) {
   const solver::Settings settings = solver_settings(arguments);
   refuse_shared_files(arguments);
+  if (arguments.has("--report") && !arguments.has("--trace")) throw InputError("--report needs --trace FILE");
   const bool log = !arguments.has("--json") && !arguments.has("--quiet");
   const solver::Problem problem = read_problem(arguments.text("FILE"), log);
 
@@ -157,6 +159,8 @@ int solve_file(const Arguments& arguments) {
     table->write(io::format_solution_table(problem, solution));
     table->close();
   }
+  if (arguments.has("--report"))
+    fmt::print(stderr, "The report is {}.\n", report::write_report(arguments.text("--trace")).string());
   const bool has_feasible_point =
       std::isfinite(solution.objective) && solution.primal_residual <= settings.tolerance;
   return has_feasible_point ? kExitDone : kExitNoSolution;
@@ -176,6 +180,7 @@ Command solve_command() {
            {"--quiet", "", "Print no log"},
            {"--solution", "FILE", "Write values, duals and rays by name, as CSV"},
            {"--trace", "FILE", "Write every iteration and node, as JSON Lines"},
+           {"--report", "", "Also draw the trace, as an HTML page beside it"},
            {"--tolerance", "NUMBER", fmt::format("On the relative residuals and gap [{}]", usual.tolerance)},
            {"--time-limit", "SECONDS", "Stop with the best point so far [none]"},
            {"--iteration-limit", "COUNT",

@@ -6,8 +6,10 @@
 #include <atomic>
 #include <csignal>
 
+#include "io/results/result_folder.hpp"
 #include "io/runs/stopwatch.hpp"
 #include "io/time_text.hpp"
+#include "report/report.hpp"
 
 namespace redline::cli {
 namespace {
@@ -109,6 +111,14 @@ class ProgressLine {
   bool drawn_ = false;
 };
 
+/// A shard that is not the last to finish has no result yet, and a trace may have gone down a pipe.
+void write_reports(const io::Settings& settings) {
+  if (settings.out && std::filesystem::exists(*settings.out / io::kSummaryFile))
+    fmt::print("The report is {}.\n", report::write_report(*settings.out).string());
+  if (settings.trace && std::filesystem::is_regular_file(*settings.trace))
+    fmt::print("The trace's report is {}.\n", report::write_report(*settings.trace).string());
+}
+
 }  // namespace
 
 Parameter case_parameter() { return {kCaseArgument, "", std::string(io::find_option("case").help)}; }
@@ -157,7 +167,9 @@ int at_terminal(const io::Settings& settings, const char* unit,
   if (isatty(STDERR_FILENO) != 0)
     hooks.progress = [&progress](int done, int total) { progress.show(done, total); };
   try {
-    return work(hooks);
+    const int status = work(hooks);
+    if (settings.report) write_reports(settings);
+    return status;
   } catch (const io::Cancelled&) {
     progress.erase();
     fmt::print(stderr, "redline: interrupted{}\n",

@@ -1,0 +1,243 @@
+"""The reports in headless Chromium. Every page must load with no error and no request."""
+
+import json
+import random
+import shutil
+
+import pytest
+from program import DAY, EXAMPLE, ROOT, redline, rows, summary
+
+sync_api = pytest.importorskip("playwright.sync_api")
+CHROMIUM = shutil.which("chromium") or shutil.which("google-chrome")
+pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="there is no chromium")
+
+SAMPLES = ROOT / "tests" / "samples" / "v1"
+RUN_FIGURES = ["cost", "price", "heat", "zones", "flow", "map"]
+CHART = "Chart.getChart(document.querySelector('#%s canvas'))"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_api.sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM)
+
+
+@pytest.fixture
+def show(browser):
+    page = browser.new_page(viewport={"width": 1200, "height": 2600})
+    troubles = []
+    page.on("pageerror", lambda error: troubles.append(error.stack))
+    page.on("console", lambda message: message.type == "error" and troubles.append(message.text))
+    page.on("request", lambda request: request.is_navigation_request() or troubles.append(request.url))
+
+    def load(path):
+        page.goto(path.as_uri())
+        assert not troubles
+        assert not any(word in page.inner_text("main") for word in ("undefined", "NaN", "null", "[object"))
+        return page
+
+    yield load
+    page.close()
+    assert not troubles
+
+
+@pytest.fixture(scope="module")
+def models(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("models")
+    redline("compare", *DAY, "--out", folder, "--report")
+    return folder
+
+
+def drawn(page):
+    """The sections whose figures have paint on them."""
+    return page.evaluate("""[...document.querySelectorAll("section")].filter((section) => {
+        const canvas = section.querySelector("canvas[role=img]");
+        return canvas?.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean);
+    }).map((section) => section.id)""")
+
+
+def plotted(page, figure):
+    script = f"{CHART % figure}.data.datasets.map((set) => [set.label, set.data.map((point) => point.y)])"
+    return dict(page.evaluate(script))
+
+
+def tooltip_at(page, figure, x, y):
+    """Moves the pointer to those values of a chart's axes."""
+    chart = CHART % figure
+    left, top = page.evaluate(
+        f"[{chart}.scales.x.getPixelForValue({x}), {chart}.scales.y.getPixelForValue({y})]"
+    )
+    page.hover(f"#{figure} canvas", position={"x": left, "y": top})
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    return page.evaluate(f"[{chart}.tooltip.title, {chart}.tooltip.body.map((part) => part.lines)].flat(2)")
+
+
+def test_a_comparison_opens_with_its_answer(show, models):
+    page = show(models / "report.html")
+    table = {row["model"]: row for row in rows(models / "comparison.csv")}
+    opening = page.inner_text(".answer")
+    assert f"${float(table['cmp-dc']['total_cost']):,.0f}" in opening
+    assert f"({float(table['cmp-dc']['saving_percent']):.2f}%) less" in opening
+    assert page.locator("#models tbody tr").count() == 4
+    assert drawn(page) == RUN_FIGURES
+    for figure, unit in [("cost", "($/h)"), ("price", "($/MWh)"), ("flow", "(MW)"), ("zones", "lines")]:
+        assert page.evaluate(f"{CHART % figure}.options.scales.y.title.text").endswith(unit)
+
+
+def test_the_figures_follow_the_choices(show, models):
+    page = show(models / "report.html")
+
+    def stored(model, table, column):
+        return [float(row[column]) for row in rows(models / model / f"{table}.csv")]
+
+    page.select_option("#price select", "2 Saltmarsh")
+    assert plotted(page, "price")["strict"][:-1] == pytest.approx(stored("strict", "prices", "2"), abs=0.0051)
+    page.click("nav >> text=relaxed")
+    assert plotted(page, "zones")["STE"][:-1] == stored("relaxed", "periods", "lines_ste")
+    page.click("#heat canvas[role=img]", position={"x": 300, "y": 27})
+    second = summary(models / "relaxed")["emergency_lines"][1]["line"]
+    curves = plotted(page, "flow")
+    assert curves["Flow"][:-1] == pytest.approx(
+        [abs(f) for f in stored("relaxed", "flows", second)], abs=0.0051
+    )
+    (ratings,) = (row for row in rows(models / "relaxed" / "ratings.csv") if row["line"] == second)
+    assert [curves[name][0] for name in ("Normal", "LTE", "STE")] == [
+        float(ratings[name]) for name in ("normal", "lte", "ste")
+    ]
+    before = page.locator("#map canvas").screenshot()
+    page.fill("#map input", "76")
+    assert "19:00 to 19:15" in page.inner_text("#map .note")
+    assert page.locator("#map canvas").screenshot() != before
+
+
+def test_values_show_on_hover(show, models):
+    page = show(models / "report.html")
+    late_in_period = page.evaluate("Date.UTC(2030, 6, 15, 19, 10) / 1000")
+    title, strict, *_ = tooltip_at(page, "cost", late_in_period, 0.1e5)
+    assert title == "15 Jul 2030, 19:00 to 19:15"
+    cost = float(rows(models / "strict" / "periods.csv")[76]["operating_cost"])
+    assert float(strict.split()[1].replace(",", "")) == pytest.approx(cost, abs=0.0051)
+
+    held = [row["L33"] for row in rows(models / "cmp-dc" / "allowed_zones.csv")].index("0")
+    left, right = page.evaluate("[HeatMap.LEFT, HeatMap.RIGHT]")
+    span = page.locator("#heat canvas[role=img]").bounding_box()["width"] - left - right
+    page.hover("#heat canvas[role=img]", position={"x": left + span * (held + 0.5) / 96, "y": 9})
+    assert page.inner_text("#tip").startswith("L33 (10 ") and "Cooling" in page.inner_text("#tip")
+
+
+def test_a_phone_needs_no_sideways_scrolling(show, models):
+    page = show(models / "report.html")
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.reload()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_names_stay_text(show, tmp_path):
+    name = "</script><!--<img src=x onerror=document.title=1>&amp;{{data}}"
+    case = tmp_path / "<b>grid.m"
+    case.write_text((EXAMPLE / "case.m").read_text().replace("Stonebridge", name))
+    redline("run", case, *DAY[1:], "--out", tmp_path / "out", "--report")
+    page = show(tmp_path / "out" / "report.html")
+    assert page.inner_text("h1") == "cmp-dc on <b>grid.m"
+    assert f"10 {name}" in page.locator("#price option").all_text_contents()
+    page.hover("#heat canvas[role=img]", position={"x": 300, "y": 9})
+    assert name in page.inner_text("#tip")
+    assert page.locator("img, b").count() == 0
+
+
+@pytest.mark.parametrize(
+    ("tables", "figures"),
+    [
+        ("none", []),
+        ("periods", ["cost", "zones"]),
+        ("zones,prices", ["price", "heat"]),
+        ("flows", ["flow"]),
+        ("buses,lines", ["map"]),
+    ],
+)
+def test_a_figure_without_its_table_says_so(show, tmp_path, tables, figures):
+    redline("run", *DAY, "--tables", tables, "--out", tmp_path, "--report")
+    page = show(tmp_path / "report.html")
+    assert drawn(page) == figures
+    assert page.get_by_text("This figure needs").count() == len(set(RUN_FIGURES) - {"map", *figures})
+
+
+@pytest.mark.parametrize(
+    ("folder", "figures"), [("run", RUN_FIGURES[:-1]), ("comparison", []), ("sweep", ["scatter", "effect"])]
+)
+def test_results_of_the_first_release_open(show, tmp_path, folder, figures):
+    redline("report", SAMPLES / folder, "--out", tmp_path / "page.html")
+    page = show(tmp_path / "page.html")
+    assert drawn(page) == figures
+    assert page.locator("#failures tbody tr").count() == (2 if folder == "sweep" else 0)
+
+
+def test_a_sweep_has_a_point_for_each_run(show, tmp_path):
+    redline("sweep", EXAMPLE / "outages.toml", "--load-scale", 1, "--out", tmp_path, "--report")
+    page = show(tmp_path / "report.html")
+    runs = rows(tmp_path / "sweep.csv")
+    for model in ("strict", "cmp-dc"):
+        costs = [float(run["total_cost"]) for run in runs if run["model"] == model]
+        assert plotted(page, "scatter")[model] == pytest.approx(costs, abs=0.0051)
+    dearest = max(runs, key=lambda run: float(run["total_cost"]))
+    lines = float(dearest["mean_lines_lte"]) + float(dearest["mean_lines_ste"])
+    assert f"outage {dearest['outage']}" in tooltip_at(page, "scatter", lines + 0.005, dearest["total_cost"])
+
+
+def test_joined_traces_show_warm_beside_cold(show, tmp_path):
+    warm, cold = tmp_path / "warm.jsonl", tmp_path / "cold.jsonl"
+    redline("run", *DAY, "--model", "cmp-mip", "--trace", warm)
+    redline("run", *DAY, "--no-warm-start", "--trace", cold)
+    warm.write_text(warm.read_text() + cold.read_text())
+    redline("report", warm)
+    page = show(tmp_path / "warm.html")
+    assert drawn(page) == ["convergence", "iterations", "descent", "tree", "bounds"]
+    assert {"Warm start", "Cold start"} <= plotted(page, "convergence").keys()
+
+
+def test_the_tree_of_a_solve_has_every_node(show, tmp_path):
+    weights = [23, 31, 29, 44, 53, 38, 63, 85]
+    columns = "".join(f" item{k} worth {-weight - 10} load {weight}\n" for k, weight in enumerate(weights))
+    bounds = "".join(f" BV bound item{k}\n" for k in range(len(weights)))
+    problem, trace = tmp_path / "pack.mps", tmp_path / "pack.jsonl"
+    problem.write_text(
+        f"NAME\nROWS\n N worth\n L load\nCOLUMNS\n{columns}RHS\n rhs load 170\nBOUNDS\n{bounds}ENDATA\n"
+    )
+    redline("solve", problem, "--trace", trace, "--report")
+    nodes = [record for record in map(json.loads, trace.read_text().splitlines()) if record["type"] == "node"]
+    depths = plotted(show(tmp_path / "pack.html"), "tree")
+    assert len(nodes) > 3
+    for fate in {node["fate"] for node in nodes}:
+        assert depths[fate] == [node["depth"] for node in nodes if node["fate"] == fate]
+
+
+def write_table(path, header, lines):
+    path.write_text("\n".join([",".join(header), *lines, ""]))
+
+
+@pytest.mark.parametrize(("buses", "periods"), [(10_000, 96), (300, 2928), (3, 35_136)])
+def test_a_large_result_gives_a_small_page(show, tmp_path, buses, periods):
+    """The tables are made up, with long numbers that never repeat and every line in emergency."""
+    redline("run", SAMPLES / "grid.m", "--periods", periods, "--tables", "periods", "--out", tmp_path)
+    draw = random.Random(1)
+    ids = [str(100_000 + k) for k in range(buses)]
+    lines = [f"L{k}" for k in range(buses * 3 // 2)]
+    for table, names, cells in [
+        ("prices", ids, [f"{draw.uniform(-9999, -1000):.2f}" for _ in range(20_000)]),
+        ("flows", lines, [f"{draw.uniform(-9999, -1000):.2f}" for _ in range(20_000)]),
+        ("zones", lines, draw.choices("012", k=20_000)),
+    ]:
+        body = (",".join(["0", *cells[row % 997 :][: len(names)]]) for row in range(periods))
+        write_table(tmp_path / f"{table}.csv", ["time", *names], body)
+    places = (f"{bus},Substation {bus},1,0,{draw.uniform(30, 45)},{draw.uniform(-120, -100)}" for bus in ids)
+    write_table(tmp_path / "buses.csv", ["bus,name,area,reference,latitude,longitude"], places)
+    ends = (f"{line},{ids[k % buses]},{ids[(k + 1) % buses]},1,1,1.1" for k, line in enumerate(lines))
+    write_table(tmp_path / "lines.csv", ["line,from,to,lte_hours,ste_hours,peak_loading"], ends)
+
+    redline("report", tmp_path, "--bus", ids[-1], "--line", lines[-1])
+    assert (tmp_path / "report.html").stat().st_size < 10_000_000
+    page = show(tmp_path / "report.html")
+    assert drawn(page) == RUN_FIGURES
+    assert page.input_value("#price select").startswith(ids[-1])
+    assert page.input_value("#flow select").startswith(lines[-1])
+    assert ("--line adds another" in page.inner_text("main")) == (buses > 3)
