@@ -13,7 +13,6 @@ inline constexpr int kExitDone = 0;
 inline constexpr int kExitFailed = 1;  ///< a breach that `verify` found, a failed run in a sweep, a full disk
 inline constexpr int kExitBadInput = 2;
 inline constexpr int kExitNoSolution = 3;
-inline constexpr int kExitInterrupted = 130;
 
 struct Parameter {
   std::string name;   ///< "--out" for an option, "CASE" for a positional argument

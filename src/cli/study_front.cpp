@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include <atomic>
 #include <csignal>
 
 #include "io/results/result_folder.hpp"
@@ -43,30 +42,27 @@ io::StudyFile read_for_task(const std::string& path, io::Task task) {
   return study;
 }
 
-std::atomic<bool> stop_requested = false;
+/// A result folder is safe to abandon at any instant, so Ctrl-C need not wait for a period to end.
+void say_how_to_resume_and_stop(int signal) {
+  constexpr std::string_view kMessage =
+      "\nredline: interrupted; --resume goes on from the work that was saved\n";
+  [[maybe_unused]] const ssize_t written = write(STDERR_FILENO, kMessage.data(), kMessage.size());
+  std::signal(signal, SIG_DFL);
+  std::raise(signal);
+}
 
-/// While it lives, the first Ctrl-C or SIGTERM asks the work to stop and the second kills it. A file size
-/// limit gives an error in place of a signal.
 class SignalGuard {
  public:
-  SignalGuard() {
-    stop_requested = false;
-    for (std::size_t k = 0; k < kSignals.size(); ++k) {
-      struct sigaction action {};
-      action.sa_handler = kSignals[k] == SIGXFSZ ? SIG_IGN : +[](int) { stop_requested = true; };
-      action.sa_flags = SA_RESETHAND | SA_RESTART;
-      sigaction(kSignals[k], &action, &before_[k]);
-    }
-  }
+  using Handler = void (*)(int);
+
+  SignalGuard(int signal, Handler handler) : signal_(signal), before_(std::signal(signal, handler)) {}
   SignalGuard(const SignalGuard&) = delete;
   SignalGuard& operator=(const SignalGuard&) = delete;
-  ~SignalGuard() {
-    for (std::size_t k = 0; k < kSignals.size(); ++k) sigaction(kSignals[k], &before_[k], nullptr);
-  }
+  ~SignalGuard() { std::signal(signal_, before_); }
 
  private:
-  static constexpr std::array<int, 3> kSignals = {SIGINT, SIGTERM, SIGXFSZ};
-  std::array<struct sigaction, kSignals.size()> before_{};
+  int signal_;
+  Handler before_;
 };
 
 /// One line on a terminal that is drawn over and over. Short work shows none.
@@ -156,26 +152,19 @@ void print_warning(const std::string& warning) { fmt::print(stderr, "redline: wa
 
 int at_terminal(const io::Settings& settings, const char* unit,
                 const std::function<int(const io::Hooks&)>& work) {
-  const SignalGuard signals;
+  const SignalGuard interrupt(SIGINT, settings.out ? say_how_to_resume_and_stop : SIG_DFL);
+  const SignalGuard file_too_large(SIGXFSZ, SIG_IGN);  // the write then fails, and names its file
   ProgressLine progress(unit);
   io::Hooks hooks;
-  hooks.cancelled = [] { return stop_requested.load(); };
   hooks.warn = [&progress](const std::string& warning) {
     progress.erase();
     print_warning(warning);
   };
   if (isatty(STDERR_FILENO) != 0)
     hooks.progress = [&progress](int done, int total) { progress.show(done, total); };
-  try {
-    const int status = work(hooks);
-    if (settings.report) write_reports(settings);
-    return status;
-  } catch (const io::Cancelled&) {
-    progress.erase();
-    fmt::print(stderr, "redline: interrupted{}\n",
-               settings.out ? "; the same command with --resume goes on" : "");
-    return kExitInterrupted;
-  }
+  const int status = work(hooks);
+  if (settings.report) write_reports(settings);
+  return status;
 }
 
 }  // namespace redline::cli

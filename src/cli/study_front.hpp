@@ -21,7 +21,7 @@ io::StudyFile gather_settings(io::Task task, const Arguments& arguments);
 
 void print_warning(const std::string& warning);
 
-/// Calls `work` with hooks that show warnings and progress, counted in `unit`s, and that stop it at Ctrl-C.
+/// Calls `work` with hooks that show warnings and progress, counted in `unit`s.
 /// Then writes the report if it was asked for. Returns the exit status.
 int at_terminal(const io::Settings& settings, const char* unit,
                 const std::function<int(const io::Hooks&)>& work);

@@ -182,15 +182,15 @@ def assert_unfinished_then_resumed(folder, unbroken):
     assert summary(folder)["total_cost"] == summary(unbroken)["total_cost"]
 
 
-@pytest.mark.parametrize(("sent", "status"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
-def test_a_stopped_run_resumes(tmp_path, unbroken, sent, status):
+@pytest.mark.parametrize("sent", [signal.SIGKILL, signal.SIGINT, signal.SIGTERM])
+def test_a_stopped_run_resumes(tmp_path, unbroken, sent):
     # The run can go only as fast as its trace is read, so it cannot end before the signal.
     with start("run", *LONG_RUN, "--out", tmp_path, "--trace", "/dev/stdout") as process:
         while not (tmp_path / "checkpoint.json").exists():
             assert process.stdout.read(4096)
         process.send_signal(sent)
         process.communicate()
-    assert process.returncode == status
+    assert process.returncode == -sent
     assert_unfinished_then_resumed(tmp_path, unbroken)
 
 

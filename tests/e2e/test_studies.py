@@ -140,6 +140,6 @@ def test_a_terminal_shows_the_time_left_and_ctrl_c_stops(tmp_path):
         while b" left" not in shown:
             shown += os.read(screen, 100)
         process.send_signal(signal.SIGINT)
-        assert process.wait() == 130
+        assert process.wait() == -signal.SIGINT
     os.close(screen)
     assert b"of 100001 runs" in shown
