@@ -79,7 +79,7 @@ class RunPage {
     const title = "Price and demand";
     if (buses.length === 0) return RunPage.lacking("price", title, "prices");
     const demand = runs[0].curves && {
-      label: "Demand", curve: runs[0].curves.demand, unit: "MW", colour: "#e8ebefb0", area: "origin", yAxisID: "demand", order: 9,
+      label: "Demand", curve: runs[0].curves.demand, unit: "MW", colour: "#d5dae180", area: "origin", yAxisID: "demand", order: 9,
     };
     const scales = { y: axis("Price ($/MWh)", { beginAtZero: true }) };
     if (demand) scales.demand = axis("Demand of the whole grid (MW)", { position: "right", beginAtZero: true, grid: { display: false } });

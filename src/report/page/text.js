@@ -12,7 +12,7 @@ function grouped(value, decimals = 0) {
 
 const upTo = (value, decimals) => (value || 0).toLocaleString("en-US", { maximumFractionDigits: decimals });
 const dollars = (value) => (Math.round(value) < 0 ? "-$" : "$") + grouped(Math.abs(value));
-const energy = (mwh) => `${grouped(mwh, mwh > 0 && mwh < 0.05 ? 3 : 1)} MWh`;
+const energy = (mwh) => (mwh >= 1e5 ? `${grouped(mwh / 1000, 1)} GWh` : `${grouped(mwh, mwh >= 0.001 && mwh < 0.05 ? 3 : 1)} MWh`);
 const percent = (share, decimals = 1) => `${grouped(100 * share, decimals)}%`;
 const scientific = (value) => (value === null ? "none" : value.toExponential(2));
 const counted = (count, noun, plural = `${noun}s`) => `${grouped(count)} ${count === 1 ? noun : plural}`;
