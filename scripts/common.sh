@@ -13,6 +13,32 @@ fail() {
   exit 2
 }
 
+# run_each PREFIX NAME...: runs the function PREFIX_NAME for each name, timed. One that fails does not stop the rest.
+run_each() {
+  local prefix=$1 name failed=()
+  shift
+  for name in "$@"; do
+    declare -F "${prefix}_$name" >/dev/null || fail "'$name' is unknown; see the top of this script"
+  done
+  for name in "$@"; do
+    say "$prefix $name"
+    local TIMEFORMAT="$prefix $name took %0R s, and %0U s of CPU"
+    # Inside an `if` or before a `||`, the function would go on after an error.
+    set +e
+    time (
+      set -e
+      "${prefix}_$name"
+    )
+    local status=$?
+    ((status == 0)) || failed+=("$name")
+    set -e
+  done
+  if ((${#failed[@]} > 0)); then
+    say "Failed: $prefix ${failed[*]}"
+    exit 1
+  fi
+}
+
 # configure FOLDER [CMAKE_OPTION...]: a folder that is already configured keeps its generator and options.
 configure() {
   local folder=$1 options=(--log-level=WARNING)

@@ -1,4 +1,4 @@
-"""Reads the result folders of scripts/paper. It prints their tables as Markdown, or a run's load shape as CSV."""
+"""Prints the results of scripts/paper as Markdown tables, or a run's load shape as CSV."""
 
 import argparse
 import csv
@@ -84,7 +84,7 @@ def system_cells(folder: Path, name: str) -> list[str]:
 
 
 def print_systems(folder: Path) -> None:
-    header = "System | Cost, $: strict | relaxed | cmp-dc | cmp-mip | Time, ms: cmp-dc | cmp-mip | Periods not proved"
+    header = "System | Cost, $: strict | relaxed | cmp-dc | cmp-mip | Time, ms: cmp-dc | cmp-mip | Unproved"
     print_table("Three systems", header, (system_cells(folder / key, name) for key, name in SYSTEMS.items()))
 
 
