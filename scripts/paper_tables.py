@@ -57,13 +57,15 @@ def day_cells(runs: dict[str, Row]) -> list[str]:
         f"{float(strict['shed_mwh']):,.0f}",
         *(fall("shed_mwh", run, strict) for run in (dc, mip, relaxed)),
         *(f"{float(run['mean_lines_normal']):.2f}" for run in (dc, mip, relaxed)),
+        *(f"{float(run['scarcity_hours']):.2f}" for run in (strict, dc)),
     ]
 
 
 def print_days(folder: Path) -> None:
     header = (
         "Day | Cost of strict, M$ | Saving: cmp-dc | cmp-mip | relaxed | Shed by strict, MWh | "
-        "Less shed: cmp-dc | cmp-mip | relaxed | Lines normal: cmp-dc | cmp-mip | relaxed"
+        "Less shed: cmp-dc | cmp-mip | relaxed | Lines normal: cmp-dc | cmp-mip | relaxed | "
+        "Scarcity, h: strict | cmp-dc"
     )
     for scale, runs in itertools.groupby(read_rows(folder / "days/sweep.csv"), lambda row: row["load_scale"]):
         days = itertools.groupby(runs, lambda row: row["start"])

@@ -2,14 +2,27 @@
 // shapes or lightness repeat what a colour says.
 
 const COLOURS = {
-  blue: "#0072b2", orange: "#e69f00", green: "#009e73", pink: "#cc79a7", sky: "#56b4e9", vermilion: "#d55e00",
-  grey: "#4d5561", pale: "#dfe3e8", wine: "#8a0f2c",
+  blue: "#0072b2",
+  orange: "#e69f00",
+  green: "#009e73",
+  pink: "#cc79a7",
+  sky: "#56b4e9",
+  vermilion: "#d55e00",
+  grey: "#4d5561",
+  pale: "#dfe3e8",
+  wine: "#8a0f2c",
 };
 const SHAPES = ["circle", "triangle", "rect", "rectRot", "crossRot", "cross"];
 const PIXELS_PER_TICK = 75;
 
 Chart.defaults.font.family = FONT;
-Object.assign(Chart.defaults, { color: SOFT, borderColor: RULE, animation: false, maintainAspectRatio: false, locale: "en-US" });
+Object.assign(Chart.defaults, {
+  color: SOFT,
+  borderColor: RULE,
+  animation: false,
+  maintainAspectRatio: false,
+  locale: "en-US",
+});
 Object.assign(Chart.defaults.plugins.legend, { align: "start" });
 Object.assign(Chart.defaults.plugins.legend.labels, { boxWidth: 22, boxHeight: 8 });
 
@@ -57,8 +70,10 @@ function timeAxis(timeline) {
 function timeChart(timeline, series, scales, remark = () => "") {
   const datasets = series.map(({ curve, colour, area, ...options }) => ({
     // One more point closes the last step.
-    data: Array.from({ length: timeline.count + 1 }, (_, bin) =>
-      ({ x: timeline.startOf(bin), y: valueAt(curve, Math.min(bin, timeline.count - 1)) })),
+    data: Array.from({ length: timeline.count + 1 }, (_, bin) => ({
+      x: timeline.startOf(bin),
+      y: valueAt(curve, Math.min(bin, timeline.count - 1)),
+    })),
     borderColor: colour,
     backgroundColor: area ? colour : "transparent",
     fill: area ?? false,
@@ -81,7 +96,12 @@ function timeChart(timeline, series, scales, remark = () => "") {
       interaction: { mode: "period", intersect: false },
       scales: { x: timeAxis(timeline), ...scales },
       plugins: {
-        tooltip: { callbacks, itemSort: sort, position: "nearest", filter: ({ dataset, raw }) => dataset.label && raw.y !== null },
+        tooltip: {
+          callbacks,
+          itemSort: sort,
+          position: "nearest",
+          filter: ({ dataset, raw }) => dataset.label && raw.y !== null,
+        },
         legend: { labels: { sort, filter: ({ text }) => Boolean(text) } },
       },
     },
@@ -93,16 +113,27 @@ function timeChart(timeline, series, scales, remark = () => "") {
  * with a label is in the legend.
  */
 function pointChart(series, scales) {
-  const datasets = series.map(({ colour, ...options }) => ({ borderColor: colour, backgroundColor: colour, ...options }));
+  const datasets = series.map(({ colour, ...options }) => ({
+    borderColor: colour,
+    backgroundColor: colour,
+    ...options,
+  }));
   const tooltip = {
     displayColors: false,
     filter: ({ raw }, index, items) => index === items.findIndex((item) => item.raw.tip),
-    callbacks: { title: ([item]) => item?.raw.tip()[0], label: ({ raw }) => raw.tip().slice(1).filter(Boolean) },
+    callbacks: {
+      title: ([item]) => item?.raw.tip()[0],
+      label: ({ raw }) => raw.tip().slice(1).filter(Boolean),
+    },
   };
   const labels = { usePointStyle: true, boxWidth: 8, filter: ({ text }) => Boolean(text) };
   return {
     type: "scatter",
     data: { datasets },
-    options: { interaction: { mode: "nearest", intersect: false }, scales, plugins: { tooltip, legend: { labels } } },
+    options: {
+      interaction: { mode: "nearest", intersect: false },
+      scales,
+      plugins: { tooltip, legend: { labels } },
+    },
   };
 }

@@ -20,36 +20,63 @@ const alertBox = (text) => element("p.alert", text);
 
 function heading(kind, title, subtitle) {
   document.title = `${title} | Redline`;
-  return element("header", element("p.brand", `Redline ${kind}`), element("h1", title), element("p.subtitle", subtitle));
+  return element(
+    "header",
+    element("p.brand", `Redline ${kind}`),
+    element("h1", title),
+    element("p.subtitle", subtitle),
+  );
 }
 
 /** Each sentence is a list of text and elements, or false. */
-const answer = (sentences) => element("p.answer", sentences.filter(Boolean).map((sentence) => [sentence, " "]));
+const answer = (sentences) =>
+  element(
+    "p.answer",
+    sentences.filter(Boolean).map((sentence) => [sentence, " "]),
+  );
 
 /** From [label, value, remark] triples. */
 const tiles = (items) =>
-  element("div.tiles", items.map(([label, value, remark]) => element("div.tile", label, strong(value), remark)));
+  element(
+    "div.tiles",
+    items.map(([label, value, remark]) => element("div.tile", label, strong(value), remark)),
+  );
 
 function section(id, title, { control, caption }, ...body) {
-  const made = element("section", element("header", element("h2", title), control), caption && note(caption), body);
+  const made = element(
+    "section",
+    element("header", element("h2", title), control),
+    caption && note(caption),
+    body,
+  );
   made.id = id;
   return made;
 }
 
 /** The first `textColumns` columns are aligned left and the rest right. */
 function table(header, rows, textColumns = 1) {
-  const row = (tag, cells) => element("tr", cells.map((cell, k) => element(k < textColumns ? tag : `${tag}.number`, cell)));
-  const body = element("tbody", rows.map((cells) => row("td", cells)));
+  const row = (tag, cells) =>
+    element(
+      "tr",
+      cells.map((cell, k) => element(k < textColumns ? tag : `${tag}.number`, cell)),
+    );
+  const body = element(
+    "tbody",
+    rows.map((cells) => row("td", cells)),
+  );
   return element("div.scroll", element("table", element("thead", row("th", header)), body));
 }
 
 /** From {label, colour} objects. */
 function legend(entries) {
-  return element("div.legend", entries.map(({ label, colour }) => {
-    const swatch = element("i");
-    swatch.style.background = colour;
-    return element("span", swatch, label);
-  }));
+  return element(
+    "div.legend",
+    entries.map(({ label, colour }) => {
+      const swatch = element("i");
+      swatch.style.background = colour;
+      return element("span", swatch, label);
+    }),
+  );
 }
 
 /** What the reader has chosen among several things, which figures follow. */
@@ -76,7 +103,10 @@ function follow(choices, draw) {
 }
 
 function chooser(label, names, choice) {
-  const select = element("select", names.map((name) => element("option", name)));
+  const select = element(
+    "select",
+    names.map((name) => element("option", name)),
+  );
   select.addEventListener("change", () => choice.set(select.selectedIndex));
   follow([choice], () => (select.selectedIndex = choice.index));
   return element("label", label, select);
@@ -85,7 +115,9 @@ function chooser(label, names, choice) {
 function tabs(label, names, choice) {
   const buttons = names.map((name) => element("button", name));
   buttons.forEach((button, index) => button.addEventListener("click", () => choice.set(index)));
-  follow([choice], () => buttons.forEach((button, index) => button.setAttribute("aria-pressed", index === choice.index)));
+  follow([choice], () =>
+    buttons.forEach((button, index) => button.setAttribute("aria-pressed", index === choice.index)),
+  );
   return element("nav", element("span.subtitle", label), buttons);
 }
 
@@ -115,7 +147,8 @@ function showOnHover(canvas, linesAt) {
     tip.hidden = !lines;
     if (!lines) return;
     tip.textContent = lines.filter(Boolean).join("\n");
-    const beside = (at, size, room) => `${Math.max(0, at + size + 2 * gap > room ? at - size - gap : at + gap)}px`;
+    const beside = (at, size, room) =>
+      `${Math.max(0, at + size + 2 * gap > room ? at - size - gap : at + gap)}px`;
     tip.style.left = beside(event.clientX, tip.offsetWidth, innerWidth);
     tip.style.top = beside(event.clientY, tip.offsetHeight, innerHeight);
   });
@@ -125,7 +158,11 @@ const settingOf = (data, name) => data.settings.find((setting) => setting.name =
 
 /** Those that differ from their defaults come first, in bold. */
 function settingsSection(settings) {
-  const rows = [...settings].sort((a, b) => a.usual - b.usual).map(({ name, value, usual }) =>
-    [`--${name}`, usual ? value.join(", ") : strong(value.join(", "))]);
-  return element("section", element("details", element("summary", "Settings"), table(["Option", "Value"], rows, 2)));
+  const rows = [...settings]
+    .sort((a, b) => a.usual - b.usual)
+    .map(({ name, value, usual }) => [`--${name}`, usual ? value.join(", ") : strong(value.join(", "))]);
+  return element(
+    "section",
+    element("details", element("summary", "Settings"), table(["Option", "Value"], rows, 2)),
+  );
 }

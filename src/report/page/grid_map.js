@@ -13,10 +13,19 @@ const isPlaced = (line) => Boolean(line.ends?.every((bus) => bus.place));
 
 /** In one bin, or at its worst over the run if `bin` is -1. */
 function loadOf(use, bin) {
-  if (bin < 0) return use.ste_hours ? LOADS.ste : use.lte_hours ? LOADS.lte : use.peak >= NEARLY_FULL ? LOADS.full : LOADS.light;
+  if (bin < 0)
+    return use.ste_hours
+      ? LOADS.ste
+      : use.lte_hours
+        ? LOADS.lte
+        : use.peak >= NEARLY_FULL
+          ? LOADS.full
+          : LOADS.light;
   const byState = { [STE]: LOADS.ste, [LTE]: LOADS.lte, [OUT]: LOADS.out }[use.states?.[bin]];
   const normal = use.ratings && valueAt(use.ratings[0], bin);
-  return byState ?? (normal && Math.abs(valueAt(use.flow, bin)) >= NEARLY_FULL * normal ? LOADS.full : LOADS.light);
+  return (
+    byState ?? (normal && Math.abs(valueAt(use.flow, bin)) >= NEARLY_FULL * normal ? LOADS.full : LOADS.light)
+  );
 }
 
 function distanceToSegment([x, y], [[x1, y1], [x2, y2]]) {
@@ -50,8 +59,11 @@ class GridMap {
 
   /** An equirectangular projection, true to scale at the middle latitude. */
   fit(width) {
-    const range = (k) => this.places.reduce(([low, high], place) =>
-      [Math.min(low, place[k]), Math.max(high, place[k])], [Infinity, -Infinity]);
+    const range = (k) =>
+      this.places.reduce(
+        ([low, high], place) => [Math.min(low, place[k]), Math.max(high, place[k])],
+        [Infinity, -Infinity],
+      );
     const [[west, east], [south, north]] = [range(0), range(1)];
     const squeeze = Math.cos(((south + north) / 2) * (Math.PI / 180));
     const room = (size) => size - 2 * GridMap.MARGIN;
@@ -69,7 +81,11 @@ class GridMap {
     this.fit(this.box.clientWidth);
     const context = freshContext(this.canvas, this.box.clientWidth, GridMap.HEIGHT);
     const stroke = (segments, { colour, width, dash = [] }) => {
-      Object.assign(context, { strokeStyle: colour, lineWidth: this.labelled.length ? width : width / 2, lineCap: "round" });
+      Object.assign(context, {
+        strokeStyle: colour,
+        lineWidth: this.labelled.length ? width : width / 2,
+        lineCap: "round",
+      });
       context.setLineDash(dash);
       for (const [from, to] of segments) {
         context.beginPath();
@@ -78,9 +94,15 @@ class GridMap {
         context.stroke();
       }
     };
-    stroke(this.backdrop.map((ends) => ends.map(this.project)), LOADS.light);
+    stroke(
+      this.backdrop.map((ends) => ends.map(this.project)),
+      LOADS.light,
+    );
     for (const load of Object.values(LOADS))
-      stroke(this.lines.filter(({ line }) => loadOf(line.runs[run], bin) === load).map(({ segment }) => segment), load);
+      stroke(
+        this.lines.filter(({ line }) => loadOf(line.runs[run], bin) === load).map(({ segment }) => segment),
+        load,
+      );
     this.drawBuses(context);
     this.drawScale(context);
   }
@@ -95,7 +117,12 @@ class GridMap {
       context.arc(x, y, 3, 0, 2 * Math.PI);
       context.fill();
       const label = { left: x + 6, right: x + 8 + context.measureText(bus.id).width, y: y - 8 };
-      if (taken.some((other) => label.left < other.right && other.left < label.right && Math.abs(label.y - other.y) < 12)) continue;
+      if (
+        taken.some(
+          (other) => label.left < other.right && other.left < label.right && Math.abs(label.y - other.y) < 12,
+        )
+      )
+        continue;
       taken.push(label);
       context.strokeText(bus.id, label.left, label.y);
       context.fillText(bus.id, label.left, label.y);
@@ -124,6 +151,9 @@ class GridMap {
     const near = this.lineNear(point);
     if (!near) return null;
     const use = near.line.runs[this.run];
-    return [lineName(near.line), ...(this.bin < 0 ? describeLineOverall(use) : describeLineAt(use, this.bin))];
+    return [
+      lineName(near.line),
+      ...(this.bin < 0 ? describeLineOverall(use) : describeLineAt(use, this.bin)),
+    ];
   }
 }

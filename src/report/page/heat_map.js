@@ -17,7 +17,10 @@ function describeLineAt(use, bin) {
   const state = use.states && STATES[use.states[bin]].label;
   if (use.flow === undefined) return [state];
   const [flow, normal] = [valueAt(use.flow, bin), valueAt(use.ratings[0], bin)];
-  return [state, `${upTo(flow, 2)} MW${normal ? `, ${percent(Math.abs(flow) / normal)} of the normal rating` : ""}`];
+  return [
+    state,
+    `${upTo(flow, 2)} MW${normal ? `, ${percent(Math.abs(flow) / normal)} of the normal rating` : ""}`,
+  ];
 }
 
 class HeatMap {
@@ -37,7 +40,10 @@ class HeatMap {
     this.canvas.style.cursor = "pointer";
     this.box = element("div", this.axis, element("div.scroll", this.canvas));
     showOnHover(this.canvas, (x, y) => this.describe(x, y));
-    this.canvas.addEventListener("click", ({ offsetY }) => this.rowAt(offsetY) && onPick(this.rowAt(offsetY).index));
+    this.canvas.addEventListener(
+      "click",
+      ({ offsetY }) => this.rowAt(offsetY) && onPick(this.rowAt(offsetY).index),
+    );
   }
 
   /** Every line that was ever not normal, busiest first, then the most loaded to make up a few rows. */
@@ -86,7 +92,7 @@ class HeatMap {
     const roomy = this.span / this.timeline.count >= HeatMap.LEAST_MARKED_CELL;
     // The graver states are drawn last, so they show where a cell is narrower than a pixel.
     STATES.forEach(({ colour, mark }, state) => {
-      for (let bin = -1; (bin = use.states.indexOf(state, bin + 1)) >= 0; ) {
+      for (let bin = -1; (bin = use.states.indexOf(state, bin + 1)) >= 0;) {
         const [left, right] = [bin, bin + 1].map((edge) => Math.round(this.xOf(this.timeline.startOf(edge))));
         context.fillStyle = colour;
         context.fillRect(left, top + 1, Math.max(1, right - left - (roomy ? 1 : 0)), HeatMap.ROW - 2);

@@ -7,28 +7,43 @@ const meanInEmergency = (run) => run.totals.mean_lines_lte + run.totals.mean_lin
 function describeStudy(data, timeline) {
   const { start, step, periods } = data.time;
   const scale = settingOf(data, "load-scale");
-  return `${counted(periods, "period")} of ${duration(step / HOUR)}${timeline.dated ? ` from ${timeline.moment(start)}` : ""}` +
-    (scale === "1" ? "" : `, with the load scaled by ${scale}`);
+  return (
+    `${counted(periods, "period")} of ${duration(step / HOUR)}${timeline.dated ? ` from ${timeline.moment(start)}` : ""}` +
+    (scale === "1" ? "" : `, with the load scaled by ${scale}`)
+  );
 }
 
 function busiestLineSentence({ busiest, emergency_lines: count }) {
   if (!busiest) return ["No line went beyond its normal rating."];
-  const spells = [[busiest.lte_hours, "LTE"], [busiest.ste_hours, "STE"]].filter(([hours]) => hours > 0);
-  return [strong(counted(count, "line")), ` went beyond the normal rating${count > 1 ? "; the busiest," : ":"} `, strong(busiest.id),
+  const spells = [
+    [busiest.lte_hours, "LTE"],
+    [busiest.ste_hours, "STE"],
+  ].filter(([hours]) => hours > 0);
+  return [
+    strong(counted(count, "line")),
+    ` went beyond the normal rating${count > 1 ? "; the busiest," : ":"} `,
+    strong(busiest.id),
     `${count > 1 ? "," : ""} spent ${listed(spells.map(([hours, zone]) => `${duration(hours)} in ${zone}`))}`,
-    ` and peaked at ${percent(busiest.peak)} of that rating.`];
+    ` and peaked at ${percent(busiest.peak)} of that rating.`,
+  ];
 }
 
 function runAnswer(run) {
   const { totals } = run;
   const shedding = sheds(run)
-    ? ["It shed ", strong(energy(totals.shed_mwh)), ` of load, ${percent(totals.shed_mwh / totals.demand_mwh, 2)} of the demand.`]
+    ? [
+        "It shed ",
+        strong(energy(totals.shed_mwh)),
+        ` of load, ${percent(totals.shed_mwh / totals.demand_mwh, 2)} of the demand.`,
+      ]
     : ["No load was shed."];
   return [
     answer([
       [`Under ${run.model}, operating the grid cost `, strong(dollars(totals.total_cost)), "."],
       shedding,
-      totals.scarcity_hours > 0 && [`Some load paid the scarcity price for ${duration(totals.scarcity_hours)}.`],
+      totals.scarcity_hours > 0 && [
+        `Some load paid the scarcity price for ${duration(totals.scarcity_hours)}.`,
+      ],
       busiestLineSentence(run),
     ]),
     tiles([
@@ -51,7 +66,10 @@ function leadingRun(runs) {
 function relativeCost(cost, baseline) {
   if (Math.round(cost - baseline) === 0) return ["the same as"];
   const share = baseline === 0 ? "" : ` (${percent(Math.abs((cost - baseline) / baseline), 2)})`;
-  return [strong(`${dollars(Math.abs(cost - baseline))}${share} ${cost < baseline ? "less" : "more"}`), " than"];
+  return [
+    strong(`${dollars(Math.abs(cost - baseline))}${share} ${cost < baseline ? "less" : "more"}`),
+    " than",
+  ];
 }
 
 function comparisonAnswer(runs) {
@@ -61,33 +79,69 @@ function comparisonAnswer(runs) {
   const cost = (run) => run.totals.total_cost;
   const shed = (run) => (sheds(run) ? energy(run.totals.shed_mwh) : "no load");
   return answer([
-    [`Under ${lead.model}, operating the grid cost `, strong(dollars(cost(lead))),
-      strict && [", which is ", relativeCost(cost(lead), cost(strict)), " with every line held to its normal rating (strict)"], "."],
+    [
+      `Under ${lead.model}, operating the grid cost `,
+      strong(dollars(cost(lead))),
+      strict && [
+        ", which is ",
+        relativeCost(cost(lead), cost(strict)),
+        " with every line held to its normal rating (strict)",
+      ],
+      ".",
+    ],
     ["It shed ", strong(shed(lead)), strict && sheds(strict) ? `, where strict shed ${shed(strict)}.` : "."],
     busiestLineSentence(lead),
-    relaxed && [`Ignoring the time limits (relaxed) cost ${dollars(cost(relaxed))}, with `,
-      `${grouped(meanInEmergency(relaxed), 2)} lines in emergency on average against ${grouped(meanInEmergency(lead), 2)}.`],
-    exact && ["Counting the lines exactly (cmp-mip) cost ", relativeCost(cost(exact), cost(lead)), ` ${lead.model}.`],
+    relaxed && [
+      `Ignoring the time limits (relaxed) cost ${dollars(cost(relaxed))}, with `,
+      `${grouped(meanInEmergency(relaxed), 2)} lines in emergency on average against ${grouped(meanInEmergency(lead), 2)}.`,
+    ],
+    exact && [
+      "Counting the lines exactly (cmp-mip) cost ",
+      relativeCost(cost(exact), cost(lead)),
+      ` ${lead.model}.`,
+    ],
   ]);
 }
 
 function comparisonTable({ runs, savings }) {
-  const header = ["Model", "Cost ($)", "Saving over strict", "Shed (MWh)", "Lines normal", "Lines in LTE", "Lines in STE",
-    "At scarcity price (h)", "Time"];
+  const header = [
+    "Model",
+    "Cost ($)",
+    "Saving over strict",
+    "Shed (MWh)",
+    "Lines normal",
+    "Lines in LTE",
+    "Lines in STE",
+    "At scarcity price (h)",
+    "Time",
+  ];
   const rows = runs.map(({ model, totals, seconds }) => [
     strong(model),
     grouped(totals.total_cost),
     savings?.[model] ? percent(savings[model].percent / 100, 2) : "-",
     grouped(totals.shed_mwh, 1),
-    ...[totals.mean_lines_normal, totals.mean_lines_lte, totals.mean_lines_ste, totals.scarcity_hours].map((value) => grouped(value, 2)),
+    ...[totals.mean_lines_normal, totals.mean_lines_lte, totals.mean_lines_ste, totals.scarcity_hours].map(
+      (value) => grouped(value, 2),
+    ),
     elapsed(seconds),
   ]);
-  return section("models", "The models side by side", { caption: "Lines are averaged over the periods." }, table(header, rows));
+  return section(
+    "models",
+    "The models side by side",
+    { caption: "Lines are averaged over the periods." },
+    table(header, rows),
+  );
 }
 
 /** What every run warns of is said once. */
 function warningBoxes({ runs, failures }) {
-  const warnings = runs.flatMap((run) => run.warnings.map((warning) =>
-    runs.every((other) => other.warnings.includes(warning)) ? warning : `${run.model}: ${warning}`));
-  return [...failures.map(({ model, error }) => `${model} has no solution: ${error}`), ...new Set(warnings)].map(alertBox);
+  const warnings = runs.flatMap((run) =>
+    run.warnings.map((warning) =>
+      runs.every((other) => other.warnings.includes(warning)) ? warning : `${run.model}: ${warning}`,
+    ),
+  );
+  return [
+    ...failures.map(({ model, error }) => `${model} has no solution: ${error}`),
+    ...new Set(warnings),
+  ].map(alertBox);
 }

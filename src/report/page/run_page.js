@@ -1,8 +1,8 @@
 // The figures of a run or a comparison.
 
 const MODEL_STYLES = {
-  "strict": { colour: COLOURS.grey, order: 3 },
-  "relaxed": { colour: COLOURS.green, borderDash: [6, 3], order: 2 },
+  strict: { colour: COLOURS.grey, order: 3 },
+  relaxed: { colour: COLOURS.green, borderDash: [6, 3], order: 2 },
   "cmp-dc": { colour: COLOURS.blue, order: 1 },
   "cmp-mip": { colour: COLOURS.pink, borderDash: [2, 3], order: 0 },
 };
@@ -19,8 +19,14 @@ class RunPage {
   build() {
     const { data } = this;
     const comparing = data.kind === "comparison";
-    const subject = comparing ? counted(data.runs.length + data.failures.length, "model") : data.runs[0].model;
-    const top = heading(data.kind, `${subject} on ${settingOf(data, "case") ?? "a grid"}`, describeStudy(data, this.timeline));
+    const subject = comparing
+      ? counted(data.runs.length + data.failures.length, "model")
+      : data.runs[0].model;
+    const top = heading(
+      data.kind,
+      `${subject} on ${settingOf(data, "case") ?? "a grid"}`,
+      describeStudy(data, this.timeline),
+    );
     if (data.runs.length === 0) return [top, warningBoxes(data), settingsSection(data.settings)];
     return [
       top,
@@ -29,11 +35,18 @@ class RunPage {
       comparing && comparisonTable(data),
       this.coverageNote(),
       element("div.pair", this.costSection(), this.priceSection()),
-      element("div",
-        comparing && tabs("The figures below show", data.runs.map((run) => run.model), this.run),
+      element(
+        "div",
+        comparing &&
+          tabs(
+            "The figures below show",
+            data.runs.map((run) => run.model),
+            this.run,
+          ),
         this.heatSection(),
         element("div.pair", this.zonesSection(), this.flowSection()),
-        this.mapSection()),
+        this.mapSection(),
+      ),
       settingsSection(data.settings),
     ];
   }
@@ -46,7 +59,7 @@ class RunPage {
         `The figures cover ${timeline.moment(timeline.from)} to ${timeline.moment(timeline.to)}; totals, hours and peaks are of the whole run.`,
       timeline.binned &&
         `Each step of a figure covers ${duration(timeline.binSeconds / HOUR)}: costs, prices and counts are means, and a line shows its ` +
-        "worst period. Give --start and --periods to redline report for a closer look.",
+          "worst period. Give --start and --periods to redline report for a closer look.",
       data.lines.length < data.line_count &&
         `The page holds the busiest ${grouped(data.lines.length)} of ${counted(data.line_count, "line")}; --line adds another.`,
       data.buses.length < data.bus_count &&
@@ -56,22 +69,37 @@ class RunPage {
   }
 
   static lacking(id, title, tableName) {
-    return section(id, title, { caption: `This figure needs ${tableName}.csv, which the result does not have; see --tables.` });
+    return section(id, title, {
+      caption: `This figure needs ${tableName}.csv, which the result does not have; see --tables.`,
+    });
   }
 
   byModel(unit, curveOf) {
-    return this.data.runs.map((run, index) => ({ label: run.model, curve: curveOf(index), unit, ...MODEL_STYLES[run.model] }));
+    return this.data.runs.map((run, index) => ({
+      label: run.model,
+      curve: curveOf(index),
+      unit,
+      ...MODEL_STYLES[run.model],
+    }));
   }
 
   costSection() {
     const { runs } = this.data;
     const title = "Cost over time";
     if (!runs.every((run) => run.curves)) return RunPage.lacking("cost", title, "periods");
-    const shedAt = (bin) => runs.filter((run) => valueAt(run.curves.shed, bin) > 0)
-      .map((run) => `${run.model} sheds ${upTo(valueAt(run.curves.shed, bin), 2)} MW`);
+    const shedAt = (bin) =>
+      runs
+        .filter((run) => valueAt(run.curves.shed, bin) > 0)
+        .map((run) => `${run.model} sheds ${upTo(valueAt(run.curves.shed, bin), 2)} MW`);
     const series = this.byModel("$/h", (index) => runs[index].curves.operating_cost);
-    return section("cost", title, { caption: "Generation, curtailment, shedding and spill." },
-      chartBox(title, [], () => timeChart(this.timeline, series, { y: axis("Operating cost ($/h)", { beginAtZero: true }) }, shedAt)));
+    return section(
+      "cost",
+      title,
+      { caption: "Generation, curtailment, shedding and spill." },
+      chartBox(title, [], () =>
+        timeChart(this.timeline, series, { y: axis("Operating cost ($/h)", { beginAtZero: true }) }, shedAt),
+      ),
+    );
   }
 
   priceSection() {
@@ -79,14 +107,30 @@ class RunPage {
     const title = "Price and demand";
     if (buses.length === 0) return RunPage.lacking("price", title, "prices");
     const demand = runs[0].curves && {
-      label: "Demand", curve: runs[0].curves.demand, unit: "MW", colour: "#d5dae180", area: "origin", yAxisID: "demand", order: 9,
+      label: "Demand",
+      curve: runs[0].curves.demand,
+      unit: "MW",
+      colour: "#d5dae180",
+      area: "origin",
+      yAxisID: "demand",
+      order: 9,
     };
     const scales = { y: axis("Price ($/MWh)", { beginAtZero: true }) };
-    if (demand) scales.demand = axis("Demand of the whole grid (MW)", { position: "right", beginAtZero: true, grid: { display: false } });
-    const series = () => this.byModel("$/MWh", (index) => buses[this.bus.index].prices[index]).concat(demand || []);
+    if (demand)
+      scales.demand = axis("Demand of the whole grid (MW)", {
+        position: "right",
+        beginAtZero: true,
+        grid: { display: false },
+      });
+    const series = () =>
+      this.byModel("$/MWh", (index) => buses[this.bus.index].prices[index]).concat(demand || []);
     const caption = `The scarcity price is $${settingOf(this.data, "shed-cost")}/MWh. Buses whose load pays most come first.`;
-    return section("price", title, { control: chooser("Bus", buses.map(busName), this.bus), caption },
-      chartBox(title, [this.bus], () => timeChart(this.timeline, series(), scales)));
+    return section(
+      "price",
+      title,
+      { control: chooser("Bus", buses.map(busName), this.bus), caption },
+      chartBox(title, [this.bus], () => timeChart(this.timeline, series(), scales)),
+    );
   }
 
   zonesSection() {
@@ -100,7 +144,12 @@ class RunPage {
         { label: "STE", curve: curves.lines_ste, unit: "lines", colour: STATES[STE].colour, area: "-1" },
       ];
       const normalAt = (bin) => `Normal: ${upTo(valueAt(curves.lines_normal, bin), 2)} lines`;
-      return timeChart(this.timeline, series, { y: countAxis("Number of lines", { stacked: true, suggestedMax: 1, grace: "5%" }) }, normalAt);
+      return timeChart(
+        this.timeline,
+        series,
+        { y: countAxis("Number of lines", { stacked: true, suggestedMax: 1, grace: "5%" }) },
+        normalAt,
+      );
     };
     const caption = `Stacked. The other lines in service are normal${this.data.line_count ? `; the grid has ${grouped(this.data.line_count)}` : ""}.`;
     return section("zones", title, { caption }, chartBox(title, [this.run], describe));
@@ -109,23 +158,47 @@ class RunPage {
   flowSection() {
     const { lines } = this.data;
     const title = "Flow against ratings";
-    if (!lines[0]?.runs.every((use) => use.flow !== undefined)) return RunPage.lacking("flow", title, "flows");
+    if (!lines[0]?.runs.every((use) => use.flow !== undefined))
+      return RunPage.lacking("flow", title, "flows");
     const describe = () => {
       const line = lines[this.line.index];
       const use = line.runs[this.run.index];
       const magnitude = Array.isArray(use.flow) ? use.flow.map(Math.abs) : Math.abs(use.flow);
-      const ratings = [["Normal", COLOURS.grey, [2, 3]], ["LTE", STATES[LTE].colour, [6, 3]], ["STE", STATES[STE].colour, []]]
-        .map(([label, colour, borderDash], zone) => ({ label, colour, borderDash, curve: use.ratings[zone], unit: "MW", borderWidth: 1.5 }))
+      const ratings = [
+        ["Normal", COLOURS.grey, [2, 3]],
+        ["LTE", STATES[LTE].colour, [6, 3]],
+        ["STE", STATES[STE].colour, []],
+      ]
+        .map(([label, colour, borderDash], zone) => ({
+          label,
+          colour,
+          borderDash,
+          curve: use.ratings[zone],
+          unit: "MW",
+          borderWidth: 1.5,
+        }))
         .filter(({ curve }) => curve !== null);
       const remark = (bin) => {
         const ends = line.ends && (valueAt(use.flow, bin) < 0 ? [...line.ends].reverse() : line.ends);
-        return [ends && `From ${ends.map(busName).join(" to ")}`, use.states && STATES[use.states[bin]].label].filter(Boolean);
+        return [
+          ends && `From ${ends.map(busName).join(" to ")}`,
+          use.states && STATES[use.states[bin]].label,
+        ].filter(Boolean);
       };
       const flow = { label: "Flow", curve: magnitude, unit: "MW", colour: COLOURS.blue };
-      return timeChart(this.timeline, [flow, ...ratings], { y: axis("Flow in either direction (MW)", { beginAtZero: true, grace: "3%" }) }, remark);
+      return timeChart(
+        this.timeline,
+        [flow, ...ratings],
+        { y: axis("Flow in either direction (MW)", { beginAtZero: true, grace: "3%" }) },
+        remark,
+      );
     };
-    return section("flow", title, { control: chooser("Line", lines.map(lineName), this.line), caption: "The busiest lines come first." },
-      chartBox(title, [this.run, this.line], describe));
+    return section(
+      "flow",
+      title,
+      { control: chooser("Line", lines.map(lineName), this.line), caption: "The busiest lines come first." },
+      chartBox(title, [this.run, this.line], describe),
+    );
   }
 
   pickLine(index) {
@@ -141,11 +214,20 @@ class RunPage {
     const caption = element("span");
     follow([this.run, pageWidth], () => {
       map.draw(this.run.index);
-      const all = map.rows.filter(({ use }) => emergencyHours(use) > 0).length >= this.data.runs[this.run.index].emergency_lines;
-      caption.textContent = `The busiest ${grouped(map.rows.length)} of ${counted(this.data.line_count, "line")}, by time in emergency` +
+      const all =
+        map.rows.filter(({ use }) => emergencyHours(use) > 0).length >=
+        this.data.runs[this.run.index].emergency_lines;
+      caption.textContent =
+        `The busiest ${grouped(map.rows.length)} of ${counted(this.data.line_count, "line")}, by time in emergency` +
         `${all && map.rows.length < this.data.line_count ? "; no other left the normal zone" : ""}. Click a row to see its flow.`;
     });
-    return section("heat", title, { caption }, legend([NORMAL, LTE, STE, COOLING, OUT].map((state) => STATES[state])), map.box);
+    return section(
+      "heat",
+      title,
+      { caption },
+      legend([NORMAL, LTE, STE, COOLING, OUT].map((state) => STATES[state])),
+      map.box,
+    );
   }
 
   mapSection() {
@@ -153,14 +235,24 @@ class RunPage {
     if (!lines.some(isPlaced)) return null;
     const map = new GridMap(lines, backdrop, (index) => this.pickLine(index));
     const bin = new Choice(-1);
-    const slider = Object.assign(element("input"), { type: "range", min: -1, max: this.timeline.count - 1, value: -1 });
+    const slider = Object.assign(element("input"), {
+      type: "range",
+      min: -1,
+      max: this.timeline.count - 1,
+      value: -1,
+    });
     slider.addEventListener("input", () => bin.set(slider.valueAsNumber));
     const when = element("span");
     follow([this.run, bin, pageWidth], () => {
       map.draw(this.run.index, bin.index);
-      when.textContent = bin.index < 0 ? "Each line at its worst over the run." : `${this.timeline.describe(bin.index)}.`;
+      when.textContent =
+        bin.index < 0 ? "Each line at its worst over the run." : `${this.timeline.describe(bin.index)}.`;
     });
-    const caption = [when, " North is up.", backdrop.length > 0 && " Lines that the page does not hold are grey throughout."];
+    const caption = [
+      when,
+      " North is up.",
+      backdrop.length > 0 && " Lines that the page does not hold are grey throughout.",
+    ];
     const control = lines[0].runs[0].states && element("label", "Time", slider);
     const { light, full, lte, ste, out } = LOADS;
     return section("map", "The grid", { control, caption }, legend([light, full, lte, ste, out]), map.box);

@@ -1,6 +1,13 @@
 // The page of a sweep.
 
-const CATEGORY_COLOURS = [COLOURS.blue, COLOURS.orange, COLOURS.green, COLOURS.pink, COLOURS.grey, COLOURS.sky];
+const CATEGORY_COLOURS = [
+  COLOURS.blue,
+  COLOURS.orange,
+  COLOURS.green,
+  COLOURS.pink,
+  COLOURS.grey,
+  COLOURS.sky,
+];
 const MOST_RUNS_LISTED = 200;
 
 const inEmergency = (point) => point.lte + point.ste;
@@ -18,7 +25,9 @@ class SweepPage {
     const shape = this.axes.map((entry) => `${entry.name} (${counted(entry.count, "value")})`).join(" × ");
     return [
       heading("sweep", `${counted(data.count, "run")}${name ? ` on ${name}` : ""}`, data.solved > 0 && shape),
-      data.solved === 0 ? answer([["No run succeeded."]]) : [this.opening(), this.scatterSection(), this.effectSection(), this.runTables()],
+      data.solved === 0
+        ? answer([["No run succeeded."]])
+        : [this.opening(), this.scatterSection(), this.effectSection(), this.runTables()],
       data.failures.length > 0 && this.failuresSection(),
       settingsSection(data.settings),
     ];
@@ -30,24 +39,48 @@ class SweepPage {
 
   opening() {
     const { data } = this;
-    const { cheapest, dearest: [dearest], busiest, frontier } = data;
+    const {
+      cheapest,
+      dearest: [dearest],
+      busiest,
+      frontier,
+    } = data;
     const at = (point) => (this.axes.length > 0 ? ` (${this.choicesOf(point).join(", ")})` : "");
     const failed = data.count - data.solved;
     const calmest = frontier[0];
-    const troubles = [[failed, "failed"], [data.spilling, "spilled power"], [data.insecure, "broke security limits"],
-      [data.unproved, "stopped short of a proof in some period"]];
+    const troubles = [
+      [failed, "failed"],
+      [data.spilling, "spilled power"],
+      [data.insecure, "broke security limits"],
+      [data.unproved, "stopped short of a proof in some period"],
+    ];
     return [
       answer([
         cheapest.cost === dearest.cost
           ? ["Every run cost ", strong(dollars(cheapest.cost)), "."]
-          : ["The cost ranged from ", strong(dollars(cheapest.cost)), at(cheapest), " to ", strong(dollars(dearest.cost)), at(dearest), "."],
+          : [
+              "The cost ranged from ",
+              strong(dollars(cheapest.cost)),
+              at(cheapest),
+              " to ",
+              strong(dollars(dearest.cost)),
+              at(dearest),
+              ".",
+            ],
         inEmergency(busiest) === 0
           ? ["No line went beyond its normal rating."]
-          : ["On average ", strong(`${grouped(inEmergency(calmest), 2)} to ${grouped(inEmergency(busiest), 2)} lines`),
-            ` were in emergency, and ${grouped(inEmergency(cheapest), 2)} in the cheapest run.`],
-        data.shedding === 0 ? ["No run shed load."] : [strong(`${grouped(data.shedding)} of ${counted(data.solved, "run")}`), " shed load."],
+          : [
+              "On average ",
+              strong(`${grouped(inEmergency(calmest), 2)} to ${grouped(inEmergency(busiest), 2)} lines`),
+              ` were in emergency, and ${grouped(inEmergency(cheapest), 2)} in the cheapest run.`,
+            ],
+        data.shedding === 0
+          ? ["No run shed load."]
+          : [strong(`${grouped(data.shedding)} of ${counted(data.solved, "run")}`), " shed load."],
       ]),
-      troubles.filter(([count]) => count > 0).map(([count, trouble]) => alertBox(`${counted(count, "run")} ${trouble}.`)),
+      troubles
+        .filter(([count]) => count > 0)
+        .map(([count, trouble]) => alertBox(`${counted(count, "run")} ${trouble}.`)),
       tiles([
         ["Cheapest", dollars(cheapest.cost), `run ${cheapest.run}`],
         ["Dearest", dollars(dearest.cost), `run ${dearest.run}`],
@@ -58,8 +91,13 @@ class SweepPage {
   }
 
   chartPoint(point) {
-    const tip = () => [`Run ${point.run}`, ...this.choicesOf(point), `Cost: ${dollars(point.cost)}`, `Shed: ${energy(point.shed)}`,
-      `Lines in LTE: ${grouped(point.lte, 2)}, in STE: ${grouped(point.ste, 2)}`];
+    const tip = () => [
+      `Run ${point.run}`,
+      ...this.choicesOf(point),
+      `Cost: ${dollars(point.cost)}`,
+      `Shed: ${energy(point.shed)}`,
+      `Lines in LTE: ${grouped(point.lte, 2)}, in STE: ${grouped(point.ste, 2)}`,
+    ];
     return { x: inEmergency(point), y: point.cost, tip };
   }
 
@@ -85,7 +123,8 @@ class SweepPage {
 
   /** A choice among `axes`. Of those with few enough values, it starts at the one that moves the mean cost most. */
   static mostTelling(axes, mostValues = Infinity) {
-    const spreads = axes.map(({ values = [] }) => (values.length <= mostValues ? values.map(({ mean }) => mean) : []))
+    const spreads = axes
+      .map(({ values = [] }) => (values.length <= mostValues ? values.map(({ mean }) => mean) : []))
       .map((means) => Math.max(...means) - Math.min(...means));
     return new Choice(Math.max(0, spreads.indexOf(Math.max(...spreads))));
   }
@@ -94,14 +133,40 @@ class SweepPage {
     const { points, frontier, solved } = this.data;
     const title = "Cost against lines in emergency";
     const colouring = SweepPage.mostTelling(this.axes, CATEGORY_COLOURS.length);
-    const best = { data: frontier.map((point) => this.chartPoint(point)), colour: SOFT, showLine: true, stepped: true,
-      borderWidth: 1, borderDash: [4, 3], pointRadius: 1 };
-    const scales = { x: axis("Lines beyond their normal rating (mean over the periods)"), y: axis("Operating cost ($)") };
-    const caption = `A point for each ${points.length < solved ? `of a random ${grouped(points.length)} of the ${grouped(solved)} runs` : "run"}. ` +
+    const best = {
+      data: frontier.map((point) => this.chartPoint(point)),
+      colour: SOFT,
+      showLine: true,
+      stepped: true,
+      borderWidth: 1,
+      borderDash: [4, 3],
+      pointRadius: 1,
+    };
+    const scales = {
+      x: axis("Lines beyond their normal rating (mean over the periods)"),
+      y: axis("Operating cost ($)"),
+    };
+    const caption =
+      `A point for each ${points.length < solved ? `of a random ${grouped(points.length)} of the ${grouped(solved)} runs` : "run"}. ` +
       "The dashed line joins the runs that no other beats on both counts.";
-    const control = this.axes.length > 0 && chooser("Colour by", this.axes.map(({ name }) => name), colouring);
-    return section("scatter", title, { control, caption },
-      chartBox(title, [colouring], () => pointChart([...this.seriesBy(this.axes[colouring.index]), best], scales), "div.chart.tall"));
+    const control =
+      this.axes.length > 0 &&
+      chooser(
+        "Colour by",
+        this.axes.map(({ name }) => name),
+        colouring,
+      );
+    return section(
+      "scatter",
+      title,
+      { control, caption },
+      chartBox(
+        title,
+        [colouring],
+        () => pointChart([...this.seriesBy(this.axes[colouring.index]), best], scales),
+        "div.chart.tall",
+      ),
+    );
   }
 
   effectSection() {
@@ -111,40 +176,86 @@ class SweepPage {
     const chosen = SweepPage.mostTelling(axes);
     const describe = () => {
       const { name, values } = axes[chosen.index];
-      const series = [["mean", "Mean", COLOURS.blue, "circle"], ["least", "Least", COLOURS.green, "triangle"], ["most", "Most", COLOURS.vermilion, "rect"]]
+      const series = [
+        ["mean", "Mean", COLOURS.blue, "circle"],
+        ["least", "Least", COLOURS.green, "triangle"],
+        ["most", "Most", COLOURS.vermilion, "rect"],
+      ]
         .slice(0, values.some(({ least, most }) => least < most) ? 3 : 1)
         .map(([key, label, colour, pointStyle]) => ({
-          label, colour, pointStyle, pointRadius: values.length > 60 ? 2 : 4,
+          label,
+          colour,
+          pointStyle,
+          pointRadius: values.length > 60 ? 2 : 4,
           data: values.map((value) => ({
             x: shownLabel(value.label),
             y: value[key],
-            tip: () => [`${name} ${shownLabel(value.label)}`, `Mean: ${dollars(value.mean)}`, `Range: ${dollars(value.least)} to ${dollars(value.most)}`],
+            tip: () => [
+              `${name} ${shownLabel(value.label)}`,
+              `Mean: ${dollars(value.mean)}`,
+              `Range: ${dollars(value.least)} to ${dollars(value.most)}`,
+            ],
           })),
         }));
-      return pointChart(series, { x: axis(name, { type: "category", offset: true }), y: axis("Operating cost ($)") });
+      return pointChart(series, {
+        x: axis(name, { type: "category", offset: true }),
+        y: axis("Operating cost ($)"),
+      });
     };
-    return section("effect", title,
-      { control: chooser("Option", axes.map(({ name }) => name), chosen), caption: "Over all the runs that share each value." },
-      chartBox(title, [chosen], describe, "div.chart.tall"));
+    return section(
+      "effect",
+      title,
+      {
+        control: chooser(
+          "Option",
+          axes.map(({ name }) => name),
+          chosen,
+        ),
+        caption: "Over all the runs that share each value.",
+      },
+      chartBox(title, [chosen], describe, "div.chart.tall"),
+    );
   }
 
   runTable(id, title, points) {
-    const rows = points.map((point) =>
-      [point.run, ...point.labels.map(shownLabel), grouped(point.cost), grouped(point.shed, 1), grouped(point.lte, 2), grouped(point.ste, 2)]);
-    const header = ["Run", ...this.axes.map(({ name }) => name), "Cost ($)", "Shed (MWh)", "Lines in LTE", "Lines in STE"];
-    return section(id, title, { caption: "sweep.csv has every run and every total." }, table(header, rows, this.axes.length + 1));
+    const rows = points.map((point) => [
+      point.run,
+      ...point.labels.map(shownLabel),
+      grouped(point.cost),
+      grouped(point.shed, 1),
+      grouped(point.lte, 2),
+      grouped(point.ste, 2),
+    ]);
+    const header = [
+      "Run",
+      ...this.axes.map(({ name }) => name),
+      "Cost ($)",
+      "Shed (MWh)",
+      "Lines in LTE",
+      "Lines in STE",
+    ];
+    return section(
+      id,
+      title,
+      { caption: "sweep.csv has every run and every total." },
+      table(header, rows, this.axes.length + 1),
+    );
   }
 
   runTables() {
     const { points, frontier, dearest, solved } = this.data;
     if (solved <= MOST_RUNS_LISTED) return this.runTable("runs", "The runs", points);
-    return [this.runTable("dearest", "The dearest runs", dearest), this.runTable("frontier", "The runs that no other beats", frontier)];
+    return [
+      this.runTable("dearest", "The dearest runs", dearest),
+      this.runTable("frontier", "The runs that no other beats", frontier),
+    ];
   }
 
   failuresSection() {
     const { failures, count, solved } = this.data;
     const rows = failures.map((failure) => [failure.run, this.choicesOf(failure).join(", "), failure.error]);
-    const caption = failures.length < count - solved && `The first ${failures.length} of ${grouped(count - solved)}.`;
+    const caption =
+      failures.length < count - solved && `The first ${failures.length} of ${grouped(count - solved)}.`;
     return section("failures", "Failed runs", { caption }, table(["Run", "Options", "Cause"], rows, 3));
   }
 }

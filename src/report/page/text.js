@@ -12,7 +12,8 @@ function grouped(value, decimals = 0) {
 
 const upTo = (value, decimals) => (value || 0).toLocaleString("en-US", { maximumFractionDigits: decimals });
 const dollars = (value) => (Math.round(value) < 0 ? "-$" : "$") + grouped(Math.abs(value));
-const energy = (mwh) => (mwh >= 1e5 ? `${grouped(mwh / 1000, 1)} GWh` : `${grouped(mwh, mwh >= 0.001 && mwh < 0.05 ? 3 : 1)} MWh`);
+const energy = (mwh) =>
+  mwh >= 1e5 ? `${grouped(mwh / 1000, 1)} GWh` : `${grouped(mwh, mwh >= 0.001 && mwh < 0.05 ? 3 : 1)} MWh`;
 const percent = (share, decimals = 1) => `${grouped(100 * share, decimals)}%`;
 const scientific = (value) => (value === null ? "none" : value.toExponential(2));
 const counted = (count, noun, plural = `${noun}s`) => `${grouped(count)} ${count === 1 ? noun : plural}`;
@@ -22,12 +23,24 @@ const listed = (items) => new Intl.ListFormat("en-GB").format(items);
 /** Such as "2 h 15 min". */
 function duration(hours) {
   const seconds = Math.round(hours * HOUR);
-  const parts = [[Math.floor(seconds / HOUR), "h"], [Math.floor((seconds % HOUR) / 60), "min"], [seconds % 60, "s"]];
-  return parts.filter(([count]) => count > 0).map(([count, unit]) => `${grouped(count)} ${unit}`).join(" ") || "0 h";
+  const parts = [
+    [Math.floor(seconds / HOUR), "h"],
+    [Math.floor((seconds % HOUR) / 60), "min"],
+    [seconds % 60, "s"],
+  ];
+  return (
+    parts
+      .filter(([count]) => count > 0)
+      .map(([count, unit]) => `${grouped(count)} ${unit}`)
+      .join(" ") || "0 h"
+  );
 }
 
 const dateOf = (time) => new Date(1000 * time);
-const clockText = (time) => dateOf(time).toISOString().slice(11, time % 60 === 0 ? 16 : 19);
+const clockText = (time) =>
+  dateOf(time)
+    .toISOString()
+    .slice(11, time % 60 === 0 ? 16 : 19);
 const dayText = (time) => `${dateOf(time).getUTCDate()} ${MONTHS[dateOf(time).getUTCMonth()]}`;
 const dateText = (time) => `${dayText(time)} ${dateOf(time).getUTCFullYear()}`;
 
@@ -62,7 +75,13 @@ class Timeline {
   /** At most `most` round times, as {value, label}. */
   ticks(most) {
     const span = this.to - this.from;
-    const strides = [60, 300, 900, 1800, ...[1, 2, 3, 6, 12, 24, 48, 96, 168, 336].map((hours) => hours * HOUR)];
+    const strides = [
+      60,
+      300,
+      900,
+      1800,
+      ...[1, 2, 3, 6, 12, 24, 48, 96, 168, 336].map((hours) => hours * HOUR),
+    ];
     const stride = strides.find((seconds) => span / seconds <= most);
     if (stride === undefined) return this.monthTicks(Math.ceil(span / (31 * DAY) / most));
     const ticks = [];

@@ -4,7 +4,11 @@ const STARTS = [
   { key: "warm", label: "Warm start", colour: COLOURS.vermilion, pointStyle: "circle", borderDash: [] },
   { key: "cold", label: "Cold start", colour: COLOURS.blue, pointStyle: "rect", borderDash: [5, 3] },
 ];
-const MEASURES = [["barrier", "Barrier parameter μ"], ["primal_residual", "Primal residual"], ["dual_residual", "Dual residual"]];
+const MEASURES = [
+  ["barrier", "Barrier parameter μ"],
+  ["primal_residual", "Primal residual"],
+  ["dual_residual", "Dual residual"],
+];
 const FATES = [
   { label: "branched", colour: COLOURS.blue, pointStyle: "circle" },
   { label: "integral", colour: COLOURS.green, pointStyle: "rectRot" },
@@ -15,9 +19,11 @@ const FATES = [
 /** A logarithmic axis cannot show zero, and little below this is more than rounding. */
 const LEAST_LOGGED = 1e-16;
 
-const iterationsOf = (solves) => solves.by_iterations.reduce((sum, [iterations, count]) => sum + iterations * count, 0);
+const iterationsOf = (solves) =>
+  solves.by_iterations.reduce((sum, [iterations, count]) => sum + iterations * count, 0);
 const periodText = (stretch) => stretch.time.replace("T", " ").replace(/:00$/, "");
-const objectiveText = (value) => (value === null ? "none" : value.toLocaleString("en-US", { maximumSignificantDigits: 10 }));
+const objectiveText = (value) =>
+  value === null ? "none" : value.toLocaleString("en-US", { maximumSignificantDigits: 10 });
 
 /** Each node's place across the tree: leaves side by side, and a parent over the middle of its children. */
 function layOutTree(nodes) {
@@ -26,7 +32,10 @@ function layOutTree(nodes) {
   const across = new Map();
   let leaves = 0;
   const place = (node) => {
-    const below = children.get(node.id).sort((a, b) => a.up - b.up).map(place);
+    const below = children
+      .get(node.id)
+      .sort((a, b) => a.up - b.up)
+      .map(place);
     across.set(node.id, below.length > 0 ? (below[0] + below.at(-1)) / 2 : leaves++);
     return across.get(node.id);
   };
@@ -35,22 +44,34 @@ function layOutTree(nodes) {
 }
 
 function describeNode(node) {
-  const branch = node.parent >= 0 && `${node.name ?? `Variable ${node.variable}`} branched ${node.up ? "up" : "down"}`;
-  return [`Node ${node.id}: ${node.fate}`, branch, `Bound: ${objectiveText(node.bound)}`,
-    `Incumbent: ${objectiveText(node.incumbent)}`, counted(node.iterations, "iteration")];
+  const branch =
+    node.parent >= 0 && `${node.name ?? `Variable ${node.variable}`} branched ${node.up ? "up" : "down"}`;
+  return [
+    `Node ${node.id}: ${node.fate}`,
+    branch,
+    `Bound: ${objectiveText(node.bound)}`,
+    `Incumbent: ${objectiveText(node.incumbent)}`,
+    counted(node.iterations, "iteration"),
+  ];
 }
 
 class TracePage {
   constructor(data) {
     this.data = data;
-    this.starts = STARTS.map((start) => ({ ...start, solves: data[start.key] })).filter(({ solves }) => solves.count > 0);
+    this.starts = STARTS.map((start) => ({ ...start, solves: data[start.key] })).filter(
+      ({ solves }) => solves.count > 0,
+    );
     this.objective = data.periods > 0 ? "Objective ($/h)" : "Objective (the problem's units)";
   }
 
   build() {
     const { data } = this;
     return [
-      heading("trace", data.name, data.periods > 0 ? `A run of ${counted(data.periods, "period")}` : "One problem"),
+      heading(
+        "trace",
+        data.name,
+        data.periods > 0 ? `A run of ${counted(data.periods, "period")}` : "One problem",
+      ),
       this.opening(),
       data.cut_short && alertBox("The trace ends in the middle of a record, so the work was cut short."),
       this.starts.length > 0 && element("div.pair", this.convergenceSection(), this.histogramSection()),
@@ -65,61 +86,139 @@ class TracePage {
     const mean = (group) => grouped(iterationsOf(group) / group.count, 1);
     return [
       answer([
-        solves === 0 ? ["The interior-point method was never needed."]
-          : ["The interior-point method took ", strong(counted(iterations, "iteration")), ` in ${counted(solves, "solve")}.`],
-        solves > 1 && this.starts.map(({ key, solves: group }) => [`A ${key} start took `, strong(mean(group)), " on average. "]),
-        descents.count > 0 && ["DCA took ", strong(counted(descents.records, "step")),
-          ` in ${counted(descents.count, "period")}, at most ${descents.longest} in one.`],
-        trees.count > 0 && ["Branch-and-bound solved ", strong(counted(trees.records, "node")),
-          trees.count > 1 ? ` in ${grouped(trees.count)} searches, at most ${grouped(trees.longest)} in one.` : "."],
+        solves === 0
+          ? ["The interior-point method was never needed."]
+          : [
+              "The interior-point method took ",
+              strong(counted(iterations, "iteration")),
+              ` in ${counted(solves, "solve")}.`,
+            ],
+        solves > 1 &&
+          this.starts.map(({ key, solves: group }) => [
+            `A ${key} start took `,
+            strong(mean(group)),
+            " on average. ",
+          ]),
+        descents.count > 0 && [
+          "DCA took ",
+          strong(counted(descents.records, "step")),
+          ` in ${counted(descents.count, "period")}, at most ${descents.longest} in one.`,
+        ],
+        trees.count > 0 && [
+          "Branch-and-bound solved ",
+          strong(counted(trees.records, "node")),
+          trees.count > 1
+            ? ` in ${grouped(trees.count)} searches, at most ${grouped(trees.longest)} in one.`
+            : ".",
+        ],
       ]),
-      tiles([
-        ...this.starts.map(({ label, solves: group }) => [`${label}s`, grouped(group.count), counted(iterationsOf(group), "iteration")]),
-        descents.count > 0 && ["DCA steps", grouped(descents.records), counted(descents.count, "period")],
-        trees.count > 0 && ["Nodes", grouped(trees.records), counted(trees.count, "search", "searches")],
-      ].filter(Boolean)),
+      tiles(
+        [
+          ...this.starts.map(({ label, solves: group }) => [
+            `${label}s`,
+            grouped(group.count),
+            counted(iterationsOf(group), "iteration"),
+          ]),
+          descents.count > 0 && ["DCA steps", grouped(descents.records), counted(descents.count, "period")],
+          trees.count > 0 && ["Nodes", grouped(trees.records), counted(trees.count, "search", "searches")],
+        ].filter(Boolean),
+      ),
     ];
   }
 
   convergenceSection() {
     const title = "Convergence, warm and cold";
     const measure = new Choice();
-    const pointsOf = (solve, label) => solve.records.map((record, iteration) => ({
-      x: iteration,
-      y: record[MEASURES[measure.index][0]] === null ? null : Math.log10(Math.max(LEAST_LOGGED, record[MEASURES[measure.index][0]])),
-      tip: () => [`${label}, iteration ${iteration} of ${solve.length - 1}`, periodText(solve),
-        ...MEASURES.map(([key, name]) => `${name}: ${scientific(record[key])}`), `Objective: ${objectiveText(record.primal_objective)}`],
-    }));
-    const describe = () => pointChart(
-      this.starts.flatMap(({ solves, label, colour, pointStyle, borderDash }) => solves.kept.map((solve, index) => ({
-        label: index === 0 ? label : "", data: pointsOf(solve, label), pointStyle, borderDash, showLine: true,
-        ...(solves.count > 5 ? { colour: `${colour}80`, borderWidth: 1, pointRadius: 1.5 } : { colour, borderWidth: 2 }),
-      }))),
-      { x: countAxis("Iteration"), y: axis(`${MEASURES[measure.index][1]} (scaled)`, { ticks: { precision: 0, callback: (power) => `1e${power}` } }) });
-    const sampled = this.starts.filter(({ solves }) => solves.kept.length < solves.count)
+    const pointsOf = (solve, label) =>
+      solve.records.map((record, iteration) => ({
+        x: iteration,
+        y:
+          record[MEASURES[measure.index][0]] === null
+            ? null
+            : Math.log10(Math.max(LEAST_LOGGED, record[MEASURES[measure.index][0]])),
+        tip: () => [
+          `${label}, iteration ${iteration} of ${solve.length - 1}`,
+          periodText(solve),
+          ...MEASURES.map(([key, name]) => `${name}: ${scientific(record[key])}`),
+          `Objective: ${objectiveText(record.primal_objective)}`,
+        ],
+      }));
+    const describe = () =>
+      pointChart(
+        this.starts.flatMap(({ solves, label, colour, pointStyle, borderDash }) =>
+          solves.kept.map((solve, index) => ({
+            label: index === 0 ? label : "",
+            data: pointsOf(solve, label),
+            pointStyle,
+            borderDash,
+            showLine: true,
+            ...(solves.count > 5
+              ? { colour: `${colour}80`, borderWidth: 1, pointRadius: 1.5 }
+              : { colour, borderWidth: 2 }),
+          })),
+        ),
+        {
+          x: countAxis("Iteration"),
+          y: axis(`${MEASURES[measure.index][1]} (scaled)`, {
+            ticks: { precision: 0, callback: (power) => `1e${power}` },
+          }),
+        },
+      );
+    const sampled = this.starts
+      .filter(({ solves }) => solves.kept.length < solves.count)
       .map(({ key, solves }) => `${solves.kept.length} of the ${grouped(solves.count)} ${key} ones`);
-    const caption = [`A line for each solve${sampled.length > 0 ? `: a random ${listed(sampled)}` : ""}.`,
+    const caption = [
+      `A line for each solve${sampled.length > 0 ? `: a random ${listed(sampled)}` : ""}.`,
       this.data.periods > 0 && " A solve ends early once its active set is found or its node is pruned.",
-      this.data.cold.count === 0 && " None started cold; --no-warm-start makes all do so."];
-    return section("convergence", title, { control: chooser("Show", MEASURES.map(([, name]) => name), measure), caption },
-      chartBox(title, [measure], describe));
+      this.data.cold.count === 0 && " None started cold; --no-warm-start makes all do so.",
+    ];
+    return section(
+      "convergence",
+      title,
+      {
+        control: chooser(
+          "Show",
+          MEASURES.map(([, name]) => name),
+          measure,
+        ),
+        caption,
+      },
+      chartBox(title, [measure], describe),
+    );
   }
 
   histogramSection() {
     if (this.data.warm.count + this.data.cold.count < 2) return null;
     const title = "Iterations per solve";
     const series = this.starts.map(({ label, colour, solves }) => ({
-      label, colour, maxBarThickness: 40,
-      data: solves.by_iterations.map(([x, y]) => ({ x, y, tip: () => [label, `${counted(y, "solve")} of ${counted(x, "iteration")}`] })),
+      label,
+      colour,
+      maxBarThickness: 40,
+      data: solves.by_iterations.map(([x, y]) => ({
+        x,
+        y,
+        tip: () => [label, `${counted(y, "solve")} of ${counted(x, "iteration")}`],
+      })),
     }));
-    const scales = { x: countAxis("Iterations", { stacked: true }), y: countAxis("Number of solves", { stacked: true }) };
-    const caption = "Every solve that iterated. One that the last active set settled takes none, and leaves no record.";
-    return section("iterations", title, { caption }, chartBox(title, [], () => ({ ...pointChart(series, scales), type: "bar" })));
+    const scales = {
+      x: countAxis("Iterations", { stacked: true }),
+      y: countAxis("Number of solves", { stacked: true }),
+    };
+    const caption =
+      "Every solve that iterated. One that the last active set settled takes none, and leaves no record.";
+    return section(
+      "iterations",
+      title,
+      { caption },
+      chartBox(title, [], () => ({ ...pointChart(series, scales), type: "bar" })),
+    );
   }
 
   /** Nothing if there is only one to choose from. */
   static stretchChooser({ kept }, noun, choice) {
-    const names = kept.map((stretch, index) => `${periodText(stretch) || index + 1} (${counted(stretch.length, noun)})`);
+    const names = kept.map(
+      (stretch, index) => `${periodText(stretch) || index + 1} (${counted(stretch.length, noun)})`,
+    );
     return kept.length > 1 && chooser("Period", names, choice);
   }
 
@@ -129,19 +228,44 @@ class TracePage {
     const chosen = new Choice();
     const describe = () => {
       const steps = descents.kept[chosen.index].records;
-      const pointsOf = (key) => steps.map((step, index) => ({
-        x: index + 1,
-        y: step[key],
-        tip: () => [`Step ${index + 1} (${step.stage})`, `Smoothed: ${grouped(step.surrogate, 2)} $/h`, `Exact: ${grouped(step.objective, 2)} $/h`],
-      }));
-      return pointChart([
-        { label: "With the exact count of lines", data: pointsOf("objective"), colour: COLOURS.orange, pointStyle: "triangle", borderDash: [5, 3] },
-        { label: "With the smoothed count, which DCA lowers", data: pointsOf("surrogate"), colour: COLOURS.blue },
-      ].map((series) => ({ ...series, showLine: true, borderWidth: 2, pointRadius: 4 })),
-      { x: axis("Step", { ticks: { precision: 0 }, offset: true }), y: axis(this.objective, { grace: "5%" }) });
+      const pointsOf = (key) =>
+        steps.map((step, index) => ({
+          x: index + 1,
+          y: step[key],
+          tip: () => [
+            `Step ${index + 1} (${step.stage})`,
+            `Smoothed: ${grouped(step.surrogate, 2)} $/h`,
+            `Exact: ${grouped(step.objective, 2)} $/h`,
+          ],
+        }));
+      return pointChart(
+        [
+          {
+            label: "With the exact count of lines",
+            data: pointsOf("objective"),
+            colour: COLOURS.orange,
+            pointStyle: "triangle",
+            borderDash: [5, 3],
+          },
+          {
+            label: "With the smoothed count, which DCA lowers",
+            data: pointsOf("surrogate"),
+            colour: COLOURS.blue,
+          },
+        ].map((series) => ({ ...series, showLine: true, borderWidth: 2, pointRadius: 4 })),
+        {
+          x: axis("Step", { ticks: { precision: 0 }, offset: true }),
+          y: axis(this.objective, { grace: "5%" }),
+        },
+      );
     };
     const caption = `Cost plus penalty after each step. The list has the ${grouped(descents.kept.length)} periods in which it fell most.`;
-    return section("descent", title, { control: TracePage.stretchChooser(descents, "step", chosen), caption }, chartBox(title, [chosen], describe));
+    return section(
+      "descent",
+      title,
+      { control: TracePage.stretchChooser(descents, "step", chosen), caption },
+      chartBox(title, [chosen], describe),
+    );
   }
 
   static treeChart(nodes) {
@@ -149,21 +273,47 @@ class TracePage {
     const pointOf = (node) => ({ x: across.get(node.id), y: node.depth, tip: () => describeNode(node) });
     const byId = new Map(nodes.map((node) => [node.id, node]));
     // One line, broken after each edge.
-    const edges = nodes.filter((node) => byId.has(node.parent))
+    const edges = nodes
+      .filter((node) => byId.has(node.parent))
       .flatMap((node) => [pointOf(byId.get(node.parent)), pointOf(node), { x: 0, y: null }]);
     const series = FATES.map((fate) => ({
-      ...fate, data: nodes.filter((node) => node.fate === fate.label).map(pointOf), pointRadius: nodes.length > 200 ? 2.5 : 5,
+      ...fate,
+      data: nodes.filter((node) => node.fate === fate.label).map(pointOf),
+      pointRadius: nodes.length > 200 ? 2.5 : 5,
     })).filter(({ data }) => data.length > 0);
-    return pointChart([...series, { data: edges, colour: "#b9c0cb", showLine: true, borderWidth: 1, pointRadius: 0 }],
-      { x: { type: "linear", display: false, offset: true }, y: countAxis("Depth", { reverse: true, offset: true }) });
+    return pointChart(
+      [...series, { data: edges, colour: "#b9c0cb", showLine: true, borderWidth: 1, pointRadius: 0 }],
+      {
+        x: { type: "linear", display: false, offset: true },
+        y: countAxis("Depth", { reverse: true, offset: true }),
+      },
+    );
   }
 
   boundsChart(nodes) {
-    const pointsOf = (key) => nodes.map((node, index) => ({ x: index + 1, y: node[key], tip: () => describeNode(node) }));
-    return pointChart([
-      { label: "Incumbent", data: pointsOf("incumbent"), colour: COLOURS.green, pointStyle: "rectRot", showLine: true, stepped: true, borderWidth: 2, pointRadius: 2 },
-      { label: "The node's bound", data: pointsOf("bound"), colour: COLOURS.blue, pointRadius: nodes.length > 200 ? 1.5 : 3 },
-    ], { x: axis("Nodes solved", { ticks: { precision: 0 } }), y: axis(this.objective, { grace: "5%" }) });
+    const pointsOf = (key) =>
+      nodes.map((node, index) => ({ x: index + 1, y: node[key], tip: () => describeNode(node) }));
+    return pointChart(
+      [
+        {
+          label: "Incumbent",
+          data: pointsOf("incumbent"),
+          colour: COLOURS.green,
+          pointStyle: "rectRot",
+          showLine: true,
+          stepped: true,
+          borderWidth: 2,
+          pointRadius: 2,
+        },
+        {
+          label: "The node's bound",
+          data: pointsOf("bound"),
+          colour: COLOURS.blue,
+          pointRadius: nodes.length > 200 ? 1.5 : 3,
+        },
+      ],
+      { x: axis("Nodes solved", { ticks: { precision: 0 } }), y: axis(this.objective, { grace: "5%" }) },
+    );
   }
 
   treeSections() {
@@ -171,14 +321,26 @@ class TracePage {
     const chosen = new Choice();
     const nodes = () => trees.kept[chosen.index].records;
     const [largest] = trees.kept;
-    const caption = ["A down branch goes left and an up branch right.",
-      trees.kept.length < trees.count && ` The list has the largest ${trees.kept.length} of ${grouped(trees.count)} trees.`,
-      largest.records.length < largest.length && ` Only a tree's first ${grouped(largest.records.length)} nodes are drawn.`];
+    const caption = [
+      "A down branch goes left and an up branch right.",
+      trees.kept.length < trees.count &&
+        ` The list has the largest ${trees.kept.length} of ${grouped(trees.count)} trees.`,
+      largest.records.length < largest.length &&
+        ` Only a tree's first ${grouped(largest.records.length)} nodes are drawn.`,
+    ];
     return [
-      section("tree", "The search tree", { control: TracePage.stretchChooser(trees, "node", chosen), caption },
-        chartBox("The search tree", [chosen], () => TracePage.treeChart(nodes()), "div.chart.tall")),
-      section("bounds", "Bounds in that search", { caption: "A node is pruned when its bound comes within the gap of the incumbent." },
-        chartBox("Bounds in that search", [chosen], () => this.boundsChart(nodes()))),
+      section(
+        "tree",
+        "The search tree",
+        { control: TracePage.stretchChooser(trees, "node", chosen), caption },
+        chartBox("The search tree", [chosen], () => TracePage.treeChart(nodes()), "div.chart.tall"),
+      ),
+      section(
+        "bounds",
+        "Bounds in that search",
+        { caption: "A node is pruned when its bound comes within the gap of the incumbent." },
+        chartBox("Bounds in that search", [chosen], () => this.boundsChart(nodes())),
+      ),
     ];
   }
 }
