@@ -1,7 +1,7 @@
 #include "io/csv_reader.hpp"
 
 #include <fast_float/fast_float.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -20,6 +20,15 @@ bool has_all_columns(const std::vector<std::string_view>& cells, const std::vect
     const std::string key = column_key(name);
     return std::any_of(cells.begin(), cells.end(), [&](auto cell) { return column_key(cell) == key; });
   });
+}
+
+[[noreturn]] void fail_no_header(const std::string& file, const std::vector<std::vector<std::string>>& signatures,
+                                 const std::vector<std::string>& first_cells) {
+  std::string choices;
+  for (const auto& names : signatures) choices += fmt::format("{}'{}'", choices.empty() ? "" : " or ", fmt::join(names, ","));
+  const std::string near = nearest_name(signatures.front().front(), first_cells);
+  fail_at(file, 1, fmt::format("no header row has the column {}, set off by commas, semicolons or tabs; {}", choices,
+                               near.empty() ? "add one" : "perhaps rename " + in_quotes(near)));
 }
 
 }  // namespace
@@ -74,11 +83,7 @@ void CsvReader::find_header(const std::vector<std::vector<std::string>>& signatu
     line_ = header_line_ = start.line;
     return;
   }
-  const std::string& wanted = signatures.front().front();
-  const std::string near = nearest_name(wanted, first_cells);
-  fail_at(file_.name, 1,
-          fmt::format("no header row with a column '{}', set off by commas, semicolons or tabs; {}", wanted,
-                      near.empty() ? "add one" : "perhaps rename " + in_quotes(near)));
+  fail_no_header(file_.name, signatures, first_cells);
 }
 
 /// With no header to go by, the commonest one.

@@ -15,6 +15,8 @@ class ElementIds {
 
   template <typename Element>
   explicit ElementIds(const std::vector<Element>& elements) {
+    exact_.reserve(elements.size());
+    lower_case_.reserve(elements.size());
     for (int k = 0; k < std::ssize(elements); ++k) add(elements[k].id, k);
   }
 

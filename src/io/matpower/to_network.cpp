@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cstdint>
 #include <numbers>
 #include <unordered_map>
 
@@ -35,6 +36,14 @@ double non_negative(const TableRow& row, Column column) {
   return value;
 }
 
+std::int64_t bus_number(const TableRow& row, Column column) {
+  constexpr double kLargestExact = 1e15;
+  const double number = row.number(column);
+  if (number < 0 || number > kLargestExact || number != std::floor(number))
+    row.fail(fmt::format("{} is {}; a bus number is whole and not negative", column.name, number));
+  return static_cast<std::int64_t>(number);
+}
+
 /// In MW per minute, from the first ramp column that is set.
 double ramp_rate(const TableRow& row) {
   for (const auto& [column, minutes] : {std::pair{kRampAgc, 1}, {kRamp10, 10}, {kRamp30, 30}}) {
@@ -65,6 +74,7 @@ class NetworkBuilder {
   Network build(std::vector<std::string>& notes) {
     network_.base_mva = tables_.base_mva;
     check_cost_rows();
+    bus_indices_.reserve(std::min(tables_.bus.rows, kMaxElements));
     for_rows("bus", tables_.bus, network_.buses, &NetworkBuilder::read_bus);
     for_rows("branch", tables_.branch, network_.lines, &NetworkBuilder::read_line);
     for_rows("gen", tables_.gen, network_.units, &NetworkBuilder::read_unit);
@@ -99,7 +109,7 @@ class NetworkBuilder {
   }
 
   [[nodiscard]] int bus_index(const TableRow& row, Column column) const {
-    const auto found = bus_indices_.find(row.number(column));
+    const auto found = bus_indices_.find(bus_number(row, column));
     if (found == bus_indices_.end())
       row.fail(fmt::format("{} is {}, which is not in the bus table; add the bus or mend the number",
                            column.name, row.number(column)));
@@ -107,8 +117,7 @@ class NetworkBuilder {
   }
 
   Bus read_bus(const TableRow& row) {
-    const double number = row.number(kBusNumber);
-    if (number < 0 || number != std::floor(number)) row.fail("the bus number must be whole and not negative");
+    const std::int64_t number = bus_number(row, kBusNumber);
     if (const auto [known, added] = bus_indices_.emplace(number, row.index); !added)
       row.fail(fmt::format("bus {} is already in row {}; give each bus its own number", number,
                            known->second + 1));
@@ -207,7 +216,7 @@ class NetworkBuilder {
 
   const CaseTables& tables_;
   Network network_;
-  std::unordered_map<double, int> bus_indices_;
+  std::unordered_map<std::int64_t, int> bus_indices_;
   std::vector<bool> isolated_;
   IdList isolated_ids_;
   NetworkRepairs repairs_;
