@@ -22,13 +22,16 @@ bool has_all_columns(const std::vector<std::string_view>& cells, const std::vect
   });
 }
 
-[[noreturn]] void fail_no_header(const std::string& file, const std::vector<std::vector<std::string>>& signatures,
+[[noreturn]] void fail_no_header(const std::string& file,
+                                 const std::vector<std::vector<std::string>>& signatures,
                                  const std::vector<std::string>& first_cells) {
   std::string choices;
-  for (const auto& names : signatures) choices += fmt::format("{}'{}'", choices.empty() ? "" : " or ", fmt::join(names, ","));
+  for (const auto& names : signatures)
+    choices += fmt::format("{}'{}'", choices.empty() ? "" : " or ", fmt::join(names, ","));
   const std::string near = nearest_name(signatures.front().front(), first_cells);
-  fail_at(file, 1, fmt::format("no header row has the column {}, set off by commas, semicolons or tabs; {}", choices,
-                               near.empty() ? "add one" : "perhaps rename " + in_quotes(near)));
+  fail_at(file, 1,
+          fmt::format("no header row has the column {}, set off by commas, semicolons or tabs; {}", choices,
+                      near.empty() ? "add one" : "perhaps rename " + in_quotes(near)));
 }
 
 }  // namespace

@@ -31,7 +31,13 @@ def test_size_after_gunzip(tmp_path):
 @pytest.mark.parametrize(
     ("head", "repeated", "count", "tail", "message"),
     [
-        ("mpc.baseMVA = 1; mpc.gen = []; mpc.branch = []; mpc.bus = [", "1;", 2_000_001, "];", "2000000 rows"),
+        (
+            "mpc.baseMVA = 1; mpc.gen = []; mpc.branch = []; mpc.bus = [",
+            "1;",
+            2_000_001,
+            "];",
+            "2000000 rows",
+        ),
         ("mpc.bus = ", "[", 100_000, "", "nested deeper"),
         ("", "if 1\n", 100_000, "", "nested deeper"),
         ("mpc.bus = 1;", "mpc.bus = [mpc.bus mpc.bus];", 60, "", "more numbers than the limit"),
