@@ -19,7 +19,9 @@ struct SeriesTarget {
   Quantity quantity = Quantity::load_factor;
   int element = 0;
 
-  auto operator<=>(const SeriesTarget&) const = default;
+  bool operator<(const SeriesTarget& other) const {
+    return quantity != other.quantity ? quantity < other.quantity : element < other.element;
+  }
 };
 
 class SeriesColumns {
