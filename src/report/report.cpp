@@ -60,6 +60,8 @@ std::string render_page(const fs::path& source, const Focus& focus) {
 
 fs::path write_report(const fs::path& source, const Focus& focus, const std::optional<fs::path>& page) {
   fs::path path = page.value_or(usual_page(source));
+  if (!page && fs::is_other(source))
+    throw InputError(source.string() + " is a pipe or a device; `redline report --out FILE` names its page");
   const std::string text = render_page(source, focus);
   if (!fs::is_directory(fs::absolute(path).parent_path()))
     throw InputError(fmt::format("{}: its folder does not exist", path.string()));

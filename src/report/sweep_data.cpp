@@ -103,6 +103,7 @@ void add_outcomes(Json& data, const Rows& solved) {
   data["unproved"] = count_above(&io::Totals::unproved_periods, 0);
   data["cheapest"] = point_json(std::ranges::min(solved, {}, cost_of));
   data["dearest"] = points_json(dearest_of(solved), kDearestListed);
+  data["calmest"] = point_json(std::ranges::min(solved, {}, emergency_of));
   data["busiest"] = point_json(std::ranges::max(solved, {}, emergency_of));
   data["points"] = points_json(solved, kMostPoints);
   data["frontier"] = points_json(frontier_of(solved), kMostOnFrontier);

@@ -39,15 +39,10 @@ class SweepPage {
 
   opening() {
     const { data } = this;
-    const {
-      cheapest,
-      dearest: [dearest],
-      busiest,
-      frontier,
-    } = data;
+    const { cheapest, calmest, busiest } = data;
+    const [dearest] = data.dearest;
     const at = (point) => (this.axes.length > 0 ? ` (${this.choicesOf(point).join(", ")})` : "");
     const failed = data.count - data.solved;
-    const calmest = frontier[0];
     const troubles = [
       [failed, "failed"],
       [data.spilling, "spilled power"],
