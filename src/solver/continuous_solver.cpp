@@ -6,6 +6,7 @@
 namespace redline::solver {
 namespace {
 
+constexpr double kMostResidualLead = 1e5;
 constexpr Tactics kWarmTactics{.iteration_limit = 50, .patience = 4, .gives_up_crawling = true};
 constexpr Tactics kUsualTactics{.gives_up_crawling = true};
 constexpr Tactics kBoldTactics{.boldness = 1e6};
@@ -109,6 +110,7 @@ void ContinuousSolver::run(const Task& task, const Tactics& tactics, const Point
   GeneralReferee referee(model_, problem_, task, tactics, findings);
   method_.run({.iteration_limit = tactics.iteration_limit,
                .step_fraction = tactics.step_fraction,
+               .most_lead = kMostResidualLead,
                .correctors = problem_.system().worthwhile_correctors()},
               referee, start != nullptr);
   referee.finish();

@@ -38,6 +38,7 @@ RunEnd InteriorPoint::run(const IterationSettings& settings, Referee& referee, b
     if (referee.should_stop(*this)) return RunEnd::stopped_by_referee;
     if (record_.iteration == settings.iteration_limit) return RunEnd::iteration_limit;
     if (!factor()) return RunEnd::numerical_failure;
+    if (settings.most_lead > 0) pace_residuals(settings.most_lead);
 
     // Predictor: aim straight at mu = 0, and see how far that gets.
     const StepLengths predictor_step = shorten(solve_for_direction(), 1);
@@ -56,6 +57,25 @@ void InteriorPoint::measure() {
   system_->multiply_transposed(point_.y, residuals_.dual);
   if (system_->has_hessian()) system_->multiply_hessian(point_.x, qx_);
   kernels::compute_residuals(*form_, bounds_, point_, qx_, residuals_, record_);
+}
+
+// Where the constraints have no interior, some slack is no larger than the primal residual, and its
+// multiplier is mu over that. So a residual that vanishes long before mu sends the duals off to infinity, and
+// likewise the other way round. The cure is to ask the step to remove only a part of it.
+void InteriorPoint::pace_residuals(double most_lead) {
+  if (record_.iteration == 0) first_record_ = record_;
+  if (bounds_.count == 0) return;
+  const double least_share = std::min(1.0, record_.barrier / first_record_.barrier) / most_lead;
+  const auto shrink = [](double now, double least, std::initializer_list<Vector*> residuals) {
+    const double part = now > least ? 1 - least / now : 0;
+    for (Vector* residual : residuals) {
+      for (double& entry : *residual) entry *= part;
+    }
+  };
+  shrink(record_.primal_residual, least_share * first_record_.primal_residual,
+         {&residuals_.primal, &residuals_.lower, &residuals_.upper});
+
+  shrink(record_.dual_residual, least_share * first_record_.dual_residual, {&residuals_.dual});
 }
 
 bool InteriorPoint::factor() {

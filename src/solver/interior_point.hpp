@@ -21,7 +21,10 @@ class Referee {
 struct IterationSettings {
   int iteration_limit = 200;
   double step_fraction = 0.995;  ///< of the way to the boundary
-  int correctors = 0;            ///< the most centrality correctors (Gondzio 1996) to add to Mehrotra's
+  /// If above 0, no residual is driven further than this many times ahead of mu, each as a share of its first
+  /// value.
+  double most_lead = 0;
+  int correctors = 0;  ///< the most centrality correctors (Gondzio 1996) to add to Mehrotra's
 };
 
 enum class RunEnd { stopped_by_referee, iteration_limit, numerical_failure };
@@ -43,6 +46,7 @@ class InteriorPoint {
 
  private:
   void measure();
+  void pace_residuals(double most_lead);
   bool factor();
   StepLengths solve_for_direction();
   double choose_centring(StepLengths predictor_step);
@@ -59,7 +63,7 @@ class InteriorPoint {
   Targets targets_;
   kernels::Reciprocals inverse_;
   Vector qx_, theta_, reduced_;
-  IterationRecord record_;
+  IterationRecord record_, first_record_;
 };
 
 }  // namespace redline::solver

@@ -4,6 +4,9 @@
 
 namespace redline::solver {
 
+// A few units in the last place keep the pivot of a dependent row above its rounding error.
+constexpr double kDiagonalGuard = 1e-15;
+
 using linalg::append_entry;
 using linalg::end_column;
 
@@ -68,7 +71,8 @@ void ReducedMatrix::assemble(const linalg::Vector& diagonal, double delta, doubl
       for (int p = place_[q] + 1; p < end; ++p) sums_[a.index[p]] += weight * a.value[p];
     }
     const bool meets_kept = product_end_[i] < lower_.start[i + 1];
-    lower_.value[lower_.start[i]] = on_diagonal + delta + (meets_kept ? kept_delta : 0);
+    lower_.value[lower_.start[i]] =
+        on_diagonal + kDiagonalGuard * on_diagonal + delta + (meets_kept ? kept_delta : 0);
     for (int p = lower_.start[i] + 1; p < product_end_[i]; ++p) {
       lower_.value[p] = sums_[lower_.index[p]];
       sums_[lower_.index[p]] = 0;

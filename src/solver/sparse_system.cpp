@@ -15,7 +15,9 @@ constexpr double kBlasFlopsPerEntry = 500;
 constexpr double kCorrectorRatios[] = {0, 20, 100, 400};
 
 // Regularisation, in units where a typical x and y are 1.
-constexpr double kRho = 1e-14, kDelta = 1e-18, kKeptDelta = 1e-10, kRoughDelta = 1e-8;
+constexpr double kRho = 1e-14, kKeptDelta = 1e-10, kRoughDelta = 1e-8;
+// Delta keeps y from growing more than about a hundredfold in one step, within these limits.
+constexpr double kDeltaOverMu = 1e-4, kLeastDelta = 1e-13, kMostDelta = 1e-8;
 // A free column is weighted like one whose bound is ten typical values away, within these limits.
 constexpr double kFreeRhoOverMu = 1e-2, kLeastFreeRho = 1e-10, kMostFreeRho = 1e-6;
 constexpr double kLeastXUnit = 1e-3, kLeastYUnit = 1e-6;
@@ -60,13 +62,13 @@ void SparseSystem::adapt_to(const StandardForm& form, const Iterate& point, cons
                             double tilt) {
   const double x_unit = std::max(mean_magnitude(point.x), kLeastXUnit);
   const double y_unit = std::max({mean_magnitude(point.y), mean_magnitude(form.cost), kLeastYUnit});
-  const double mu = record.barrier, theta_unit = tilt * y_unit / x_unit;
+  const double mu = record.barrier, relative_mu = mu / (x_unit * y_unit), theta_unit = tilt * y_unit / x_unit;
   regularisation_ = {
       .rho = kRho * theta_unit,
-      .delta = kDelta / theta_unit,
-      .free_rho =
-          std::clamp(kFreeRhoOverMu * mu / (x_unit * y_unit), kLeastFreeRho, kMostFreeRho) * theta_unit,
+      .delta = std::clamp(kDeltaOverMu * relative_mu, kLeastDelta, kMostDelta) / theta_unit,
+      .free_rho = std::clamp(kFreeRhoOverMu * relative_mu, kLeastFreeRho, kMostFreeRho) * theta_unit,
       .kept_delta = kKeptDelta / theta_unit};
+  tolerable_rho_dx_ = kSolveAccuracy * mu / x_unit;
   primal_accuracy_ =
       std::max(kSolveAccuracy * std::max(record.primal_residual, mu / y_unit), kLeastAllowedError);
   dual_accuracy_ = std::max(kSolveAccuracy * std::max(record.dual_residual, mu / x_unit), kLeastAllowedError);
@@ -125,14 +127,18 @@ void SparseSystem::solve(const Vector& g, const Vector& r, Vector& dx, Vector& d
     trusted_ = std::max(primal_excess(), dual_excess()) < kTrustedExcess;
     if (trusted_) return;
     refine(dx, dy);
-
-    // Near the end, the columns with a tiny Theta drown the rest in A H^-1 A'. A larger rho caps their
-    // weight.
-    const bool drowned = primal_excess() > std::max(kFailedExcess, dual_excess());
-    if (!drowned || refactorings_ == kMostRefactorings || caution_ >= kMostCaution) return;
+    if (refactorings_ == kMostRefactorings || !needs_more_caution(dx)) return;
     caution_ *= kCautionGrowth;
     factor_regularised();
   }
+}
+
+// Near the end, the columns with a tiny Theta drown the rest in A H^-1 A', and A dx misses r. A larger rho
+// caps their weight, but leaves a dual residual of rho dx, so it must be the lesser evil.
+bool SparseSystem::needs_more_caution(const Vector& dx) const {
+  const double rho_dx = kCautionGrowth * caution_ * regularisation_.rho * largest_magnitude(dx);
+  const double harm = tolerable_rho_dx_ > 0 ? rho_dx / tolerable_rho_dx_ : 0;
+  return caution_ < kMostCaution && primal_excess() > std::max({kFailedExcess, dual_excess(), harm});
 }
 
 void SparseSystem::solve_by_factor(const Vector& g, const Vector& r, Vector& dx, Vector& dy) {

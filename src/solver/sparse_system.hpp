@@ -58,6 +58,7 @@ class SparseSystem final : public NewtonSystem {
   void solve_by_factor(const Vector& g, const Vector& r, Vector& dx, Vector& dy);
   void apply(const Vector& dx, const Vector& dy, Pair& image);
   void refine(Vector& dx, Vector& dy);
+  [[nodiscard]] bool needs_more_caution(const Vector& dx) const;
   [[nodiscard]] double weighted_dot(const Pair& a, const Pair& b) const;
   [[nodiscard]] double primal_excess() const;
   [[nodiscard]] double dual_excess() const;
@@ -72,6 +73,7 @@ class SparseSystem final : public NewtonSystem {
   int refactorings_ = 0;
   double primal_accuracy_ = kInfinity,
          dual_accuracy_ = kInfinity;  // the largest errors that a solve may leave
+  double tolerable_rho_dx_ = 0;       // the dual residual that rho may leave behind at no cost
   bool trusted_ = false;              // this factor needs no checking
 
   Vector theta_, diagonal_;
