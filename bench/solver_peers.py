@@ -1,0 +1,122 @@
+"""Each solver behind one call. A time covers set-up and solve on one thread, but no reading."""
+
+import csv
+import json
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import clarabel
+import highspy
+import numpy as np
+import piqp
+import scipy.sparse as sp
+from solver_problem import Array, Problem
+
+
+@dataclass
+class Options:
+    tolerance: float
+    limit: float
+    repeats: int
+    program: Path
+
+
+@dataclass
+class Answer:
+    status: str  # optimal, infeasible, unbounded or other
+    seconds: float
+    x: Array
+    y: Array  # the ray, if infeasible
+    z: Array
+
+
+def solve_with_redline(problem: Problem, options: Options) -> Answer:
+    with tempfile.TemporaryDirectory() as folder:
+        table = Path(folder) / "solution.csv"
+        command = [str(options.program), "solve", str(problem.path), "--json", "--solution", str(table)]
+        command += ["--tolerance", str(options.tolerance), "--time-limit", str(options.limit)]
+        summary = json.loads(subprocess.run(command, capture_output=True, text=True, check=False).stdout)
+        records = list(csv.DictReader(table.read_text().splitlines()))
+
+    def values(kind: str, column: str) -> Array:
+        return np.array([float(record[column] or 0) for record in records if record["kind"] == kind])
+
+    status = summary["status"] if summary["status"] in ("optimal", "infeasible", "unbounded") else "other"
+    y = values("row", "ray" if status == "infeasible" else "dual")
+    return Answer(status, summary["seconds"], values("column", "value"), y, values("column", "dual"))
+
+
+def solve_with_highs(problem: Problem, options: Options) -> Answer:
+    """Its interior-point method without crossover. On a QP it falls back on its active-set method."""
+    model = highspy.HighsModel()
+    lp, matrix = model.lp_, model.lp_.a_matrix_
+    lp.num_row_, lp.num_col_ = problem.A.shape
+    lp.col_cost_, lp.col_lower_, lp.col_upper_ = problem.c, problem.lower, problem.upper
+    lp.offset_, lp.row_lower_, lp.row_upper_ = problem.offset, problem.row_lower, problem.row_upper
+    matrix.start_, matrix.index_, matrix.value_ = problem.A.indptr, problem.A.indices, problem.A.data
+    if problem.Q.nnz:
+        hessian, triangle = model.hessian_, sp.tril(problem.Q, format="csc")
+        hessian.dim_ = lp.num_col_
+        hessian.start_, hessian.index_, hessian.value_ = triangle.indptr, triangle.indices, triangle.data
+    highs = highspy.Highs()
+    settings = {"output_flag": False, "threads": 1, "solver": "ipm", "run_crossover": "off"}
+    for name, value in (settings | {"ipm_optimality_tolerance": options.tolerance}).items():
+        highs.setOptionValue(name, value)
+    start = time.perf_counter()
+    highs.passModel(model)
+    highs.run()
+    seconds = time.perf_counter() - start
+    words = {"kOptimal": "optimal", "kInfeasible": "infeasible", "kUnbounded": "unbounded"}
+    status, solution = words.get(highs.getModelStatus().name, "other"), highs.getSolution()
+    y = np.array(solution.row_dual if status == "optimal" else [])
+    return Answer(status, seconds, np.array(solution.col_value), y, np.array(solution.col_dual))
+
+
+def solve_with_piqp(problem: Problem, options: Options) -> Answer:
+    lower, upper, rows = problem.row_lower, problem.row_upper, problem.A.tocsr()
+    equal = lower == upper
+    other = ~equal & (np.isfinite(lower) | np.isfinite(upper))
+    data = (problem.Q, problem.c, rows[equal].tocsc(), lower[equal], rows[other].tocsc(), lower[other])
+    solver = piqp.SparseSolver()
+    for name in ("eps_abs", "eps_rel", "eps_duality_gap_abs", "eps_duality_gap_rel"):
+        setattr(solver.settings, name, options.tolerance)
+    start = time.perf_counter()
+    solver.setup(*data, upper[other], problem.lower, problem.upper)
+    outcome = solver.solve()
+    seconds = time.perf_counter() - start
+    words = {"SOLVED": "optimal", "PRIMAL_INFEASIBLE": "infeasible", "DUAL_INFEASIBLE": "unbounded"}
+    result, y = solver.result, np.zeros(len(lower))
+    y[equal], y[other] = -result.y, result.z_l - result.z_u
+    status = words.get(outcome.name.removeprefix("PIQP_"), "other")
+    return Answer(status, seconds, np.array(result.x), y, result.z_bl - result.z_bu)
+
+
+def solve_with_clarabel(problem: Problem, options: Options) -> Answer:
+    count = len(problem.row_lower)
+    lower, upper = np.r_[problem.row_lower, problem.lower], np.r_[problem.row_upper, problem.upper]
+    identity, equal = sp.eye(len(lower), format="csr"), lower == upper
+    below, above = np.isfinite(upper) & ~equal, np.isfinite(lower) & ~equal
+    select = sp.vstack([identity[equal], identity[below], -identity[above]])
+    matrix = (select @ sp.vstack([problem.A, sp.eye(len(problem.c))])).tocsc()
+    sides = np.r_[upper[equal], upper[below], -lower[above]]
+    cones = [clarabel.ZeroConeT(int(equal.sum())), clarabel.NonnegativeConeT(int(below.sum() + above.sum()))]
+    settings, hessian = clarabel.DefaultSettings(), sp.triu(problem.Q, format="csc")
+    settings.verbose, settings.max_threads = False, 1
+    settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = options.tolerance
+    result = clarabel.DefaultSolver(hessian, problem.c, matrix, sides, cones, settings).solve()
+    words = {"Solved": "optimal", "PrimalInfeasible": "infeasible", "DualInfeasible": "unbounded"}
+    duals = -(select.T @ np.array(result.z))
+    status = words.get(str(result.status), "other")
+    return Answer(status, result.solve_time, np.array(result.x), duals[:count], duals[count:])
+
+
+SOLVERS: dict[str, Callable[[Problem, Options], Answer]] = {
+    "Redline": solve_with_redline,
+    "HiGHS": solve_with_highs,
+    "PIQP": solve_with_piqp,
+    "Clarabel": solve_with_clarabel,
+}

@@ -1,0 +1,158 @@
+"""Runs Netlib, its infeasible LPs and Maros-Meszaros on Redline, HiGHS, PIQP and Clarabel.
+
+    python3 bench/solver_sets.py DATA
+
+DATA holds the folders netlib, infeasible and maros-meszaros. No solver's word is taken: every answer is
+checked against the problem as this script read it. Prints Markdown tables.
+"""
+
+import argparse
+import csv
+import math
+import multiprocessing
+import os
+import sys
+from dataclasses import astuple, dataclass, fields
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", RAYON_NUM_THREADS="1")
+
+from solver_peers import SOLVERS, Options
+from solver_problem import Problem, is_infeasibility_proof, optimality_error, read_problem
+
+SETS = {"netlib": "optimal", "infeasible": "infeasible", "maros-meszaros": "optimal"}
+ACCEPTED_ERROR = 1e-6
+SHIFTS = (1.0, 0.01)  # seconds
+REPEAT_BELOW = 0.5  # seconds; a quicker solve is repeated, and its least time counts
+
+
+@dataclass
+class Result:
+    set: str
+    problem: str
+    solver: str
+    outcome: str  # solved, unproved (infeasible, but with no valid ray), wrong or failed
+    seconds: float
+
+
+def solve_and_check(solver: str, problem: Problem, truth: str, options: Options) -> tuple[str, float]:
+    answer = SOLVERS[solver](problem, options)
+    seconds = answer.seconds
+    for _ in range(options.repeats - 1 if seconds < REPEAT_BELOW else 0):
+        seconds = min(seconds, SOLVERS[solver](problem, options).seconds)
+    if answer.status == "other":
+        return "failed", seconds
+    if answer.status != truth:
+        return "wrong", seconds
+    if truth == "infeasible":
+        return "solved" if is_infeasibility_proof(problem, answer.y, ACCEPTED_ERROR) else "unproved", seconds
+    error = optimality_error(problem, answer.x, answer.y, answer.z)
+    return "solved" if error <= ACCEPTED_ERROR else "wrong", seconds
+
+
+def run_within_limit(solver: str, problem: Problem, truth: str, options: Options) -> tuple[str, float]:
+    """In a process of its own, since not every solver has a time limit."""
+
+    def work(pipe: Connection) -> None:
+        pipe.send(solve_and_check(solver, problem, truth, options))
+
+    context = multiprocessing.get_context("fork")
+    receiver, sender = context.Pipe(duplex=False)
+    process = context.Process(target=work, args=(sender,))
+    process.start()
+    sender.close()
+    try:
+        outcome: tuple[str, float] = receiver.recv() if receiver.poll(options.limit) else ("failed", math.inf)
+    except EOFError:
+        outcome = ("failed", math.inf)
+    process.kill()
+    process.join()
+    return outcome
+
+
+def shifted_geometric_mean(times: list[float], shift: float) -> float:
+    return math.exp(sum(math.log(time + shift) for time in times) / len(times)) - shift
+
+
+def table_row(solver: str, own: dict[str, Result], redline: dict[str, Result]) -> str:
+    def is_right(result: Result) -> bool:
+        return result.outcome in ("solved", "unproved")
+
+    outcomes = [result.outcome for result in own.values()]
+    cells = [solver, *(str(outcomes.count(word)) for word in ("solved", "unproved", "wrong", "failed"))]
+    both = [name for name in own if name in redline and is_right(own[name]) and is_right(redline[name])]
+    for shift in SHIFTS if both else ():
+        theirs, ours = (shifted_geometric_mean([r[n].seconds for n in both], shift) for r in (own, redline))
+        cells.append(f"{1000 * theirs:.1f} ({theirs / ours:.2f})")
+    cells.append(str(sum(own[name].seconds < redline[name].seconds for name in both)))
+    return "| " + " | ".join(cells) + " |"
+
+
+def print_tables(results: list[Result]) -> None:
+    for name in SETS:
+        by_solver = {s: {r.problem: r for r in results if (r.set, r.solver) == (name, s)} for s in SOLVERS}
+        if not any(by_solver.values()):
+            continue
+        heads = [
+            f"{name} ({max(map(len, by_solver.values()))})",
+            "Solved",
+            "No ray",
+            "Claim fails the check",
+            "No answer",
+        ]
+        heads += [*(f"Mean ms, shift {shift:g} s" for shift in SHIFTS), "Faster than Redline on"]
+        print("\n| " + " | ".join(heads) + " |\n" + "|---" * len(heads) + "|")
+        for solver, own in by_solver.items():
+            if own:
+                print(table_row(solver, own, by_solver["Redline"]))
+
+
+def load_results(path: Path | None) -> list[Result]:
+    if path is None or not path.exists():
+        return []
+    with path.open(newline="") as file:
+        return [Result(a, b, c, d, float(e)) for a, b, c, d, e in list(csv.reader(file))[1:]]
+
+
+def save_results(path: Path, results: list[Result]) -> None:
+    with path.open("w", newline="") as file:
+        csv.writer(file).writerows([[field.name for field in fields(Result)], *map(astuple, results)])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--sets", nargs="+", choices=SETS, default=list(SETS))
+    parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=list(SOLVERS))
+    parser.add_argument("--match", default="*", help="only the files whose names match this pattern")
+    parser.add_argument("--tolerance", type=float, default=1e-8, help="asked of every solver")
+    parser.add_argument("--limit", type=float, default=120, help="seconds for each solve")
+    parser.add_argument("--repeats", type=int, default=3, help="of a quick solve")
+    parser.add_argument("--results", type=Path, help="a CSV of every solve; those already in it are kept")
+    parser.add_argument("--program", type=Path, default=Path(__file__).parent.parent / "build/redline")
+    arguments = parser.parse_args()
+    options = Options(arguments.tolerance, arguments.limit, arguments.repeats, arguments.program)
+
+    results = load_results(arguments.results)
+    done = {(result.set, result.problem, result.solver) for result in results}
+    for name in arguments.sets:
+        files = sorted((arguments.data / name).glob(arguments.match))
+        if not files:
+            parser.error(f"no problems in {arguments.data / name}")
+        for path in files:
+            solvers = [solver for solver in arguments.solvers if (name, path.name, solver) not in done]
+            if not solvers:
+                continue
+            problem = read_problem(path)
+            for solver in solvers:
+                outcome, seconds = run_within_limit(solver, problem, SETS[name], options)
+                results.append(Result(name, path.name, solver, outcome, seconds))
+                print(f"{path.name:20} {solver:9} {outcome:9} {seconds:9.4f} s", file=sys.stderr)
+                if arguments.results:
+                    save_results(arguments.results, results)
+    print_tables(results)
+
+
+if __name__ == "__main__":
+    main()
