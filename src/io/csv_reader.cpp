@@ -247,8 +247,11 @@ double CsvReader::number_or_infinity(int column) const {
 
   const auto other = parse_number(cell, mark == ',' ? '.' : ',');
   if (value) {
-    const bool ordinary_csv = separator_ == ',' && cell.find(',') == std::string_view::npos;
-    if (ordinary_csv || !other || *other == *value) return *value;
+    if (!other || *other == *value) return *value;
+    // Each separator has a decimal mark that goes with it. A thousands mark is never presumed.
+    const bool has_comma = cell.find(',') != std::string_view::npos;
+    if (separator_ == ',' && !has_comma) return *value;
+    if (separator_ == ';' && has_comma) return *other;
     fail(column, fmt::format("{} may be {} or {}, and no other number in the file settles it; write numbers "
                              "without thousands marks, and one of them with four decimals",
                              in_quotes(cell), *value, *other));

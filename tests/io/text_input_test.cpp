@@ -163,6 +163,11 @@ TEST(CsvReader, FindsTheTableHoweverItIsDressed) {
               ElementsAre("2:a, \"b\"\nc=1", "5:d=2"));
 }
 
+TEST(CsvReader, TheSeparatorSpeaksForItsUsualDecimalMark) {
+  EXPECT_THAT(table_rows("Bus Name;MW\na;1,025"), ElementsAre("2:a=1.025"));
+  EXPECT_THAT(table_rows("Bus Name,MW\na,\"1.025\""), ElementsAre("2:a=1.025"));
+}
+
 TEST(CsvReader, NamesTheLineAndTheFault) {
   for (const Refused& bad :
        std::vector<Refused>{{" \n", "t.csv: the file is empty"},
@@ -176,7 +181,7 @@ TEST(CsvReader, NamesTheLineAndTheFault) {
                             {"Bus Name,MW\na,NaN\n", "missing"},
                             {"Bus Name,MW\na,1e999\n", "not finite"},
                             {"Bus Name,MW\na,\"1\n", "t.csv:2: a quoted cell"},
-                            {"Bus Name;MW\na;1,234\n", "may be 1234 or 1.234"},
+                            {"Bus Name;MW\na;1.234\n", "may be 1.234 or 1234"},
                             {"Bus Name,MW\na,\"1,234\"\n", "may be 1234 or 1.234"},
                             {"Bus Name;MW\na;0,5\nb;0.5\n", "t.csv:3: column 'MW': '0.5' does not fit"}}) {
     EXPECT_THAT(refusal([&] { table_rows(bad.input); }), HasSubstr(bad.message)) << bad.input;
