@@ -28,3 +28,7 @@ endif()
 if(REDLINE_FUZZ)
   add_subdirectory(tests/fuzz)
 endif()
+
+if(REDLINE_BENCHMARKS)
+  add_subdirectory(bench)
+endif()

@@ -10,13 +10,12 @@ from .clocks import STE, ZONE_TOLERANCE, zones_of
 from .dispatcher import Dispatcher, convex_penalty, gammas, linearise, smooth_penalty
 from .grid import Floats, Ints
 from .highs import Tangents
-from .model import Stage, Window
+from .model import ROUNDING, Stage, Window
 from .problem import NoSolution
 from .program import NO_SOLUTION, Run, RunFailed, run
 from .scenario import Scenario
 from .study import State, Study
 
-ROUNDING = 1e-6  # of the tables
 POWER_TOLERANCE = 1e-4  # MW
 RELATIVE_TOLERANCE = 1e-8
 TRADE = 10.0  # MW that may be bought or sold at each bus to test its price
@@ -62,7 +61,7 @@ def audit(scenario: Scenario, lazy: bool = True) -> int:
     """
     study = Study(scenario)
     dispatcher = Dispatcher(study, Tangents(), lazy)
-    result, failure = _run_as_far_as_it_goes(study)
+    result, failure = run_as_far_as_it_goes(study)
     state = study.first_state()
     for period in replay(study, result) if result else ():
         PeriodAudit(dispatcher, period).check()
@@ -82,7 +81,7 @@ def _has_solution(scenario: Scenario, period: int, state: State) -> bool:
     return True
 
 
-def _run_as_far_as_it_goes(study: Study) -> tuple[Run | None, RunFailed | None]:
+def run_as_far_as_it_goes(study: Study) -> tuple[Run | None, RunFailed | None]:
     try:
         return run(study.scenario, timeout=RUN_SECONDS), None
     except RunFailed as failure:
@@ -169,7 +168,7 @@ class PeriodAudit:
     def check_reports(self) -> None:
         period, scenario, offers = self.period, self.scenario, self.study.grid.offers
         used = offers.filled(period.output) * self.now.unit_on[offers.unit]
-        cost = self.stage.fixed_cost() + self.stage.offer_slopes() @ used + offers.quadratic @ used**2
+        cost = self.stage.fixed_cost() + float(self.stage.offer_slopes() @ used + offers.quadratic @ used**2)
         cost += scenario.shed_cost * period.shed.sum() + scenario.spill_cost * period.spill.sum()
         rounding = ROUNDING * max(scenario.shed_cost, scenario.spill_cost) * len(period.shed)
         self._agree("the operating cost", period.totals["operating_cost"], cost, self.tolerance + rounding)
@@ -216,12 +215,9 @@ class PeriodAudit:
             self.check_prices(window, self.dispatcher.solve(window).objective)
 
     def _hold(self, window: Window) -> None:
-        """Keeps what the first period hands on: the outputs of units with ramps and, in the MIP, the zones."""
-        problem, offers, place = window.problem, self.study.grid.offers, window.places[0]
-        ramped = (np.isfinite(self.stage.ramp) & self.now.unit_on)[offers.unit]
-        columns, used = place.offers[ramped], offers.filled(self.period.output)[ramped]
-        bounds = problem.lower[columns], problem.upper[columns]
-        problem.lower[columns], problem.upper[columns] = np.clip([used - ROUNDING, used + ROUNDING], *bounds)
+        """Keeps what the first period hands on: the outputs that ramps start from, and the MIP's zones."""
+        problem = window.problem
+        window.hold_outputs(self.period.output, np.isfinite(self.stage.ramp))
         if len(problem.integers) > 0:
             beyond = problem.integers[: STE * len(self.period.flow)].reshape(STE, -1)
             zones = self._zones(POWER_TOLERANCE / 10)
@@ -252,6 +248,8 @@ class PeriodAudit:
         linearise(window, np.zeros(len(period.flow)))
         first = self.dispatcher.solve(window).objective
         surrogate = self.cost + smooth_penalty(scenario, period.flow, self.now.ratings)
+        if scenario.dca == "refined":  # it may trade the surrogate for the exact penalty
+            surrogate = min(surrogate, self.cost + period.totals["penalty"])
         self._agree("the surrogate, against the first step's,", max(surrogate, first), first, tolerance)
 
         linearise(window, period.flow)

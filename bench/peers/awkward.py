@@ -13,6 +13,7 @@ from .scenario import TIERS, Outage, Scenario
 
 START = datetime(2030, 1, 1)
 MODELS = ("strict", "relaxed", "cmp-dc", "cmp-mip")
+COOLING_TIMES: list[int | str] = [60, 30, 20, 15, "once"]
 Columns = dict[str, list[float]]
 
 
@@ -173,7 +174,7 @@ class Generator(Random):
             use_voltages=self.chance(0.2),
             lte_limit=self.choice([240, 60, 40, 30, 0]),
             ste_limit=self.choice([15, 15, 30, 0]),
-            cooling=self.choice([60, 30, 20, 15, "once"]),
+            cooling=self.choice(COOLING_TIMES),
             after_ste=self.choice(["lte", "lte", "cool"]),
             emergency_use="after-outage" if self.chance(0.1) else "always",
             security_tier=self.choice(["ste", *TIERS]),

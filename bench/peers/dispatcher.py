@@ -14,7 +14,7 @@ MOST_DCA_STEPS = 100
 
 
 def gammas(scenario: Scenario) -> Floats:
-    return np.array([scenario.gamma_lte, scenario.gamma_ste]) * scenario.counts_lines
+    return np.array([scenario.gamma_lte, scenario.gamma_ste] if scenario.counts_lines else [0.0, 0.0])
 
 
 def smooth_penalty(scenario: Scenario, flow: Floats, ratings: Floats) -> float:

@@ -114,7 +114,7 @@ class Highs:
 class Tangents:
     """Quadratic costs on HiGHS's LP and MIP solvers: tangents are added until they meet the costs.
 
-    HiGHS has no solver for a MIP with quadratic costs, and its QP solver can cycle where most costs are linear.
+    HiGHS has no solver for a MIP with quadratic costs, and this way one method serves every model.
     """
 
     def __init__(self) -> None:

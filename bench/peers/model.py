@@ -1,6 +1,7 @@
 """A window of periods as one problem on the whole network."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,10 +14,13 @@ from .study import State, Study
 
 Pair = tuple[int, int, int]  # a period of the window, a line, and the line that is lost
 SECURE_WITHIN = 1e-7  # MW
+ROUNDING = 1e-6  # of the program's tables
 
 
 class Stage:
     """The limits of one period, given the outputs of the period before the window."""
+
+    reach: Floats  # the lowest output that each unit can have ramped down to; NaN if it is off
 
     def __init__(self, study: Study, now: Conditions, before: Floats, after: "Stage | None" = None) -> None:
         grid, units = study.grid, study.grid.units
@@ -99,10 +103,19 @@ class Window:
         flow: Floats = x[self.places[stage].flow].sum(axis=0)
         return flow
 
+    def hold_outputs(self, output: Floats, units: Flags) -> None:
+        """Fixes those units in the first period at outputs that were read from a table."""
+        problem, offers = self.problem, self.study.grid.offers
+        held = (units & self.stages[0].now.unit_on)[offers.unit]
+        columns, used = self.places[0].offers[held], offers.filled(output)[held]
+        bounds = problem.lower[columns], problem.upper[columns]
+        problem.lower[columns], problem.upper[columns] = np.clip([used - ROUNDING, used + ROUNDING], *bounds)
+
     def _add_stage(self, stage: Stage, zones: Ints) -> Place:
         problem, study, grid, now = self.problem, self.study, self.study.grid, stage.now
         offers, units, links = grid.offers, grid.units, grid.links
-        balance = problem.add_rows(stage.fixed_load(), stage.fixed_load())
+        load = stage.fixed_load() + stage.network.shifted_outflow
+        balance = problem.add_rows(load, load)
         problem.offset += stage.fixed_cost()
 
         low, high = (offers.filled(bound) * now.unit_on[offers.unit] for bound in (stage.low, stage.high))
@@ -121,8 +134,11 @@ class Window:
         problem.put(balance[links.target], sent, 1 - links.loss_factor)
 
         flow = self._add_flows(stage, zones)
-        self._add_laws(stage.network, flow, study.scenario.angle_limit)
-        self._put_outflows(balance, flow, -1)
+        angles, outflow = (
+            self._add_laws(stage.network, flow, study.scenario.angle_limit),
+            stage.network.outflow,
+        )
+        problem.put(balance[outflow.row], angles[outflow.col], -outflow.data)
         return Place(balance, pieces, flow)
 
     def _put_outflows(self, rows: Ints, flow: Ints, sign: float) -> None:
@@ -144,11 +160,12 @@ class Window:
         ends, rated = np.array([low, high]), np.isfinite(ratings[NORMAL])
         pieces = [np.clip(ends, -ratings[NORMAL], ratings[NORMAL])]
         ends, tops = np.where(rated, ends, 0), np.where(rated, ratings, 0)
-        for bottom, top in zip(tops[:-1], tops[1:], strict=True):
+        for bottom, top in pairwise(tops):
             pieces += [np.clip(ends, bottom, top) - bottom, np.clip(ends, -top, -bottom) + bottom]
         return self.problem.add_columns(*np.stack(pieces, axis=1))
 
-    def _add_laws(self, network: Network, flow: Ints, angle_limit: float | None) -> None:
+    def _add_laws(self, network: Network, flow: Ints, angle_limit: float | None) -> Ints:
+        """Returns the columns of the angles and potentials."""
         problem, laws, lines = self.problem, network.laws, len(network.on)
         widest = np.full(laws.shape[1] - lines, np.inf)
         if angle_limit is not None:
@@ -159,6 +176,7 @@ class Window:
         problem.put(rows[:lines], flow, 1)
         of_angle = laws.col >= lines
         problem.put(rows[laws.row[of_angle]], angles[laws.col[of_angle] - lines], laws.data[of_angle])
+        return angles
 
     def _add_ramps(self, later: int) -> None:
         """A unit that starts or stops is not held by its ramp."""

@@ -31,6 +31,9 @@ class Network:
         each = sp.identity(len(buses.ids), format="csr")
         self.incidence = sp.diags(on.astype(np.float64)) @ (each[lines.source] - each[lines.target])
         self.laws, self.law_values = self._laws()
+        # What leaves each bus, by the angles and potentials: HiGHS is faster on these than on sums of flows.
+        self.outflow = (-self.incidence.T @ self.laws.tocsr()[: len(on), len(on) :]).tocoo()
+        self.shifted_outflow: Floats = self.incidence.T @ self.law_values[: len(on)]
 
     def _components(self, joined: Flags) -> Ints:
         lines, size = self.grid.lines, len(self.grid.buses.ids)

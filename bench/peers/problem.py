@@ -53,9 +53,10 @@ class Problem:
 
     def put(self, rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> None:
         """Adds to the matrix. The arguments broadcast."""
-        wholes = self.entry_rows, self.entry_columns, self.entry_values
         parts = np.broadcast_arrays(rows, columns, values)
-        self.entry_rows, self.entry_columns, self.entry_values = map(np.append, wholes, parts)
+        self.entry_rows = np.append(self.entry_rows, parts[0])
+        self.entry_columns = np.append(self.entry_columns, parts[1])
+        self.entry_values = np.append(self.entry_values, parts[2])
 
     def matrix(self) -> sp.csr_matrix:
         shape = len(self.row_lower), len(self.cost)

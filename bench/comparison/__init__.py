@@ -1,0 +1,1 @@
+"""The measurements and tables of bench/dispatch.py."""

@@ -1,0 +1,248 @@
+"""One method for each table of docs/benchmarks.md. Each yields its header and then its rows."""
+
+import platform
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from datetime import datetime
+from importlib.metadata import version
+from pathlib import Path
+from statistics import geometric_mean
+
+import numpy as np
+from peers.highs import Solver
+from peers.interior import Clarabel, Piqp
+from peers.program import TABLES, Run
+from peers.scenario import Scenario
+from peers.study import Study
+from peers.workloads import PERIODS, RTS_DAYS, Workloads
+
+from .subproblems import time_subproblems
+from .timing import PeerTime, Race, hot_highs, micro_seconds, timed_run, whole_command
+
+Rows = Iterator[list[str]]
+
+JULY, JANUARY = RTS_DAYS
+DAYS = [JULY, JANUARY, "118_ieee", "300_ieee", "1354_pegase", "2869_pegase"]
+CONGESTED = "8387_pegase"
+BY_SIZE = [JULY, "118_ieee", "300_ieee", "1354_pegase", "2000_goc", "2869_pegase", CONGESTED, "10000_goc"]
+YEAR_PERIODS = 366 * PERIODS
+PASSES_IN_A_ROUND = 2  # one for the flows and one for the prices
+
+AGREEMENT = 1e-6
+DCA_AGREEMENT = 1e-3  # where a subproblem has several optima, DCA may go on to another critical point
+
+
+def duration(seconds: float) -> str:
+    for unit, size in ("s", 1), ("ms", 1e-3):
+        if seconds >= size:
+            return f"{figure(seconds / size)} {unit}"
+    return f"{figure(seconds * 1e6)} µs"
+
+
+def figure(value: float) -> str:
+    """Three significant digits."""
+    return f"{float(f'{value:.3g}'):,g}"
+
+
+def ratio(value: float) -> str:
+    return f"{figure(value)}x"
+
+
+def beside(seconds: float, ours: float) -> str:
+    return f"{duration(seconds)} ({ratio(seconds / ours)})"
+
+
+def per_period(result: Run, column: str) -> float:
+    return float(result.tables["periods"][column].mean())
+
+
+class Sections:
+    def __init__(self, workloads: Workloads, only: list[str], full: bool) -> None:
+        self.day, self.only, self.full = workloads.day, only, full
+        self.disagreements: list[str] = []
+
+    def _chosen(self, names: list[str]) -> list[str]:
+        return [name for name in names if not self.only or any(part in name for part in self.only)]
+
+    def _race(
+        self, scenario: Scenario, stride: int, *peers: Callable[[], Solver]
+    ) -> tuple[float, list[PeerTime]]:
+        result, seconds = timed_run(scenario, TABLES)
+        race = Race(scenario, result)
+        return seconds, [race.time(peer, 1 if self.full else stride) for peer in peers]
+
+    def _agreement(self, name: str, times: list[PeerTime], allowed: float = AGREEMENT) -> str:
+        worst = max(time.difference for time in times)
+        if not worst <= allowed:
+            self.disagreements.append(f"{name}: the objectives differ by {worst:.1e}")
+        return f"{worst:.0e}"
+
+    def _against(
+        self, peer: str, new_solver: Callable[[], Solver], days: list[tuple[str, Scenario, int]]
+    ) -> Rows:
+        """Each day comes with its label and its stride. The mean is over those of DAYS."""
+        yield ["Day", "Redline", peer, "Ratio", "Periods timed", "Difference"]
+        ratios = []
+        for label, scenario, stride in days:
+            ours, (theirs,) = self._race(scenario, stride, new_solver)
+            agreement = self._agreement(
+                label, [theirs], DCA_AGREEMENT if scenario.model == "cmp-dc" else AGREEMENT
+            )
+            times = duration(ours), duration(theirs.seconds), ratio(theirs.seconds / ours)
+            yield [label, *times, str(theirs.periods), agreement]
+            if label in DAYS:
+                ratios.append(theirs.seconds / ours)
+        if len(ratios) > 1:
+            yield [
+                f"Geometric mean of the first {len(ratios)}",
+                "",
+                "",
+                ratio(geometric_mean(ratios)),
+                "",
+                "",
+            ]
+
+    def _days(self, model: str, strides: dict[str, int]) -> list[tuple[str, Scenario, int]]:
+        return [(name, self.day(name, model), strides[name]) for name in self._chosen(list(strides))]
+
+    def machine(self) -> Rows:
+        found = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+        yield ["Processor", "HiGHS", "PIQP", "Clarabel"]
+        yield [
+            found.group(1) if found else platform.machine(),
+            *map(version, ("highspy", "piqp", "clarabel")),
+        ]
+
+    def strict(self) -> Rows:
+        return self._against(
+            "HiGHS", hot_highs, self._days("strict", dict.fromkeys(DAYS, 1) | {CONGESTED: 19})
+        )
+
+    def cmp_dc(self) -> Rows:
+        return self._against(
+            "HiGHS", hot_highs, self._days("cmp-dc", dict.fromkeys(DAYS, 1) | {CONGESTED: 31})
+        )
+
+    def cmp_mip(self) -> Rows:
+        strides = {JULY: 3, JANUARY: 3, "118_ieee": 3, "300_ieee": 7}
+        return self._against("HiGHS", hot_highs, self._days("cmp-mip", strides))
+
+    def quadratic(self) -> Rows:
+        return self._against("PIQP", Piqp, self._days("strict", {"2000_goc": 7, "10000_goc": 19}))
+
+    def contingencies(self) -> Rows:
+        days = []
+        for name in self._chosen([JULY]):
+            days.append((f"{name}, strict, look-ahead 4", replace(self.day(name, "strict"), lookahead=4), 1))
+        for name, model in (JULY, "strict"), (JULY, "cmp-dc"), ("1354_pegase", "strict"):
+            if self._chosen([name]):
+                days.append((f"{name}, {model}, N-1", replace(self.day(name, model), security="n-1"), 1))
+        return self._against("HiGHS", hot_highs, days)
+
+    def interior(self) -> Rows:
+        yield ["Day", "Redline", "Clarabel", "PIQP", "Periods timed", "Difference"]
+        for name, scenario, stride in self._days(
+            "strict", dict.fromkeys(DAYS[:4], 5) | dict.fromkeys(DAYS[4:], 13)
+        ):
+            ours, times = self._race(scenario, stride, Clarabel, Piqp)
+            cells = [beside(time.seconds, ours) for time in times]
+            yield [name, duration(ours), *cells, str(times[0].periods), self._agreement(name, times)]
+
+    def working_sets(self) -> Rows:
+        yield ["Day", "Problems", "Mean size", "Redline, all work", "HiGHS", "Clarabel", "PIQP", "Difference"]
+        for name, scenario, stride in self._days("cmp-dc", dict.fromkeys(DAYS, 7)):
+            ours = timed_run(scenario)[1]
+            shapes, times = time_subproblems(scenario, 1 if self.full else stride)
+            rows, columns = np.mean(shapes, axis=0)
+            row = [name, str(len(shapes)), f"{rows:.0f} x {columns:.0f}", duration(ours)]
+            yield [*row, *(beside(time.seconds, ours) for time in times), self._agreement(name, times)]
+
+    def parts(self) -> Rows:
+        yield ["Day", "Time", "`--no-warm-start`", "`--no-screening`", "Iterations", "Cold", "Warm over cold"]
+        days = [(name, self.day(name, "cmp-dc")) for name in self._chosen(DAYS)]
+        days += [
+            (f"{name}, strict", self.day(name, "strict")) for name in self._chosen(["2000_goc", "10000_goc"])
+        ]
+        for name, scenario in days:
+            (warm, ours), (cold, cold_time) = (
+                timed_run(scenario),
+                timed_run(replace(scenario, no_warm_start=True)),
+            )
+            affordable = self.full or name in DAYS[:4]
+            unscreened = (
+                beside(timed_run(replace(scenario, no_screening=True))[1], ours) if affordable else ""
+            )
+            few, many = (result.summary["iterations"] for result in (warm, cold))
+            yield [
+                name,
+                duration(ours),
+                beside(cold_time, ours),
+                unscreened,
+                f"{few:,}",
+                f"{many:,}",
+                f"{few / many:.2f}",
+            ]
+
+    def lookahead(self) -> Rows:
+        models = "strict", "cmp-dc"
+        yield [
+            "Look-ahead",
+            *(f"`{model}`, {what}" for model in models for what in ("a window", "a period of it")),
+        ]
+        for ahead in 0, 1, 2, 4, 8, 16:
+            times = [
+                timed_run(replace(self.day(JULY, model), lookahead=ahead))[1] / PERIODS for model in models
+            ]
+            yield [str(ahead), *(duration(time / share) for time in times for share in (1, 1 + ahead))]
+
+    def growth(self) -> Rows:
+        shares = ["First period", "Network passes", "The rest"]
+        yield ["Day", "Buses", "Working set", "Rounds", "A period", "Floor", "Over the floor", *shares]
+        for name in self._chosen(BY_SIZE):
+            scenario = self.day(name, "strict")
+            result, seconds = timed_run(scenario)
+            first, floor = micro_seconds(scenario, "cold_solve", "period_floor")
+            passes = PASSES_IN_A_ROUND * floor * result.tables["periods"]["rounds"][1:].sum()
+            buses = len(Study(scenario).grid.buses.ids)
+            size = f"{per_period(result, 'rows'):.0f} x {per_period(result, 'columns'):.0f}"
+            row = [name, f"{buses:,}", size, f"{per_period(result, 'rounds'):.1f}"]
+            row += [duration(seconds / PERIODS), duration(floor), ratio(seconds / PERIODS / floor)]
+            yield [*row, *(f"{part / seconds:.0%}" for part in (first, passes, seconds - first - passes))]
+
+    def long_runs(self) -> Rows:
+        yield [
+            "Run",
+            "Periods",
+            "Whole command",
+            "Read",
+            "Simulate",
+            "Write",
+            "Simulate, a period",
+            "Peak memory",
+        ]
+        runs = [(name, self.day(name, "cmp-dc")) for name in self._chosen([JULY])]
+        for _, day in list(runs):
+            runs.append(("RTS-GMLC, 2020", replace(day, start=datetime(2020, 1, 1), periods=YEAR_PERIODS)))
+        runs += [(f"{name}, strict", self.day(name, "strict")) for name in self._chosen(["10000_goc"])]
+        for name, scenario in runs:
+            whole, periods = whole_command(scenario), scenario.periods or PERIODS
+            parts = [whole.wall, *(whole.parts[part] for part in ("read", "simulate", "write"))]
+            times = map(duration, [*parts, whole.parts["simulate"] / periods])
+            yield [name, f"{periods:,}", *times, f"{whole.peak_bytes / 1e6:.0f} MB"]
+
+
+SECTIONS: dict[str, Callable[[Sections], Rows]] = {
+    "machine": Sections.machine,
+    "cmp-dc": Sections.cmp_dc,
+    "strict": Sections.strict,
+    "cmp-mip": Sections.cmp_mip,
+    "interior": Sections.interior,
+    "quadratic": Sections.quadratic,
+    "working-sets": Sections.working_sets,
+    "parts": Sections.parts,
+    "contingencies": Sections.contingencies,
+    "lookahead": Sections.lookahead,
+    "growth": Sections.growth,
+    "long-runs": Sections.long_runs,
+}
