@@ -139,7 +139,7 @@ void ContinuousSolver::diagnose(const Task& task, Findings& findings) const {
   bool has_ray = findings.verdict == Verdict::improving_ray;
   findings.verdict = Verdict::open;
   Point feasible = findings.best;
-  bool is_feasible = findings.assessment.primal_residual <= tolerance;
+  bool is_feasible = !feasible.x.empty() && meets_rows(model_, feasible.x, tolerance);
   std::vector<double> scratch;
 
   if (!is_feasible) {
@@ -150,7 +150,7 @@ void ContinuousSolver::diagnose(const Task& task, Findings& findings) const {
         return true;
       }
       feasible = {{point.x.begin(), point.x.begin() + model_.columns()}, std::vector<double>(model_.rows())};
-      return is_feasible = assess(model_, feasible, scratch).primal_residual <= tolerance;
+      return is_feasible = meets_rows(model_, feasible.x, tolerance);
     });
   }
   if (findings.verdict != Verdict::open || !is_feasible) return;

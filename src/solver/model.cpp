@@ -150,12 +150,13 @@ Model make_model(Problem problem) {
       throw InputError(fmt::format("there is no column {} to be an integer", j));
   }
 
-  Model model{.cost = std::move(problem.cost),
-              .offset = problem.offset,
-              .matrix = without_zeros(std::move(problem.matrix)),
-              .hessian = linalg::mirror_lower_triangle(problem.hessian, columns.count),
-              .row_bounds = checked_intervals(problem.row_lower, problem.row_upper, rows),
-              .bounds = checked_intervals(problem.lower, problem.upper, columns)};
+  Model model;
+  model.row_bounds = checked_intervals(problem.row_lower, problem.row_upper, rows);
+  model.bounds = checked_intervals(problem.lower, problem.upper, columns);
+  model.cost = std::move(problem.cost);
+  model.offset = problem.offset;
+  model.hessian = linalg::mirror_lower_triangle(problem.hessian, columns.count);
+  model.matrix = without_zeros(std::move(problem.matrix));
   model.by_row = linalg::transpose(model.matrix);
   if (problem.maximise) {
     for (double& value : model.cost) value = -value;

@@ -8,6 +8,7 @@ namespace {
 // A z this small beside its terms is rounding error. Times the distance to a bound of 1e10 it would swamp the
 // gap, so it counts as a dual residual instead.
 constexpr double kRoundedDual = 1e-11;
+constexpr double kTermShare = 1e-3;
 
 /// The primal objective less the dual one, in parts that may not cancel each other.
 struct GapParts {
@@ -28,6 +29,16 @@ Sum sum_over_column(const SparseMatrix& matrix, int column, const std::vector<do
   return sum;
 }
 
+bool meets_rows(const Model& model, const std::vector<double>& x, double tolerance) {
+  for (int i = 0; i < model.rows(); ++i) {
+    const Sum activity = sum_over_column(model.by_row, i, x);
+    const double nearest = std::clamp(activity.value, model.row_bounds.lower[i], model.row_bounds.upper[i]);
+    const double rounding = std::numeric_limits<double>::epsilon() * activity.largest_term;
+    if (!(std::abs(activity.value - nearest) + rounding <= tolerance * (1 + std::abs(nearest)))) return false;
+  }
+  return true;
+}
+
 Assessment assess(const Model& model, const Point& point, std::vector<double>& z) {
   Assessment result{.objective = model.offset, .primal_residual = 0, .dual_residual = 0};
   GapParts gap;
@@ -35,7 +46,7 @@ Assessment assess(const Model& model, const Point& point, std::vector<double>& z
     const double lower = model.row_bounds.lower[i], upper = model.row_bounds.upper[i], y = point.y[i];
     const Sum activity = sum_over_column(model.by_row, i, point.x);
     const double nearest = std::clamp(activity.value, lower, upper), violation = activity.value - nearest;
-    const double size = 1 + std::max(activity.largest_term, std::abs(nearest));
+    const double size = 1 + std::abs(nearest) + kTermShare * activity.largest_term;
     result.primal_residual = std::max(result.primal_residual, std::abs(violation) / size);
     gap.from_rows += y * violation;
     if (y != 0) gap.slackness += y * (nearest - (y > 0 ? lower : upper));
@@ -45,7 +56,8 @@ Assessment assess(const Model& model, const Point& point, std::vector<double>& z
     const double x = point.x[j];
     const Sum curvature = sum_over_column(model.hessian, j, point.x);
     const Sum price = sum_over_column(model.matrix, j, point.y);
-    const double size = 1 + std::max({std::abs(model.cost[j]), curvature.largest_term, price.largest_term});
+    const double term = std::max(curvature.largest_term, price.largest_term);
+    const double size = 1 + std::abs(model.cost[j]) + kTermShare * term;
     result.objective += (model.cost[j] + curvature.value / 2) * x;
     z[j] = model.cost[j] + curvature.value - price.value;
     const double distance = x - (z[j] > 0 ? model.bounds.lower[j] : model.bounds.upper[j]);

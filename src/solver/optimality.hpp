@@ -1,8 +1,9 @@
 // How far a point is from optimal, measured on the model itself: unscaled, and with nothing presolved.
 //
 // With z = c + Qx - A'y, a positive dual presses on a lower bound and a negative one on an upper. Each
-// residual is taken row by row or column by column, relative to 1 plus the largest term there, so one large
-// number excuses no other.
+// residual is taken row by row or column by column, relative to 1 plus that row's bound or that column's
+// cost, so one large number excuses no other. To allow for rounding, a thousandth of the largest term in the
+// sum is added.
 //
 //   primal   how far a'x lies outside its row's bounds
 //   dual     a z that presses on a bound that does not exist
@@ -27,6 +28,10 @@ struct Assessment {
 
 /// x lies within its bounds, and y has the signs that the rows allow. Also gives z.
 Assessment assess(const Model& model, const Point& point, std::vector<double>& z);
+
+/// Whether x meets every row, with no allowance for large terms: far enough along a ray, those would excuse
+/// anything.
+bool meets_rows(const Model& model, const std::vector<double>& x, double tolerance);
 
 /// A sum, and the largest of its terms' magnitudes.
 struct Sum {
