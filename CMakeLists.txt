@@ -20,6 +20,8 @@ foreach(layer linalg solver grid dispatch simulation io report cli)
   endif()
 endforeach()
 
+include(cmake/install.cmake)
+
 if(REDLINE_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -1,0 +1,17 @@
+# `cmake --install` puts in place the program, and the solver as a library without the power-system layers.
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+install(TARGETS redline COMPONENT program)
+
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/redline)
+install(TARGETS redline_linalg redline_solver EXPORT redline-targets
+        ARCHIVE COMPONENT library INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY include/redline/linalg include/redline/solver
+        DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/redline COMPONENT library)
+install(FILES include/redline/error.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/redline COMPONENT library)
+install(EXPORT redline-targets NAMESPACE redline:: DESTINATION ${package_dir} COMPONENT library)
+
+write_basic_package_version_file(redline-config-version.cmake COMPATIBILITY SameMajorVersion)
+install(FILES cmake/redline-config.cmake cmake/FindCHOLMOD.cmake ${PROJECT_BINARY_DIR}/redline-config-version.cmake
+        DESTINATION ${package_dir} COMPONENT library)
