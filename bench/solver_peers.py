@@ -1,4 +1,4 @@
-"""Each solver behind one call. A time covers set-up and solve on one thread, but no reading."""
+"""Each solver behind one call. A time is CPU time for set-up and solve, with no reading."""
 
 import csv
 import json
@@ -20,7 +20,7 @@ from solver_problem import Array, Problem
 @dataclass
 class Options:
     tolerance: float
-    limit: float
+    limit: int
     repeats: int
     program: Path
 
@@ -38,8 +38,8 @@ def solve_with_redline(problem: Problem, options: Options) -> Answer:
     with tempfile.TemporaryDirectory() as folder:
         table = Path(folder) / "solution.csv"
         command = [str(options.program), "solve", str(problem.path), "--json", "--solution", str(table)]
-        command += ["--tolerance", str(options.tolerance), "--time-limit", str(options.limit)]
-        summary = json.loads(subprocess.run(command, capture_output=True, text=True, check=False).stdout)
+        command += ["--tolerance", str(options.tolerance)]
+        summary = json.loads(subprocess.run(command, stdout=subprocess.PIPE, text=True, check=False).stdout)
         records = list(csv.DictReader(table.read_text().splitlines()))
 
     def values(kind: str, column: str) -> Array:
@@ -47,7 +47,7 @@ def solve_with_redline(problem: Problem, options: Options) -> Answer:
 
     status = summary["status"] if summary["status"] in ("optimal", "infeasible", "unbounded") else "other"
     y = values("row", "ray" if status == "infeasible" else "dual")
-    return Answer(status, summary["seconds"], values("column", "value"), y, values("column", "dual"))
+    return Answer(status, summary["cpu_seconds"], values("column", "value"), y, values("column", "dual"))
 
 
 def solve_with_highs(problem: Problem, options: Options) -> Answer:
@@ -66,10 +66,10 @@ def solve_with_highs(problem: Problem, options: Options) -> Answer:
     settings = {"output_flag": False, "threads": 1, "solver": "ipm", "run_crossover": "off"}
     for name, value in (settings | {"ipm_optimality_tolerance": options.tolerance}).items():
         highs.setOptionValue(name, value)
-    start = time.perf_counter()
+    start = time.process_time()
     highs.passModel(model)
     highs.run()
-    seconds = time.perf_counter() - start
+    seconds = time.process_time() - start
     words = {"kOptimal": "optimal", "kInfeasible": "infeasible", "kUnbounded": "unbounded"}
     status, solution = words.get(highs.getModelStatus().name, "other"), highs.getSolution()
     y = np.array(solution.row_dual if status == "optimal" else [])
@@ -84,10 +84,10 @@ def solve_with_piqp(problem: Problem, options: Options) -> Answer:
     solver = piqp.SparseSolver()
     for name in ("eps_abs", "eps_rel", "eps_duality_gap_abs", "eps_duality_gap_rel"):
         setattr(solver.settings, name, options.tolerance)
-    start = time.perf_counter()
+    start = time.process_time()
     solver.setup(*data, upper[other], problem.lower, problem.upper)
     outcome = solver.solve()
-    seconds = time.perf_counter() - start
+    seconds = time.process_time() - start
     words = {"SOLVED": "optimal", "PRIMAL_INFEASIBLE": "infeasible", "DUAL_INFEASIBLE": "unbounded"}
     result, y = solver.result, np.zeros(len(lower))
     y[equal], y[other] = -result.y, result.z_l - result.z_u
@@ -107,11 +107,13 @@ def solve_with_clarabel(problem: Problem, options: Options) -> Answer:
     settings, hessian = clarabel.DefaultSettings(), sp.triu(problem.Q, format="csc")
     settings.verbose, settings.max_threads = False, 1
     settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = options.tolerance
+    start = time.process_time()
     result = clarabel.DefaultSolver(hessian, problem.c, matrix, sides, cones, settings).solve()
+    seconds = min(time.process_time() - start, result.solve_time)  # its own clock leaves out copying the input
     words = {"Solved": "optimal", "PrimalInfeasible": "infeasible", "DualInfeasible": "unbounded"}
     duals = -(select.T @ np.array(result.z))
     status = words.get(str(result.status), "other")
-    return Answer(status, result.solve_time, np.array(result.x), duals[:count], duals[count:])
+    return Answer(status, seconds, np.array(result.x), duals[:count], duals[count:])
 
 
 SOLVERS: dict[str, Callable[[Problem, Options], Answer]] = {

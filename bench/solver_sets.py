@@ -11,6 +11,7 @@ import csv
 import math
 import multiprocessing
 import os
+import resource
 import sys
 from dataclasses import astuple, dataclass, fields
 from multiprocessing.connection import Connection
@@ -55,6 +56,7 @@ def run_within_limit(solver: str, problem: Problem, truth: str, options: Options
     """In a process of its own, since not every solver has a time limit."""
 
     def work(pipe: Connection) -> None:
+        resource.setrlimit(resource.RLIMIT_CPU, (options.limit, options.limit))
         pipe.send(solve_and_check(solver, problem, truth, options))
 
     context = multiprocessing.get_context("fork")
@@ -63,10 +65,9 @@ def run_within_limit(solver: str, problem: Problem, truth: str, options: Options
     process.start()
     sender.close()
     try:
-        outcome: tuple[str, float] = receiver.recv() if receiver.poll(options.limit) else ("failed", math.inf)
+        outcome: tuple[str, float] = receiver.recv()
     except EOFError:
         outcome = ("failed", math.inf)
-    process.kill()
     process.join()
     return outcome
 
@@ -127,7 +128,7 @@ def main() -> None:
     parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=list(SOLVERS))
     parser.add_argument("--match", default="*", help="only the files whose names match this pattern")
     parser.add_argument("--tolerance", type=float, default=1e-8, help="asked of every solver")
-    parser.add_argument("--limit", type=float, default=120, help="seconds for each solve")
+    parser.add_argument("--limit", type=int, default=120, help="CPU seconds for each solve")
     parser.add_argument("--repeats", type=int, default=3, help="of a quick solve")
     parser.add_argument("--results", type=Path, help="a CSV of every solve; those already in it are kept")
     parser.add_argument("--program", type=Path, default=Path(__file__).parent.parent / "build/redline")

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <ctime>
 #include <optional>
 
 #include "cli/command.hpp"
@@ -82,7 +83,7 @@ void log_node(const solver::NodeRecord& record, double& last_incumbent) {
   if (record.id == 0) fmt::print(stderr, "    node  depth        node bound         incumbent\n");
   if (record.id % kNodesPerLogLine != 0 && record.incumbent == last_incumbent) return;
   last_incumbent = record.incumbent;
-  fmt::print(stderr, "{:8} {:6} {:17.9e} {:17.9e}\n", record.id, record.depth, record.bound,
+  fmt::print(stderr, "{:8} {:6} {:>17.9e} {:>17.9e}\n", record.id, record.depth, record.bound,
              record.incumbent);
 }
 
@@ -139,6 +140,7 @@ int solve_file(const Arguments& arguments) {
   const bool log = !arguments.has("--json") && !arguments.has("--quiet");
   const solver::Problem problem = read_problem(arguments.text("FILE"), log);
 
+  const std::clock_t cpu_start = std::clock();
   const solver::Stopwatch stopwatch;
   solver::Solver solver = set_up_solver(problem, settings, arguments.text("FILE"));
   const double set_up_seconds = stopwatch.seconds();
@@ -152,7 +154,8 @@ int solve_file(const Arguments& arguments) {
 
   solver::Solution solution = solver.solve();
   solution.seconds += set_up_seconds;
-  arguments.has("--json") ? fmt::print("{}\n", io::format_solution_summary(solution))
+  const double cpu_seconds = static_cast<double>(std::clock() - cpu_start) / CLOCKS_PER_SEC;
+  arguments.has("--json") ? fmt::print("{}\n", io::format_solution_summary(solution, cpu_seconds))
                           : print_solution(solution);
   if (trace) trace->close();
   if (table) {

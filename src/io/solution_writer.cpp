@@ -23,13 +23,13 @@ std::string value_cell(const std::vector<double>& values, int index) {
 
 }  // namespace
 
-std::string format_solution_summary(const solver::Solution& solution) {
-  return fmt::format(R"({{"format_version":{},"status":"{}","objective":{},"bound":{},"primal_residual":{},)"
-                     R"("dual_residual":{},"gap":{},"iterations":{},"nodes":{},"seconds":{}}})",
-                     kSolutionFormatVersion, to_string(solution.status), json_number(solution.objective),
-                     json_number(solution.bound), json_number(solution.primal_residual),
-                     json_number(solution.dual_residual), json_number(solution.gap), solution.iterations,
-                     solution.nodes, solution.seconds);
+std::string format_solution_summary(const solver::Solution& solution, double cpu_seconds) {
+  return fmt::format(
+      R"({{"format_version":{},"status":"{}","objective":{},"bound":{},"primal_residual":{},)"
+      R"("dual_residual":{},"gap":{},"iterations":{},"nodes":{},"seconds":{},"cpu_seconds":{}}})",
+      kSolutionFormatVersion, to_string(solution.status), json_number(solution.objective),
+      json_number(solution.bound), json_number(solution.primal_residual), json_number(solution.dual_residual),
+      json_number(solution.gap), solution.iterations, solution.nodes, solution.seconds, cpu_seconds);
 }
 
 std::string format_solution_table(const solver::Problem& problem, const solver::Solution& solution) {

@@ -7,7 +7,7 @@
 
 namespace redline::io {
 
-std::string format_solution_summary(const solver::Solution& solution);
+std::string format_solution_summary(const solver::Solution& solution, double cpu_seconds);
 
 /// A line for each column and each row of the problem, by name.
 std::string format_solution_table(const solver::Problem& problem, const solver::Solution& solution);
