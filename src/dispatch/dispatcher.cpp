@@ -71,7 +71,6 @@ void Dispatcher::run_dca() {
   while (repair_.close_zones(*set)) set = &dca_.run();
   search_.keep(*set);
   if (search_.window.settings().dca == DcaVariant::paper) return;
-  refinement_.shift(search_.window.size());
   refinement_.run();
 }
 

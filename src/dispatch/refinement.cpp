@@ -1,94 +1,97 @@
 #include "dispatch/refinement.hpp"
 
-#include <cstdio>
 #include "solver/tune.hpp"
+#include <cstdio>
 
 namespace redline::dispatch {
 namespace {
 
 constexpr double kNegligibleGain = 1e-4;  // $/h
 constexpr double kNoShadowPrice = 1e-6;
+constexpr int kMostSweeps = 3;
 
-}  // namespace
+// A move that missed by a wide margin is left alone for a while. Each period lets the margin be this much
+// wider, in multiples of what is at stake.
+constexpr double kDoubtPerPeriod = 0.5;
+constexpr int kLongestMemory = 16;      // periods
+constexpr double kWidestMargin = 30;    // no trial is solved further than to show this
 
-void Refinement::run() {
-  ++period_;
-  search_.window.set_proximal(0, false);
-  experience_.resize(2 * search_.window[0].normal.size());
-  start_from_envelope();
-  if (is_proved()) return;
-  if (!is_settled(search_.best.set)) {
-    search_.recall_best();
-    trial_ = search_.best.set;
-    fix_zones_in_use("move");
-  }
-  failed_.clear();
-  for (int sweep = 0; sweep < TUNE(SWEEPS, 2); ++sweep) {
-    bool any = false;
-    for (bool improved = true; improved && !is_proved();) {
-      list_moves();
-      improved = std::any_of(moves_.begin(), moves_.end(), [&](const Move& move) { return try_move(move); });
-      any |= improved;
-    }
-    if (!any) break;
-    failed_.clear();
-  }
-}
-
-bool Refinement::is_proved() const { return search_.best.objective - lower_bound_ <= kNegligibleGain; }
-
-// Whether a solution's duals are also those of the problem with its zones fixed: no line pays a slope or
-// is pulled outward.
-bool Refinement::is_settled(const WorkingSet& set) const {
+/// Whether the duals are also those of the problem with the zones fixed: no line pays a slope or is pulled.
+bool is_settled(const WorkingSet& set) {
   return std::none_of(set.rows.begin(), set.rows.end(), [](const Row& row) {
     if (row.kind != RowKind::flow || std::abs(row.dual) < kNoShadowPrice) return false;
     return !row.at_kink || row.dual * row.value > 0;
   });
 }
 
-void Refinement::start_from_envelope() {
+}  // namespace
+
+void Refinement::run() {
+  ++period_;
+  sweep_ = 0;
   lower_bound_ = -kInfinity;
-  if (is_settled(search_.best.set)) {
-    // No line is overloaded, and none would pay for a zone: the plan solves the envelope too.
-    list_moves();
-    if (search_.best.zones.empty() && moves_.empty()) {
-      lower_bound_ = search_.best.objective;
-      return;
-    }
-    if (TUNE(SKIPENV, 1) && std::all_of(moves_.begin(), moves_.end(),
-                                        [&](const Move& m) { return !m.outward || is_discouraged(m); }))
-      return;
+  search_.window.set_proximal(0, false);
+  experience_.resize(search_.window.size() * search_.window[0].normal.size() * 6);
+
+  start_from_last_zones();
+  settle_best();
+  list_moves();
+  if (std::any_of(moves_.begin(), moves_.end(), [&](const Move& move) { return move.step == Step::raise && !is_discouraged(move); })) {
+    start_from_envelope();
   }
-  if (envelope_.stages == 0 || envelope_period_ != period_ - 1) envelope_ = search_.best.set;
+  while (sweep_ < TUNE(SWEEPS, kMostSweeps) && sweep()) ++sweep_;
+
+  last_zones_ = search_.best.zones;
+  if (!last_zones_.empty()) last_ = search_.best.set;
+}
+
+void Refinement::start_from_last_zones() {
+  const int stages = search_.window.size();
+  zones_.clear();
+  for (LineDecision zone : last_zones_) {
+    zone.at.stage -= last_.stages > 1 ? 1 : 0;
+    if (zone.at.stage < 0 || zone.at.stage >= stages) continue;
+    zone.terms.paid = std::min<std::int8_t>(zone.terms.paid, search_.window[zone.at.stage].open_zone[zone.at.line]);
+    if (zone.terms.paid > 0) zones_.push_back(zone);
+  }
+  if (zones_.empty() || zones_ == search_.best.zones || !TUNE(LAST, 1)) return;
+  last_.shift(stages);
+  if (solve(last_, Penalty::barred)) offer(last_, "carried");
+}
+
+void Refinement::settle_best() {
+  if (is_settled(search_.best.set)) return;
+  trial_ = search_.best.set;
+  zones_ = search_.best.zones;
+  if (solve(trial_, Penalty::barred)) offer(trial_, "move");
+}
+
+void Refinement::start_from_envelope() {
+  if (envelope_.stages > 0 && envelope_period_ == period_ - 1) {
+    envelope_.shift(search_.window.size());
+  } else {
+    envelope_ = search_.best.set;
+  }
   envelope_period_ = period_;
-  search_.window.decide(Penalty::envelope, {});
-  if (search_.subproblem.solve(envelope_) != Subproblem::Result::optimal) return;
+  zones_.clear();
+  if (!solve(envelope_, Penalty::envelope)) return;
   lower_bound_ = search_.subproblem.value();
-  search_.overloads.find();
   if (is_proved()) return;
-  if (is_settled(envelope_)) {
-    search_.keep_if_better(envelope_);
-    return;
-  }
   search_.overloads.zones_in_use(zones_);
-  if (zones_ == search_.best.zones && is_settled(search_.best.set)) return;
+  if (zones_ == search_.best.zones) return;
   trial_ = envelope_;
-  fix_zones_in_use("envelope");
+  fix_zones_and_offer("envelope");
 }
 
-bool Refinement::fix_zones_in_use(const char* stage) {
-  search_.overloads.zones_in_use(zones_);
-  return solve_trial(Penalty::barred, stage);
-}
+bool Refinement::is_proved() const { return search_.best.objective - lower_bound_ <= kNegligibleGain; }
 
-// Solves trial_ with zones_ paid for.
-bool Refinement::solve_trial(Penalty penalty, const char* stage) {
-  search_.window.decide(penalty, zones_);
-  if (search_.subproblem.solve(trial_) != Subproblem::Result::optimal) return false;
-  search_.overloads.find();
-  const bool kept = search_.keep_if_better(trial_);
-  if (kept) search_.record_step(stage);
-  return kept;
+// Tries each move once. False if none helped.
+bool Refinement::sweep() {
+  for (bool improved = false;; improved = true) {
+    list_moves();
+    if (is_proved()) return false;
+    if (!std::any_of(moves_.begin(), moves_.end(), [&](const Move& move) { return try_move(move); })) return improved;
+  }
 }
 
 void Refinement::list_moves() {
@@ -99,13 +102,10 @@ void Refinement::list_moves() {
   }
   for (std::size_t k = 0; k < best.zones.size(); ++k) {
     const LineAt at = best.zones[k].at;
-    if (best.set.find({.stage = at.stage, .element = at.line}) == nullptr)
-      list_moves_of(at, best.flows[k], 0);
+    if (best.set.find({.stage = at.stage, .element = at.line}) == nullptr) list_moves_of(at, best.flows[k], 0);
   }
-  std::sort(moves_.begin(), moves_.end(), [](const Move& a, const Move& b) {
-    return std::pair(a.outward, TUNE(ORD, 1) * (a.outward ? -a.hope : a.room)) <
-           std::pair(b.outward, TUNE(ORD, 1) * (b.outward ? -b.hope : b.room));
-  });
+  const auto rank = [](const Move& move) { return std::tuple(move.step, move.step == Step::raise ? -move.hope : move.room, move.at, move.zone); };
+  std::sort(moves_.begin(), moves_.end(), [&](const Move& a, const Move& b) { return rank(a) < rank(b); });
 }
 
 void Refinement::list_moves_of(LineAt at, double flow, double shadow_price) {
@@ -115,67 +115,78 @@ void Refinement::list_moves_of(LineAt at, double flow, double shadow_price) {
   for (std::int8_t zone = 0; zone <= window[at.stage].open_zone[at.line]; ++zone) {
     if (zone == now || (zone > now && shadow_price < kNoShadowPrice)) continue;
     const double room = ratings.top_of(zone) - std::abs(flow);
-    const double hope =
-        shadow_price * room + zone_penalty(now, window.settings()) - zone_penalty(zone, window.settings());
-    if (hope > kNegligibleGain) moves_.push_back({at, zone, zone > now, std::abs(room), hope});
+    const double saved = zone_penalty(now, window.settings()) - zone_penalty(zone, window.settings());
+    const double hope = shadow_price * room + saved;
+    if (hope > kNegligibleGain) moves_.push_back({zone > now ? Step::raise : Step::lower, at, zone, std::abs(room), std::abs(saved), hope});
+    if (zone < now && (hope > kNegligibleGain || TUNE(EXALL, 0))) moves_.push_back({Step::exchange, at, zone, std::abs(room), saved, saved});
   }
 }
 
-bool Refinement::is_discouraged(const Move& move) const {
-  const Experience& past =
-      experience_[2 * move.at.line + std::min<int>(move.zone - (move.outward ? 1 : 0), 1)];
-  if (past.period < 0) return false;
-  const double gamma = move.zone - (move.outward ? 1 : 0) == 0 ? search_.window.settings().gamma_lte
-                                                               : search_.window.settings().gamma_ste;
-  const double doubt = 1 + TUNE(DOUBT, 0.5) * (period_ - past.period);
-  if (period_ - past.period > TUNE(AGE, 16)) return false;
-  return move.outward ? TUNE(INMEM, 0) && past.worth * doubt < gamma
-                      : past.worth * std::min(move.room / past.room, 1.0) > gamma * doubt;
+Refinement::Experience& Refinement::experience_of(const Move& move) {
+  const int line = move.at.stage * search_.window[0].normal.size() + move.at.line;
+  const int rating = move.step == Step::raise ? move.zone - 1 : move.zone;
+  return experience_[(3 * line + static_cast<int>(move.step)) * 2 + rating];
+}
+
+bool Refinement::is_discouraged(const Move& move) {
+  // An exchange is worth a try only where the plain move came close.
+  const Experience& past = experience_of(move);
+  const auto age = static_cast<double>(period_ - past.period);
+  if (past.period < 0 || age > TUNE(AGE, kLongestMemory)) return false;
+  if (age == 0 && past.sweep == sweep_) return true;
+  if (age > 0 && period_ < alert_until_) return false;
+  const double doubt = 1 + TUNE(DOUBT, kDoubtPerPeriod) * std::max(age, 1.0);
+  if (move.step == Step::raise) return -past.cost_rise * doubt * doubt * TUNE(RD, 2) < move.stake && age < TUNE(RAGE, 0) && move.hope < TUNE(RH, 1e30) * move.stake;
+  return past.cost_rise * std::min(move.room / past.room, 1.0) > doubt * move.stake;
 }
 
 bool Refinement::try_move(const Move& move) {
-  const bool has_failed = std::any_of(failed_.begin(), failed_.end(),
-                                      [&](const Move& m) { return m.at == move.at && m.zone == move.zone; });
-  if (has_failed || is_discouraged(move)) return false;
+  if (is_discouraged(move)) return false;
   const Plan& best = search_.best;
-  const double cost_before = best.cost;
   zones_ = best.zones;
-  auto own = std::lower_bound(zones_.begin(), zones_.end(), move.at,
-                              [](const LineDecision& d, LineAt at) { return d.at < at; });
+  auto own = std::partition_point(zones_.begin(), zones_.end(), [&](const LineDecision& zone) { return zone.at < move.at; });
   if (own == zones_.end() || own->at != move.at) own = zones_.insert(own, {move.at, {}});
   own->terms = {.paid = move.zone, .cap = move.zone};
+
   trial_ = best.set;
-  const bool swap = move.outward ? TUNE(INSWAP, 0) : TUNE(SWAP, 1);
-  search_.window.decide(swap ? Penalty::envelope : Penalty::barred, zones_);
-  double paid = 0;
-  for (const LineDecision& d : zones_) paid += zone_penalty(d.terms.paid, search_.window.settings());
-  const auto result = search_.subproblem.solve(
-      trial_, move.outward ? kInfinity
-                           : best.objective - paid + TUNE(LEARN, 30) * search_.window.settings().gamma_lte);
-  const double worth = result == Subproblem::Result::infeasible
-                           ? kInfinity
-                           : std::abs(search_.subproblem.value() - cost_before);
-  experience_[2 * move.at.line + std::min<int>(move.zone - (move.outward ? 1 : 0), 1)] = {worth, move.room,
-                                                                                          period_};
-  bool kept = false;
-  if (result == Subproblem::Result::optimal) {
-    search_.overloads.find();
-    const bool promising = search_.subproblem.value() + paid < best.objective - kNegligibleGain;
-    kept = search_.keep_if_better(trial_);
-    if (kept) search_.record_step("move");
-    if (swap && promising && !is_settled(trial_)) kept |= fix_zones_in_use("move");
-  }
-  if (TUNE(RLOG, 0))
-    std::printf("  p%d line %d to %d %s room %.2f hope %.2f worth %.2f kept %d\n", period_, move.at.line,
-                move.zone, move.outward ? "in" : "out", move.room, move.hope, worth, kept);
-  if (!kept) failed_.push_back(move);
+  const double cutoff = move.step == Step::raise ? kInfinity : best.cost + TUNE(LEARN, kWidestMargin) * move.stake;
+  const bool solved = solve(trial_, move.step == Step::exchange ? Penalty::envelope : Penalty::barred, cutoff);
+  const double cost_rise = solved ? search_.subproblem.value() - best.cost : cutoff - best.cost;
+  experience_of(move) = {cost_rise, move.room, period_, sweep_};
+  // No exchange can do better than the plain move, unless other lines do rise.
+  if (TUNE(RLOG, 0)) std::printf("  p%d line %d to %d step %d room %.2f hope %.2f rise %.2f\n", (int)period_, move.at.line, move.zone, (int)move.step, move.room, move.hope, cost_rise);
+  if (!solved) return false;
+  const bool kept = move.step != Step::exchange ? offer(trial_, "move") : cost_rise < move.stake && fix_zones_and_offer("move");
+  if (kept && move.step != Step::raise) alert_until_ = period_ + TUNE(ALERT, 4);
   return kept;
+}
+
+// With zones_ paid for.
+bool Refinement::solve(WorkingSet& set, Penalty penalty, double cutoff) {
+  search_.window.decide(penalty, zones_);
+  if (search_.subproblem.solve(set, cutoff) != Subproblem::Result::optimal) return false;
+  search_.overloads.find();
+  return true;
+}
+
+bool Refinement::offer(const WorkingSet& set, const char* stage) {
+  const bool kept = search_.keep_if_better(set);
+  if (kept) search_.record_step(stage);
+  return kept;
+}
+
+// The envelope charges for a zone by the MW, and so uses less of it than is best once it is paid for.
+bool Refinement::fix_zones_and_offer(const char* stage) {
+  if (is_settled(trial_)) return offer(trial_, stage);
+  search_.overloads.zones_in_use(zones_);
+  return solve(trial_, Penalty::barred) && offer(trial_, stage);
 }
 
 void Refinement::forget() {
   envelope_.clear();
+  last_zones_.clear();
   experience_.clear();
-  period_ = 0;
+  period_ = alert_until_ = 0;
 }
 
 }  // namespace redline::dispatch

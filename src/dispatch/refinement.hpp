@@ -1,9 +1,10 @@
 // Improves on the paper's DCA, which stays near where it starts.
 //
-// The count's convex envelope gives a second start that does not depend on epsilon, and a lower bound. From
-// the better start, single lines are moved into a zone or out of it. The duals rule out most moves: a line
-// with shadow price m gains at most m per MW of room, and loses at least m per MW that it gives up. A move is
-// kept only if the exact objective falls, so the result is never worse than DCA's.
+// Two more starts are tried, neither of which depends on epsilon: the zones of the period before, and those
+// that the count's convex envelope uses. From the best, single lines are moved into a zone or out of it. The
+// duals rule out most moves: a line with shadow price m gains at most m for each MW of room, and loses at
+// least m for each MW that it gives up. Only what lowers the exact objective is kept, so the result is never
+// worse than DCA's.
 #pragma once
 
 #include "dispatch/plan.hpp"
@@ -16,42 +17,52 @@ class Refinement {
 
   /// Improves search.best.
   void run();
-
-  void shift(int stages) { envelope_.shift(stages); }
   void forget();
 
  private:
+  enum class Step : std::uint8_t {
+    raise,     // into a higher zone
+    lower,     // into a lower one
+    exchange,  // likewise, but other lines may rise to take its load
+  };
   struct Move {
+    Step step;
     LineAt at;
     std::int8_t zone;  // to move to
-    bool outward;
-    double room;  // MW gained or given up
-    double hope;  // the most that it can lower the objective
+    double room;       // MW gained or given up
+    double stake;      // the change in the penalty's size
+    double hope;       // the most that it can lower the objective
   };
-  /// What a move was worth when last tried, in $/h.
+  /// By how much a move changed the cost when it was last tried.
   struct Experience {
-    double worth = 0;
+    double cost_rise = 0;
     double room = 0;
-    int period = -1;
+    std::int64_t period = -1;
+    int sweep = 0;
   };
 
+  void start_from_last_zones();
   void start_from_envelope();
+  void settle_best();
+  bool sweep();
   void list_moves();
   void list_moves_of(LineAt at, double flow, double shadow_price);
+  Experience& experience_of(const Move& move);
+  bool is_discouraged(const Move& move);
   bool try_move(const Move& move);
-  bool solve_trial(Penalty penalty, const char* stage);
-  bool fix_zones_in_use(const char* stage);
-  [[nodiscard]] bool is_settled(const WorkingSet& set) const;
-  [[nodiscard]] bool is_discouraged(const Move& move) const;
+  bool solve(WorkingSet& set, Penalty penalty, double cutoff = kInfinity);
+  bool offer(const WorkingSet& set, const char* stage);
+  bool fix_zones_and_offer(const char* stage);
   [[nodiscard]] bool is_proved() const;
 
   Search& search_;
-  WorkingSet envelope_, trial_;
-  std::vector<LineDecision> zones_;
-  std::vector<Move> moves_, failed_;
-  std::vector<Experience> experience_;  // by line and zone
+  WorkingSet last_, envelope_, trial_;
+  std::vector<LineDecision> last_zones_, zones_;
+  std::vector<Move> moves_;
+  std::vector<Experience> experience_;
   double lower_bound_ = 0;
-  int period_ = 0, envelope_period_ = 0;
+  std::int64_t period_ = 0, envelope_period_ = 0, alert_until_ = 0;
+  int sweep_ = 0;
 };
 
 }  // namespace redline::dispatch
