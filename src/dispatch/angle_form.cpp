@@ -125,6 +125,8 @@ void AngleForm::add_tie(int line, int row) {
 }
 
 void AngleForm::add_penalty(int line) {
+  const LineTerms terms = window_[stage_].terms[line];
+  builder_.add_constant(zone_penalty(std::max<int>(terms.paid, std::abs(terms.pull)), window_.settings()));
   RowCost cost;
   window_.cost_of({.stage = stage_, .element = line}, 0, cost);
   if (std::none_of(cost.begin(), cost.end(),

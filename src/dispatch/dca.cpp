@@ -1,7 +1,5 @@
 #include "dispatch/dca.hpp"
 
-#include "solver/tune.hpp"
-
 namespace redline::dispatch {
 namespace {
 
@@ -25,20 +23,27 @@ const WorkingSet& Dca::run() {
 
     const double surrogate = search_.subproblem.cost() + search_.overloads.surrogate_penalty();
     const bool stalled = last - surrogate <= kLeastRelativeFall * std::abs(surrogate);
-    if (stalled || (!linearise() && proximal == 0) || iteration + 1 == kMostIterations) {
-      iterations_before_ = iteration + 1;
-      return set;
-    }
+    if (stalled || (!linearise() && proximal == 0) || iteration + 1 == kMostIterations) return set;
     last = surrogate;
   }
 }
 
+// A period's first iteration resembles that of the period before, and each later one the iteration before.
+// The later ones also tend to run into the same lines as last time.
 WorkingSet& Dca::start_for(int iteration) {
-  const int lanes = TUNE(LANES, 2);
-  if (TUNE(ONE, 0)) return starts_[0];
-  if (iteration < lanes && (iteration == 0 || iteration < iterations_before_)) return starts_[iteration];
-  if (iteration <= lanes) starts_[iteration] = starts_[iteration - 1];
-  return starts_[std::min(iteration, lanes)];
+  constexpr int kRecently = 2;  // solves
+  if (iteration == 0) return first_;
+  if (iteration > 1) return later_;
+  rows_before_ = later_.rows;
+  later_ = first_;
+  for (Row row : rows_before_) {
+    if (row.kind != RowKind::flow || row.idle > kRecently || later_.find(row) != nullptr) continue;
+    row.dual = 0;
+    row.at_kink = false;
+    row.value = search_.window.activity(row);
+    later_.add(row);
+  }
+  return later_;
 }
 
 bool Dca::linearise() {
@@ -53,12 +58,13 @@ bool Dca::linearise() {
 }
 
 void Dca::shift(int stages) {
-  for (WorkingSet& set : starts_) set.shift(stages);
+  first_.shift(stages);
+  later_.shift(stages);
 }
 
 void Dca::forget() {
-  for (WorkingSet& set : starts_) set.clear();
-  iterations_before_ = 0;
+  first_.clear();
+  later_.clear();
 }
 
 }  // namespace redline::dispatch

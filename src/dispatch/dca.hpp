@@ -5,8 +5,6 @@
 // "pulls" on the lines that were beyond r + epsilon, and solves the convex problem that is left.
 #pragma once
 
-#include <array>
-
 #include "dispatch/plan.hpp"
 
 namespace redline::dispatch {
@@ -27,9 +25,8 @@ class Dca {
   bool linearise();
 
   Search& search_;
-  // The first iterations of a period resemble those of the period before more than they do each other.
-  std::array<WorkingSet, 6> starts_;
-  int iterations_before_ = 0;
+  WorkingSet first_, later_;
+  std::vector<Row> rows_before_;
   std::vector<LineDecision> pulls_;
 };
 

@@ -1,7 +1,7 @@
 #include "dispatch/dispatcher.hpp"
 
 #include "dispatch/angle_form.hpp"
-#include "linalg/select.hpp"
+#include "linalg/lanes.hpp"
 #include "redline/error.hpp"
 
 namespace redline::dispatch {

@@ -1,16 +1,22 @@
 #include "dispatch/offer_screen.hpp"
 
-#include "linalg/select.hpp"
+#include "linalg/lanes.hpp"
 #include "solver/active_set.hpp"
-#include "solver/tune.hpp"
 
 namespace redline::dispatch {
 namespace {
 
 using linalg::clamped;
 using linalg::for_each_where;
+using solver::kFree;
 
 constexpr double kFarthest = 1e12;  // $/MWh: farther than any offer that can move
+
+// The set holds this many offers near the margin, and more for each row; the speed is flat in both.
+constexpr double kLeastNearOffers = 10, kNearOffersPerRow = 0.8;
+constexpr double kImbalanceCover = 1.2;
+constexpr int kOfferPatience = 2;  // solves for which an offer that has moved is kept
+constexpr std::size_t kLeastNewOffers = 12;
 
 /// The x in [lower, upper] that minimises slope x + curvature x^2 / 2.
 inline double best_response(double slope, double curvature, double lower, double upper) {
@@ -19,44 +25,51 @@ inline double best_response(double slope, double curvature, double lower, double
 
 REDLINE_KERNEL double supply_at(const Offers& offers, const Stage& stage, double price) {
   const int count = offers.size();
-  double supply = 0;
-#pragma omp simd reduction(+ : supply)
-  for (int j = 0; j < count; ++j) {
-    const double gain = j >= offers.first_link && j < offers.end_of_links ? 0.0 : offers.gain[j];
-    supply += gain * best_response(offers.cost[j] - gain * price, offers.curvature[j], stage.lower[j],
-                                   stage.upper[j]);
-  }
-  return supply;
+  linalg::Sum supply;
+  linalg::for_each_entry(count, [&](auto j, auto lane) {
+    const double gain = offers.net_gain[j];
+    supply.add(lane, gain * best_response(offers.cost[j] - gain * price, offers.curvature[j], stage.lower[j],
+                                          stage.upper[j]));
+  });
+  return supply.total();
 }
 
-REDLINE_KERNEL void place_at_bounds(const Offers& offers, double tie, Place* places, Stage& stage) {
-  const int count = offers.size() & -linalg::kLanes;
-  auto* place = reinterpret_cast<std::uint8_t*>(places);
-  const double *lowers = stage.lower.data(), *uppers = stage.upper.data(),
-               *slopes = stage.reduced_cost.data();
-  const double* curvatures = offers.curvature.data();
-  double* x = stage.x.data();
-#pragma omp simd
-  for (int j = 0; j < count; ++j) {
-    const double lower = lowers[j], upper = uppers[j];
-    const double slope = slopes[j] + curvatures[j] * (lower + upper) / 2;
-    const std::int64_t was = place[j], favoured = slope > tie ? 0 : slope < -tie ? 1 : was;
-    const std::int64_t now = was == static_cast<std::int64_t>(Place::working) ? was : favoured;
-    place[j] = static_cast<std::uint8_t>(now);
-    x[j] = now == static_cast<std::int64_t>(Place::upper) ? upper : lower;
-  }
+inline double distance_to_move(double side, double slope, double lower, double upper) {
+  const double outside = side == kFree ? kInfinity : -side * slope;
+  return lower < upper ? outside : kInfinity;
+}
+
+REDLINE_KERNEL void move_to_favoured_bounds(const Offers& offers, double* sides, Stage& stage,
+                                            Vector& distance) {
+  linalg::for_each_entry(offers.size(), [&](auto j) {
+    const double lower = stage.lower[j], upper = stage.upper[j], was = sides[j];
+    const double middle_slope = stage.reduced_cost[j] + offers.curvature[j] * (lower + upper) / 2;
+    const double side = was * middle_slope > kPriceTolerance ? -was : was;
+    const double x = side > 0 ? upper : lower;
+    sides[j] = side;
+    stage.x[j] = x;
+    distance[j] = distance_to_move(side, stage.reduced_cost[j] + offers.curvature[j] * x, lower, upper);
+  });
+}
+
+REDLINE_KERNEL void measure_distances(const Offers& offers, const double* sides, const Stage& stage,
+                                      Vector& distance) {
+  distance.resize(offers.size());
+  linalg::for_each_entry(offers.size(), [&](auto j) {
+    const double slope = stage.reduced_cost[j] + offers.curvature[j] * stage.x[j];
+    distance[j] = distance_to_move(sides[j], slope, stage.lower[j], stage.upper[j]);
+  });
 }
 
 REDLINE_KERNEL double gain_of_moving(const Offers& offers, const Stage& stage) {
   const int count = offers.size() & -linalg::kLanes;
-  double gain = 0;
-#pragma omp simd reduction(+ : gain)
-  for (int j = 0; j < count; ++j) {
+  linalg::Sum gain;
+  linalg::for_each_entry(count, [&](auto j, auto lane) {
     const double slope = stage.reduced_cost[j], curvature = offers.curvature[j], x = stage.x[j];
     const double best = best_response(slope, curvature, stage.lower[j], stage.upper[j]);
-    gain += (x - best) * (slope + curvature * (x + best) / 2);
-  }
-  return gain;
+    gain.add(lane, (x - best) * (slope + curvature * (x + best) / 2));
+  });
+  return gain.total();
 }
 
 }  // namespace
@@ -74,121 +87,120 @@ double OfferScreen::merit_order_price(int stage) const {
   return (low + high) / 2;
 }
 
-void OfferScreen::release_idle(WorkingSet& set) const {
-  const int patience = TUNE(OIDLE, 3);
-  std::erase_if(set.offers, [&](WorkingOffer& offer) {
-    const Stage& stage = window_[offer.stage];
-    const bool movable = stage.lower[offer.index] < stage.upper[offer.index];
-    ++offer.idle;
-    if (movable && (offer.side == solver::kFree || offer.idle <= patience || !window_.settings().screening))
-      return false;
-    set.places_of(offer.stage)[offer.index] = offer.side == solver::kAtUpper ? Place::upper : Place::lower;
-    return true;
-  });
+void OfferScreen::follow_prices(WorkingSet& set) {
+  const Offers& offers = window_.market().offers;
+  if (std::ssize(trusted_distance_) < window_.size()) trusted_distance_.resize(window_.size());
+  std::erase_if(set.offers, [&](WorkingOffer& offer) { return !stays(set, offer); });
+  for (int s = 0; s < window_.size(); ++s) {
+    trusted_distance_[s].resize(offers.size());
+    move_to_favoured_bounds(offers, set.sides_of(s), window_[s], trusted_distance_[s]);
+  }
+  for (const WorkingOffer& offer : set.offers) window_[offer.stage].x[offer.index] = offer.x;
 }
 
-void OfferScreen::place(WorkingSet& set, bool follow_prices) const {
-  const double tie = follow_prices ? kPriceTolerance : kInfinity;
-  for (int s = 0; s < window_.size(); ++s)
-    place_at_bounds(window_.market().offers, tie, set.places_of(s), window_[s]);
-  for (WorkingOffer& offer : set.offers) {
-    Stage& stage = window_[offer.stage];
-    const double lower = stage.lower[offer.index], upper = stage.upper[offer.index];
-    if (follow_prices)
-      offer.x = offer.side == solver::kFree      ? clamped(offer.x, lower, upper)
-                : offer.side == solver::kAtUpper ? upper
-                                                 : lower;
-    stage.x[offer.index] = offer.x;
-  }
+bool OfferScreen::stays(WorkingSet& set, WorkingOffer& offer) {
+  const Stage& stage = window_[offer.stage];
+  const double lower = stage.lower[offer.index], upper = stage.upper[offer.index];
+  offer.x = offer.side == kFree ? clamped(offer.x, lower, upper) : offer.side > 0 ? upper : lower;
+  const bool wanted = offer.idle++ < kOfferPatience || distance_of(offer) < set.nearness;
+  if (lower < upper && (wanted || offer.side == kFree || !window_.settings().screening)) return true;
+  set.sides_of(offer.stage)[offer.index] = offer.side > 0 ? solver::kAtUpper : solver::kAtLower;
+  return false;
 }
 
-REDLINE_KERNEL void OfferScreen::measure_distances(int stage_index, const Place* places,
-                                                   Vector& distance) const {
-  const Stage& stage = window_[stage_index];
-  const Vector& curvature = window_.market().offers.curvature;
-  distance.resize(curvature.size());
-  const int count = distance.padded_size();
-  const auto* place = reinterpret_cast<const std::uint8_t*>(places);
-#pragma omp simd
-  for (int j = 0; j < count; ++j) {
-    const double slope = stage.reduced_cost[j] + curvature[j] * stage.x[j];
-    const std::int64_t at = place[j];
-    const double outside = at == 0 ? slope : at == 1 ? -slope : kInfinity;
-    distance[j] = stage.lower[j] < stage.upper[j] ? outside : kInfinity;
+REDLINE_KERNEL void OfferScreen::recall(WorkingSet& set) const {
+  for (int s = 0; s < window_.size(); ++s) {
+    Stage& stage = window_[s];
+    const double* sides = set.sides_of(s);
+    linalg::for_each_entry(stage.x.size(), [&](auto j) {
+      const double lower = stage.lower[j], upper = stage.upper[j];
+      stage.x[j] = sides[j] > 0 ? upper : lower;
+    });
   }
+  for (const WorkingOffer& offer : set.offers) window_[offer.stage].x[offer.index] = offer.x;
+}
+
+double OfferScreen::distance_of(const WorkingOffer& offer) const {
+  return -offer.side * (window_[offer.stage].reduced_cost[offer.index] +
+                        window_.market().offers.curvature[offer.index] * offer.x);
 }
 
 void OfferScreen::admit(WorkingSet& set, int stage, int offer) const {
-  const double side = set.places_of(stage)[offer] == Place::upper ? solver::kAtUpper : solver::kAtLower;
-  set.add(WorkingOffer{stage, offer, window_[stage].x[offer], side, static_cast<int>(TUNE(NEWIDLE, 100))});
+  set.add(WorkingOffer{stage, offer, window_[stage].x[offer], set.sides_of(stage)[offer], kOfferPatience});
 }
 
 // The power that an offer at a bound can add (direction 1) or take away (-1).
-double OfferScreen::room(int stage, int offer, Place place, double direction) const {
-  const Offers& offers = window_.market().offers;
-  const double moves = place == Place::upper ? -offers.gain[offer] : offers.gain[offer];
-  return moves * direction > 0 && !offers.is_link(offer)
-             ? window_[stage].upper[offer] - window_[stage].lower[offer]
-             : 0;
+double OfferScreen::room(int stage, int offer, double side, double direction) const {
+  const double width = window_[stage].upper[offer] - window_[stage].lower[offer];
+  return linalg::larger(-side * direction * window_.market().offers.net_gain[offer], 0) * width;
 }
 
-REDLINE_KERNEL double OfferScreen::collect_within(int stage, double nearness, double direction,
-                                                  const Place* places) {
+OfferScreen::Need OfferScreen::find_need(const WorkingSet& set, int stage) const {
+  const int rows = static_cast<int>(set.rows.size()) / window_.size();
+  double surplus = 0;
+  for (const double imbalance : window_[stage].imbalance) surplus += imbalance;
+  Need need{static_cast<int>(kLeastNearOffers + kNearOffersPerRow * rows),
+            kImbalanceCover * std::abs(surplus) - kFeasibility, surplus < 0 ? 1.0 : -1.0};
+  if (!window_.settings().screening) need.offers = window_.market().offers.size();
+
+  const auto first = std::partition_point(set.offers.begin(), set.offers.end(),
+                                          [&](const WorkingOffer& offer) { return offer.stage < stage; });
+  for (auto offer = first; offer != set.offers.end() && offer->stage == stage; ++offer) {
+    const double near = distance_of(*offer) < set.nearness ? 1 : 0;
+    need.offers -= static_cast<int>(near * offer->side * offer->side);
+    need.power -= near * room(stage, offer->index, offer->side, need.direction);
+  }
+  return need;
+}
+
+// True if the offers found would meet the need.
+REDLINE_KERNEL bool OfferScreen::collect_within(double nearness, int stage, const double* sides, Need need) {
   const double* distance = trusted_distance_[stage].data();
-  double total_room = 0;
   candidates_.clear();
   for_each_where(
       trusted_distance_[stage].size(), [=](auto j) { return distance[j] < nearness; },
       [&](int j) {
         candidates_.push_back({distance[j], j});
-        total_room += room(stage, j, places[j], direction);
+        need.power -= room(stage, j, sides[j], need.direction);
       });
-  return total_room;
+  return need.power <= 0 && std::ssize(candidates_) >= need.offers;
 }
 
+// `nearness` is steered so that about the wanted number of offers lie within it. Few then come or go.
 void OfferScreen::add_near_marginal(WorkingSet& set) {
-  if (std::ssize(trusted_distance_) < window_.size()) trusted_distance_.resize(window_.size());
-  const int rows = static_cast<int>(set.rows.size()) / window_.size();
-  const int wanted = window_.settings().screening ? TUNE(NEAR0, 12) + TUNE(NEAR1, 1.5) * rows
-                                                  : window_.market().offers.size();
+  constexpr double kLeastNearness = 1e-3, kNarrowing = 0.7, kWidening = 2, kHeadroom = 1.05, kVeryNear = 0.5;
+  constexpr int kSmallSurplus = 2, kLargeSurplus = 6;
+  double next_nearness = 0;
   for (int s = 0; s < window_.size(); ++s) {
-    measure_distances(s, set.places_of(s), trusted_distance_[s]);
-    add_near_marginal(set, s, wanted);
+    Need need = find_need(set, s);
+    const double* sides = set.sides_of(s);
+    double nearness = set.nearness, reached = set.nearness * (need.offers < -kSmallSurplus ? kNarrowing : 1);
+    while (!collect_within(nearness, s, sides, need) && nearness < kFarthest) {
+      nearness *= nearness < window_.settings().shed_cost ? kWidening : kFarthest;
+    }
+    std::sort(candidates_.begin(), candidates_.end());
+    for (const auto& [distance, offer] : candidates_) {
+      const double power = room(s, offer, sides[offer], need.direction);
+      const bool counts =
+          need.offers > 0 || (distance < set.nearness * kVeryNear && need.offers > -kLargeSurplus);
+      if (!counts && !(need.power > 0 && power > 0) && distance >= -kPriceTolerance) continue;
+      if (need.offers > 0) reached = std::max(reached, kHeadroom * distance);
+      need.offers -= distance >= -kPriceTolerance ? 1 : 0;
+      need.power -= power;
+      admit(set, s, offer);
+    }
+    next_nearness += reached / window_.size();
   }
-}
-
-void OfferScreen::add_near_marginal(WorkingSet& set, int stage, int wanted) {
-  constexpr double kWidening = 4, kHeadroom = 1.5, kLeastNearness = 1e-3;
-  double surplus = 0;
-  for (const double imbalance : window_[stage].imbalance) surplus += imbalance;
-  const double direction = surplus < 0 ? 1 : -1;
-  double needed = TUNE(COVER, 1.5) * std::abs(surplus);
-
-  const Place* places = set.places_of(stage);
-  double nearness = set.nearness;
-  while ((collect_within(stage, nearness, direction, places) < needed || std::ssize(candidates_) < wanted) &&
-         nearness < kFarthest) {
-    nearness *= nearness < window_.settings().shed_cost ? kWidening : kFarthest;
-  }
-  std::sort(candidates_.begin(), candidates_.end());
-  for (const auto& [distance, offer] : candidates_) {
-    const double covers = room(stage, offer, places[offer], direction);
-    if (wanted <= 0 && needed <= 0 && distance >= -kPriceTolerance) break;
-    if (wanted <= 0 && covers == 0 && distance >= -kPriceTolerance) continue;
-    if (distance >= -kPriceTolerance) --wanted;
-    needed -= covers;
-    set.nearness = std::max(kHeadroom * distance, kLeastNearness);
-    admit(set, stage, offer);
-  }
+  set.nearness = std::max(next_nearness, kLeastNearness);
 }
 
 // Prices that are far off make nearly every offer look attractive. Those that matter are the first to
 // cross zero on the way from the trusted prices to these.
 REDLINE_KERNEL bool OfferScreen::add_mispriced(WorkingSet& set, bool trusted) {
-  const std::size_t most = TUNE(MIS0, 12) + TUNE(MIS1, 0.5) * set.offers.size() / window_.size();
+  const std::size_t most = kLeastNewOffers + set.offers.size() / window_.size() / 2;
   bool added = false;
   for (int s = 0; s < window_.size(); ++s) {
-    measure_distances(s, set.places_of(s), distance_);
+    measure_distances(window_.market().offers, set.sides_of(s), window_[s], distance_);
     const double *distance = distance_.data(), *before = trusted_distance_[s].data();
     candidates_.clear();
     for_each_where(

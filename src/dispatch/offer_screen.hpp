@@ -16,11 +16,11 @@ class OfferScreen {
   /// The one price at which a stage's offers would meet its load if there were no network.
   [[nodiscard]] double merit_order_price(int stage) const;
 
-  /// Lets go of offers that have not moved for a while, or no longer can.
-  void release_idle(WorkingSet& set) const;
-  /// Sets every stage's x from the set. With `follow_prices`, offers outside it go to the bound that their
-  /// reduced cost favours.
-  void place(WorkingSet& set, bool follow_prices) const;
+  /// Sets every stage's x. Offers outside the set go to the bound that their reduced cost favours, and those
+  /// that have stood still for a while, far from the margin, are let go.
+  void follow_prices(WorkingSet& set);
+  /// Sets every stage's x to just what the set says.
+  void recall(WorkingSet& set) const;
 
   /// Adds the offers closest to being marginal, and enough of them to cover each stage's imbalance.
   void add_near_marginal(WorkingSet& set);
@@ -37,10 +37,17 @@ class OfferScreen {
     int index;
     bool operator<(const Candidate& other) const { return rank < other.rank; }
   };
-  void measure_distances(int stage, const Place* places, Vector& distance) const;
-  void add_near_marginal(WorkingSet& set, int stage, int wanted);
-  double collect_within(int stage, double nearness, double direction, const Place* places);
-  [[nodiscard]] double room(int stage, int offer, Place place, double direction) const;
+  /// What the set still lacks at one stage.
+  struct Need {
+    int offers;
+    double power;
+    double direction;  // 1 for more power, -1 for less
+  };
+  bool stays(WorkingSet& set, WorkingOffer& offer);
+  Need find_need(const WorkingSet& set, int stage) const;
+  bool collect_within(double nearness, int stage, const double* sides, Need need);
+  [[nodiscard]] double room(int stage, int offer, double side, double direction) const;
+  [[nodiscard]] double distance_of(const WorkingOffer& offer) const;
   void admit(WorkingSet& set, int stage, int offer) const;
 
   Window& window_;

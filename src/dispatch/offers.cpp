@@ -13,7 +13,7 @@ Offers::Offers(const Network& network, const DispatchSettings& settings) {
   first_shed = linalg::round_up_to_lanes(end_of_links);
   first_spill = first_shed + linalg::round_up_to_lanes(buses);
   const int count = first_spill + linalg::round_up_to_lanes(buses);
-  for (Vector* part : {&cost, &curvature, &gain}) part->assign(count, 0);
+  for (Vector* part : {&cost, &curvature, &gain, &net_gain}) part->assign(count, 0);
   for (Vector* part : {&from, &to, &origin}) part->assign(first_link, 0);
   bus.assign(count, 0);
   unit_of.resize(first_link);
@@ -21,6 +21,7 @@ Offers::Offers(const Network& network, const DispatchSettings& settings) {
   const auto place = [&](int offer, int at, double injects, double price) {
     bus[offer] = at;
     gain[offer] = injects;
+    net_gain[offer] = is_link(offer) ? 0 : injects;
     cost[offer] = price;
   };
   for (int u = 0; u < std::ssize(network.units); ++u) {

@@ -31,6 +31,7 @@ struct Offers {
   // Offer j costs cost x + curvature x^2 / 2 and injects gain x at its bus. A link also injects at its far
   // end.
   Vector cost, curvature, gain;
+  Vector net_gain;  // to the whole grid
   std::vector<int> bus;
 
   // A segment is clamp(output, from, to) - origin.

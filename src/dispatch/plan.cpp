@@ -1,6 +1,6 @@
 #include "dispatch/plan.hpp"
 
-#include "linalg/select.hpp"
+#include "linalg/lanes.hpp"
 
 namespace redline::dispatch {
 

@@ -1,8 +1,5 @@
 #include "dispatch/refinement.hpp"
 
-#include "solver/tune.hpp"
-#include <cstdio>
-
 namespace redline::dispatch {
 namespace {
 
@@ -13,8 +10,9 @@ constexpr int kMostSweeps = 3;
 // A move that missed by a wide margin is left alone for a while. Each period lets the margin be this much
 // wider, in multiples of what is at stake.
 constexpr double kDoubtPerPeriod = 0.5;
-constexpr int kLongestMemory = 16;      // periods
-constexpr double kWidestMargin = 30;    // no trial is solved further than to show this
+constexpr int kLongestMemory = 16;    // periods
+constexpr double kWidestMargin = 30;  // no trial is solved further than to show this
+constexpr int kAlertPeriods = 4;      // after a line did come down, margins are forgotten for this long
 
 /// Whether the duals are also those of the problem with the zones fixed: no line pays a slope or is pulled.
 bool is_settled(const WorkingSet& set) {
@@ -36,10 +34,10 @@ void Refinement::run() {
   start_from_last_zones();
   settle_best();
   list_moves();
-  if (std::any_of(moves_.begin(), moves_.end(), [&](const Move& move) { return move.step == Step::raise && !is_discouraged(move); })) {
+  if (std::any_of(moves_.begin(), moves_.end(), [&](const Move& move) { return move.step == Step::raise; })) {
     start_from_envelope();
   }
-  while (sweep_ < TUNE(SWEEPS, kMostSweeps) && sweep()) ++sweep_;
+  while (sweep_ < kMostSweeps && sweep()) ++sweep_;
 
   last_zones_ = search_.best.zones;
   if (!last_zones_.empty()) last_ = search_.best.set;
@@ -51,10 +49,11 @@ void Refinement::start_from_last_zones() {
   for (LineDecision zone : last_zones_) {
     zone.at.stage -= last_.stages > 1 ? 1 : 0;
     if (zone.at.stage < 0 || zone.at.stage >= stages) continue;
-    zone.terms.paid = std::min<std::int8_t>(zone.terms.paid, search_.window[zone.at.stage].open_zone[zone.at.line]);
+    zone.terms.paid =
+        std::min<std::int8_t>(zone.terms.paid, search_.window[zone.at.stage].open_zone[zone.at.line]);
     if (zone.terms.paid > 0) zones_.push_back(zone);
   }
-  if (zones_.empty() || zones_ == search_.best.zones || !TUNE(LAST, 1)) return;
+  if (zones_.empty() || zones_ == search_.best.zones) return;
   last_.shift(stages);
   if (solve(last_, Penalty::barred)) offer(last_, "carried");
 }
@@ -90,7 +89,8 @@ bool Refinement::sweep() {
   for (bool improved = false;; improved = true) {
     list_moves();
     if (is_proved()) return false;
-    if (!std::any_of(moves_.begin(), moves_.end(), [&](const Move& move) { return try_move(move); })) return improved;
+    if (!std::any_of(moves_.begin(), moves_.end(), [&](const Move& move) { return try_move(move); }))
+      return improved;
   }
 }
 
@@ -102,9 +102,12 @@ void Refinement::list_moves() {
   }
   for (std::size_t k = 0; k < best.zones.size(); ++k) {
     const LineAt at = best.zones[k].at;
-    if (best.set.find({.stage = at.stage, .element = at.line}) == nullptr) list_moves_of(at, best.flows[k], 0);
+    if (best.set.find({.stage = at.stage, .element = at.line}) == nullptr)
+      list_moves_of(at, best.flows[k], 0);
   }
-  const auto rank = [](const Move& move) { return std::tuple(move.step, move.step == Step::raise ? -move.hope : move.room, move.at, move.zone); };
+  const auto rank = [](const Move& move) {
+    return std::tuple(move.step, move.step == Step::raise ? -move.hope : move.room, move.at, move.zone);
+  };
   std::sort(moves_.begin(), moves_.end(), [&](const Move& a, const Move& b) { return rank(a) < rank(b); });
 }
 
@@ -117,8 +120,11 @@ void Refinement::list_moves_of(LineAt at, double flow, double shadow_price) {
     const double room = ratings.top_of(zone) - std::abs(flow);
     const double saved = zone_penalty(now, window.settings()) - zone_penalty(zone, window.settings());
     const double hope = shadow_price * room + saved;
-    if (hope > kNegligibleGain) moves_.push_back({zone > now ? Step::raise : Step::lower, at, zone, std::abs(room), std::abs(saved), hope});
-    if (zone < now && (hope > kNegligibleGain || TUNE(EXALL, 0))) moves_.push_back({Step::exchange, at, zone, std::abs(room), saved, saved});
+    if (hope > kNegligibleGain)
+      moves_.push_back(
+          {zone > now ? Step::raise : Step::lower, at, zone, std::abs(room), std::abs(saved), hope});
+    if (zone < now && hope > kNegligibleGain)
+      moves_.push_back({Step::exchange, at, zone, std::abs(room), saved, saved});
   }
 }
 
@@ -129,14 +135,13 @@ Refinement::Experience& Refinement::experience_of(const Move& move) {
 }
 
 bool Refinement::is_discouraged(const Move& move) {
-  // An exchange is worth a try only where the plain move came close.
   const Experience& past = experience_of(move);
   const auto age = static_cast<double>(period_ - past.period);
-  if (past.period < 0 || age > TUNE(AGE, kLongestMemory)) return false;
+  if (past.period < 0 || age > kLongestMemory) return false;
   if (age == 0 && past.sweep == sweep_) return true;
   if (age > 0 && period_ < alert_until_) return false;
-  const double doubt = 1 + TUNE(DOUBT, kDoubtPerPeriod) * std::max(age, 1.0);
-  if (move.step == Step::raise) return -past.cost_rise * doubt * doubt * TUNE(RD, 2) < move.stake && age < TUNE(RAGE, 0) && move.hope < TUNE(RH, 1e30) * move.stake;
+  const double doubt = 1 + kDoubtPerPeriod * std::max(age, 1.0);
+  if (move.step == Step::raise) return false;
   return past.cost_rise * std::min(move.room / past.room, 1.0) > doubt * move.stake;
 }
 
@@ -144,20 +149,21 @@ bool Refinement::try_move(const Move& move) {
   if (is_discouraged(move)) return false;
   const Plan& best = search_.best;
   zones_ = best.zones;
-  auto own = std::partition_point(zones_.begin(), zones_.end(), [&](const LineDecision& zone) { return zone.at < move.at; });
+  auto own = std::partition_point(zones_.begin(), zones_.end(),
+                                  [&](const LineDecision& zone) { return zone.at < move.at; });
   if (own == zones_.end() || own->at != move.at) own = zones_.insert(own, {move.at, {}});
   own->terms = {.paid = move.zone, .cap = move.zone};
 
   trial_ = best.set;
-  const double cutoff = move.step == Step::raise ? kInfinity : best.cost + TUNE(LEARN, kWidestMargin) * move.stake;
-  const bool solved = solve(trial_, move.step == Step::exchange ? Penalty::envelope : Penalty::barred, cutoff);
+  const double cutoff = move.step == Step::raise ? kInfinity : best.cost + kWidestMargin * move.stake;
+  const bool solved =
+      solve(trial_, move.step == Step::exchange ? Penalty::envelope : Penalty::barred, cutoff);
   const double cost_rise = solved ? search_.subproblem.value() - best.cost : cutoff - best.cost;
   experience_of(move) = {cost_rise, move.room, period_, sweep_};
-  // No exchange can do better than the plain move, unless other lines do rise.
-  if (TUNE(RLOG, 0)) std::printf("  p%d line %d to %d step %d room %.2f hope %.2f rise %.2f\n", (int)period_, move.at.line, move.zone, (int)move.step, move.room, move.hope, cost_rise);
   if (!solved) return false;
-  const bool kept = move.step != Step::exchange ? offer(trial_, "move") : cost_rise < move.stake && fix_zones_and_offer("move");
-  if (kept && move.step != Step::raise) alert_until_ = period_ + TUNE(ALERT, 4);
+  const bool kept = move.step != Step::exchange ? offer(trial_, "move")
+                                                : cost_rise < move.stake && fix_zones_and_offer("move");
+  if (kept && move.step != Step::raise) alert_until_ = period_ + kAlertPeriods;
   return kept;
 }
 

@@ -2,7 +2,6 @@
 
 #include "dispatch/names.hpp"
 #include "dispatch/problem_builder.hpp"
-#include "solver/tune.hpp"
 
 namespace redline::dispatch {
 namespace {
@@ -12,6 +11,9 @@ using solver::kAtUpper;
 using solver::kFree;
 
 constexpr double kElasticInUse = kFeasibility / 2;
+
+// As shares of a row's activity. A row near its limit is not idle, and one far from it is let go sooner.
+constexpr double kNearLimit = 0.02, kFarFromLimit = 0.3;
 
 /// Where the row starts: at the kink nearest to its last value if it sat on one, and never past a hard limit.
 double starting_value(const Row& row, const RowCost& cost, bool& at_kink) {
@@ -50,8 +52,13 @@ void RestrictedProblem::build(const WorkingSet& set) {
   first_piece_.push_back(columns_);
   for (Vector* part : by_column) part->resize(columns_);
 
-  network_.fill(set, dense_.matrix());
-  dense_.set_columns(rows, curvature_, piece_row_);
+  is_sparse_ = would_be_sparse(set);
+  if (is_sparse_) {
+    sparse_.set_up(set);
+  } else {
+    network_.fill(set, dense_.matrix());
+  }
+  system().set_columns(rows, curvature_, piece_row_);
   set_right_hand_side(set);
 }
 
@@ -166,9 +173,10 @@ void RestrictedProblem::store_solution(WorkingSet& set) const {
       row.value += point_.x[j];
       row.at_kink = row.at_kink && point_.side[j] != kFree;
     }
-    const double margin = TUNE(MARGIN, 0.02) * std::abs(row.value);
-    if (row.at_kink || row.value + margin >= quiet_high_[i] || row.value - margin <= quiet_low_[i])
-      row.idle = 0;
+    const double slack = std::min(quiet_high_[i] - row.value, row.value - quiet_low_[i]),
+                 size = std::abs(row.value);
+    if (slack > kFarFromLimit * size) row.idle += 2;
+    if (row.at_kink || slack <= kNearLimit * size) row.idle = 0;
   }
 }
 

@@ -2,6 +2,7 @@
 // each row's cost; row i says that its activity equals the sum of its pieces.
 #pragma once
 
+#include "dispatch/network_system.hpp"
 #include "dispatch/shift_factor_form.hpp"
 #include "solver/active_set.hpp"
 #include "solver/dense_system.hpp"
@@ -10,14 +11,19 @@ namespace redline::dispatch {
 
 class RestrictedProblem {
  public:
-  RestrictedProblem(Window& window, ShiftFactorForm& network) : window_(window), network_(network) {}
+  RestrictedProblem(Window& window, ShiftFactorForm& network)
+      : window_(window), network_(network), sparse_(window) {}
 
   /// About the window's present dispatch, which fixes the offers outside the set. point() gets the set's
   /// last solution.
   void build(const WorkingSet& set);
 
   [[nodiscard]] const solver::StandardForm& form() const { return form_; }
-  solver::NewtonSystem& system() { return dense_; }
+  solver::SeparableSystem& system() {
+    return is_sparse_ ? static_cast<solver::SeparableSystem&>(sparse_) : dense_;
+  }
+  /// Whether the set gets the sparse back end, for which more rows and offers cost little.
+  [[nodiscard]] bool would_be_sparse(const WorkingSet& set) const { return sparse_.suits(set); }
   solver::ActiveSet& point() { return point_; }
   /// The same problem for the general solver, with names.
   solver::Problem as_problem(const WorkingSet& set);
@@ -44,6 +50,8 @@ class RestrictedProblem {
   Vector curvature_, offers_only_;
   solver::ActiveSet point_;
   solver::DenseSystem dense_;
+  NetworkSystem sparse_;
+  bool is_sparse_ = false;
 
   int offers_ = 0, columns_ = 0;
   std::vector<int> piece_row_, first_piece_;  // the latter by row, as a column, and one more

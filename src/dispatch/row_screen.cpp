@@ -1,9 +1,14 @@
 #include "dispatch/row_screen.hpp"
 
-#include "linalg/select.hpp"
-#include "solver/tune.hpp"
+#include "linalg/lanes.hpp"
 
 namespace redline::dispatch {
+namespace {
+
+constexpr int kRowPatience = 4;  // solves for which an idle row is kept
+constexpr std::size_t kLeastNewRows = 8;
+
+}  // namespace
 
 bool RowScreen::still_exists(Row& row) const {
   const Stage& stage = window_[row.stage];
@@ -32,10 +37,9 @@ bool RowScreen::still_exists(Row& row) const {
 }
 
 void RowScreen::refresh(WorkingSet& set) {
-  const int patience = TUNE(RIDLE, 4);
   std::erase_if(set.rows, [&](Row& row) {
     const bool expired =
-        row.idle++ >= patience && row.kind != RowKind::balance && window_.settings().screening;
+        row.idle++ >= kRowPatience && row.kind != RowKind::balance && window_.settings().screening;
     return expired || !still_exists(row);
   });
   for (int s = 0; s < window_.size(); ++s) add_required(set, s);
@@ -125,8 +129,26 @@ void RowScreen::check_security(const WorkingSet& set, int s) {
   }
 }
 
+void RowScreen::add_nearly_violated(WorkingSet& set) {
+  constexpr double kNearly = 0.9;
+  // While many lines are violated, the flows are too far off to say which others are close.
+  constexpr std::size_t kRowsPerViolation = 20;
+  if (violations_.size() * kRowsPerViolation > set.rows.size()) return;
+  const Stage& stage = window_[0];
+  for (int line = 0; line < stage.flow.size(); ++line) {
+    const double flow = stage.flow[line];
+    if (std::abs(flow) < kNearly * stage.normal[line] || std::abs(flow) > stage.normal[line]) continue;
+    const Row row{.element = line, .sides = flow > 0 ? kAbove : kBelow, .at_kink = false, .value = flow};
+    if (Row* known = set.find(row)) {
+      known->idle = 0;
+    } else {
+      set.add(row);
+    }
+  }
+}
+
 bool RowScreen::add_violated(WorkingSet& set) {
-  const std::size_t most = TUNE(VIO0, 8) + TUNE(VIO1, 0.5) * set.rows.size() / window_.size();
+  const std::size_t most = kLeastNewRows + set.rows.size() / window_.size() / 2;
   bool added = false;
   for (int s = 0; s < window_.size(); ++s) {
     violations_.clear();

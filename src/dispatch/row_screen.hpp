@@ -14,6 +14,8 @@ class RowScreen {
   void refresh(WorkingSet& set);
   /// Adds rows that the present dispatch takes out of their quiet range. False proves that there are none.
   bool add_violated(WorkingSet& set);
+  /// For one period on the sparse back end, where a row costs far less than another round.
+  void add_nearly_violated(WorkingSet& set);
 
  private:
   struct Violation {

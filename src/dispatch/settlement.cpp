@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "dispatch/names.hpp"
-#include "linalg/select.hpp"
+#include "linalg/lanes.hpp"
 #include "redline/error.hpp"
 
 namespace redline::dispatch {

@@ -87,6 +87,16 @@ void ShiftFactorForm::fill(const WorkingSet& set, linalg::DenseMatrix& matrix) {
 REDLINE_KERNEL void ShiftFactorForm::price_stage(int s, std::span<const Row> rows) {
   Stage& stage = window_[s];
   const PowerFlow& grid = stage.topology->flow;
+  duals_.clear();
+  for (const Row& row : rows) {
+    if (row.dual != 0 || row.kind == RowKind::balance) duals_.emplace_back(row.key(), row.dual);
+  }
+  if (duals_ == stage.priced_rows) {
+    if (window_.has_looked_ahead())
+      stage.price_offers(window_.market());  // to take the ramps' duals out again
+    return;
+  }
+  stage.priced_rows = duals_;
   flow_weights_.clear();
   angle_weights_.clear();
   island_price_.resize(grid.islands());

@@ -31,6 +31,7 @@ class ShiftFactorForm {
   std::vector<linalg::ColumnRange> ranges_;
   std::vector<Weight> flow_weights_, angle_weights_;
   Vector island_price_;
+  decltype(Stage::priced_rows) duals_;
 };
 
 }  // namespace redline::dispatch

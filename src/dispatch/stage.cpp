@@ -3,7 +3,7 @@
 #include <cmath>
 #include <limits>
 
-#include "linalg/select.hpp"
+#include "linalg/lanes.hpp"
 
 namespace redline::dispatch {
 namespace {
@@ -46,6 +46,9 @@ Market::Market(const Network& grid, const DispatchSettings& chosen, double minut
 void Stage::load(const Market& market, const Conditions& now, Topology& grid,
                  std::span<const double> before_low, std::span<const double> before_high) {
   conditions = &now;
+  injection_.resize(0);
+  if (topology_serial != grid.serial) priced_rows.clear();
+  topology_serial = grid.serial;
   topology = &grid;
   if (x.size() == 0) {
     for (Vector* part : {&lower, &upper, &x, &reduced_cost}) part->assign(market.offers.size(), 0);
@@ -137,21 +140,21 @@ void Stage::drop_islands_without_source(const Market& market) {
 REDLINE_KERNEL void Stage::run_power_flow(const Market& market) {
   const Offers& offers = market.offers;
   const PowerFlow& grid = topology->flow;
-  Vector& injection = angle;
+  Vector& injection = next_injection_;
   injection.resize(grid.buses());
   const int buses = injection.padded_size();
   const double *shed = &x[offers.first_shed], *spill = &x[offers.first_spill];
-  double shortfall_cost = 0, offer_cost = 0;
-#pragma omp simd reduction(+ : shortfall_cost)
-  for (int b = 0; b < buses; ++b) {
+  linalg::Sum shortfall_cost;
+  linalg::for_each_entry(buses, [&](auto b, auto lane) {
     injection[b] = fixed_injection[b] + shed[b] - spill[b];
-    shortfall_cost += market.settings.shed_cost * shed[b] + market.settings.spill_cost * spill[b];
-  }
+    shortfall_cost.add(lane, market.settings.shed_cost * shed[b] + market.settings.spill_cost * spill[b]);
+  });
   const int paid_offers = offers.first_shed & -linalg::kLanes;
-#pragma omp simd reduction(+ : offer_cost)
-  for (int j = 0; j < paid_offers; ++j)
-    offer_cost += (offers.cost[j] + offers.curvature[j] / 2 * x[j]) * x[j];
-  cost = fixed_cost + shortfall_cost + offer_cost;
+  linalg::Sum offer_cost;
+  linalg::for_each_entry(paid_offers, [&](auto j, auto lane) {
+    offer_cost.add(lane, (offers.cost[j] + offers.curvature[j] / 2 * x[j]) * x[j]);
+  });
+  cost = fixed_cost + shortfall_cost.total() + offer_cost.total();
 
   for (int j = 0; j < offers.first_link; ++j) injection[offers.bus[j]] += x[j];
   for (int j = offers.first_link; j < offers.end_of_links; ++j) {
@@ -161,33 +164,33 @@ REDLINE_KERNEL void Stage::run_power_flow(const Market& market) {
   }
   imbalance.assign(grid.islands(), 0);
   if (grid.islands() == 1) {
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (int b = 0; b < buses; ++b) sum += injection[b];
-    imbalance[0] = sum;
+    linalg::Sum sum;
+    linalg::for_each_entry(buses, [&](auto b, auto lane) { sum.add(lane, injection[b]); });
+    imbalance[0] = sum.total();
   } else {
     for (int b = 0; b < grid.buses(); ++b) imbalance[grid.island_of(b)] += injection[b];
   }
+  if (std::equal(injection.begin(), injection.end(), injection_.begin(), injection_.end())) return;
+  std::swap(injection_, next_injection_);
+  angle.assign(injection_);
   grid.solve(angle, flow);
 }
 
 REDLINE_KERNEL void Stage::price_offers(const Market& market) {
   const Offers& offers = market.offers;
   const int paid_offers = offers.first_shed & -linalg::kLanes, buses = price.padded_size();
-#pragma omp simd
-  for (int j = 0; j < paid_offers; ++j)
-    reduced_cost[j] = offers.cost[j] - offers.gain[j] * price[offers.bus[j]];
+  linalg::for_each_entry(
+      paid_offers, [&](auto j) { reduced_cost[j] = offers.cost[j] - offers.gain[j] * price[offers.bus[j]]; });
   for (int j = offers.first_link; j < offers.end_of_links; ++j) {
     const Link& link = market.network.links[j - offers.first_link];
     reduced_cost[j] -= (1 - link.loss_factor) * price[link.to];
   }
   double *shed = &reduced_cost[offers.first_shed], *spill = &reduced_cost[offers.first_spill];
   const double shed_cost = market.settings.shed_cost, spill_cost = market.settings.spill_cost;
-#pragma omp simd
-  for (int b = 0; b < buses; ++b) {
+  linalg::for_each_entry(buses, [&](auto b) {
     shed[b] = shed_cost - price[b];
     spill[b] = spill_cost + price[b];
-  }
+  });
 }
 
 }  // namespace redline::dispatch

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "dispatch/offers.hpp"
+#include "dispatch/row.hpp"
 #include "grid/topology.hpp"
 #include "redline/grid/series.hpp"
 
@@ -61,6 +62,8 @@ struct Stage {
 
   Vector x, flow, angle, imbalance;
   double cost = 0;
+  std::vector<std::pair<decltype(Row{}.key()), double>> priced_rows;  ///< the duals that the prices are for
+  std::int64_t topology_serial = -1;
   Vector price;
   Vector reduced_cost;  ///< without the curvature's part
 
@@ -70,6 +73,8 @@ struct Stage {
   void bound_buses(const Market& market);
   void bound_links(const Market& market);
   void drop_islands_without_source(const Market& market);
+
+  Vector injection_, next_injection_;  // the former is what the flows are for
 };
 
 }  // namespace redline::dispatch

@@ -1,14 +1,13 @@
 #include "dispatch/subproblem.hpp"
 
-#include <cstdio>
 #include "dispatch/names.hpp"
 #include "redline/error.hpp"
 #include "redline/solver/solver.hpp"
-#include "solver/tune.hpp"
 
 namespace redline::dispatch {
 namespace {
 
+using Start = solver::BoxedSettings::Start;
 using RoundStatus = solver::BoxedOutcome::Status;
 
 // A working set may lack the offers that would keep a limit, so limits are elastic at a high price. If the
@@ -32,46 +31,46 @@ Subproblem::Subproblem(Window& window)
       offers_(window),
       rows_(window),
       problem_(window, network_),
-      least_elastic_price_(TUNE(ELASTIC, kElasticOverDearest) * dearest_offer(window.market().offers)) {}
+      least_elastic_price_(kElasticOverDearest * dearest_offer(window.market().offers)) {}
 
 Subproblem::Result Subproblem::solve(WorkingSet& set, double cutoff) {
   ++counts.subproblems;
   start(set);
-  double round_cutoff = cutoff;
-  for (bool first = true;; first = false) {
-    const RoundStatus status = solve_round(set, first, round_cutoff);
+  solver::BoxedSettings round{.tolerances = kRoundTolerances, .report_stall = true, .cutoff = cutoff};
+  round.on_iteration = observer.on_iteration ? &observer.on_iteration : nullptr;
+  const Start usual_start = window_.settings().warm_start ? Start::warm : Start::cold;
+  // Among a thousand rows, some always change.
+  round.start =
+      usual_start == Start::warm && !problem_.would_be_sparse(set) ? Start::last_active_set : usual_start;
+
+  for (;;) {
+    const RoundStatus status = solve_round(set, round);
     if (status == RoundStatus::failed) return Result::failed;
+    round.start = usual_start;
 
     if (status == RoundStatus::optimal && !problem_.breaks_hard_limits()) {
-      problem_.store_duals(set);
-      problem_.store_solution(set);
-      network_.compute_prices(set);
-      run_power_flows();
-      finish(set);
-      if (cutoff < kInfinity && lower_bound(set) >= cutoff) {
-        value_ = lower_bound(set);
-        return Result::cut_off;
-      }
+      accept_round(set);
+      if (cutoff < kInfinity && proves_cutoff(set, cutoff)) return Result::cut_off;
       const bool mispriced = offers_.add_mispriced(set, true), violated = rows_.add_violated(set);
-      if (TUNE(LOG, 0)) std::printf("   mis %d vio %d\n", mispriced, violated);
+      if (problem_.would_be_sparse(set)) rows_.add_nearly_violated(set);
       if (!mispriced && !violated) return Result::optimal;
       continue;
     }
 
     // This round's dispatch is no use, but its prices bound the value and point to the missing offers.
     price_provisionally(set);
-    value_ = lower_bound(set);
-    if (value_ >= cutoff) return Result::cut_off;
+    if (cutoff < kInfinity && proves_cutoff(set, cutoff)) return Result::cut_off;
     restore_duals(set);
-    if (TUNE(LOG, 0)) std::printf("   elastic\n");
     if (offers_.add_mispriced(set, false)) continue;
     if (status == RoundStatus::reached_cutoff) {
-      round_cutoff = kInfinity;
-    } else if (set.elastic_price < kMostElasticRise * least_elastic_price_) {
-      set.elastic_price *= kElasticRise;
-    } else {
-      return Result::infeasible;
+      round.cutoff = kInfinity;
+      continue;
     }
+    round.start = Start::wide;
+    round.report_stall = false;
+    if (status == RoundStatus::stalled) continue;
+    if (set.elastic_price >= kMostElasticRise * least_elastic_price_) return Result::infeasible;
+    set.elastic_price *= kElasticRise;
   }
 }
 
@@ -92,7 +91,7 @@ void Subproblem::require(WorkingSet& set) {
 
 void Subproblem::recall(WorkingSet& set) {
   network_.compute_prices(set);
-  offers_.place(set, false);
+  offers_.recall(set);
   run_power_flows();
 }
 
@@ -104,16 +103,15 @@ void Subproblem::start(WorkingSet& set) {
       std::max(least_elastic_price_, std::min(set.elastic_price, kElasticOverDuals * largest_dual));
 
   rows_.refresh(set);
-  offers_.release_idle(set);
   network_.compute_prices(set);
-  offers_.place(set, true);
+  offers_.follow_prices(set);
   run_power_flows();
   offers_.add_near_marginal(set);
 }
 
 void Subproblem::start_from_merit_order(WorkingSet& set) {
   set.stages = window_.size();
-  set.places.assign(set.stages * window_.market().offers.size(), Place::lower);
+  set.sides.assign(set.stages * window_.market().offers.size(), solver::kAtLower);
   for (int s = 0; s < window_.size(); ++s) {
     const double price = offers_.merit_order_price(s);
     for (const int bus : window_[s].topology->flow.references()) {
@@ -122,14 +120,8 @@ void Subproblem::start_from_merit_order(WorkingSet& set) {
   }
 }
 
-RoundStatus Subproblem::solve_round(const WorkingSet& set, bool first, double cutoff) {
+RoundStatus Subproblem::solve_round(const WorkingSet& set, const solver::BoxedSettings& settings) {
   problem_.build(set);
-  const solver::BoxedSettings settings{
-      .tolerances = kRoundTolerances,
-      .warm = window_.settings().warm_start,
-      .check_first = first && TUNE(GUESS, 1),
-      .cutoff = cutoff,
-      .on_iteration = observer.on_iteration ? &observer.on_iteration : nullptr};
   solver::BoxedOutcome outcome =
       solver_.solve(problem_.form(), problem_.system(), settings, problem_.point());
   ++counts.rounds;
@@ -138,10 +130,6 @@ RoundStatus Subproblem::solve_round(const WorkingSet& set, bool first, double cu
   counts.fallbacks += outcome.restarted ? 1 : 0;
   counts.rows = std::max(counts.rows, problem_.form().rows());
   counts.columns = std::max(counts.columns, problem_.form().columns());
-  if (TUNE(LOG, 0))
-    std::printf("%s rows %zu offers %zu cols %d it %d st %d restart %d", first ? "S" : " ", set.rows.size(),
-                set.offers.size(), problem_.form().columns(), outcome.iterations, (int)outcome.status,
-                outcome.restarted);
   if (outcome.status == RoundStatus::failed && solve_with_general_solver(set))
     outcome.status = RoundStatus::optimal;
   if (observer.on_subproblem && outcome.status == RoundStatus::optimal) report_round(set);
@@ -195,13 +183,18 @@ void Subproblem::restore_duals(WorkingSet& set) const {
 }
 
 // The Lagrangian dual function of the whole problem, which bounds its value for any duals.
-double Subproblem::lower_bound(const WorkingSet& set) const {
+bool Subproblem::proves_cutoff(const WorkingSet& set, double cutoff) {
   double bound = problem_.dual_value_of_rows(set) - offers_.possible_gain();
   for (int s = 0; s < window_.size(); ++s) bound += window_[s].cost;
-  return bound;
+  if (bound >= cutoff) value_ = bound;
+  return bound >= cutoff;
 }
 
-void Subproblem::finish(WorkingSet& set) {
+void Subproblem::accept_round(WorkingSet& set) {
+  problem_.store_duals(set);
+  problem_.store_solution(set);
+  network_.compute_prices(set);
+  run_power_flows();
   cost_ = 0;
   for (int s = 0; s < window_.size(); ++s) cost_ += window_[s].cost;
   double paid_by_lines = 0;

@@ -38,14 +38,14 @@ class Subproblem {
  private:
   void start(WorkingSet& set);
   void start_from_merit_order(WorkingSet& set);
-  solver::BoxedOutcome::Status solve_round(const WorkingSet& set, bool first, double cutoff);
+  solver::BoxedOutcome::Status solve_round(const WorkingSet& set, const solver::BoxedSettings& settings);
   bool solve_with_general_solver(const WorkingSet& set);
   void report_round(const WorkingSet& set);
   void run_power_flows();
   void price_provisionally(WorkingSet& set);
   void restore_duals(WorkingSet& set) const;
-  [[nodiscard]] double lower_bound(const WorkingSet& set) const;
-  void finish(WorkingSet& set);
+  bool proves_cutoff(const WorkingSet& set, double cutoff);
+  void accept_round(WorkingSet& set);
 
   Window& window_;
   ShiftFactorForm network_;

@@ -2,7 +2,7 @@
 
 #include <numbers>
 
-#include "linalg/select.hpp"
+#include "linalg/lanes.hpp"
 
 namespace redline::dispatch {
 namespace {
@@ -41,6 +41,7 @@ Topology& Window::topology_for(const Conditions& conditions) {
   if (found == topologies_.end()) {
     found = topologies_.insert(found, std::make_unique<Topology>(market_.network, conditions.line_on,
                                                                  settings().use_voltages, contingencies_));
+    (*found)->serial = topologies_made_++;
   }
   std::rotate(topologies_.begin(), found, found + 1);
   return *topologies_.front();

@@ -73,6 +73,7 @@ class Window {
   [[nodiscard]] double angle_limit() const;
 
   [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] bool has_looked_ahead() const { return stages_.size() > 1; }
   Stage& operator[](int stage) { return stages_[stage]; }
   const Stage& operator[](int stage) const { return stages_[stage]; }
   [[nodiscard]] const Market& market() const { return market_; }
@@ -89,6 +90,7 @@ class Window {
   Market market_;
   std::vector<int> contingencies_;
   std::vector<std::unique_ptr<Topology>> topologies_;  // the most recently used first
+  std::int64_t topologies_made_ = 0;
   std::vector<Stage> stages_;
   int size_ = 0;
   Penalty penalty_;

@@ -44,23 +44,23 @@ bool WorkingSet::add(const Row& row) {
 }
 
 void WorkingSet::add(const WorkingOffer& offer) {
-  const auto after = std::partition_point(
-      offers.begin(), offers.end(), [&](const WorkingOffer& other) { return other.stage <= offer.stage; });
+  auto after = offers.end();
+  while (after != offers.begin() && (after - 1)->stage > offer.stage) --after;
   offers.insert(after, offer);
-  places_of(offer.stage)[offer.index] = Place::working;
+  sides_of(offer.stage)[offer.index] = 0;
 }
 
 void WorkingSet::shift(int new_stages) {
   if (stages == 0 || (stages == 1 && new_stages == 1)) return;
   shift_stages(rows, stages, new_stages);
   shift_stages(offers, stages, new_stages);
-  const std::size_t width = places.size() / stages;
-  places.resize(std::max(stages, new_stages) * width);
+  const int width = sides.size() / stages;
+  sides.resize(std::max(stages, new_stages) * width);
   for (int stage = 0; stage < new_stages; ++stage) {
     const int source = stage + 1 < stages ? stage + 1 : stage < stages ? stage : stage - 1;
-    if (source != stage) std::copy_n(&places[source * width], width, &places[stage * width]);
+    if (source != stage) std::copy_n(&sides[source * width], width, &sides[stage * width]);
   }
-  places.resize(new_stages * width);
+  sides.resize(new_stages * width);
   stages = new_stages;
 }
 

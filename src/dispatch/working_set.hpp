@@ -5,10 +5,9 @@
 #include <vector>
 
 #include "dispatch/row.hpp"
+#include "linalg/vector.hpp"
 
 namespace redline::dispatch {
-
-enum class Place : std::uint8_t { lower, upper, working };
 
 struct WorkingOffer {
   int stage = 0;
@@ -21,12 +20,12 @@ struct WorkingOffer {
 struct WorkingSet {
   std::vector<Row> rows;             ///< sorted
   std::vector<WorkingOffer> offers;  ///< by stage
-  std::vector<Place> places;         ///< of every offer, stage after stage
+  linalg::Vector sides;              ///< of every offer, stage after stage; kFree for those in the set
   int stages = 0;                    ///< 0 until its first solve
   double elastic_price = 0;
-  double nearness = 1;  ///< the reduced cost, in $/MWh, within which enough offers were last found
+  double nearness = 1;  ///< the reduced cost, in $/MWh, within which offers are kept in the set
 
-  Place* places_of(int stage) { return places.data() + places.size() / stages * stage; }
+  double* sides_of(int stage) { return sides.data() + sides.size() / stages * stage; }
 
   /// The row with the same key, or null.
   Row* find(const Row& row);

@@ -6,9 +6,19 @@ namespace {
 // A line that is beyond a rating at all must be branched on, however wide the zone.
 constexpr double kLeastFraction = 1e-3;
 
+/// A tree may hold very many of these, so each offer's side shrinks to a byte.
 struct SetStart final : solver::NodeStart {
-  explicit SetStart(WorkingSet from) : set(std::move(from)) {}
+  explicit SetStart(const WorkingSet& from)
+      : set{from.rows, from.offers, {}, from.stages, from.elastic_price, from.nearness},
+        sides(from.sides.begin(), from.sides.end()) {}
+  void restore(WorkingSet& to) const {
+    to = set;
+    to.sides.resize(static_cast<int>(sides.size()));
+    std::copy(sides.begin(), sides.end(), to.sides.begin());
+  }
+
   WorkingSet set;
+  std::vector<std::int8_t> sides;
 };
 
 double share_used(double size, double from, double to) {
@@ -77,7 +87,11 @@ const solver::NodeSolution& ZoneRelaxation::solve(std::span<const solver::BoundC
 
   const double paid = paid_penalty(decisions_, search_.window.settings());
   const int iterations_before = search_.subproblem.counts.iterations;
-  set_ = start != nullptr ? static_cast<const SetStart*>(start)->set : search_.best.set;
+  if (start != nullptr) {
+    static_cast<const SetStart*>(start)->restore(set_);
+  } else {
+    set_ = search_.best.set;
+  }
   search_.window.decide(Penalty::envelope, decisions_);
   const Subproblem::Result result = search_.subproblem.solve(set_, cutoff - paid);
   solution_.iterations = search_.subproblem.counts.iterations - iterations_before;

@@ -37,7 +37,7 @@ class OutageFactors {
     const auto harmless = [&](const Effect& effect) {
       return std::abs(effect.factor) * largest_flow <= headroom;
     };
-    if (strongest.size() < kKeptEffects || harmless(strongest.back())) {
+    if (headroom >= 0 && (strongest.size() < kKeptEffects || harmless(strongest.back()))) {
       for (const Effect& effect : strongest) {
         if (harmless(effect)) break;
         visit(effect);

@@ -24,6 +24,7 @@ struct Topology {
   PowerFlow flow;
   ShiftFactors shift_factors;
   std::optional<OutageFactors> outages;
+  std::int64_t serial = 0;  ///< tells it from every other that its owner has made
 };
 
 }  // namespace redline

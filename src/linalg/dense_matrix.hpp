@@ -9,7 +9,7 @@
 namespace redline::linalg {
 
 /// kLanes doubles, which the compiler maps to the widest registers it has.
-using Pack = double __attribute__((vector_size(kAlignment), may_alias));
+using Pack = double __attribute__((vector_size(kAlignment)));
 
 inline Pack* as_packs(double* values) { return reinterpret_cast<Pack*>(values); }
 inline const Pack* as_packs(const double* values) { return reinterpret_cast<const Pack*>(values); }

@@ -73,7 +73,10 @@ int LaplacianFactor::factor_in_order(std::span<const int> order, std::span<const
   }
   const Eigen::SparseMatrix<double>& lower = ldl.matrixL().nestedExpression();
   entries_.reserve(lower.nonZeros());
+  products_ = 0;
   for (int k = 0; k < size; ++k) {
+    const auto height = static_cast<double>(lower.col(k).nonZeros());
+    products_ += height * (height + 1) / 2;
     for (Eigen::SparseMatrix<double>::InnerIterator entry(lower, k); entry; ++entry) {
       entries_.push_back({order[entry.row()], order[k], entry.value()});
     }

@@ -24,6 +24,8 @@ class LaplacianFactor {
   void solve(double* b) const;
 
   [[nodiscard]] int nonzeros() const { return static_cast<int>(entries_.size()); }
+  /// The multiplications that factoring took.
+  [[nodiscard]] double products() const { return products_; }
 
  private:
   struct Entry {
@@ -38,6 +40,7 @@ class LaplacianFactor {
   // B = L D L'. A grid's columns hold two or three entries each, so one flat list beats a loop per column.
   std::vector<Entry> entries_;
   std::vector<double> inverse_pivot_;
+  double products_ = 0;
 };
 
 }  // namespace redline::linalg

@@ -44,6 +44,15 @@ class Vector {
   Vector() = default;
   explicit Vector(int size, double value = 0) { assign(size, value); }
 
+  Vector(const Vector& other) { assign(other); }
+  Vector(Vector&&) noexcept = default;
+  Vector& operator=(const Vector& other) {
+    if (this != &other) assign(other);
+    return *this;
+  }
+  Vector& operator=(Vector&&) noexcept = default;
+  ~Vector() = default;
+
   /// Keeps the entries that fit and zeroes the padding. New entries hold stale values.
   void resize(int size) {
     size_ = size;
@@ -65,8 +74,8 @@ class Vector {
 
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] int padded_size() const { return round_up_to_lanes(size_); }
-  double& operator[](int i) { return storage_[i]; }
-  const double& operator[](int i) const { return storage_[i]; }
+  double& operator[](std::ptrdiff_t i) { return storage_[i]; }
+  const double& operator[](std::ptrdiff_t i) const { return storage_[i]; }
   double* data() { return storage_.data(); }
   [[nodiscard]] const double* data() const { return storage_.data(); }
   double* begin() { return data(); }

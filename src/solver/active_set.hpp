@@ -31,9 +31,13 @@ SideForecast forecast_sides(const InteriorPoint& method, Vector& side);
 
 class ActiveSetCheck {
  public:
-  /// True if the guess is optimal; `guess` then holds the solution. Otherwise its x and y are spoilt. The
-  /// system must take an infinite theta as holding a column still.
-  bool confirm(const StandardForm& form, NewtonSystem& system, Tolerances tolerances, ActiveSet& guess);
+  enum class Verdict {
+    optimal,     ///< `guess` holds the solution
+    wrong,       ///< it holds what those sides lead to, clipped to the bounds: a good start for the iteration
+    unsolvable,  ///< its x and y are spoilt
+  };
+  /// The system must take an infinite theta as holding a column still.
+  Verdict check(const StandardForm& form, NewtonSystem& system, Tolerances tolerances, ActiveSet& guess);
 
  private:
   struct Errors {
@@ -44,8 +48,9 @@ class ActiveSetCheck {
   };
   void hold_at_bounds(const StandardForm& form, double proximal_weight, ActiveSet& guess);
   Errors measure(const StandardForm& form, NewtonSystem& system, const ActiveSet& guess);
+  void correct(NewtonSystem& system, bool primal, bool dual, ActiveSet& guess);
 
-  Vector theta_, qx_, descent_, row_residual_, dx_, dy_;
+  Vector zero_, theta_, qx_, descent_, row_residual_, dx_, dy_;
 };
 
 }  // namespace redline::solver

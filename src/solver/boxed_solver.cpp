@@ -3,12 +3,23 @@
 #include <cmath>
 #include <utility>
 
-#include "solver/tune.hpp"
-
 namespace redline::solver {
 namespace {
 
-constexpr int kWarmIterations = 40, kColdIterations = 100;
+using Verdict = ActiveSetCheck::Verdict;
+
+constexpr int kMostIterations = 60, kMostWideIterations = 150;
+
+// Three primal steps that add up to so little, while Ax = b is still unmet, mean that the optimum is far from
+// where the start expected it.
+constexpr double kStalledSteps = 0.4, kUnmetResidual = 1e-3;
+
+// The dual objective is worth a look as a bound once the dual residual is this small.
+constexpr double kNearlyDualFeasible = 0.1;
+
+// A forecast is checked after a step this long, if no more than these sides changed or it is a vertex.
+constexpr double kLongStep = 0.5;
+constexpr int kFewChanges = 5;
 
 // Without a confirmed active set, the iterates themselves must get this close.
 constexpr double kResidualSlack = 10;  // times the tolerances
@@ -24,32 +35,42 @@ BoxedOutcome BoxedSolver::solve(const StandardForm& form, NewtonSystem& system, 
   answer_ = &answer;
   outcome_ = {};
   trial_.side.assign(answer.side);
+  if (settings.start == Start::last_active_set && last_active_set_holds())
+    return {.status = BoxedOutcome::Status::optimal, .guessed = true};
 
-  if (settings.warm && settings.check_first) {
-    trial_.x.assign(answer.x);
-    trial_.y.assign(answer.y);
-    if (check_.confirm(form, system, settings.tolerances, trial_)) {
-      std::swap(answer, trial_);
-      return {.status = BoxedOutcome::Status::optimal, .guessed = true};
-    }
-  }
   method_.set_up(form, system);
-  if (settings.warm) {
-    start_.warm(form, system, answer, method_);
-    iterate(true);
-    if (outcome_.status != BoxedOutcome::Status::failed) return outcome_;
+  if (settings.start != Start::wide) iterate(settings.start);
+  if (outcome_.status == BoxedOutcome::Status::stalled && settings.report_stall) {
+    // The duals are on their way to somewhere far, and the whole step shows where.
+    for (int i = 0; i < form.rows(); ++i) answer.y[i] = method_.point().y[i] + method_.last_direction().y[i];
+  } else if (outcome_.status == BoxedOutcome::Status::stalled ||
+             outcome_.status == BoxedOutcome::Status::failed) {
     outcome_.restarted = true;
+    iterate(Start::wide);
   }
-  start_.cold(form, system, method_);
-  iterate(false);
   return outcome_;
 }
 
-void BoxedSolver::iterate(bool warm) {
+bool BoxedSolver::last_active_set_holds() {
+  trial_.x.assign(answer_->x);
+  trial_.y.assign(answer_->y);
+  const Verdict verdict = check_.check(*form_, *system_, settings_->tolerances, trial_);
+  if (verdict != Verdict::unsolvable) std::swap(*answer_, trial_);
+  return verdict == Verdict::optimal;
+}
+
+void BoxedSolver::iterate(Start start) {
+  const bool warm = start != Start::cold && start != Start::wide;
+  if (warm) start_.warm(*form_, *system_, *answer_, method_);
+  if (start == Start::cold) start_.cold(*form_, *system_, method_);
+  if (start == Start::wide) start_.wide(*form_, *system_, method_);
+  outcome_.status = BoxedOutcome::Status::failed;
   forecast_checked_ = warm;
-  IterationSettings settings;
-  settings.iteration_limit = warm ? kWarmIterations : kColdIterations;
-  settings.step_fraction = TUNE(STEP, 0.995);
+  recent_steps_.fill(1);
+  const IterationSettings settings{
+      .iteration_limit = start == Start::wide ? kMostWideIterations : kMostIterations,
+      .damp_second_order = true,
+      .separate_steps = start != Start::wide};
   method_.run(settings, *this, warm);
   outcome_.iterations += method_.record().iteration;
 }
@@ -59,9 +80,13 @@ bool BoxedSolver::should_stop(const InteriorPoint& method) {
   if (settings_->on_iteration != nullptr) (*settings_->on_iteration)(record);
   if (record.iteration == 0) return false;
 
-  if (record.dual_objective >= settings_->cutoff && record.dual_residual < TUNE(CUTRES, 1e-1)) {
+  if (record.dual_objective >= settings_->cutoff && record.dual_residual < kNearlyDualFeasible) {
     answer_->y.assign(method.point().y);
     outcome_.status = BoxedOutcome::Status::reached_cutoff;
+    return true;
+  }
+  if (is_stalling()) {
+    outcome_.status = BoxedOutcome::Status::stalled;
     return true;
   }
   if (settles_on_optimum()) {
@@ -75,23 +100,30 @@ bool BoxedSolver::should_stop(const InteriorPoint& method) {
   return true;
 }
 
-// A check costs about as much as an iteration, so it is made only for a forecast that is a vertex or that
-// has stopped changing, and only once for each.
+bool BoxedSolver::is_stalling() {
+  const IterationRecord& record = method_.record();
+  recent_steps_[record.iteration % recent_steps_.size()] = record.primal_step;
+  return !outcome_.restarted && record.primal_residual > kUnmetResidual &&
+         recent_steps_[0] + recent_steps_[1] + recent_steps_[2] < kStalledSteps;
+}
+
+// A check costs about as much as an iteration, so it is made only for a promising forecast, and once for
+// each.
 bool BoxedSolver::settles_on_optimum() {
   const SideForecast forecast = forecast_sides(method_, trial_.side);
   if (forecast.changed > 0) forecast_checked_ = false;
   const IterationRecord& record = method_.record();
-  const bool long_step = std::min(record.primal_step, record.dual_step) >= TUNE(LONG, 0.5);
-  const bool promising =
-      forecast.changed == 0 || (long_step && (forecast.free == form_->rows() ||
-                                              (system_->has_hessian() && forecast.free > form_->rows())));
+  const bool long_step = std::min(record.primal_step, record.dual_step) >= kLongStep;
+  const int surplus = forecast.free - form_->rows();
+  const bool promising = forecast.changed == 0 ||
+                         (long_step && (surplus == 0 || (surplus > 0 && forecast.changed <= kFewChanges)));
   const bool due = (promising && !forecast_checked_) || has_converged();
-  if (!due || !settings_->check_iterates) return false;
+  if (!due) return false;
 
   forecast_checked_ = true;
   trial_.x.assign(method_.point().x);
   trial_.y.assign(method_.point().y);
-  return check_.confirm(*form_, *system_, settings_->tolerances, trial_);
+  return check_.check(*form_, *system_, settings_->tolerances, trial_) == Verdict::optimal;
 }
 
 bool BoxedSolver::has_converged() const {

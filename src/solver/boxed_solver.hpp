@@ -1,9 +1,11 @@
-// Solves one after another small, similar, well-scaled and feasible problems, with no allocation:
+// Solves one well-scaled, feasible problem after another, each much like the last, with no allocation:
 //
 //   1. check whether the last active set still holds;
 //   2. if not, iterate from the last answer, checking each active set that the iterates settle on;
-//   3. if that stalls, iterate from a cold start.
+//   3. if that stalls or fails, iterate from a wide cold start.
 #pragma once
+
+#include <array>
 
 #include "redline/linalg/sparse_matrix.hpp"
 #include "solver/boxed_start.hpp"
@@ -11,16 +13,16 @@
 namespace redline::solver {
 
 struct BoxedSettings {
+  enum class Start { last_active_set, warm, cold, wide };
+  Start start = Start::last_active_set;
   Tolerances tolerances;
-  bool warm = true;
-  bool check_first = true;     ///< step 1; pointless when the old answer is known to be wrong
-  bool check_iterates = true;  ///< the checks of step 2
-  double cutoff = kInfinity;   ///< stop once the dual objective reaches this
+  bool report_stall = false;  ///< in place of step 3, for a caller who may have more columns to offer
+  double cutoff = kInfinity;  ///< stop once the dual objective reaches this
   const IterationCallback* on_iteration = nullptr;
 };
 
 struct BoxedOutcome {
-  enum class Status { optimal, reached_cutoff, failed };
+  enum class Status { optimal, reached_cutoff, stalled, failed };
   Status status = Status::failed;
   int iterations = 0;
   bool guessed = false;    ///< settled by step 1
@@ -29,13 +31,18 @@ struct BoxedOutcome {
 
 class BoxedSolver : private Referee {
  public:
-  /// `answer` comes in as the start and goes out as the solution; at a cutoff, only its y means anything.
+  /// `answer` comes in as the start and goes out as the solution. At a cutoff or a stall only its y means
+  /// anything.
   BoxedOutcome solve(const StandardForm& form, NewtonSystem& system, const BoxedSettings& settings,
                      ActiveSet& answer);
 
  private:
-  void iterate(bool warm);
+  using Start = BoxedSettings::Start;
+
+  bool last_active_set_holds();
+  void iterate(Start start);
   bool should_stop(const InteriorPoint& method) override;
+  bool is_stalling();
   bool settles_on_optimum();
   [[nodiscard]] bool has_converged() const;
   void take_iterate();
@@ -46,6 +53,7 @@ class BoxedSolver : private Referee {
   ActiveSet* answer_ = nullptr;
   BoxedOutcome outcome_;
   bool forecast_checked_ = false;
+  std::array<double, 3> recent_steps_{};
 
   InteriorPoint method_;
   BoxedStart start_;

@@ -17,12 +17,16 @@ class BoxedStart {
  public:
   /// From an earlier answer, whose x lies within the bounds.
   void warm(const StandardForm& form, NewtonSystem& system, const ActiveSet& earlier, InteriorPoint& method);
-  /// From the middle of the box and y = 0.
+  /// From the middle of the box and y = 0, expecting duals about as large as the boxed variables' costs.
   void cold(const StandardForm& form, NewtonSystem& system, InteriorPoint& method);
+  /// Likewise, but ready for duals as large as the largest cost of all. Slower, and hard to stall.
+  void wide(const StandardForm& form, NewtonSystem& system, InteriorPoint& method);
 
  private:
   /// Fills the reduced costs, and returns the largest residual of Ax = b.
   double evaluate(const StandardForm& form, NewtonSystem& system, const Iterate& point);
+  void from_middle(const StandardForm& form, NewtonSystem& system, double least_dual_move,
+                   InteriorPoint& method);
 
   Vector reduced_cost_, qx_, ax_;
 };

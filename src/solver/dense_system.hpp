@@ -11,6 +11,7 @@ class DenseSystem final : public SeparableSystem {
   linalg::DenseMatrix& matrix() { return matrix_; }
   [[nodiscard]] const linalg::DenseMatrix& matrix() const { return matrix_; }
   [[nodiscard]] std::int64_t factor_nonzeros() const override { return cholesky_.nonzeros(); }
+  void solve(const Vector& g, const Vector& r, Vector& dx, Vector& dy) override;
 
  private:
   void multiply_main(const Vector& x, Vector& gx) override { matrix_.multiply(x.data(), gx.data()); }
@@ -21,7 +22,6 @@ class DenseSystem final : public SeparableSystem {
     cholesky_.factor(matrix_, d, e);
     return true;
   }
-  void solve_normal(Vector& b) override { cholesky_.solve(b); }
 
   linalg::DenseMatrix matrix_;
   linalg::DenseCholesky cholesky_;

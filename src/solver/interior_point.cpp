@@ -9,6 +9,11 @@ constexpr double kLongEnoughStep = 0.9;
 constexpr double kHopedGain = 0.3;
 constexpr double kLeastGain = 1.01;  // in the product of the two steps
 
+double second_order_weight(StepLengths predictor) {
+  constexpr double kTrustedArea = 1.0 / 3;
+  return std::min(1.0, predictor.primal * predictor.dual / kTrustedArea);
+}
+
 }  // namespace
 
 void InteriorPoint::set_up(const StandardForm& form, NewtonSystem& system) {
@@ -29,6 +34,7 @@ void InteriorPoint::set_up(const StandardForm& form, NewtonSystem& system) {
 
 RunEnd InteriorPoint::run(const IterationSettings& settings, Referee& referee, bool warm) {
   record_ = {.warm = warm, .x = point_.x, .y = point_.y};
+  equal_steps_ = system_->has_hessian() && !settings.separate_steps;
   kernels::mask_missing_bounds(bounds_, point_);
   for (;; ++record_.iteration) {
     measure();
@@ -45,7 +51,8 @@ RunEnd InteriorPoint::run(const IterationSettings& settings, Referee& referee, b
     record_.centring = choose_centring(predictor_step);
 
     // Corrector: aim at the central path, and cancel the predictor's second-order error.
-    kernels::aim_at_centre(bounds_, point_, direction_, record_.centring * record_.barrier, 1, targets_);
+    const double weight = settings.damp_second_order ? second_order_weight(predictor_step) : 1;
+    kernels::aim_at_centre(bounds_, point_, direction_, record_.centring * record_.barrier, weight, targets_);
     StepLengths to_boundary = solve_for_direction();
     if (settings.correctors > 0) to_boundary = correct_centrality(to_boundary, settings.correctors);
     take_step(shorten(to_boundary, settings.step_fraction));
@@ -128,7 +135,7 @@ void InteriorPoint::take_step(StepLengths step) {
 StepLengths InteriorPoint::shorten(StepLengths to_boundary, double fraction) const {
   StepLengths step{std::min(1.0, fraction * to_boundary.primal), std::min(1.0, fraction * to_boundary.dual)};
   // Q couples x to the dual residual, which is only sure to fall if both steps are equal.
-  if (system_->has_hessian()) step.primal = step.dual = std::min(step.primal, step.dual);
+  if (equal_steps_) step.primal = step.dual = std::min(step.primal, step.dual);
   return step;
 }
 

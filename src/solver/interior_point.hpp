@@ -25,6 +25,10 @@ struct IterationSettings {
   /// value.
   double most_lead = 0;
   int correctors = 0;  ///< the most centrality correctors (Gondzio 1996) to add to Mehrotra's
+  /// Scales the second-order term down after a short predictor step, where it predicts little. A warm start
+  /// often begins with such steps.
+  bool damp_second_order = false;
+  bool separate_steps = false;  ///< for x and for z even in a QP, which is safe enough when Q is diagonal
 };
 
 enum class RunEnd { stopped_by_referee, iteration_limit, numerical_failure };
@@ -56,6 +60,7 @@ class InteriorPoint {
 
   const StandardForm* form_ = nullptr;
   NewtonSystem* system_ = nullptr;
+  bool equal_steps_ = false;
   Bounds bounds_;
   Iterate point_, direction_;
   Iterate fallback_;  // the direction before a centrality corrector

@@ -1,28 +1,18 @@
 #include "solver/separable_system.hpp"
-#include "solver/tune.hpp"
+#include "linalg/lanes.hpp"
 
 namespace redline::solver {
 namespace {
 
-const double kLeastTheta = TUNE(REG, 1e-8);
+// A proximal term. It bounds D, or rounding would drown the small entries that a nearly degenerate row needs.
+constexpr double kLeastTheta = 1e-8;
 
 REDLINE_KERNEL void invert_diagonal(const Vector& curvature, const Vector& theta, Vector& d) {
-  const int n = d.padded_size();
-#pragma omp simd
-  for (int j = 0; j < n; ++j) d[j] = 1 / (curvature[j] + theta[j] + kLeastTheta);
+  linalg::for_each_entry(d.size(), [&](auto j) { d[j] = 1 / (curvature[j] + theta[j] + kLeastTheta); });
 }
 
 REDLINE_KERNEL void multiply_entries(const Vector& a, const Vector& b, Vector& product) {
-  const int n = product.padded_size();
-#pragma omp simd
-  for (int j = 0; j < n; ++j) product[j] = a[j] * b[j];
-}
-
-// v <- d (g + v)
-REDLINE_KERNEL void add_and_scale(const Vector& d, const Vector& g, Vector& v) {
-  const int n = v.padded_size();
-#pragma omp simd
-  for (int j = 0; j < n; ++j) v[j] = d[j] * (g[j] + v[j]);
+  linalg::for_each_entry(product.size(), [&](auto j) { product[j] = a[j] * b[j]; });
 }
 
 }  // namespace
@@ -56,17 +46,6 @@ bool SeparableSystem::factor(const Vector& theta) {
   const double* slack = d_.data() + main_columns_;
   for (const int row : slack_rows_) e_[row] += *slack++;
   return factor_normal(d_, e_);
-}
-
-void SeparableSystem::solve(const Vector& g, const Vector& r, Vector& dx, Vector& dy) {
-  multiply_entries(d_, g, dx);
-  multiply(dx, dy);
-  const int m = dy.padded_size();
-#pragma omp simd
-  for (int i = 0; i < m; ++i) dy[i] = r[i] - dy[i];
-  solve_normal(dy);
-  multiply_transposed(dy, dx);
-  add_and_scale(d_, g, dx);
 }
 
 }  // namespace redline::solver

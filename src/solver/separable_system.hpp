@@ -3,7 +3,7 @@
 //
 //   (G D_G G' + S D_S S') dy = r - A D g,      dx = D (g + A'dy),
 //
-// in which S adds only to the diagonal. Subclasses say what G is and how to factor that matrix.
+// in which S adds only to the diagonal. Subclasses say what G is and how to solve with that matrix.
 #pragma once
 
 #include <vector>
@@ -24,7 +24,6 @@ class SeparableSystem : public NewtonSystem {
   void multiply_hessian(const Vector& x, Vector& qx) final;
   /// An infinite theta holds its column still.
   bool factor(const Vector& theta) final;
-  void solve(const Vector& g, const Vector& r, Vector& dx, Vector& dy) final;
 
  protected:
   /// The products with G alone. Each may write zeros up to the next whole pack.
@@ -32,9 +31,7 @@ class SeparableSystem : public NewtonSystem {
   virtual void multiply_main_transposed(const Vector& y, Vector& gty) = 0;
   /// Factors G D G' + E.
   virtual bool factor_normal(const Vector& d, const Vector& e) = 0;
-  virtual void solve_normal(Vector& b) = 0;
 
- private:
   const Vector* curvature_ = nullptr;
   std::span<const int> slack_rows_;
   int main_columns_ = 0;

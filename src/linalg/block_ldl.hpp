@@ -1,0 +1,45 @@
+// L D L' of a symmetric matrix of 2 by 2 blocks, one block row for each node of a graph. The order is fixed
+// beforehand and each diagonal block is a pivot, so a refactorisation is one pass over prepared lists.
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "linalg/laplacian_factor.hpp"
+
+namespace redline::linalg {
+
+class BlockLdl {
+ public:
+  using Block = std::array<double, 4>;  ///< by rows
+  using Pair = std::array<double, 2>;
+
+  /// `order` lists every node. The edges' weights are not read.
+  BlockLdl(std::span<const int> order, std::span<const Edge> edges);
+
+  /// Where the block of two joined nodes (or of one with itself) is kept. Its rows belong to the later node.
+  [[nodiscard]] int slot(int a, int b) const;
+  [[nodiscard]] bool is_later(int a, int b) const { return position_[a] > position_[b]; }
+  /// Fill these, then call factor().
+  std::vector<Block>& blocks() { return blocks_; }
+  [[nodiscard]] int size() const { return static_cast<int>(blocks_.size()); }
+
+  /// False if a pivot is singular.
+  bool factor();
+  /// In place, by node.
+  void solve(std::span<Pair> b) const;
+
+ private:
+  void find_fill(std::span<const Edge> edges);
+  void group_like_columns();
+  void list_updates();
+
+  std::vector<int> order_, position_;
+  // Column k is the slots start_[k] to start_[k + 1] - 1: its pivot, and then the blocks below by position.
+  std::vector<int> start_, node_of_row_;
+  std::vector<int> updates_;  // the slot that each product of two blocks of a column goes to
+  std::vector<Block> blocks_, spread_;
+};
+
+}  // namespace redline::linalg

@@ -1,0 +1,84 @@
+// Loops over padded vectors, in a shape that compiles to whole vector registers of any width.
+//
+// A body handles one entry, like ordinary scalar code. It must not branch or depend on another entry, and it
+// should read every value that it may need before choosing between them.
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <type_traits>
+
+#include "linalg/vector.hpp"
+
+#if defined(__clang__)
+#define REDLINE_INDEPENDENT_LANES _Pragma("clang loop vectorize(assume_safety) unroll(disable)")
+#else
+#define REDLINE_INDEPENDENT_LANES _Pragma("GCC ivdep") _Pragma("GCC unroll 1")
+#endif
+
+namespace redline::linalg {
+
+// Unlike std::max and std::min these return values, which lets them become single instructions.
+inline double larger(double a, double b) { return a > b ? a : b; }
+inline double smaller(double a, double b) { return a < b ? a : b; }
+inline double clamped(double value, double low, double high) { return smaller(larger(value, low), high); }
+
+/// Calls body(j), or body(j, lane), for every j below `size`, and on into the padding.
+template <class Body>
+[[gnu::always_inline]] inline void for_each_entry(int size, Body body) {
+  for (std::ptrdiff_t base = 0; base < size; base += kLanes) {
+    REDLINE_INDEPENDENT_LANES
+    for (std::ptrdiff_t lane = 0; lane < kLanes; ++lane) {
+      if constexpr (std::is_invocable_v<Body, std::ptrdiff_t>) {
+        body(base + lane);
+      } else {
+        body(base + lane, lane);
+      }
+    }
+  }
+}
+
+/// A sum that keeps one part for each lane until the end.
+class Sum {
+ public:
+  void add(std::ptrdiff_t lane, double value) { part_[lane] += value; }
+  [[nodiscard]] double total() const {
+    return ((part_[0] + part_[4]) + (part_[2] + part_[6])) + ((part_[1] + part_[5]) + (part_[3] + part_[7]));
+  }
+
+ private:
+  alignas(kAlignment) double part_[kLanes] = {};
+};
+
+/// Likewise the largest of some values and zero.
+class Largest {
+ public:
+  void add(std::ptrdiff_t lane, double value) { part_[lane] = larger(part_[lane], value); }
+  [[nodiscard]] double total() const {
+    return larger(larger(larger(part_[0], part_[4]), larger(part_[2], part_[6])),
+                  larger(larger(part_[1], part_[5]), larger(part_[3], part_[7])));
+  }
+
+ private:
+  alignas(kAlignment) double part_[kLanes] = {};
+};
+
+/// Calls visit(j) for each j below `size` where test(j) holds. The test is such a body; the visit is free.
+template <class Test, class Visit>
+[[gnu::always_inline]] inline void for_each_where(int size, Test test, Visit visit) {
+  constexpr int kWord = 64;
+  for (int first = 0; first < size; first += kWord) {
+    alignas(kAlignment) std::uint64_t bits[kLanes] = {};
+    for_each_entry(std::min(kWord, size - first), [&](auto k, auto lane) {
+      bits[lane] |= static_cast<std::uint64_t>(test(first + k)) << k;
+    });
+    std::uint64_t found = 0;
+    for (const std::uint64_t part : bits) found |= part;
+    for (; found != 0; found &= found - 1) {
+      const int j = first + std::countr_zero(found);
+      if (j < size) visit(j);
+    }
+  }
+}
+
+}  // namespace redline::linalg
