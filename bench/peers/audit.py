@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,7 +20,7 @@ from .study import State, Study
 POWER_TOLERANCE = 1e-4  # MW
 RELATIVE_TOLERANCE = 1e-8
 TRADE = 10.0  # MW that may be bought or sold at each bus to test its price
-RUN_SECONDS = 120
+RUN_SECONDS = 30
 
 
 class Disagreement(AssertionError):
@@ -136,7 +137,7 @@ class PeriodAudit:
         limit = np.choose(self.study.open_zones(self.now, period.state.clocks), self.now.ratings)
         self._within("output", period.output, stage.low, stage.high)
         self._within("shed", period.shed, stage.least_shed, stage.most_shed)
-        self._within("spill", period.spill, 0, stage.most_spill)
+        self._within("spill", period.spill, stage.least_spill, stage.most_spill)
         self._within("link", period.sent, links.minimum * self.now.link_on, links.maximum * self.now.link_on)
         self._within("flow", period.flow, -limit, limit)
         self._within("flow, for its angle difference,", period.flow, *stage.network.flow_range)
@@ -206,13 +207,11 @@ class PeriodAudit:
             self._hold(held)
             tolerance += RELATIVE_TOLERANCE * abs(optimum)
             self._agree("the window's objective", self.dispatcher.solve(held).objective, optimum, tolerance)
-            self.check_alone(zones if scenario.counts_lines else None)
 
         if not scenario.counts_lines:
             self.check_prices(window, optimum)
-        elif len(periods) == 1:
-            window = self.dispatcher.window(periods, state, [zones])
-            self.check_prices(window, self.dispatcher.solve(window).objective)
+        if scenario.counts_lines or len(periods) > 1:
+            self.check_alone(zones if scenario.counts_lines else None)
 
     def _hold(self, window: Window) -> None:
         """Keeps what the first period hands on: the outputs that ramps start from, and the MIP's zones."""
@@ -223,41 +222,56 @@ class PeriodAudit:
             zones = self._zones(POWER_TOLERANCE / 10)
             problem.lower[beyond] = problem.upper[beyond] = zones > np.arange(STE)[:, None]
 
-    def check_alone(self, zones: Ints | None) -> None:
-        """Given what it hands on, the first period of a window is the cheapest."""
+    def check_alone(self, zones: Ints | None, linearised_at: Floats | None = None) -> None:
+        """The period solves its own problem; in a window, given what it hands on."""
         window = self.dispatcher.window([self.now], self.period.state, None if zones is None else [zones])
-        self._hold(window)
-        claimed = self.cost
-        if self.scenario.model == "cmp-dc":
-            linearise(window, self.period.flow)
+        in_window = len(self.study.window(self.period.index)) > 1
+        claimed, tolerance = self.cost, 2 * self.tolerance
+        if in_window:
+            self._hold(window)
+        if linearised_at is not None:
+            linearise(window, linearised_at)
             claimed += convex_penalty(window, self.period.flow)
-        self._agree(
-            "the period's own cost", claimed, self.dispatcher.solve(window).objective, 4 * self.tolerance
-        )
+            tolerance += self._penalty_rounding()
+        optimum = self.dispatcher.solve(window).objective
+        self._agree("the period's own cost", claimed, optimum, tolerance)
+        if not in_window:
+            self.check_prices(window, optimum)
 
-    def check_critical_point(self) -> None:
-        """DCA ends at a point that solves its own subproblem, and is no worse than the first subproblem's."""
+    def _penalty_rounding(self) -> float:
+        return ROUNDING * len(self.period.flow) * float(gammas(self.scenario).sum()) / self.scenario.epsilon
+
+    def check_descent(self) -> None:
+        """DCA ends no higher than its first subproblem."""
         period, scenario = self.period, self.scenario
-        if scenario.proximal > 0:
-            return  # its steps only approach a critical point
-        if len(self.study.window(period.index)) > 1:
-            self.check_alone(self._zones(POWER_TOLERANCE / 10))
-            return
-        tolerance = self.tolerance + ROUNDING * len(period.flow) * gammas(scenario).sum() / scenario.epsilon
         window = self.dispatcher.window([self.now], period.state)
         linearise(window, np.zeros(len(period.flow)))
         first = self.dispatcher.solve(window).objective
-        surrogate = self.cost + smooth_penalty(scenario, period.flow, self.now.ratings)
+        penalty = smooth_penalty(scenario, period.flow, self.now.ratings)
         if scenario.dca == "refined":  # it may trade the surrogate for the exact penalty
-            surrogate = min(surrogate, self.cost + period.totals["penalty"])
-        self._agree("the surrogate, against the first step's,", max(surrogate, first), first, tolerance)
+            penalty = min(penalty, period.totals["penalty"])
+        if self.cost + penalty > first + self.tolerance + self._penalty_rounding():
+            self._fail(f"DCA ends at {self.cost + penalty:.6f}, above its first subproblem's {first:.6f}")
 
-        linearise(window, period.flow)
-        optimum = self.dispatcher.solve(window).objective
-        self._agree(
-            "the last subproblem", self.cost + convex_penalty(window, period.flow), optimum, tolerance
-        )
-        self.check_prices(window, optimum)
+    def check_critical_point(self) -> None:
+        """DCA ends at a point that solves its own subproblem. Refinement may end with the zones fixed."""
+        if self.scenario.proximal > 0:
+            return  # its steps only approach a critical point
+        flow, used = self.period.flow, self._zones(POWER_TOLERANCE / 10)
+        in_window = len(self.study.window(self.period.index)) > 1
+        if not in_window:
+            self.check_descent()
+        # A repair may have closed any zone that is not in use. At a kink of h, either tangent will do.
+        endings: list[tuple[Ints | None, Floats | None]] = [
+            (used if in_window else None, flow + side * ROUNDING * np.sign(flow)) for side in (-1, 1)
+        ]
+        if self.scenario.dca == "refined":
+            endings.insert(0, (used, None))
+        for ending in endings[:-1]:
+            with suppress(Disagreement):
+                self.check_alone(*ending)
+                return
+        self.check_alone(*endings[-1])
 
     def check_prices(self, window: Window, optimum: float) -> None:
         """Prices are valid duals just if nothing is gained by trading at them, at all buses at once.

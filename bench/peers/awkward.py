@@ -5,6 +5,7 @@ import json
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
+from math import inf
 from pathlib import Path
 from random import Random
 
@@ -64,7 +65,7 @@ class Generator(Random):
         shunts, split = self.choice([0, 0, 0, 0.3]), self.choice([0, 0, 0.2])
         for number in self.sample(range(1, 10 * buses), buses):
             demand = self.choices([0, self.amount(10, 100), -self.amount(10, 40)], [3, 6, 0.7])[0]
-            shunt = self.choice([0.5, 2]) * self.chance(shunts)
+            shunt = self.choice([0.5, 0.5, 2, -0.5]) * self.chance(shunts)
             neighbour = self.any_bus() if self.tables["bus"] and not self.chance(split) else None
             self.tables["bus"].append(bus_row(number, demand, shunt, round(self.uniform(0.9, 1.1), 3)))
             if neighbour is not None:
@@ -122,12 +123,14 @@ class Generator(Random):
             cost[3] = count + 1
         else:
             cost = [POLYNOMIAL, 0, 0, 2, slope, self.amount(0, 100)]
+        if slope > 0 and self.chance(0.05):
+            self.tables["gen"][-1][8] = inf
         self.tables["gencost"].append(cost)
 
     def add_link(self) -> None:
         source, target = (row[0] for row in self.sample(self.tables["bus"], 2))
         most = self.amount(10, 60)
-        least, losses = self.choice([(-most, (0, 0)), (0, (0, 0.03)), (0, (0.5, 0.02)), (-most, (0, 0.01))])
+        least, losses = self.choice([(-most, (0, 0)), (0, (0, 0.03)), (0, (0.5, 0.02)), (-most, (0, 0.01)), (5, (0, 0))])
         self.tables["dcline"].append([source, target, 1, 0, 0, 0, 0, 1, 1, least, most, 0, 0, 0, 0, *losses])
 
     def wander(self, length: int, low: float, high: float) -> list[float]:
@@ -142,7 +145,7 @@ class Generator(Random):
         load = self.wander(length, 0.2, self.choice([1, 1.5, 2.5]))
         columns = {"load": [self.choices([factor, 0, 50], [30, 1, 1])[0] for factor in load]}
         for unit, row in zip(self.ids("G", "gen"), self.tables["gen"], strict=True):
-            if row[8] > 0 and self.chance(0.2):
+            if 0 < row[8] < inf and self.chance(0.2):
                 columns[f"available:{unit}"] = [max(0, value) for value in self.wander(length, -20, row[8])]
         for line, row in zip(self.ids("L", "branch"), self.tables["branch"], strict=True):
             if row[7] > row[5] and self.chance(0.1):
@@ -214,8 +217,8 @@ class Generator(Random):
 def awkward_scenario(seed: int, folder: Path, periods: int = 12) -> Scenario:
     """Writes the files into `folder`. The models take turns by seed."""
     draw, model = Generator(seed), MODELS[seed % len(MODELS)]
-    lookahead, step = draw.choice([0, 0, 0, 0, 1, 2, 3]), draw.choice([15, 15, 15, 5, 30])
-    largest = 5 if model == "cmp-mip" and lookahead else draw.choice([5, 9, 9, 9, 25])
+    lookahead, step = draw.choice([0, 0, 0, 0, 0, 1, 2, 3, 4]), draw.choice([15, 15, 15, 5, 30])
+    largest = 5 if model == "cmp-mip" and lookahead else draw.choice([5, 9, 9, 9, 9, 25, 40])
     write_case(folder / "case.m", draw.grid(draw.randint(2, largest)))
     length = periods + draw.choice([0, lookahead])
     series = draw.series(length)

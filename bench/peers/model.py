@@ -37,7 +37,9 @@ class Stage:
         self.reach = np.where(now.unit_on, self.reach, np.nan)
 
         dark = self._dark_buses(most > 0)
-        self.least_shed = np.where(dark, now.demand + grid.buses.shunt, 0)
+        lost = np.where(dark, now.demand + grid.buses.shunt, 0)
+        self.least_shed, self.least_spill = np.maximum(lost, 0), np.maximum(-lost, 0)
+        self.most_spill += self.least_spill
         self.most_shed = np.where(dark, self.least_shed, np.maximum(now.demand, 0))
 
     def _dark_buses(self, able: Flags) -> Flags:
@@ -127,7 +129,8 @@ class Window:
         problem.put(balance[at], shed, 1)
         at = study.ever_injects.copy()
         at[units.bus[((units.minimum > 0) | np.isfinite(units.ramp)) & ~units.renewable]] = True
-        problem.put(balance[at], problem.add_columns(0, stage.most_spill[at], study.scenario.spill_cost), -1)
+        spill = problem.add_columns(stage.least_spill[at], stage.most_spill[at], study.scenario.spill_cost)
+        problem.put(balance[at], spill, -1)
 
         sent = problem.add_columns(links.minimum * now.link_on, links.maximum * now.link_on)
         problem.put(balance[links.source], sent, -1)

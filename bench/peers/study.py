@@ -54,8 +54,8 @@ class Study:
             self.advisory = self._finish([self._conditions(row | guess) for row, guess in pairs])
 
         demand = np.array([conditions.demand for conditions in self.actual + self.advisory])
-        self.ever_draws: Flags = (demand.max(axis=0) > 0) | (self.grid.buses.shunt != 0)
-        self.ever_injects: Flags = demand.min(axis=0) < 0
+        self.ever_draws: Flags = (demand.max(axis=0) > 0) | (self.grid.buses.shunt > 0)
+        self.ever_injects: Flags = (demand.min(axis=0) < 0) | (self.grid.buses.shunt < 0)
         self.contingencies = self._contingencies()
         self._networks: dict[bytes, Network] = {}
 
