@@ -53,6 +53,10 @@ def beside(seconds: float, ours: float) -> str:
     return f"{duration(seconds)} ({ratio(seconds / ours)})"
 
 
+def failed(time: PeerTime) -> str:
+    return f", {time.failures} of {time.periods} failed" if time.failures else ""
+
+
 def per_period(result: Run, column: str) -> float:
     return float(result.tables["periods"][column].mean())
 
@@ -89,7 +93,7 @@ class Sections:
             agreement = self._agreement(
                 label, [theirs], DCA_AGREEMENT if scenario.model == "cmp-dc" else AGREEMENT
             )
-            times = duration(ours), duration(theirs.seconds), ratio(theirs.seconds / ours)
+            times = duration(ours), duration(theirs.seconds) + failed(theirs), ratio(theirs.seconds / ours)
             yield [label, *times, str(theirs.periods), agreement]
             if label in DAYS:
                 ratios.append(theirs.seconds / ours)
@@ -146,7 +150,7 @@ class Sections:
             "strict", dict.fromkeys(DAYS[:4], 5) | dict.fromkeys(DAYS[4:], 13)
         ):
             ours, times = self._race(scenario, stride, Clarabel, Piqp)
-            cells = [beside(time.seconds, ours) for time in times]
+            cells = [beside(time.seconds, ours) + failed(time) for time in times]
             yield [name, duration(ours), *cells, str(times[0].periods), self._agreement(name, times)]
 
     def working_sets(self) -> Rows:
@@ -156,7 +160,11 @@ class Sections:
             shapes, times = time_subproblems(scenario, 1 if self.full else stride)
             rows, columns = np.mean(shapes, axis=0)
             row = [name, str(len(shapes)), f"{rows:.0f} x {columns:.0f}", duration(ours)]
-            yield [*row, *(beside(time.seconds, ours) for time in times), self._agreement(name, times)]
+            yield [
+                *row,
+                *(beside(time.seconds, ours) + failed(time) for time in times),
+                self._agreement(name, times),
+            ]
 
     def parts(self) -> Rows:
         yield ["Day", "Time", "`--no-warm-start`", "`--no-screening`", "Iterations", "Cold", "Warm over cold"]

@@ -1,15 +1,18 @@
 """Gives the peers the very working-set problems that Redline's solver gets."""
 
 import subprocess
+from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import perf_counter
 
 import highspy
-from peers.highs import FAST, Highs, Solution
+from peers.highs import FAST, Highs, Solution, Solver
 from peers.interior import Clarabel, Piqp
 from peers.mps import NamedProblem, read_mps
+from peers.problem import PeerFailed
 from peers.scenario import Scenario
 
 from .timing import PeerTime, helper_program, relative_difference
@@ -53,16 +56,15 @@ def time_subproblems(scenario: Scenario, stride: int) -> tuple[list[tuple[int, i
     """The problems' shapes, and the times of HiGHS on all and of Clarabel and PIQP on every `stride`th."""
     highs, interior = HighsByName(), [Clarabel(), Piqp()]
     shapes: list[tuple[int, int]] = []
-    differences: list[list[float]] = [[], [], []]
-    for named, optimum in dumped(scenario):
-        solutions = [highs.solve_named(named)]
-        if len(shapes) % stride == 0:
-            solutions += [peer.solve(named.problem) for peer in interior]
-        for found, solution in zip(differences, solutions, strict=False):
-            found.append(relative_difference(optimum, solution.objective))
+    differences: dict[Solver, list[float]] = defaultdict(list)
+    for count, (named, optimum) in enumerate(dumped(scenario)):
         shapes.append((len(named.rows), len(named.columns)))
-    seconds = [highs.seconds, *(peer.seconds for peer in interior)]
-    pairs = zip(seconds, differences, strict=True)
-    return shapes, [
-        PeerTime(spent * len(shapes) / len(found), len(found), max(found)) for spent, found in pairs
+        differences[highs].append(relative_difference(optimum, highs.solve_named(named).objective))
+        for peer in interior if count % stride == 0 else ():
+            with suppress(PeerFailed):
+                differences[peer].append(relative_difference(optimum, peer.solve(named.problem).objective))
+    sampled = len(shapes[::stride])
+    times = [
+        PeerTime.of(peer.seconds * len(shapes) / sampled, sampled, differences[peer]) for peer in interior
     ]
+    return shapes, [PeerTime.of(highs.seconds, len(shapes), differences[highs]), *times]

@@ -15,6 +15,7 @@ import numpy as np
 from peers.audit import replay
 from peers.dispatcher import Dispatcher, smooth_penalty
 from peers.highs import FAST, Highs, Solver
+from peers.problem import PeerFailed
 from peers.program import Run, command, program_path, run
 from peers.scenario import Scenario
 from peers.study import Study
@@ -51,7 +52,12 @@ def timed_run(scenario: Scenario, tables: tuple[str, ...] = ("periods",)) -> tup
 class PeerTime:
     seconds: float  # for all periods
     periods: int  # how many were timed
+    failures: int  # of those; their time counts
     difference: float  # the largest in any period's objective, relative
+
+    @classmethod
+    def of(cls, seconds: float, periods: int, differences: list[float]) -> "PeerTime":
+        return cls(seconds, periods, periods - len(differences), max(differences, default=np.inf))
 
 
 class Race:
@@ -72,7 +78,8 @@ class Race:
 
             def seconds_for(index: int) -> float:
                 before = dispatcher.solver.seconds
-                optima[index] = dispatcher.optimum(index, self.periods[index].state)
+                with suppress(PeerFailed):
+                    optima[index] = dispatcher.optimum(index, self.periods[index].state)
                 return dispatcher.solver.seconds - before
 
             first, later = seconds_for(0), []
@@ -83,8 +90,10 @@ class Race:
             return first + float(np.mean(later)) * (len(self.periods) - 1)
 
         seconds = typical(measure)
-        differences = (relative_difference(self._objective(index), optima[index]) for index in optima)
-        return PeerTime(seconds, 1 + len(sample), max(differences))
+        differences = [
+            relative_difference(self._objective(k), optima[k]) for k in (0, *sample) if k in optima
+        ]
+        return PeerTime.of(seconds, 1 + len(sample), differences)
 
     def _objective(self, index: int) -> float:
         """The program's. For a window, that is the best that can follow from the outputs it chose."""

@@ -130,7 +130,9 @@ class Generator(Random):
     def add_link(self) -> None:
         source, target = (row[0] for row in self.sample(self.tables["bus"], 2))
         most = self.amount(10, 60)
-        least, losses = self.choice([(-most, (0, 0)), (0, (0, 0.03)), (0, (0.5, 0.02)), (-most, (0, 0.01)), (5, (0, 0))])
+        least, losses = self.choice(
+            [(-most, (0, 0)), (0, (0, 0.03)), (0, (0.5, 0.02)), (-most, (0, 0.01)), (5, (0, 0))]
+        )
         self.tables["dcline"].append([source, target, 1, 0, 0, 0, 0, 1, 1, least, most, 0, 0, 0, 0, *losses])
 
     def wander(self, length: int, low: float, high: float) -> list[float]:

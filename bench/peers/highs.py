@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 
 from .grid import Floats
-from .problem import NoSolution, Problem
+from .problem import NoSolution, PeerFailed, Problem
 
 Status = highspy.HighsModelStatus
 Options = dict[str, float | int | bool | str]
@@ -98,16 +98,21 @@ class Highs:
         if status == Status.kInfeasible:
             raise NoSolution
         if status != Status.kOptimal:
-            raise RuntimeError(f"HiGHS ended with {status}")
+            raise PeerFailed(f"HiGHS ended with {status}")
         x = np.array(self.highs.getSolution().col_value)
         return Solution(x, problem.objective(x))
 
     def _run_afresh(self) -> None:
-        """A second opinion, with no basis and with presolve."""
+        """Second opinions, with no basis: by simplex after presolve, and then by the interior-point method."""
         _, usual = self.highs.getOptionValue("presolve")
-        self.highs.clearSolver()
         self.highs.setOptionValue("presolve", "on")
-        self.highs.run()
+        for method in "choose", "ipm":
+            self.highs.clearSolver()
+            self.highs.setOptionValue("solver", method)
+            self.highs.run()
+            if self.highs.getModelStatus() in (Status.kOptimal, Status.kInfeasible):
+                break
+        self.highs.setOptionValue("solver", "choose")
         self.highs.setOptionValue("presolve", usual)
 
 
@@ -143,7 +148,7 @@ class Tangents:
                     continuous.lower[whole] = continuous.upper[whole] = choice
                 if meets_costs(x := self._lp.solve(continuous).x):
                     return Solution(x[: len(problem.cost)], continuous.objective(x))
-            raise RuntimeError("the tangents do not converge")
+            raise PeerFailed("the tangents do not converge")
 
         if len(whole) == 0:
             return solve_continuous(None)

@@ -21,6 +21,10 @@ class NoSolution(Exception):
     """The problem is infeasible."""
 
 
+class PeerFailed(RuntimeError):
+    """A solver gave up."""
+
+
 @dataclass
 class Problem:
     """Minimise offset + cost x + quadratic x^2, with bounds on x and on the rows."""
