@@ -109,7 +109,9 @@ def solve_with_clarabel(problem: Problem, options: Options) -> Answer:
     settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = options.tolerance
     start = time.process_time()
     result = clarabel.DefaultSolver(hessian, problem.c, matrix, sides, cones, settings).solve()
-    seconds = min(time.process_time() - start, result.solve_time)  # its own clock leaves out copying the input
+    seconds = min(
+        time.process_time() - start, result.solve_time
+    )  # its own clock leaves out copying the input
     words = {"Solved": "optimal", "PrimalInfeasible": "infeasible", "DualInfeasible": "unbounded"}
     duals = -(select.T @ np.array(result.z))
     status = words.get(str(result.status), "other")

@@ -103,7 +103,7 @@ class Highs:
         return Solution(x, problem.objective(x))
 
     def _run_afresh(self) -> None:
-        """Second opinions, with no basis: by simplex after presolve, and then by the interior-point method."""
+        """Second opinions, with no basis: by simplex after presolve, and then by interior point."""
         _, usual = self.highs.getOptionValue("presolve")
         self.highs.setOptionValue("presolve", "on")
         for method in "choose", "ipm":

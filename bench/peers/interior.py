@@ -3,7 +3,6 @@
 Neither has a presolve, so fixed and slack columns are taken out for them. Their set-up is not timed.
 """
 
-from dataclasses import dataclass
 from time import perf_counter
 from typing import Any
 
@@ -12,47 +11,46 @@ import numpy as np
 import piqp
 import scipy.sparse as sp
 
-from .grid import Flags, Floats
+from .grid import Floats, Ints
 from .highs import Solution
 from .problem import PeerFailed, Problem
 
 
-@dataclass
 class Reduced:
     """Minimise cost x + x'Hx / 2, with equations x = right_side, and bounds on ranges x and on x."""
 
-    hessian: sp.csc_matrix
-    cost: Floats
-    equations: sp.csc_matrix
-    right_side: Floats
-    ranges: sp.csc_matrix
-    range_lower: Floats
-    range_upper: Floats
-    lower: Floats
-    upper: Floats
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._matrix = problem, problem.matrix().tocsc()
+        self._kept = kept = problem.lower < problem.upper
+        self._fixed = np.where(kept, 0, problem.lower)
+        low, high = (side - self._matrix @ self._fixed for side in (problem.row_lower, problem.row_upper))
 
+        self._slacks = slack, row, entry = self._find_slacks()
+        least, most = np.sort(entry * np.array([problem.lower[slack], problem.upper[slack]]), axis=0)
+        low[row], high[row], kept[slack] = low[row] - most, high[row] - least, False
 
-def reduce(problem: Problem) -> tuple[Reduced, Flags]:
-    """Also returns which columns are kept. The others are fixed, or cost nothing."""
-    matrix, kept = problem.matrix().tocsc(), problem.lower < problem.upper
-    fixed = matrix @ np.where(kept, 0, problem.lower)
-    low, high = problem.row_lower - fixed, problem.row_upper - fixed
+        rows, equal = self._matrix[:, kept].tocsr(), low == high
+        ranged = ~equal & (np.isfinite(low) | np.isfinite(high))
+        self.hessian, self.cost = sp.diags(2 * problem.quadratic[kept], format="csc"), problem.cost[kept]
+        self.equations, self.right_side = rows[equal].tocsc(), low[equal]
+        self.ranges, self.range_lower, self.range_upper = rows[ranged].tocsc(), low[ranged], high[ranged]
+        self.lower, self.upper = problem.lower[kept], problem.upper[kept]
 
-    # A costless column of one row, such as a flow, only gives that row a range.
-    slack = np.flatnonzero(
-        kept & (np.diff(matrix.indptr) == 1) & (problem.cost == 0) & (problem.quadratic == 0)
-    )
-    row, entry = matrix.indices[matrix.indptr[slack]], matrix.data[matrix.indptr[slack]]
-    least, most = np.sort(entry * np.array([problem.lower[slack], problem.upper[slack]]), axis=0)
-    np.subtract.at(low, row, most)
-    np.subtract.at(high, row, least)
-    kept[slack] = False
+    def _find_slacks(self) -> tuple[Ints, Ints, Floats]:
+        """A costless column of one equation, such as a flow, only gives that row a range."""
+        problem, matrix = self._problem, self._matrix
+        costless = (problem.cost == 0) & (problem.quadratic == 0)
+        columns = np.flatnonzero(self._kept & costless & (np.diff(matrix.indptr) == 1))
+        rows, first = np.unique(matrix.indices[matrix.indptr[columns]], return_index=True)
+        equations = problem.row_lower[rows] == problem.row_upper[rows]
+        columns = columns[first[equations]]
+        return columns, rows[equations], matrix.data[matrix.indptr[columns]]
 
-    rows, equal = matrix[:, kept].tocsr(), low == high
-    ranged = ~equal & (np.isfinite(low) | np.isfinite(high))
-    costs = sp.diags(2 * problem.quadratic[kept], format="csc"), problem.cost[kept]
-    limits = rows[equal].tocsc(), low[equal], rows[ranged].tocsc(), low[ranged], high[ranged]
-    return Reduced(*costs, *limits, problem.lower[kept], problem.upper[kept]), kept
+    def whole(self, reduced: Floats) -> Floats:
+        x, (slack, row, entry) = self._fixed.copy(), self._slacks
+        x[self._kept] = reduced
+        x[slack] = (self._problem.row_lower - self._matrix @ x)[row] / entry
+        return x
 
 
 class InteriorPeer:
@@ -60,12 +58,10 @@ class InteriorPeer:
         self.seconds = 0.0
 
     def solve(self, problem: Problem) -> Solution:
-        """Only the objective is meant for use: x is right just where it has a cost."""
         if len(problem.integers) > 0:
             raise ValueError("the interior-point peers take no integers")
-        form, kept = reduce(problem)
-        x = np.clip(0, problem.lower, problem.upper)
-        x[kept] = self._solve(form)
+        form = Reduced(problem)
+        x = form.whole(self._solve(form))
         return Solution(x, problem.objective(x))
 
     def _solve(self, form: Reduced) -> Floats:
