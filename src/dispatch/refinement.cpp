@@ -29,14 +29,15 @@ void Refinement::run() {
   sweep_ = 0;
   lower_bound_ = -kInfinity;
   search_.window.set_proximal(0, false);
-  experience_.resize(search_.window.size() * search_.window[0].normal.size() * 6);
+  experience_.resize(search_.window.size() * search_.window[0].normal.size() * 4);
 
   start_from_last_zones();
   settle_best();
   list_moves();
-  if (std::any_of(moves_.begin(), moves_.end(), [&](const Move& move) { return move.step == Step::raise; })) {
-    start_from_envelope();
-  }
+  // The envelope raises many lines at once; for one alone a plain move does as well.
+  const auto raises =
+      std::count_if(moves_.begin(), moves_.end(), [](const Move& move) { return !move.lowers; });
+  if (raises > 1) start_from_envelope();
   while (sweep_ < kMostSweeps && sweep()) ++sweep_;
 
   last_zones_ = search_.best.zones;
@@ -66,20 +67,12 @@ void Refinement::settle_best() {
 }
 
 void Refinement::start_from_envelope() {
-  if (envelope_.stages > 0 && envelope_period_ == period_ - 1) {
-    envelope_.shift(search_.window.size());
-  } else {
-    envelope_ = search_.best.set;
-  }
-  envelope_period_ = period_;
+  trial_ = search_.best.set;
   zones_.clear();
-  if (!solve(envelope_, Penalty::envelope)) return;
+  if (!solve(trial_, Penalty::envelope)) return;
   lower_bound_ = search_.subproblem.value();
-  if (is_proved()) return;
   search_.overloads.zones_in_use(zones_);
-  if (zones_ == search_.best.zones) return;
-  trial_ = envelope_;
-  fix_zones_and_offer("envelope");
+  if (!is_proved() && zones_ != search_.best.zones) fix_zones_and_offer("envelope");
 }
 
 bool Refinement::is_proved() const { return search_.best.objective - lower_bound_ <= kNegligibleGain; }
@@ -106,7 +99,7 @@ void Refinement::list_moves() {
       list_moves_of(at, best.flows[k], 0);
   }
   const auto rank = [](const Move& move) {
-    return std::tuple(move.step, move.step == Step::raise ? -move.hope : move.room, move.at, move.zone);
+    return std::tuple(move.lowers, move.lowers ? move.room : -move.hope, move.at, move.zone);
   };
   std::sort(moves_.begin(), moves_.end(), [&](const Move& a, const Move& b) { return rank(a) < rank(b); });
 }
@@ -121,50 +114,55 @@ void Refinement::list_moves_of(LineAt at, double flow, double shadow_price) {
     const double saved = zone_penalty(now, window.settings()) - zone_penalty(zone, window.settings());
     const double hope = shadow_price * room + saved;
     if (hope > kNegligibleGain)
-      moves_.push_back(
-          {zone > now ? Step::raise : Step::lower, at, zone, std::abs(room), std::abs(saved), hope});
-    if (zone < now && hope > kNegligibleGain)
-      moves_.push_back({Step::exchange, at, zone, std::abs(room), saved, saved});
+      moves_.push_back({zone < now, at, zone, std::abs(room), std::abs(saved), hope});
   }
 }
 
 Refinement::Experience& Refinement::experience_of(const Move& move) {
   const int line = move.at.stage * search_.window[0].normal.size() + move.at.line;
-  const int rating = move.step == Step::raise ? move.zone - 1 : move.zone;
-  return experience_[(3 * line + static_cast<int>(move.step)) * 2 + rating];
+  return experience_[4 * line + (move.lowers ? move.zone : move.zone + 1)];
 }
 
 bool Refinement::is_discouraged(const Move& move) {
   const Experience& past = experience_of(move);
-  const auto age = static_cast<double>(period_ - past.period);
-  if (past.period < 0 || age > kLongestMemory) return false;
-  if (age == 0 && past.sweep == sweep_) return true;
-  if (age > 0 && period_ < alert_until_) return false;
-  const double doubt = 1 + kDoubtPerPeriod * std::max(age, 1.0);
-  if (move.step == Step::raise) return false;
+  const std::int64_t age = period_ - past.period;
+  if (age == 0 && (past.sweep == sweep_ || past.plan == plans_)) return true;
+  if (!move.lowers || past.period < 0 || age > kLongestMemory || (age > 0 && period_ < alert_until_))
+    return false;
+  const double doubt = 1 + kDoubtPerPeriod * static_cast<double>(std::max<std::int64_t>(age, 1));
   return past.cost_rise * std::min(move.room / past.room, 1.0) > doubt * move.stake;
 }
 
 bool Refinement::try_move(const Move& move) {
   if (is_discouraged(move)) return false;
-  const Plan& best = search_.best;
-  zones_ = best.zones;
+  experience_of(move) = {0, move.room, period_, sweep_, plans_};
+  start_trial(move);
+  if (!move.lowers) return solve(trial_, Penalty::barred) && offer(trial_, "move");
+  const bool kept = try_lowering(move);
+  if (kept) alert_until_ = period_ + kAlertPeriods;
+  return kept;
+}
+
+// With the envelope on the other lines, one solve bounds both the plain move and any exchange for them.
+bool Refinement::try_lowering(const Move& move) {
+  const double cost = search_.best.cost, widest = kWidestMargin * move.stake;
+  const bool solved = solve(trial_, Penalty::envelope, cost + widest);
+  const double rise = experience_of(move).cost_rise = solved ? search_.subproblem.value() - cost : widest;
+  if (!solved || rise >= move.stake) return false;
+  const bool others_rose = search_.subproblem.value() > search_.subproblem.cost() + kNegligibleGain;
+  if (fix_zones_and_offer("move")) return true;
+  if (!others_rose) return false;
+  start_trial(move);
+  return solve(trial_, Penalty::barred, cost + move.stake) && offer(trial_, "move");
+}
+
+void Refinement::start_trial(const Move& move) {
+  trial_ = search_.best.set;
+  zones_ = search_.best.zones;
   auto own = std::partition_point(zones_.begin(), zones_.end(),
                                   [&](const LineDecision& zone) { return zone.at < move.at; });
   if (own == zones_.end() || own->at != move.at) own = zones_.insert(own, {move.at, {}});
   own->terms = {.paid = move.zone, .cap = move.zone};
-
-  trial_ = best.set;
-  const double cutoff = move.step == Step::raise ? kInfinity : best.cost + kWidestMargin * move.stake;
-  const bool solved =
-      solve(trial_, move.step == Step::exchange ? Penalty::envelope : Penalty::barred, cutoff);
-  const double cost_rise = solved ? search_.subproblem.value() - best.cost : cutoff - best.cost;
-  experience_of(move) = {cost_rise, move.room, period_, sweep_};
-  if (!solved) return false;
-  const bool kept = move.step != Step::exchange ? offer(trial_, "move")
-                                                : cost_rise < move.stake && fix_zones_and_offer("move");
-  if (kept && move.step != Step::raise) alert_until_ = period_ + kAlertPeriods;
-  return kept;
 }
 
 // With zones_ paid for.
@@ -177,8 +175,10 @@ bool Refinement::solve(WorkingSet& set, Penalty penalty, double cutoff) {
 
 bool Refinement::offer(const WorkingSet& set, const char* stage) {
   const bool kept = search_.keep_if_better(set);
-  if (kept) search_.record_step(stage);
-  return kept;
+  if (!kept) return false;
+  ++plans_;
+  search_.record_step(stage);
+  return true;
 }
 
 // The envelope charges for a zone by the MW, and so uses less of it than is best once it is paid for.
@@ -189,7 +189,6 @@ bool Refinement::fix_zones_and_offer(const char* stage) {
 }
 
 void Refinement::forget() {
-  envelope_.clear();
   last_zones_.clear();
   experience_.clear();
   period_ = alert_until_ = 0;

@@ -1,10 +1,10 @@
 // Improves on the paper's DCA, which stays near where it starts.
 //
 // Two more starts are tried, neither of which depends on epsilon: the zones of the period before, and those
-// that the count's convex envelope uses. From the best, single lines are moved into a zone or out of it. The
-// duals rule out most moves: a line with shadow price m gains at most m for each MW of room, and loses at
-// least m for each MW that it gives up. Only what lowers the exact objective is kept, so the result is never
-// worse than DCA's.
+// that the count's convex envelope uses. From the best, single lines are raised into a zone or lowered out of
+// it. The duals rule out most moves: a line with shadow price m gains at most m for each MW of room, and
+// loses at least m for each MW that it gives up. Only what lowers the exact objective is kept, so the result
+// is never worse than DCA's.
 #pragma once
 
 #include "dispatch/plan.hpp"
@@ -20,25 +20,21 @@ class Refinement {
   void forget();
 
  private:
-  enum class Step : std::uint8_t {
-    raise,     // into a higher zone
-    lower,     // into a lower one
-    exchange,  // likewise, but other lines may rise to take its load
-  };
   struct Move {
-    Step step;
+    bool lowers;
     LineAt at;
     std::int8_t zone;  // to move to
     double room;       // MW gained or given up
-    double stake;      // the change in the penalty's size
+    double stake;      // the penalty paid or saved
     double hope;       // the most that it can lower the objective
   };
-  /// By how much a move changed the cost when it was last tried.
+  /// The last try of a move.
   struct Experience {
     double cost_rise = 0;
     double room = 0;
     std::int64_t period = -1;
     int sweep = 0;
+    std::int64_t plan = 0;  // that it was tried on
   };
 
   void start_from_last_zones();
@@ -50,18 +46,20 @@ class Refinement {
   Experience& experience_of(const Move& move);
   bool is_discouraged(const Move& move);
   bool try_move(const Move& move);
+  bool try_lowering(const Move& move);
+  void start_trial(const Move& move);
   bool solve(WorkingSet& set, Penalty penalty, double cutoff = kInfinity);
   bool offer(const WorkingSet& set, const char* stage);
   bool fix_zones_and_offer(const char* stage);
   [[nodiscard]] bool is_proved() const;
 
   Search& search_;
-  WorkingSet last_, envelope_, trial_;
+  WorkingSet last_, trial_;
   std::vector<LineDecision> last_zones_, zones_;
   std::vector<Move> moves_;
-  std::vector<Experience> experience_;
+  std::vector<Experience> experience_;  // by stage, line, direction and rating
   double lower_bound_ = 0;
-  std::int64_t period_ = 0, envelope_period_ = 0, alert_until_ = 0;
+  std::int64_t period_ = 0, alert_until_ = 0, plans_ = 0;
   int sweep_ = 0;
 };
 
