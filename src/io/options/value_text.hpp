@@ -38,7 +38,7 @@ int find_word(std::string_view text, const std::vector<std::string_view>& words)
 
 /// An enumeration whose values are named, in order, by `words`.
 template <class Enum>
-Spelling<Enum> as_word(std::vector<std::string_view> words) {
+Spelling<Enum> as_word(const std::vector<std::string_view>& words) {
   return {ValueKind::text,
           [words](std::string_view text, const std::filesystem::path&) {
             return static_cast<Enum>(find_word(text, words));

@@ -50,6 +50,7 @@ bool is_result_name(std::string_view name) {
 std::vector<fs::path> inner_run_folders(const fs::path& folder) {
   const auto is_real_folder = [](const fs::path& path) { return fs::is_directory(fs::symlink_status(path)); };
   std::vector<fs::path> inner;
+  inner.reserve(kModelNames.size());
   for (const std::string_view model : kModelNames) inner.push_back(folder / model);
   if (is_real_folder(folder / kSweepRunsFolder)) {
     for (const fs::directory_entry& entry : fs::directory_iterator(folder / kSweepRunsFolder)) {

@@ -39,7 +39,7 @@ class SweepPlan {
   [[nodiscard]] RunRow perform(int run, const Hooks& hooks = {}) const;
 
  private:
-  void load_studies(Settings settings, std::size_t axis, const StudySource& source);
+  void load_studies(const Settings& settings, std::size_t axis, const StudySource& source);
   void expand_each_line(SweepAxis& axis) const;
   [[nodiscard]] const LoadedStudy* find_study(const StudyFiles& files) const;
 

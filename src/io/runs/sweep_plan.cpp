@@ -59,13 +59,13 @@ SweepPlan::SweepPlan(Settings settings, std::vector<SweepAxis> axes, const Study
 }
 
 /// Walks through the combinations of those axes that name files.
-void SweepPlan::load_studies(Settings settings, std::size_t axis, const StudySource& source) {
+void SweepPlan::load_studies(const Settings& settings, std::size_t axis, const StudySource& source) {
   while (axis < axes_.size() && find_option(axes_[axis].name).kind != ValueKind::file) ++axis;
   if (axis < axes_.size()) {
     for (const OptionText& choice : axes_[axis].choices) {
       Settings chosen = settings;
       apply_choice(chosen, axes_[axis], choice);
-      load_studies(std::move(chosen), axis + 1, source);
+      load_studies(chosen, axis + 1, source);
     }
     return;
   }
