@@ -1,69 +1,71 @@
 #include "dispatch/clock_repair.hpp"
 
 namespace redline::dispatch {
+namespace {
+
+// A later period counts for a little less. Its worth is only an estimate, and a window that always puts a
+// zone off for a slightly better period never uses it.
+constexpr double kDiscount = 0.9;
+constexpr double kWorthOfOpenZone = 1e-6;  // so that time that is left over is not closed for nothing
+
+}  // namespace
 
 bool ClockRepair::close_zones(const WorkingSet& set) {
-  Window& window = search_.window;
-  if (window.size() == 1) return false;
-  wishes_.clear();
-  for (const LineAt at : search_.overloads.lines()) {
-    const bool noted =
-        std::any_of(wishes_.begin(), wishes_.end(), [&](const Wish& wish) { return wish.at == at; });
-    if (!noted && !search_.rules->allows(at.line, search_.overloads.zones_of(at.line))) note_wishes(at.line);
+  const int stages = search_.window.size();
+  if (stages == 1) return false;
+  find_breaches();
+  if (lines_.empty()) return false;
+  const bool priced = price_without_zones(set);
+  for (std::size_t k = 0; k < lines_.size(); ++k) {
+    schedule(lines_[k], std::span(wanted_flows_).subspan(k * stages, stages), priced);
   }
-  if (wishes_.empty()) return false;
-  value_wishes(set);
-  for (std::size_t first = 0; first < wishes_.size(); first += window.size()) {
-    grant(std::span(wishes_).subspan(first, window.size()));
-  }
-  window.zones_changed();
+  search_.window.zones_changed();
   return true;
 }
 
-// Closes the zone that the line has too little time for: STE if that is enough, or else both.
-void ClockRepair::note_wishes(int line) {
-  Window& window = search_.window;
-  const std::span<std::uint8_t> zones = search_.overloads.zones_of(line);
-  for (int s = 0; s < window.size(); ++s) {
-    wishes_.push_back({{s, line}, zones[s], window[s].open_zone[line], std::abs(window.flow({s, line})), 0});
-    zones[s] = std::min<std::uint8_t>(zones[s], 1);
+void ClockRepair::find_breaches() {
+  lines_.clear();
+  wanted_flows_.clear();
+  for (const LineAt at : search_.overloads.lines()) {
+    if (std::find(lines_.begin(), lines_.end(), at.line) != lines_.end()) continue;
+    if (search_.rules->allows(at.line, search_.overloads.zones_of(at.line))) continue;
+    lines_.push_back(at.line);
+    for (int s = 0; s < search_.window.size(); ++s)
+      wanted_flows_.push_back(std::abs(search_.window.flow({s, at.line})));
   }
-  const bool lte_is_enough = search_.rules->allows(line, zones);
-  for (int s = 0; s < window.size(); ++s) window[s].open_zone[line] = lte_is_enough ? zones[s] : 0;
 }
 
-// Worth = the MW that closing the zone takes away, times the shadow price that the line then has.
-void ClockRepair::value_wishes(const WorkingSet& set) {
+// Held to their normal ratings, the lines show by their shadow prices what a MW of room is worth.
+bool ClockRepair::price_without_zones(const WorkingSet& set) {
   Window& window = search_.window;
   search_.overloads.zones_in_use(decisions_);
+  for (auto& [at, terms] : decisions_) {
+    if (std::find(lines_.begin(), lines_.end(), at.line) != lines_.end()) terms = {.cap = 0};
+  }
   window.decide(Penalty::envelope, decisions_);
   window.set_proximal(0, false);
   trial_ = set;
-  const bool priced = search_.subproblem.solve(trial_) == Subproblem::Result::optimal;
-  for (Wish& wish : wishes_) {
-    const Row* row = trial_.find({.stage = wish.at.stage, .element = wish.at.line});
-    const double shadow_price = !priced ? 1 : row != nullptr ? std::abs(row->dual) : 0;
-    const double limit = window.ratings(wish.at).top_of(window.top_zone(wish.at));
-    wish.worth = shadow_price * std::max(wish.size - limit, 0.0);
-  }
+  return search_.subproblem.solve(trial_) == Subproblem::Result::optimal;
 }
 
-void ClockRepair::grant(std::span<Wish> wishes) {
+void ClockRepair::schedule(int line, std::span<const double> wanted_flows, bool priced) {
   Window& window = search_.window;
-  const int line = wishes.front().at.line;
-  zones_.resize(window.size());
-  for (int s = 0; s < window.size(); ++s) zones_[s] = window[s].open_zone[line];
-  const auto raise = [&](int stage, std::uint8_t zone) {
-    const std::uint8_t before = zones_[stage];
-    for (zones_[stage] = std::max(zone, before); zones_[stage] > before; --zones_[stage]) {
-      if (search_.rules->allows(line, zones_)) break;
+  worths_.assign(window.size(), {});
+  double weight = 1;
+  for (int s = 0; s < window.size(); ++s, weight *= kDiscount) {
+    const Row* row = trial_.find({.stage = s, .element = line});
+    const double shadow_price = !priced          ? window.settings().shed_cost
+                                : row != nullptr ? std::abs(row->dual)
+                                                 : 0;
+    const Ratings& ratings = window.ratings({s, line});
+    for (const int zone : {1, 2}) {
+      const double room = std::max(std::min(wanted_flows[s], ratings.top_of(zone)) - ratings.normal, 0.0);
+      const double gain = weight * (shadow_price * room - zone_penalty(zone, window.settings()));
+      worths_[s][zone] = std::max(gain, worths_[s][zone - 1]) + weight * kWorthOfOpenZone;
     }
-  };
-  std::sort(wishes.begin(), wishes.end(), [](const Wish& a, const Wish& b) {
-    return std::pair(-a.worth, a.at) < std::pair(-b.worth, b.at);
-  });
-  for (const Wish& wish : wishes) raise(wish.at.stage, wish.zone);
-  for (const Wish& wish : wishes) raise(wish.at.stage, wish.open);  // time that is left over
+  }
+  zones_.resize(window.size());
+  search_.rules->best_schedule(line, worths_, zones_);
   for (int s = 0; s < window.size(); ++s) window[s].open_zone[line] = zones_[s];
 }
 

@@ -18,19 +18,14 @@ class ClockRepair {
   bool close_zones(const WorkingSet& set);
 
  private:
-  struct Wish {
-    LineAt at;
-    std::uint8_t zone;  // that the plan used
-    std::uint8_t open;  // before the repair
-    double size;        // of the flow
-    double worth;
-  };
-  void note_wishes(int line);
-  void value_wishes(const WorkingSet& set);
-  void grant(std::span<Wish> wishes);
+  void find_breaches();
+  bool price_without_zones(const WorkingSet& set);
+  void schedule(int line, std::span<const double> wanted_flows, bool priced);
 
   Search& search_;
-  std::vector<Wish> wishes_;  // line after line, one for each stage
+  std::vector<int> lines_;
+  std::vector<double> wanted_flows_;  // line after line, one for each stage
+  std::vector<ZoneWorths> worths_;
   std::vector<LineDecision> decisions_;
   std::vector<std::uint8_t> zones_;
   WorkingSet trial_;

@@ -15,6 +15,9 @@ struct ClockReading {
   bool cools_after_ste = false;
 };
 
+/// What it is worth to have each zone open in one period.
+using ZoneWorths = std::array<double, 3>;
+
 /// The thermal clocks, as dispatch sees them. Using less of a zone never closes another.
 class ZoneRules {
  public:
@@ -23,6 +26,9 @@ class ZoneRules {
   virtual void open_zones(int stage, std::span<std::uint8_t> zones) const = 0;
   /// Whether a line may go through these zones, one for each stage.
   [[nodiscard]] virtual bool allows(int line, std::span<const std::uint8_t> zones) const = 0;
+  /// The allowed zones, one for each stage, whose worths add up to most.
+  virtual void best_schedule(int line, std::span<const ZoneWorths> worths,
+                             std::span<std::uint8_t> zones) const = 0;
   [[nodiscard]] virtual ClockReading reading(int line) const = 0;
 };
 

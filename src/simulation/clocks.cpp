@@ -69,6 +69,41 @@ bool ThermalClocks::allows(int line, std::span<const std::uint8_t> zones) const 
   return true;
 }
 
+// Dynamic programming over the clock's readings. A path is dropped if another is worth as much and has used
+// no more time.
+void ThermalClocks::best_schedule(int line, std::span<const dispatch::ZoneWorths> worths,
+                                  std::span<std::uint8_t> zones) const {
+  const auto beats = [](const Path& a, const Path& b) {
+    const bool as_rested = a.clock.beyond_normal == 0 || a.clock.rest >= b.clock.rest;
+    return a.worth >= b.worth && a.clock.beyond_normal <= b.clock.beyond_normal &&
+           a.clock.beyond_lte <= b.clock.beyond_lte && as_rested;
+  };
+  paths_.assign(1, {clocks_[line]});
+  int first = 0;
+  for (std::size_t s = 0; s < zones.size(); ++s) {
+    const int last = static_cast<int>(paths_.size());
+    for (int k = first; k < last; ++k) {
+      const int open = emergency_[s] != 0 ? limits_[line].open_zone(paths_[k].clock) : 0;
+      for (std::uint8_t zone = 0; zone <= open; ++zone) {
+        Path next{paths_[k].clock, paths_[k].worth + worths[s][zone], k, zone};
+        limits_[line].advance(next.clock, zone);
+        const auto rivals = paths_.begin() + last;
+        if (std::any_of(rivals, paths_.end(), [&](const Path& rival) { return beats(rival, next); }))
+          continue;
+        paths_.erase(
+            std::remove_if(rivals, paths_.end(), [&](const Path& rival) { return beats(next, rival); }),
+            paths_.end());
+        paths_.push_back(next);
+      }
+    }
+    first = last;
+  }
+  const Path* path = &*std::max_element(paths_.begin() + first, paths_.end(),
+                                        [](const Path& a, const Path& b) { return a.worth < b.worth; });
+  for (auto zone = zones.rbegin(); zone != zones.rend(); ++zone, path = &paths_[path->previous])
+    *zone = path->zone;
+}
+
 dispatch::ClockReading ThermalClocks::reading(int line) const {
   const LineClock& clock = clocks_[line];
   const ClockLimits& limits = limits_[line];

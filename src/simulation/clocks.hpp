@@ -27,6 +27,8 @@ class ThermalClocks final : public dispatch::ZoneRules {
 
   void open_zones(int stage, std::span<std::uint8_t> zones) const override;
   [[nodiscard]] bool allows(int line, std::span<const std::uint8_t> zones) const override;
+  void best_schedule(int line, std::span<const dispatch::ZoneWorths> worths,
+                     std::span<std::uint8_t> zones) const override;
   [[nodiscard]] dispatch::ClockReading reading(int line) const override;
 
   /// Says, for each stage of the coming window, whether the emergency zones may be used at all.
@@ -37,12 +39,21 @@ class ThermalClocks final : public dispatch::ZoneRules {
   void restore(const std::vector<LineClock>& clocks);
 
  private:
+  /// The best way found to reach a clock reading at some stage.
+  struct Path {
+    LineClock clock;
+    double worth = 0;
+    int previous = -1;
+    std::uint8_t zone = 0;
+  };
+
   Model model_;
   std::vector<ClockLimits> limits_;
   std::vector<LineClock> clocks_;
   std::vector<int> running_;             // the lines whose clocks are not at zero
   std::vector<std::uint8_t> when_cool_;  // the zone open to each of the others
   std::vector<std::uint8_t> emergency_;
+  mutable std::vector<Path> paths_;
 };
 
 }  // namespace redline
