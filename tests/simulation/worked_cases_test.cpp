@@ -1,0 +1,191 @@
+// Small cases whose answers are worked out on paper.
+#include <gmock/gmock.h>
+
+#include "redline/error.hpp"
+#include "support/studies.hpp"
+
+namespace redline::testing {
+namespace {
+
+using ::testing::DoubleNear;
+using ::testing::HasSubstr;
+using ::testing::ThrowsMessage;
+
+auto are(Values expected) { return ::testing::Pointwise(DoubleNear(1e-6), std::move(expected)); }
+
+Dispatch only_period(Network network, const Options& options = options_for(Model::strict)) {
+  return simulate(study_of(std::move(network)), options).at(0);
+}
+
+TEST(Triangle, StrictIsHeldByOneLineAndPricesTheLoadAboveBothUnits) {
+  const Dispatch dispatch = only_period(triangle());
+  EXPECT_THAT(dispatch.generation, are({90, 60}));
+  EXPECT_THAT(dispatch.flow, are({10, 70, 80}));
+  EXPECT_NEAR(dispatch.operating_cost, 2700, 1e-6);
+  // One more MW at bus 3 takes two more from the dear unit and one less from the cheap one.
+  EXPECT_THAT(dispatch.price, are({10, 30, 50}));
+  EXPECT_THAT(dispatch.energy_price, are({10, 10, 10}));
+  ASSERT_EQ(dispatch.binding.size(), 1);
+  EXPECT_EQ(dispatch.binding[0].element, 2);
+  EXPECT_NEAR(dispatch.binding[0].limit, 80, 1e-6);
+  EXPECT_NEAR(dispatch.binding[0].shadow_price, 60, 1e-6);
+}
+
+// Each zone saves 600 $/h.
+TEST(Triangle, AZoneIsUsedOnlyIfItSavesMoreThanItsGamma) {
+  for (const Model model : {Model::cmp_dc, Model::cmp_mip}) {
+    Options options = options_for(model, 599);
+    EXPECT_NEAR(objective_of(only_period(triangle(), options)), 1500 + 2 * 599, 1e-6);
+    options.dispatch.gamma_ste = 601;
+    EXPECT_NEAR(objective_of(only_period(triangle(), options)), 2100 + 599, 1e-6);
+    options.dispatch.gamma_lte = 601;
+    EXPECT_NEAR(objective_of(only_period(triangle(), options)), 2700, 1e-6);
+  }
+}
+
+TEST(Triangle, ThePapersDcaStaysStrictOnceGammaOverEpsilonPassesTheShadowPrice) {
+  Options options = options_for(Model::cmp_dc, 7);
+  options.dispatch.dca = DcaVariant::paper;
+  EXPECT_NEAR(objective_of(only_period(triangle(), options)), 2700, 1e-6);
+  options.dispatch.epsilon = 1;
+  EXPECT_NEAR(objective_of(only_period(triangle(), options)), 1500 + 14, 1e-6);
+}
+
+TEST(Triangle, SheddingCapsThePrice) {
+  Network network = triangle();
+  network.units[1].maximum = 0;
+  const Dispatch dispatch = only_period(network);
+  EXPECT_THAT(dispatch.shed, are({0, 0, 30}));
+  EXPECT_THAT(dispatch.price, are({10, 505, 1000}));
+}
+
+TEST(Triangle, ForcedOutputIsSpilledAndRenewablesAreCurtailedFirst) {
+  Network network = triangle();
+  network.units[1].minimum = 170;
+  network.units.push_back({.id = "wind", .bus = 2, .maximum = 40, .renewable = true});
+  const Dispatch dispatch = only_period(network);
+  EXPECT_THAT(dispatch.spill, are({0, 20, 0}));
+  EXPECT_NEAR(dispatch.total_curtailed, 40, 1e-6);
+  EXPECT_NEAR(dispatch.operating_cost, 170 * 30 + 20 * 1000 + 40 * 300, 1e-6);
+}
+
+TEST(Triangle, WithNoLoadThePriceIsThatOfTheFirstMegawatt) {
+  Options options = options_for(Model::strict);
+  options.load_scale = 0;
+  EXPECT_THAT(only_period(triangle(), options).price, are({10, 10, 10}));
+}
+
+TEST(Triangle, AnIslandWithNoSourceShedsItsWholeLoad) {
+  Network network = triangle();
+  network.buses[2].shunt = 2;
+  Options options = options_for(Model::cmp_dc);
+  options.outages = {{"1-3"}, {"2-3"}};
+  const Dispatch dispatch = only_period(network, options);
+  EXPECT_THAT(dispatch.shed, are({0, 0, 152}));
+  EXPECT_THAT(dispatch.price, are({10, 10, 1000}));
+}
+
+TEST(Triangle, ALoopFlowThatNoDispatchCanStopNamesThePeriodAndTheLine) {
+  Network network = triangle();
+  network.lines[2].shift = -1;
+  EXPECT_THAT([&] { only_period(network); },
+              ThrowsMessage<NoSolutionError>(::testing::AllOf(HasSubstr("period 1"), HasSubstr("line 1-3"))));
+}
+
+TEST(Triangle, AnUnboundedDispatchIsNamed) {
+  Network network = triangle();
+  network.units = {{"seller", 0, 0, kInfinity, {.linear = 10}}, {"buyer", 0, -kInfinity, 0, {.linear = 20}}};
+  EXPECT_THAT([&] { only_period(network); }, ThrowsMessage<NoSolutionError>(HasSubstr("unbounded")));
+}
+
+TEST(Triangle, RampsHoldAUnitButNotOneThatHasJustStarted) {
+  Network network = triangle();
+  network.lines[2].ratings = {};
+  network.units[0].ramp = 1;
+  const auto study = study_of(network, {0.2, 1, 1, 1});
+  Options options = options_for(Model::strict);
+  options.outages = {{"cheap", Time{30min}, Time{45min}}};
+  Values cheap;
+  for (const Dispatch& period : simulate(study, options)) cheap.push_back(period.generation[0]);
+  EXPECT_THAT(cheap, are({30, 45, 0, 150}));
+}
+
+/// The zones of line 1-3, which would like to be in STE at a load of 1 and is normal at 0.5.
+std::string zones_over(const Values& load, const Options& options) {
+  std::string zones;
+  for (const Dispatch& period : simulate(study_of(triangle(), load), options))
+    zones += std::to_string(period.zone[2]);
+  return zones;
+}
+
+TEST(Clocks, ALineUsesSteThenLteThenCools) {
+  for (const Model model : {Model::cmp_dc, Model::cmp_mip}) {
+    EXPECT_EQ(zones_over(Values(23, 1), options_for(model)),
+              "2111111111111111"
+              "0000"
+              "211");
+  }
+  EXPECT_EQ(zones_over(Values(3, 1), options_for(Model::relaxed)), "222");
+  EXPECT_EQ(zones_over(Values(3, 1), options_for(Model::strict)), "000");
+}
+
+TEST(Clocks, ADipShorterThanTheCoolingTimeResetsNothing) {
+  EXPECT_EQ(zones_over({1, 0.5, 0.5, 0.5, 1, 0.5, 0.5, 0.5, 0.5, 1}, options_for(Model::cmp_dc)),
+            "2000100002");
+}
+
+TEST(Clocks, FollowTheOptions) {
+  const auto with = [](auto change) {
+    Options options = options_for(Model::cmp_dc);
+    options.lte_limit = 45min;
+    options.cooling = 30min;
+    change(options);
+    return zones_over(Values(8, 1), options);
+  };
+  EXPECT_EQ(with([](Options&) {}), "21100211");
+  EXPECT_EQ(with([](Options& options) { options.cooling = kCoolOnce; }), "21100000");
+  EXPECT_EQ(with([](Options& options) { options.after_ste = AfterSte::cool; }), "20020020");
+  EXPECT_EQ(with([](Options& options) { options.lte_limit = 59min; }), "21100211");
+  EXPECT_EQ(with([](Options& options) { options.cooling = 31min; }), "21100021");
+  EXPECT_EQ(with([](Options& options) { options.lte_limit = 0min; }), "00000000");
+  const auto no_ste = [](Options& options) {
+    options.ste_limit = 14min;
+    options.after_ste = AfterSte::cool;
+  };
+  EXPECT_EQ(with(no_ste), "11100111");
+}
+
+// Without the dear unit the load can have 135 MW in LTE and 150 MW in STE.
+TEST(Lookahead, SavesTheSteZoneForThePeak) {
+  Network network = triangle();
+  network.units[1].maximum = 4;
+  const auto study = study_of(network, {0.91, 1});
+  for (const Model model : {Model::cmp_dc, Model::cmp_mip}) {
+    Options options = options_for(model);
+    EXPECT_NEAR(simulate(study, options)[1].total_shed, 13, 1e-6);
+    options.lookahead = 1;
+    const std::vector<Dispatch> ahead = simulate(study, options);
+    EXPECT_EQ(ahead[0].zone[2], 1);
+    EXPECT_EQ(ahead[1].zone[2], 2);
+    EXPECT_NEAR(ahead[0].total_shed + ahead[1].total_shed, 0, 1e-6);
+  }
+}
+
+TEST(Stepping, AChangeToTheUpcomingPeriodHoldsForThatPeriodOnly) {
+  Simulator simulator(study_of(triangle(), {1, 1}), options_for(Model::strict));
+  simulator.upcoming().ratings[2] = {};
+  EXPECT_NEAR(simulator.step().dispatch.operating_cost, 1500, 1e-6);
+  EXPECT_NEAR(simulator.step().dispatch.operating_cost, 2700, 1e-6);
+  EXPECT_THROW(simulator.step(), InputError);
+}
+
+TEST(Stepping, RefusesAHorizonPastTheDataAndAnUnknownOutage) {
+  const auto study = study_of(triangle(), {1, 1});
+  EXPECT_THAT([&] { Simulator(study, {.periods = 3}); },
+              ThrowsMessage<InputError>(HasSubstr("the data end at")));
+  EXPECT_THAT([&] { Simulator(study, {.outages = {{"1-4"}}}); },
+              ThrowsMessage<InputError>(HasSubstr("'1-4'")));
+}
+
+}  // namespace
+}  // namespace redline::testing
