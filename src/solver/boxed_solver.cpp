@@ -6,8 +6,6 @@
 namespace redline::solver {
 namespace {
 
-using Verdict = ActiveSetCheck::Verdict;
-
 constexpr int kMostIterations = 60, kMostWideIterations = 150;
 
 // Three primal steps that add up to so little, while Ax = b is still unmet, mean that the optimum is far from
@@ -54,9 +52,9 @@ BoxedOutcome BoxedSolver::solve(const StandardForm& form, NewtonSystem& system, 
 bool BoxedSolver::last_active_set_holds() {
   trial_.x.assign(answer_->x);
   trial_.y.assign(answer_->y);
-  const Verdict verdict = check_.check(*form_, *system_, settings_->tolerances, trial_);
-  if (verdict != Verdict::unsolvable) std::swap(*answer_, trial_);
-  return verdict == Verdict::optimal;
+  const auto verdict = check_.check(*form_, *system_, settings_->tolerances, trial_);
+  if (verdict != ActiveSetCheck::Verdict::unsolvable) std::swap(*answer_, trial_);
+  return verdict == ActiveSetCheck::Verdict::optimal;
 }
 
 void BoxedSolver::iterate(Start start) {
@@ -123,7 +121,7 @@ bool BoxedSolver::settles_on_optimum() {
   forecast_checked_ = true;
   trial_.x.assign(method_.point().x);
   trial_.y.assign(method_.point().y);
-  return check_.check(*form_, *system_, settings_->tolerances, trial_) == Verdict::optimal;
+  return check_.check(*form_, *system_, settings_->tolerances, trial_) == ActiveSetCheck::Verdict::optimal;
 }
 
 bool BoxedSolver::has_converged() const {
