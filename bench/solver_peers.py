@@ -66,10 +66,10 @@ def solve_with_highs(problem: Problem, options: Options) -> Answer:
     settings = {"output_flag": False, "threads": 1, "solver": "ipm", "run_crossover": "off"}
     for name, value in (settings | {"ipm_optimality_tolerance": options.tolerance}).items():
         highs.setOptionValue(name, value)
-    start = time.process_time()
+    start = time.thread_time()
     highs.passModel(model)
     highs.run()
-    seconds = time.process_time() - start
+    seconds = time.thread_time() - start
     words = {"kOptimal": "optimal", "kInfeasible": "infeasible", "kUnbounded": "unbounded"}
     status, solution = words.get(highs.getModelStatus().name, "other"), highs.getSolution()
     y = np.array(solution.row_dual if status == "optimal" else [])
@@ -84,10 +84,10 @@ def solve_with_piqp(problem: Problem, options: Options) -> Answer:
     solver = piqp.SparseSolver()
     for name in ("eps_abs", "eps_rel", "eps_duality_gap_abs", "eps_duality_gap_rel"):
         setattr(solver.settings, name, options.tolerance)
-    start = time.process_time()
+    start = time.thread_time()
     solver.setup(*data, upper[other], problem.lower, problem.upper)
     outcome = solver.solve()
-    seconds = time.process_time() - start
+    seconds = time.thread_time() - start
     words = {"SOLVED": "optimal", "PRIMAL_INFEASIBLE": "infeasible", "DUAL_INFEASIBLE": "unbounded"}
     result, y = solver.result, np.zeros(len(lower))
     y[equal], y[other] = -result.y, result.z_l - result.z_u
@@ -107,11 +107,10 @@ def solve_with_clarabel(problem: Problem, options: Options) -> Answer:
     settings, hessian = clarabel.DefaultSettings(), sp.triu(problem.Q, format="csc")
     settings.verbose, settings.max_threads = False, 1
     settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = options.tolerance
-    start = time.process_time()
+    start = time.thread_time()
     result = clarabel.DefaultSolver(hessian, problem.c, matrix, sides, cones, settings).solve()
-    seconds = min(
-        time.process_time() - start, result.solve_time
-    )  # its own clock leaves out copying the input
+    # Its own clock leaves out copying the input.
+    seconds = min(time.thread_time() - start, result.solve_time)
     words = {"Solved": "optimal", "PrimalInfeasible": "infeasible", "DualInfeasible": "unbounded"}
     duals = -(select.T @ np.array(result.z))
     status = words.get(str(result.status), "other")

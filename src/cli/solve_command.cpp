@@ -19,6 +19,15 @@ namespace {
 
 constexpr int kNodesPerLogLine = 1000;
 
+// The clock of the whole process only moves once a scheduler's tick when its CPU time is limited.
+double thread_cpu_seconds() {
+  timespec now{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+  return std::chrono::duration<double>(std::chrono::seconds(now.tv_sec) +
+                                       std::chrono::nanoseconds(now.tv_nsec))
+      .count();
+}
+
 double solve_option(const Arguments& arguments, const std::string& name, double otherwise) {
   if (!arguments.has(name)) return otherwise;
   const std::optional<double> value = io::parse_number(arguments.text(name));
@@ -140,7 +149,7 @@ int solve_file(const Arguments& arguments) {
   const bool log = !arguments.has("--json") && !arguments.has("--quiet");
   const solver::Problem problem = read_problem(arguments.text("FILE"), log);
 
-  const std::clock_t cpu_start = std::clock();
+  const double cpu_start = thread_cpu_seconds();
   const solver::Stopwatch stopwatch;
   solver::Solver solver = set_up_solver(problem, settings, arguments.text("FILE"));
   const double set_up_seconds = stopwatch.seconds();
@@ -154,7 +163,7 @@ int solve_file(const Arguments& arguments) {
 
   solver::Solution solution = solver.solve();
   solution.seconds += set_up_seconds;
-  const double cpu_seconds = static_cast<double>(std::clock() - cpu_start) / CLOCKS_PER_SEC;
+  const double cpu_seconds = thread_cpu_seconds() - cpu_start;
   arguments.has("--json") ? fmt::print("{}\n", io::format_solution_summary(solution, cpu_seconds))
                           : print_solution(solution);
   if (trace) trace->close();

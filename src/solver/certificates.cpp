@@ -30,7 +30,7 @@ struct Evidence {
   }
   void add_leak(Sum sum) {
     leak += std::abs(sum.value);
-    tight = tight && std::abs(sum.value) <= kRayTolerance * sum.largest_term;
+    tight = tight && std::abs(sum.value) <= kRayTolerance * sum.magnitude;
   }
   [[nodiscard]] bool is_promising() const { return proof > kRayMargin * (1 + magnitude) && leak < proof; }
   [[nodiscard]] bool is_proof() const { return is_promising() && tight && leak <= kRayLeak * proof; }

@@ -10,7 +10,7 @@
 // Unbounded: a feasible point, and a direction d that meets no bound of a row or column, with Qd = 0 and c'd
 // < 0.
 //
-// A sum that should be zero may miss by 1e-8 of its own largest term. So a ray is exact for a matrix whose
+// A sum that should be zero may miss by 1e-8 of its terms' magnitudes. So a ray is exact for a matrix whose
 // entries each differ from the model's by that share at most, whatever the units of rows and columns.
 #pragma once
 

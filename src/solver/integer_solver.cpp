@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "solver/branch_and_bound.hpp"
+#include "solver/certificates.hpp"
 #include "solver/continuous_solver.hpp"
 
 namespace redline::solver {
@@ -147,6 +148,8 @@ Solution search_tree(const Model& model, const std::vector<int>& integers, const
   solution.status = status_of_search(result.status, relaxation.failure());
   solution.bound = result.bound;
   solution.ray = relaxation.root_ray();
+  // The root's ray may rest on bounds that were rounded to whole numbers.
+  if (solution.status == Status::infeasible && !proves_infeasible(model, solution.ray)) solution.ray.clear();
   solution.iterations = relaxation.iterations();
   solution.nodes = result.nodes;
   solution.gap = solution.x.empty()

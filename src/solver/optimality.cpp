@@ -24,7 +24,7 @@ Sum sum_over_column(const SparseMatrix& matrix, int column, const std::vector<do
   for (int p = matrix.start[column]; p < matrix.start[column + 1]; ++p) {
     const double term = matrix.value[p] * weights[matrix.index[p]];
     sum.value += term;
-    sum.largest_term = std::max(sum.largest_term, std::abs(term));
+    sum.magnitude += std::abs(term);
   }
   return sum;
 }
@@ -33,7 +33,7 @@ bool meets_rows(const Model& model, const std::vector<double>& x, double toleran
   for (int i = 0; i < model.rows(); ++i) {
     const Sum activity = sum_over_column(model.by_row, i, x);
     const double nearest = std::clamp(activity.value, model.row_bounds.lower[i], model.row_bounds.upper[i]);
-    const double rounding = std::numeric_limits<double>::epsilon() * activity.largest_term;
+    const double rounding = std::numeric_limits<double>::epsilon() * activity.magnitude;
     if (!(std::abs(activity.value - nearest) + rounding <= tolerance * (1 + std::abs(nearest)))) return false;
   }
   return true;
@@ -46,7 +46,7 @@ Assessment assess(const Model& model, const Point& point, std::vector<double>& z
     const double lower = model.row_bounds.lower[i], upper = model.row_bounds.upper[i], y = point.y[i];
     const Sum activity = sum_over_column(model.by_row, i, point.x);
     const double nearest = std::clamp(activity.value, lower, upper), violation = activity.value - nearest;
-    const double size = 1 + std::abs(nearest) + kTermShare * activity.largest_term;
+    const double size = 1 + std::abs(nearest) + kTermShare * activity.magnitude;
     result.primal_residual = std::max(result.primal_residual, std::abs(violation) / size);
     gap.from_rows += y * violation;
     if (y != 0) gap.slackness += y * (nearest - (y > 0 ? lower : upper));
@@ -56,8 +56,8 @@ Assessment assess(const Model& model, const Point& point, std::vector<double>& z
     const double x = point.x[j];
     const Sum curvature = sum_over_column(model.hessian, j, point.x);
     const Sum price = sum_over_column(model.matrix, j, point.y);
-    const double term = std::max(curvature.largest_term, price.largest_term);
-    const double size = 1 + std::abs(model.cost[j]) + kTermShare * term;
+
+    const double size = 1 + std::abs(model.cost[j]) + kTermShare * (curvature.magnitude + price.magnitude);
     result.objective += (model.cost[j] + curvature.value / 2) * x;
     z[j] = model.cost[j] + curvature.value - price.value;
     const double distance = x - (z[j] > 0 ? model.bounds.lower[j] : model.bounds.upper[j]);

@@ -33,10 +33,10 @@ Assessment assess(const Model& model, const Point& point, std::vector<double>& z
 /// anything.
 bool meets_rows(const Model& model, const std::vector<double>& x, double tolerance);
 
-/// A sum, and the largest of its terms' magnitudes.
+/// A sum, and the sum of its terms' magnitudes.
 struct Sum {
   double value = 0;
-  double largest_term = 0;
+  double magnitude = 0;
 };
 
 Sum sum_over_column(const SparseMatrix& matrix, int column, const std::vector<double>& weights);

@@ -9,7 +9,7 @@ namespace redline::solver {
 namespace {
 
 // Above this many flops for each entry of the factor, its blocks are large enough for CHOLMOD's BLAS calls.
-constexpr double kBlasFlopsPerEntry = 500;
+constexpr double kBlasFlopsPerEntry = 1000;
 // One more corrector is allowed above each of these ratios of a factorisation's flops to the entries that a
 // solve reads.
 constexpr double kCorrectorRatios[] = {0, 20, 100, 400};

@@ -14,7 +14,7 @@ constexpr double kShiftBeyondWorst = 1.5;
 constexpr double kFarBeyondX = 1e3, kFarBeyondMedian = 10, kHugeBeyondX = 1e7;
 // The least shift, as a share of the largest x or gradient; without it a start could lie on the boundary.
 constexpr double kLeastShift = 1e-4;
-constexpr double kWarmBarrier = 0.1;        // mu, as a share of the mean error in the objective
+constexpr double kWarmBarrier = 0.1;        // mu, as a share of the error
 constexpr double kLeastWarmBarrier = 1e-7;  // as a share of the product of a typical x and z
 
 /// Calls visit(s, z) for each bound that exists.
@@ -121,12 +121,14 @@ void start_warm(const StandardForm& form, SparseSystem& system, Iterate& point) 
   for_each_bound(form, point, [&](double s, double z) {
     error = std::max(error, std::abs(std::min(s / x_unit, z / z_unit)));
   });
-  const double mu = std::max(kLeastWarmBarrier, kWarmBarrier * std::min(error, 1.0));
+  error = std::min(error, 1.0);
+  const double mu = std::max(kLeastWarmBarrier, kWarmBarrier * error);
   for_each_bound(form, point, [&](double& s, double& z) {
     // Keeps s - z, in units. The larger of the two is a root that needs no cancellation.
     const double difference = s / x_unit - z / z_unit;
     const double larger = (std::abs(difference) + std::sqrt(difference * difference + 4 * mu)) / 2;
-    s = x_unit * (difference > 0 ? larger : mu / larger);
+    // A variable may have to move as far as the error, and a smaller slack would hold it back.
+    s = x_unit * std::max(difference > 0 ? larger : mu / larger, error);
     z = z_unit * (difference > 0 ? mu / larger : larger);
   });
 }

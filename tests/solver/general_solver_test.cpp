@@ -123,7 +123,7 @@ TEST(GeneralSolver, WarmEqualsColdInFewerIterations) {
       cold_iterations += cold.iterations;
     }
   }
-  EXPECT_LT(warm_iterations, 0.75 * cold_iterations) << warm_iterations << " against " << cold_iterations;
+  EXPECT_LT(warm_iterations, 0.6 * cold_iterations) << warm_iterations << " against " << cold_iterations;
 }
 
 TEST(GeneralSolver, RecoversFromAWildStart) {
@@ -235,7 +235,7 @@ std::unique_ptr<solver::SparseSystem> checked_system(int rows, int columns,
 }
 
 TEST(SparseSystem, ChoosesItsFormFromTheFill) {
-  constexpr int kRows = 1500;
+  constexpr int kRows = 2000;
   std::vector<Triplet> entries;
   for (int i = 0; i < kRows; ++i) entries.insert(entries.end(), {{i, i, 2}, {i, i + 1, -1}});
   EXPECT_TRUE(checked_system(kRows, kRows + 1, entries)->is_normal_equations());
