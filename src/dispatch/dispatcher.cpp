@@ -1,6 +1,6 @@
 #include "dispatch/dispatcher.hpp"
 
-#include "dispatch/angle_form.hpp"
+#include "dispatch/model/angle_form.hpp"
 #include "linalg/lanes.hpp"
 #include "redline/error.hpp"
 

@@ -1,11 +1,11 @@
 // Dispatches one period after another with the chosen model, carrying the warm starts from each to the next.
 #pragma once
 
-#include "dispatch/clock_repair.hpp"
-#include "dispatch/dca.hpp"
-#include "dispatch/refinement.hpp"
 #include "dispatch/settlement.hpp"
-#include "dispatch/zone_relaxation.hpp"
+#include "dispatch/zones/clock_repair.hpp"
+#include "dispatch/zones/dca.hpp"
+#include "dispatch/zones/refinement.hpp"
+#include "dispatch/zones/zone_relaxation.hpp"
 #include "solver/branch_and_bound.hpp"
 
 namespace redline::dispatch {

@@ -3,7 +3,7 @@
 #include <numbers>
 #include <numeric>
 
-#include "dispatch/names.hpp"
+#include "dispatch/model/names.hpp"
 #include "linalg/lanes.hpp"
 #include "redline/error.hpp"
 

@@ -1,8 +1,8 @@
 // Reads the first period of a solved window as a Dispatch: quantities, zones, prices and what binds.
 #pragma once
 
-#include "dispatch/window.hpp"
-#include "dispatch/working_set.hpp"
+#include "dispatch/convex/working_set.hpp"
+#include "dispatch/model/window.hpp"
 #include "redline/dispatch/result.hpp"
 
 namespace redline::dispatch {

@@ -78,6 +78,15 @@ void check_study(const Study& study) {
         throw InputError(series.origin + ": a series needs an element, values and a positive step");
     }
   }
+  for (const Series& forecast : study.forecast) {
+    if (forecast.quantity != Quantity::available || study.network.units[forecast.element].renewable) continue;
+    const auto matches = [&](const Series& real) {
+      return real.quantity == forecast.quantity && real.element == forecast.element;
+    };
+    if (std::any_of(study.series.begin(), study.series.end(), matches)) continue;
+    throw InputError(forecast.origin +
+                     ": the unit is not renewable; give it an `available` series in --series too");
+  }
   const auto is_line = [&](int line) { return line >= 0 && line < std::ssize(study.network.lines); };
   require(std::all_of(study.contingencies.begin(), study.contingencies.end(), is_line),
           "a contingency is not a line");

@@ -1,7 +1,7 @@
 // How long each line has been in its emergency zones, and which zones that leaves open.
 #pragma once
 
-#include "dispatch/zone_rules.hpp"
+#include "dispatch/model/zone_rules.hpp"
 #include "redline/simulation/simulator.hpp"
 
 namespace redline {

@@ -187,5 +187,11 @@ TEST(Stepping, RefusesAHorizonPastTheDataAndAnUnknownOutage) {
               ThrowsMessage<InputError>(HasSubstr("'1-4'")));
 }
 
+TEST(Stepping, RefusesAForecastOfAvailabilityForACommittedUnit) {
+  const auto study = study_of(triangle(), {1, 1});
+  study->forecast.push_back({.quantity = Quantity::available, .step = 15min, .values = {5, 5}});
+  EXPECT_THAT([&] { Simulator(study, {}); }, ThrowsMessage<InputError>(HasSubstr("not renewable")));
+}
+
 }  // namespace
 }  // namespace redline::testing

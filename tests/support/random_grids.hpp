@@ -16,7 +16,7 @@ inline void add_random_line(Dice& dice, int from, int to, Network& network) {
   const double normal = dice.real(25, 90), lte = normal * dice.real(1, 1.3), ste = lte * dice.real(1, 1.2);
   network.lines.push_back({"L" + std::to_string(network.lines.size()), from, to, dice.real(0.02, 0.3),
                            dice.one_in(8) ? Ratings{} : Ratings{normal, lte, ste},
-                           dice.one_in(10) ? 0.01 : 0});
+                           dice.one_in(10) ? 0.002 : 0});
 }
 
 inline Unit random_unit(Dice& dice, int index, const GridShape& shape) {

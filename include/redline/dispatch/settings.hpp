@@ -41,7 +41,7 @@ struct DispatchSettings {
 /// One step of the search for the zones.
 struct DcaRecord {
   int iteration = 0;
-  const char* stage = "paper";  ///< "paper", "envelope" or "move"
+  const char* stage = "paper";  ///< "paper", "carried", "envelope" or "move"
   double surrogate = 0;         ///< cost plus the penalty that `epsilon` smooths
   double objective = 0;         ///< cost plus the exact penalty
 };

@@ -1,0 +1,185 @@
+#include "dispatch/convex/network_system.hpp"
+
+namespace redline::dispatch {
+namespace {
+
+// The entries of a block: rows and columns are (angle, price).
+constexpr int kAngle = 0, kPrice = 1;
+constexpr int kAngleAngle = 0, kAnglePrice = 1, kPriceAngle = 2, kPricePrice = 3;
+
+// Recovering y divides by E, so E is kept above this share of the largest D.
+constexpr double kLeastShare = 1e-12;
+
+// Time for an iteration, in units of one dense multiply-add; measured on one AVX-512 core.
+constexpr double kDenseEntry = 60, kBlockProduct = 40, kSparseEntry = 450;
+
+}  // namespace
+
+bool NetworkSystem::suits(const WorkingSet& set) const {
+  if (window_.size() > 1 || grid().has_ties() || set.rows.back().kind > RowKind::flow) return false;
+  const auto rows = static_cast<double>(set.rows.size()), columns = static_cast<double>(set.offers.size());
+  const linalg::LaplacianFactor& laplacian = grid().factor();
+  const double dense = rows * rows * (columns / 2 + rows / 6) + kDenseEntry * rows * columns;
+  const double sparse =
+      kBlockProduct * laplacian.products() + kSparseEntry * (laplacian.nonzeros() + grid().buses());
+  return sparse < dense;
+}
+
+void NetworkSystem::analyse() {
+  std::vector<linalg::Edge> edges;
+  for (int l = 0; l < grid().lines(); ++l) {
+    if (grid().susceptance(l) != 0) edges.push_back({grid().from(l), grid().to(l)});
+  }
+  for (const Link& link : window_.market().network.links) edges.push_back({link.from, link.to});
+  // A reference's pivot is regular only once the rest of its island has been folded into it.
+  std::vector<int> order = linalg::fill_reducing_order(grid().buses(), edges);
+  std::stable_partition(order.begin(), order.end(), [&](int bus) { return !is_reference(bus); });
+  factor_ = std::make_unique<linalg::BlockLdl>(order, edges);
+
+  susceptances_.assign(factor_->size(), Block{});
+  bus_slot_.resize(grid().buses());
+  line_slot_.assign(grid().lines(), -1);
+  for (int bus = 0; bus < grid().buses(); ++bus) bus_slot_[bus] = factor_->slot(bus, bus);
+  // A reference's angle is zero, so its row and column hold nothing but a 1.
+  for (const int bus : grid().references()) susceptances_[bus_slot_[bus]][kAngleAngle] = 1;
+  const auto add = [&](int slot, int row, int column, double value) {
+    if (!is_reference(row)) susceptances_[slot][kAnglePrice] += value;
+    if (!is_reference(column)) susceptances_[slot][kPriceAngle] += value;
+  };
+  for (int l = 0; l < grid().lines(); ++l) {
+    int first = grid().from(l), later = grid().to(l);
+    if (grid().susceptance(l) == 0 || first == later) continue;
+    if (factor_->is_later(first, later)) std::swap(first, later);
+    line_slot_[l] = factor_->slot(first, later);
+    add(bus_slot_[first], first, first, grid().susceptance(l));
+    add(bus_slot_[later], later, later, grid().susceptance(l));
+    add(line_slot_[l], later, first, -grid().susceptance(l));
+  }
+  topology_serial_ = window_[0].topology->serial;
+}
+
+void NetworkSystem::set_up(const WorkingSet& set) {
+  if (topology_serial_ != window_[0].topology->serial) analyse();
+  elements_.clear();
+  for (const Row& row : set.rows) elements_.push_back(row.element);
+  const Offers& offers = window_.market().offers;
+  columns_.clear();
+  for (const WorkingOffer& offer : set.offers) {
+    Column& column =
+        columns_.emplace_back(Column{{offers.bus[offer.index], 0}, {offers.gain[offer.index], 0}});
+    if (!offers.is_link(offer.index)) continue;
+    const Link& link = window_.market().network.links[offer.index - offers.first_link];
+    column.bus[1] = link.to;
+    column.gain[1] = 1 - link.loss_factor;
+  }
+}
+
+void NetworkSystem::multiply_main(const Vector& x, Vector& gx) {
+  by_bus_.assign(grid().buses(), 0);
+  std::fill_n(gx.begin(), first_line_row(), 0.0);
+  for (std::size_t j = 0; j < columns_.size(); ++j) {
+    for (int end = 0; end < 2 && columns_[j].gain[end] != 0; ++end) {
+      const double power = columns_[j].gain[end] * x[j];
+      by_bus_[columns_[j].bus[end]] += power;
+      gx[grid().island_of(columns_[j].bus[end])] += power;
+    }
+  }
+  grid().factor().solve(by_bus_.data());
+  for (int i = first_line_row(); i < gx.size(); ++i) {
+    const int line = elements_[i];
+    gx[i] = grid().susceptance(line) * (by_bus_[grid().from(line)] - by_bus_[grid().to(line)]);
+  }
+}
+
+void NetworkSystem::multiply_main_transposed(const Vector& y, Vector& gty) {
+  by_bus_.assign(grid().buses(), 0);
+  for (int i = first_line_row(); i < y.size(); ++i) {
+    const int line = elements_[i];
+    by_bus_[grid().from(line)] += grid().susceptance(line) * y[i];
+    by_bus_[grid().to(line)] -= grid().susceptance(line) * y[i];
+  }
+  grid().factor().solve(by_bus_.data());
+  for (std::size_t j = 0; j < columns_.size(); ++j) {
+    gty[j] = 0;
+    for (int end = 0; end < 2 && columns_[j].gain[end] != 0; ++end) {
+      const int bus = columns_[j].bus[end];
+      gty[j] += columns_[j].gain[end] * (by_bus_[bus] + y[grid().island_of(bus)]);
+    }
+  }
+}
+
+void NetworkSystem::add_offer(const Column& column, double weight) {
+  std::vector<Block>& blocks = factor_->blocks();
+  const auto& [bus, gain] = column;
+  blocks[bus_slot_[bus[0]]][kPricePrice] -= weight * gain[0] * gain[0];
+  if (gain[1] == 0) return;
+  blocks[bus_slot_[bus[1]]][kPricePrice] -= weight * gain[1] * gain[1];
+  blocks[factor_->slot(bus[0], bus[1])][kPricePrice] -=
+      (bus[0] == bus[1] ? 2 : 1) * weight * gain[0] * gain[1];
+}
+
+void NetworkSystem::add_line(int line, double weight) {
+  if (line_slot_[line] < 0) return;
+  std::vector<Block>& blocks = factor_->blocks();
+  const bool from_moves = !is_reference(grid().from(line)), to_moves = !is_reference(grid().to(line));
+  if (from_moves) blocks[bus_slot_[grid().from(line)]][kAngleAngle] += weight;
+  if (to_moves) blocks[bus_slot_[grid().to(line)]][kAngleAngle] += weight;
+  if (from_moves && to_moves) blocks[line_slot_[line]][kAngleAngle] -= weight;
+}
+
+bool NetworkSystem::factor_normal(const Vector& d, const Vector& e) {
+  factor_->blocks() = susceptances_;
+  double largest = 1;
+  for (std::size_t j = 0; j < columns_.size(); ++j) {
+    add_offer(columns_[j], d[j]);
+    largest = std::max(largest, d[j]);
+  }
+  const double least = kLeastShare * largest;
+  inverse_e_.resize(e.size());
+  for (int i = 0; i < first_line_row(); ++i)
+    factor_->blocks()[bus_slot_[elements_[i]]][kPricePrice] -= e[i] + least;
+  for (int i = first_line_row(); i < e.size(); ++i) {
+    const double susceptance = grid().susceptance(elements_[i]);
+    inverse_e_[i] = 1 / (e[i] + least);
+    add_line(elements_[i], susceptance * susceptance * inverse_e_[i]);
+  }
+  return factor_->factor();
+}
+
+void NetworkSystem::load_right_hand_side(const Vector& g, const Vector& b) {
+  pairs_.assign(grid().buses(), {0, 0});
+  for (int i = first_line_row(); i < b.size(); ++i) {
+    const int line = elements_[i];
+    const double pull = grid().susceptance(line) * inverse_e_[i] * b[i];
+    pairs_[grid().from(line)][kAngle] += pull;
+    pairs_[grid().to(line)][kAngle] -= pull;
+  }
+  for (int i = 0; i < first_line_row(); ++i) pairs_[elements_[i]] = {0, -b[i]};
+  for (int j = 0; j < main_columns_; ++j) {
+    const auto& [bus, gain] = columns_[j];
+    for (const int end : {0, 1}) pairs_[bus[end]][kPrice] += gain[end] * d_[j] * g[j];
+  }
+}
+
+// dx comes from the prices of the block solve and not from dy, whose rounding errors D would magnify.
+void NetworkSystem::solve(const Vector& g, const Vector& r, Vector& dx, Vector& dy) {
+  Vector& b = dy;
+  std::copy_n(r.begin(), b.size(), b.begin());
+  for (int j = main_columns_; j < dx.size(); ++j) b[slack_rows_[j - main_columns_]] += d_[j] * g[j];
+  load_right_hand_side(g, b);
+  factor_->solve(pairs_);
+
+  for (int i = 0; i < first_line_row(); ++i) dy[i] = pairs_[elements_[i]][kPrice];
+  for (int i = first_line_row(); i < dy.size(); ++i) {
+    const int line = elements_[i];
+    const double turn = pairs_[grid().from(line)][kAngle] - pairs_[grid().to(line)][kAngle];
+    dy[i] = inverse_e_[i] * (b[i] - grid().susceptance(line) * turn);
+  }
+  for (int j = 0; j < main_columns_; ++j) {
+    const auto& [bus, gain] = columns_[j];
+    dx[j] = d_[j] * (g[j] + gain[0] * pairs_[bus[0]][kPrice] + gain[1] * pairs_[bus[1]][kPrice]);
+  }
+  for (int j = main_columns_; j < dx.size(); ++j) dx[j] = d_[j] * (g[j] - dy[slack_rows_[j - main_columns_]]);
+}
+
+}  // namespace redline::dispatch

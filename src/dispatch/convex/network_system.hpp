@@ -1,0 +1,61 @@
+// The back end for working sets with hundreds of lines, whose dense normal equations would cost too much.
+//
+// Shift factors are never formed: a product with them is one network solve. The normal equations
+// (G D G' + E) y = b are solved through the angles t and prices p that y stands for:
+//
+//   | W   B | | t |   |  C' S E^-1 b |      B the susceptance matrix, C the incidence, S the susceptances,
+//   | B  -D | | p | = | -b (balance) |      W = C' S E^-1 S C,    and then  y = E^-1 (b - S C t).
+//
+// Taken bus by bus, that matrix has the network's own pattern in 2 by 2 blocks.
+#pragma once
+
+#include "dispatch/convex/working_set.hpp"
+#include "dispatch/model/window.hpp"
+#include "linalg/block_ldl.hpp"
+#include "solver/separable_system.hpp"
+
+namespace redline::dispatch {
+
+class NetworkSystem final : public solver::SeparableSystem {
+ public:
+  explicit NetworkSystem(const Window& window) : window_(window) {}
+
+  /// Whether this back end can take the set, and should be faster on it than the dense one.
+  [[nodiscard]] bool suits(const WorkingSet& set) const;
+  void set_up(const WorkingSet& set);
+  [[nodiscard]] std::int64_t factor_nonzeros() const override { return 4 * std::int64_t{factor_->size()}; }
+  void solve(const Vector& g, const Vector& r, Vector& dx, Vector& dy) override;
+
+ private:
+  using Block = linalg::BlockLdl::Block;
+  /// An offer injects gain[k] at bus[k]; only a link has a second.
+  struct Column {
+    std::array<int, 2> bus;
+    std::array<double, 2> gain;
+  };
+
+  void analyse();
+  void multiply_main(const Vector& x, Vector& gx) override;
+  void multiply_main_transposed(const Vector& y, Vector& gty) override;
+  bool factor_normal(const Vector& d, const Vector& e) override;
+  void load_right_hand_side(const Vector& g, const Vector& b);
+  void add_offer(const Column& column, double weight);
+  void add_line(int line, double weight);
+
+  [[nodiscard]] const PowerFlow& grid() const { return window_[0].topology->flow; }
+  [[nodiscard]] bool is_reference(int bus) const { return grid().references()[grid().island_of(bus)] == bus; }
+  [[nodiscard]] int first_line_row() const { return grid().islands(); }
+
+  const Window& window_;
+  std::int64_t topology_serial_ = -1;
+  std::unique_ptr<linalg::BlockLdl> factor_;
+  std::vector<Block> susceptances_;  // the blocks with B alone
+  std::vector<int> bus_slot_, line_slot_;
+
+  std::vector<int> elements_;  // of the rows: reference buses, and then lines
+  std::vector<Column> columns_;
+  Vector inverse_e_, by_bus_;
+  std::vector<linalg::BlockLdl::Pair> pairs_;
+};
+
+}  // namespace redline::dispatch

@@ -1,0 +1,80 @@
+// One period of a window: its data, and the dispatch that is being tried in it.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "dispatch/model/offers.hpp"
+#include "dispatch/model/row.hpp"
+#include "grid/topology.hpp"
+#include "redline/grid/series.hpp"
+
+namespace redline::dispatch {
+
+/// What the search for the zones has decided about one line. Zones are 0 (normal), 1 (LTE) and 2 (STE).
+struct LineTerms {
+  std::int8_t paid = 0;  ///< zones up to this one are paid for, so using them costs nothing more
+  std::int8_t cap = 2;   ///< the highest zone it may use, if the clocks agree
+  std::int8_t pull = 0;  ///< DCA: how many ratings its last flow was clearly beyond, signed as that flow
+
+  bool operator==(const LineTerms&) const = default;
+};
+
+/// What stays the same for a whole run.
+struct Market {
+  Market(const Network& grid, const DispatchSettings& chosen, double minutes);
+
+  const Network& network;
+  const DispatchSettings& settings;
+  Offers offers;
+  Vector ramp;       ///< MW in a period, by unit
+  Vector shunt;      ///< by bus
+  double reach = 0;  ///< stands in for an infinite limit of a unit or link; an answer there is unbounded
+  bool has_unbounded_offers = false;
+};
+
+struct Stage {
+  /// Sets the bounds of all offers. Each unit was last somewhere in [before_low, before_high]; NaN frees it
+  /// of its ramp.
+  void load(const Market& market, const Conditions& now, Topology& grid, std::span<const double> before_low,
+            std::span<const double> before_high);
+
+  /// Flows, angles, imbalances and cost, from x.
+  void run_power_flow(const Market& market);
+  /// Reduced costs, from the prices.
+  void price_offers(const Market& market);
+
+  const Conditions* conditions = nullptr;
+  Topology* topology = nullptr;
+  Vector unit_low, unit_high;  ///< the outputs within reach; NaN for a unit that no ramp will hold next
+  std::vector<std::uint8_t> ramp_holds;  ///< by unit: it is tied to its output in the period before
+  Vector lower, upper;                   ///< by offer
+  Vector fixed_injection;
+  double fixed_cost = 0;
+  std::vector<std::uint8_t> has_source;  ///< by island
+
+  std::vector<std::uint8_t> open_zone;  ///< by line, as the clocks allow
+  std::vector<LineTerms> terms;
+  Vector normal;
+  Vector quiet_low,
+      quiet_high;  ///< by line: between these its flow is allowed, and costs nothing at the margin
+  Vector proximal_centre;
+
+  Vector x, flow, angle, imbalance;
+  double cost = 0;
+  std::vector<std::pair<decltype(Row{}.key()), double>> priced_rows;  ///< the duals that the prices are for
+  std::int64_t topology_serial = -1;
+  Vector price;
+  Vector reduced_cost;  ///< without the curvature's part
+
+ private:
+  void bound_units(const Market& market, std::span<const double> before_low,
+                   std::span<const double> before_high);
+  void bound_buses(const Market& market);
+  void bound_links(const Market& market);
+  void drop_islands_without_source(const Market& market);
+
+  Vector injection_, next_injection_;  // the former is what the flows are for
+};
+
+}  // namespace redline::dispatch

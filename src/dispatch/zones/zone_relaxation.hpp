@@ -1,0 +1,41 @@
+// The MIP of the cardinality model, as branch-and-bound sees it.
+//
+// Each line has the binaries a >= b, with |f| <= normal + (LTE - normal) a + (STE - LTE) b. Relaxed, they can
+// be solved for in terms of f, which leaves the convex envelope as the line's cost. So a node is an ordinary
+// subproblem, proved optimal for the whole network, and a binary exists only once its line is overloaded or
+// binds. Over a window, the clocks close zones as others are paid for, and a plan that breaks them is
+// disputed.
+#pragma once
+
+#include "dispatch/zones/search.hpp"
+#include "solver/relaxation.hpp"
+
+namespace redline::dispatch {
+
+class ZoneRelaxation final : public solver::Relaxation {
+ public:
+  explicit ZoneRelaxation(Search& search) : search_(search) {}
+
+  const solver::NodeSolution& solve(std::span<const solver::BoundChange> changes,
+                                    const solver::NodeStart* start, double cutoff) override;
+  std::shared_ptr<const solver::NodeStart> remember() override;
+  double improve_incumbent(double incumbent, bool integral) override;
+
+ private:
+  LineTerms& terms_of(LineAt at);
+  /// False if the changes contradict each other or the clocks.
+  bool translate(std::span<const solver::BoundChange> changes);
+  bool propagate_clocks(int line);
+  void list_binaries();
+  void list_binaries_of(LineAt at, double shadow_price);
+  void dispute_breach();
+  [[nodiscard]] int variable(LineAt at, int tier) const;
+
+  Search& search_;
+  WorkingSet set_;
+  std::vector<LineDecision> decisions_;
+  std::vector<std::uint8_t> zones_;
+  solver::NodeSolution solution_;
+};
+
+}  // namespace redline::dispatch
