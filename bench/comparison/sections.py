@@ -1,5 +1,6 @@
 """One method for each table of docs/benchmarks.md. Each yields its header and then its rows."""
 
+import os
 import platform
 import re
 from collections.abc import Callable, Iterator
@@ -112,9 +113,11 @@ class Sections:
 
     def machine(self) -> Rows:
         found = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-        yield ["Processor", "HiGHS", "PIQP", "Clarabel"]
+        yield ["Processor", "Cores", "Load average at the start", "HiGHS", "PIQP", "Clarabel"]
         yield [
             found.group(1) if found else platform.machine(),
+            str(os.cpu_count()),
+            f"{os.getloadavg()[0]:.1f}",
             *map(version, ("highspy", "piqp", "clarabel")),
         ]
 

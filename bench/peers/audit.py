@@ -20,7 +20,7 @@ from .study import State, Study
 POWER_TOLERANCE = 1e-4  # MW
 RELATIVE_TOLERANCE = 1e-8
 TRADE = 10.0  # MW that may be bought or sold at each bus to test its price
-RUN_SECONDS = 30
+RUN_SECONDS = 120
 
 
 class Disagreement(AssertionError):

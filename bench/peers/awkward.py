@@ -15,6 +15,7 @@ from .scenario import TIERS, Outage, Scenario
 START = datetime(2030, 1, 1)
 MODELS = ("strict", "relaxed", "cmp-dc", "cmp-mip")
 COOLING_TIMES: list[int | str] = [60, 30, 20, 15, "once"]
+LARGEST_MIP = 16  # buses; with N-1, HiGHS takes minutes on larger ones
 Columns = dict[str, list[float]]
 
 
@@ -221,6 +222,8 @@ def awkward_scenario(seed: int, folder: Path, periods: int = 12) -> Scenario:
     draw, model = Generator(seed), MODELS[seed % len(MODELS)]
     lookahead, step = draw.choice([0, 0, 0, 0, 0, 1, 2, 3, 4]), draw.choice([15, 15, 15, 5, 30])
     largest = 5 if model == "cmp-mip" and lookahead else draw.choice([5, 9, 9, 9, 9, 25, 40])
+    if model == "cmp-mip":
+        largest = min(largest, LARGEST_MIP)
     write_case(folder / "case.m", draw.grid(draw.randint(2, largest)))
     length = periods + draw.choice([0, lookahead])
     series = draw.series(length)

@@ -72,7 +72,6 @@ def test_n_1_is_written_out_on_awkward_grids_too(tmp_path):
     assert sum(audit(replace(each, security="n-1", lookahead=0), lazy=False) for each in scenarios) >= 15
 
 
-@pytest.mark.xfail(reason="pairs with no outage factor are dropped")
 def test_a_line_that_an_outage_does_not_touch_must_still_be_within_the_tier(tmp_path):
     spur = {
         "bus": [bus_row(1, 0), bus_row(2, 0), bus_row(3, 60)],

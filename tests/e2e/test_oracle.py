@@ -60,9 +60,7 @@ def test_the_audit_finds_a_feasible_dispatch_that_costs_too_much(model, lookahea
 
 
 @pytest.mark.parametrize("security", ["none", "n-1"])
-@pytest.mark.parametrize(
-    "model", [pytest.param(m, marks=pytest.mark.xfail(m == "cmp-dc", reason="constant")) for m in MODELS]
-)
+@pytest.mark.parametrize("model", MODELS)
 def test_exported_problems_have_the_runs_objective(model, security, tmp_path):
     scenario = replace(EXAMPLE_DAY, model=model, security=security, security_cost=20)
     study, result = Study(scenario), run(scenario, "--export-mps", str(tmp_path))
