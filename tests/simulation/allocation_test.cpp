@@ -33,26 +33,30 @@ void operator delete(void* block, std::size_t /*size*/, std::align_val_t /*align
 namespace redline::testing {
 namespace {
 
-// Buffers and shift factors grow to what a day needs. After that, the same kind of day allocates nothing.
+int iterations_of_a_day(Simulator& simulator, const SimulationState& start) {
+  simulator.restore(start);
+  int iterations = 0;
+  while (!simulator.done()) iterations += simulator.step().dispatch.counts.iterations;
+  return iterations;
+}
+
+// Buffers grow to the largest working set so far, and shift factors are kept. Some buffers trade places, so it
+// takes a day twice over for all to have grown.
 TEST(SteadyState, AllocatesNothing) {
-  constexpr int kDay = 24, kDaysToSettle = 4;
   Dice dice(5);
-  Values load;
-  for (int t = 0; t < kDay * (kDaysToSettle + 1); ++t)
-    load.push_back(1 + 0.4 * std::sin(6.283185307179586 * (t % kDay) / kDay));
-  const auto study = study_of(random_grid(dice, {30, true}), load);
+  const auto study = random_study(dice, {30, true}, 24);
   for (const Model model : {Model::strict, Model::cmp_dc}) {
     for (const int lookahead : {0, 2}) {
-      const std::int64_t at_first = allocations;
       Simulator simulator(study, {.dispatch = {.model = model}, .lookahead = lookahead, .lte_limit = 2h});
-      while (simulator.next_period() < kDay * kDaysToSettle) simulator.step();
+      const SimulationState start = simulator.state();
+      const std::int64_t at_first = allocations;
+      for (int day = 0; day < 2; ++day) iterations_of_a_day(simulator, start);
       const std::int64_t settled = allocations;
-      int iterations = 0;
-      while (!simulator.done()) iterations += simulator.step().dispatch.counts.iterations;
+      const int iterations = iterations_of_a_day(simulator, start);
       const std::int64_t at_last = allocations;
       EXPECT_EQ(at_last, settled) << "look-ahead " << lookahead;
       EXPECT_GT(settled, at_first);
-      EXPECT_GT(iterations, kDay);
+      EXPECT_GT(iterations, 24);
     }
   }
 }
