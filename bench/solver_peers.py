@@ -62,10 +62,12 @@ def solve_with_highs(problem: Problem, options: Options) -> Answer:
         hessian, triangle = model.hessian_, sp.tril(problem.Q, format="csc")
         hessian.dim_ = lp.num_col_
         hessian.start_, hessian.index_, hessian.value_ = triangle.indptr, triangle.indices, triangle.data
-    highs = highspy.Highs()
-    settings = {"output_flag": False, "threads": 1, "solver": "ipm", "run_crossover": "off"}
-    for name, value in (settings | {"ipm_optimality_tolerance": options.tolerance}).items():
-        highs.setOptionValue(name, value)
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
+    highs.setOptionValue("solver", "ipm")
+    highs.setOptionValue("run_crossover", "off")
+    highs.setOptionValue("ipm_optimality_tolerance", options.tolerance)
     start = time.thread_time()
     highs.passModel(model)
     highs.run()

@@ -83,7 +83,9 @@ def table_row(solver: str, own: dict[str, Result], redline: dict[str, Result]) -
     outcomes = [result.outcome for result in own.values()]
     cells = [solver, *(str(outcomes.count(word)) for word in ("solved", "unproved", "wrong", "failed"))]
     both = [name for name in own if name in redline and is_right(own[name]) and is_right(redline[name])]
-    for shift in SHIFTS if both else ():
+    if not both:
+        return "| " + " | ".join(cells) + " |" * (len(SHIFTS) + 2)
+    for shift in SHIFTS:
         theirs, ours = (shifted_geometric_mean([r[n].seconds for n in both], shift) for r in (own, redline))
         cells.append(f"{1000 * theirs:.1f} ({theirs / ours:.2f})")
     cells.append(str(sum(own[name].seconds < redline[name].seconds for name in both)))

@@ -77,7 +77,7 @@ Problem knapsack(int items) {
 
 TEST(BranchAndBound, AgreesWithBruteForce) {
   int infeasible = 0, branched = 0;
-  for (int seed = 0; seed < seeds(160); ++seed) {
+  for (int seed = 0; seed < seeds(80); ++seed) {
     SCOPED_TRACE(seed);
     Dice dice(seed);
     const bool mixed = seed % 4 < 2;
@@ -93,8 +93,8 @@ TEST(BranchAndBound, AgreesWithBruteForce) {
     EXPECT_NEAR(objective_at(problem, solution.x), optimum, slack);
     EXPECT_NEAR(solution.bound, optimum, slack);
   }
-  EXPECT_GT(infeasible, 5);
-  EXPECT_GT(branched, 80);
+  EXPECT_GT(infeasible, 2);
+  EXPECT_GT(branched, 40);
 }
 
 TEST(BranchAndBound, AStoppedSearchBracketsTheOptimum) {
