@@ -137,12 +137,8 @@ io::StudyFile gather_settings(io::Task task, const Arguments& arguments) {
       arguments.find(task == io::Task::sweep ? kStudyArgument : kConfigFlag);
   io::StudyFile study = path ? read_for_task(*path, task) : io::StudyFile();
   for (const auto& [parameter, text] : arguments.given) {
-    if (parameter == kConfigFlag || parameter == kStudyArgument) continue;
-    const std::string name = parameter == kCaseArgument ? "case" : parameter.substr(2);
-    io::set_option(study.settings, name, text);
-    std::erase_if(study.axes, [&](const io::SweepAxis& axis) {
-      return &io::find_option(axis.name) == &io::find_option(name);
-    });
+    if (parameter == kConfigFlag || parameter == kStudyArgument || parameter == kSchedulerFlag) continue;
+    study.replace(parameter == kCaseArgument ? "case" : parameter.substr(2), text);
   }
   io::check_consistency(study.settings);
   return study;

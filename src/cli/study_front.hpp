@@ -11,6 +11,8 @@
 
 namespace redline::cli {
 
+inline constexpr const char* kSchedulerFlag = "--scheduler";
+
 /// `positional`, then a flag for each option of the task. The positional CASE stands for the option `case`.
 std::vector<Parameter> study_parameters(io::Task task, Parameter positional);
 /// For run and compare.

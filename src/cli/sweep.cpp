@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "cli/cluster.hpp"
 #include "cli/figures.hpp"
 #include "cli/study_front.hpp"
 #include "io/runs/stopwatch.hpp"
@@ -78,26 +79,45 @@ int print_sweep(const io::SweepOutcome& outcome, double seconds) {
   return rows[0].status == io::RunStatus::bad_input ? kExitBadInput : kExitNoSolution;
 }
 
+io::SweepExecutor executor_for(const Arguments& arguments) {
+  const std::optional<std::string> scheduler = arguments.find(kSchedulerFlag);
+  if (!scheduler) return {};
+  if (cluster_connector()) return cluster_connector()(*scheduler);
+  throw InputError(
+      "--scheduler needs Dask, which this program lacks: install the Python package redline-sced[dask], and "
+      "use "
+      "its `redline` command or `python -m redline`");
+}
+
 int sweep_action(const Arguments& arguments) {
   io::Stopwatch watch;
   const io::StudyFile study = gather_settings(io::Task::sweep, arguments);
   if (!study.settings.out) throw InputError("a sweep needs --out DIR");
+  const io::SweepExecutor executor = executor_for(arguments);
   const io::SweepPlan plan(study.settings, study.axes);
   return at_terminal(study.settings, "runs", [&](const io::Hooks& hooks) {
-    const io::SweepOutcome outcome = io::sweep(plan, hooks);
+    const io::SweepOutcome outcome = io::sweep(plan, hooks, executor);
     return print_sweep(outcome, watch.lap());
   });
 }
 
 }  // namespace
 
+ClusterConnector& cluster_connector() {
+  static ClusterConnector connector;
+  return connector;
+}
+
 Command sweep_command() {
   const Parameter study{"STUDY", "", "A TOML file of options, with lists of values to try under [sweep]",
                         true};
+  std::vector<Parameter> parameters = study_parameters(io::Task::sweep, study);
+  parameters.push_back({kSchedulerFlag, "ADDRESS", "Do the runs on the workers of a Dask scheduler"});
   return {"sweep", "Many runs: days, load factors, outages, hyperparameters",
           "redline sweep study.toml --out grid\n"
-          "redline sweep study.toml --out grid --shard 3/10",
-          study_parameters(io::Task::sweep, study), sweep_action};
+          "redline sweep study.toml --out grid --shard 3/10\n"
+          "redline sweep study.toml --out grid --scheduler tcp://127.0.0.1:8786",
+          std::move(parameters), sweep_action};
 }
 
 }  // namespace redline::cli

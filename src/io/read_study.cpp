@@ -6,6 +6,7 @@
 #include <span>
 #include <utility>
 
+#include "io/held_inputs.hpp"
 #include "io/matpower/case.hpp"
 #include "io/network_repairs.hpp"
 #include "io/readers.hpp"
@@ -17,20 +18,37 @@ namespace {
 
 constexpr std::string_view kDayAheadForecast = "day-ahead";
 
-void read_case(const StudyFiles& files, Study& study, StudyClock& clock) {
+/// What stands in for the file at `path`, if anything does. It is listed in `study.inputs`.
+template <class Content>
+const Content* find_held(const std::map<std::filesystem::path, HeldInput<Content>>& held,
+                         const std::filesystem::path& path, Study& study) {
+  const auto found = held.find(path);
+  if (found == held.end()) return nullptr;
+  study.inputs.push_back({path.string(), found->second.checksum});
+  return found->second.content.get();
+}
+
+matpower::CaseTables read_case_tables(const std::filesystem::path& path, const HeldInputs& held,
+                                      Study& study) {
+  if (const auto* tables = find_held(held.cases, path, study)) return *tables;
+  const TextFile file = read_input(path, study);
+  if (lower_case(path.extension().string()) == ".csv")
+    fail_at(file.name, 0, "a case is a MATPOWER .m file or an RTS-GMLC folder; give a series with --series");
+  return matpower::parse_case(file, study.notes);
+}
+
+void read_case(const StudyFiles& files, const HeldInputs& held, Study& study, StudyClock& clock) {
   const bool day_ahead = std::count(files.forecast.begin(), files.forecast.end(), kDayAheadForecast) > 0;
   if (std::error_code error; std::filesystem::is_directory(files.case_path, error)) {
     rts::read_rts_gmlc(files.case_path, day_ahead, study, clock);
     if (files.series.empty() && !study.series.empty()) study.default_length = std::chrono::days(1);
     return;
   }
-  const TextFile file = read_input(files.case_path, study);
-  if (lower_case(files.case_path.extension().string()) == ".csv")
-    fail_at(file.name, 0, "a case is a MATPOWER .m file or an RTS-GMLC folder; give a series with --series");
+  const matpower::CaseTables tables = read_case_tables(files.case_path, held, study);
   if (day_ahead)
-    fail_at(file.name, 0,
+    fail_at(tables.name, 0,
             "only an RTS-GMLC folder has a day-ahead forecast; give the forecast as a series file");
-  study.network = matpower::to_network(matpower::parse_case(file, study.notes), study.notes);
+  study.network = matpower::to_network(tables, study.notes);
 }
 
 void note_replaced_columns(std::span<const Series> all, std::vector<std::string>& notes) {
@@ -60,14 +78,16 @@ void note_available_but_off(Study& study) {
            "starts them");
 }
 
-Study read_all_files(const StudyFiles& files) {
+Study read_all_files(const StudyFiles& files, const HeldInputs& held) {
   Study study;
   StudyClock clock(study.notes);
-  read_case(files, study, clock);
+  read_case(files, held, study, clock);
 
   SeriesColumns columns(study.network);
   const auto add_series = [&](const std::filesystem::path& path, std::vector<Series>& list) {
-    std::vector<Series> series = parse_series(read_input(path, study), columns, clock);
+    const SeriesTable* table = find_held(held.series, path, study);
+    std::vector<Series> series = table != nullptr ? series_in(*table, path.string(), columns, clock)
+                                                  : parse_series(read_input(path, study), columns, clock);
     std::move(series.begin(), series.end(), std::back_inserter(list));
   };
   const std::size_t case_series = study.series.size();
@@ -96,17 +116,19 @@ TextFile read_input(const std::filesystem::path& path, Study& study) {
   return file;
 }
 
+Study read_study(const StudyFiles& files, const HeldInputs& held) {
+  try {
+    return read_all_files(files, held);
+  } catch (const std::bad_alloc&) {
+    fail_at(files.case_path.string(), 0,
+            "the study does not fit in memory; allow more, or shorten its series");
+  }
+}
+
 }  // namespace redline::io
 
 namespace redline {
 
-Study read_study(const StudyFiles& files) {
-  try {
-    return io::read_all_files(files);
-  } catch (const std::bad_alloc&) {
-    io::fail_at(files.case_path.string(), 0,
-                "the study does not fit in memory; allow more, or shorten its series");
-  }
-}
+Study read_study(const StudyFiles& files) { return io::read_study(files, {}); }
 
 }  // namespace redline

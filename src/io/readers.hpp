@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <vector>
 
+#include "io/held_inputs.hpp"
 #include "io/series_columns.hpp"
 #include "io/timed_table.hpp"
 #include "redline/simulation/study.hpp"
@@ -14,6 +15,9 @@ namespace redline::io {
 TextFile read_input(const std::filesystem::path& path, Study& study);
 
 std::vector<Series> parse_series(TextFile file, SeriesColumns& columns, StudyClock& clock);
+/// The same for a table in memory, which messages call `name`.
+std::vector<Series> series_in(const SeriesTable& table, const std::string& name, SeriesColumns& columns,
+                              StudyClock& clock);
 
 /// A table with the columns line, lte_limit, ste_limit and cooling.
 std::vector<LineTimeLimits> parse_time_limits(TextFile file, const Network& network);

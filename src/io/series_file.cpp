@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <map>
+#include <set>
 
 #include "io/readers.hpp"
 #include "io/text.hpp"
@@ -34,6 +35,31 @@ std::vector<Series> parse_series(TextFile file, SeriesColumns& columns, StudyClo
   series.reserve(wanted.size());
   for (std::size_t k = 0; k < wanted.size(); ++k)
     series.push_back(make_series(targets[k], csv.header()[wanted[k]], axis, std::move(values[k])));
+  return series;
+}
+
+std::vector<Series> series_in(const SeriesTable& table, const std::string& name, SeriesColumns& columns,
+                              StudyClock& clock) {
+  if (table.times.empty() || table.columns.empty()) fail_at(name, 0, "the table is empty");
+  std::vector<Time> times = table.times;
+  if (table.offsets.empty()) {
+    clock.adopt_local(times, name);
+  } else {
+    clock.adopt_zoned(times, table.offsets, name);
+  }
+  const TimeAxis axis = even_time_axis(std::move(times), {name});
+  std::vector<Series> series;
+  std::set<SeriesTarget> taken;
+  for (std::size_t k = 0; k < table.columns.size(); ++k) {
+    SeriesTarget target;
+    try {
+      target = columns.resolve(table.columns[k]);
+      if (!taken.insert(target).second) throw InputError("an earlier column sets the same; keep one");
+    } catch (const InputError& error) {
+      fail_at(name, 0, fmt::format("column {}: {}", in_quotes(table.columns[k]), error.what()));
+    }
+    series.push_back(make_series(target, table.columns[k], axis, table.values[k]));
+  }
   return series;
 }
 

@@ -99,23 +99,15 @@ std::vector<OptionText> range_choices(const toml::table& range) {
 
 SweepAxis read_axis(const TomlEntry& entry, const std::filesystem::path& folder) {
   const OptionSpec& option = find_option(entry.key);
-  if (!option.shapes_result || !option.serves(Task::sweep))
-    throw InputError(in_quotes(entry.key) + " cannot be swept");
-  SweepAxis axis{plain_word(entry.key), {}, folder};
+  std::vector<OptionText> choices;
   if (const toml::table* range = entry.value->as_table()) {
-    axis.choices = range_choices(*range);
+    choices = range_choices(*range);
   } else if (const toml::array* list = entry.value->as_array()) {
-    for (const toml::node& choice : *list) axis.choices.push_back(option_text(option, choice));
+    for (const toml::node& choice : *list) choices.push_back(option_text(option, choice));
   } else {
-    axis.choices = {option_text(option, *entry.value)};
+    choices = {option_text(option, *entry.value)};
   }
-  if (axis.choices.empty()) throw InputError(in_quotes(entry.key) + " lists no value");
-  for (OptionText& choice : axis.choices) {
-    if (choice == OptionText{"none"} && option.print(Settings()).empty()) choice.clear();
-    Settings trial;
-    set_option(trial, axis.name, choice, folder);
-  }
-  return axis;
+  return make_axis(entry.key, std::move(choices), folder);
 }
 
 /// Calls `read` on each entry, and adds the place to its complaints.
@@ -143,6 +135,34 @@ toml::table parse_toml(const TextFile& file) {
 }
 
 }  // namespace
+
+SweepAxis make_axis(std::string_view name, std::vector<OptionText> choices,
+                    const std::filesystem::path& folder) {
+  const OptionSpec& option = find_option(name);
+  if (!option.shapes_result || !option.serves(Task::sweep))
+    throw InputError(in_quotes(name) + " cannot be swept");
+  if (choices.empty()) throw InputError(in_quotes(name) + " lists no value");
+  for (OptionText& choice : choices) {
+    if (choice == OptionText{"none"} && option.print(Settings()).empty()) choice.clear();
+    Settings trial;
+    set_option(trial, name, choice, folder);
+  }
+  return {plain_word(name), std::move(choices), folder};
+}
+
+void StudyFile::replace(std::string_view name, const OptionText& text) {
+  set_option(settings, name, text);
+  std::erase_if(axes, [&](const SweepAxis& axis) { return &find_option(axis.name) == &find_option(name); });
+}
+
+void StudyFile::replace(SweepAxis axis) {
+  for (SweepAxis& earlier : axes) {
+    if (&find_option(earlier.name) != &find_option(axis.name)) continue;
+    earlier = std::move(axis);
+    return;
+  }
+  axes.push_back(std::move(axis));
+}
 
 StudyFile read_study_file(const std::filesystem::path& path) {
   const TextFile file = read_text_file(path);

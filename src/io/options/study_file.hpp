@@ -20,7 +20,16 @@ struct StudyFile {
   Settings settings;
   std::vector<SweepAxis> axes;    ///< in the file's order
   std::vector<std::string> keys;  ///< the options at the top
+
+  /// Replaces the option's value, swept or not.
+  void replace(std::string_view name, const OptionText& text);
+  /// Sweeps the option, in the place of any axis that it has.
+  void replace(SweepAxis axis);
 };
+
+/// An axis over `choices`, among which "none" leaves the option unset. Throws InputError for a bad one.
+SweepAxis make_axis(std::string_view name, std::vector<OptionText> choices,
+                    const std::filesystem::path& folder = {});
 
 /// Throws InputError with the file, line and cause.
 StudyFile read_study_file(const std::filesystem::path& path);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "io/held_inputs.hpp"
 #include "io/options/value_text.hpp"
 #include "io/rating_hint.hpp"
 #include "io/results/result_folder.hpp"
@@ -67,9 +68,10 @@ class SingleRun {
     else if (folder_ && !settings_.force)
       folder_->require_no_work();
 
-    SideFiles side_files(settings_, simulator_);
+    // One period's search can take a minute.
+    SideFiles side_files(settings_, simulator_, [this] { stop_if_cancelled(); });
     while (!simulator_.done()) {
-      if (hooks_.cancelled && hooks_.cancelled()) throw Cancelled();
+      stop_if_cancelled();
       side_files.before_period();
       const PeriodResult& period = step();
       record(period);
@@ -80,6 +82,10 @@ class SingleRun {
   }
 
  private:
+  void stop_if_cancelled() const {
+    if (hooks_.cancelled && hooks_.cancelled()) throw Cancelled();
+  }
+
   void warn(const std::string& warning) {
     if (std::ranges::find(warnings_, warning) != warnings_.end()) return;
     warnings_.push_back(warning);
@@ -182,11 +188,13 @@ class SingleRun {
 
 }  // namespace
 
-LoadedStudy load_study(const StudyFiles& files) {
+LoadedStudy load_study(const StudyFiles& files) { return load_study_with(files, {}); }
+
+LoadedStudy load_study_with(const StudyFiles& files, const HeldInputs& held) {
   if (files.case_path.empty())
     throw InputError("no case is given: name a MATPOWER file or an RTS-GMLC folder");
   Stopwatch watch;
-  Study study = read_study(files);
+  Study study = read_study(files, held);
   for (InputFile& input : study.inputs) input.path = as_path().write(input.path);
   return {std::make_shared<const Study>(std::move(study)), watch.lap()};
 }

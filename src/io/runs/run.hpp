@@ -29,7 +29,10 @@ struct LoadedStudy {
   double read_seconds = 0;
 };
 
+struct HeldInputs;
+
 LoadedStudy load_study(const StudyFiles& files);
+LoadedStudy load_study_with(const StudyFiles& files, const HeldInputs& held);
 
 /// One simulation, written to settings.out if that is set. settings.files is recorded, not read.
 RunSummary run_study(const LoadedStudy& loaded, const Settings& settings, const Hooks& hooks = {});

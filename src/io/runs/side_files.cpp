@@ -60,17 +60,21 @@ void check_side_files(const Settings& settings) {
   }
 }
 
-SideFiles::SideFiles(const Settings& settings, Simulator& simulator)
+SideFiles::SideFiles(const Settings& settings, Simulator& simulator, const std::function<void()>& after_node)
     : settings_(settings), simulator_(simulator) {
   if (settings.export_mps && settings.force) {
     for (const fs::path& problem : exported_problems(*settings.export_mps)) fs::remove(problem);
   }
-  if (settings.trace) simulator.observe(trace_.emplace(*settings.trace).observer());
+  DispatchObserver observer =
+      settings.trace ? trace_.emplace(*settings.trace).observer() : DispatchObserver();
+  observer.on_node = [record = observer.on_node, after_node](const solver::NodeRecord& node) {
+    if (record) record(node);
+    after_node();
+  };
+  simulator.observe(std::move(observer));
 }
 
-SideFiles::~SideFiles() {
-  if (trace_) simulator_.observe({});
-}
+SideFiles::~SideFiles() { simulator_.observe({}); }
 
 Time SideFiles::next_time() const {
   const Options& options = simulator_.options();

@@ -12,7 +12,8 @@ void check_side_files(const Settings& settings);
 /// What a run writes outside its result folder: problems, a trace and the last state.
 class SideFiles {
  public:
-  SideFiles(const Settings& settings, Simulator& simulator);
+  /// Observes the simulator, and calls `after_node` after each node of a search.
+  SideFiles(const Settings& settings, Simulator& simulator, const std::function<void()>& after_node);
   SideFiles(const SideFiles&) = delete;
   SideFiles& operator=(const SideFiles&) = delete;
   ~SideFiles();

@@ -30,18 +30,25 @@ class SweepPlan {
   [[nodiscard]] int size() const { return size_; }
   [[nodiscard]] const Settings& settings() const { return settings_; }
   [[nodiscard]] const Identity& identity() const { return identity_; }
+  /// With "each-line" written out.
+  [[nodiscard]] const std::vector<SweepAxis>& axes() const { return axes_; }
+  /// In the order in which `source` was asked for them.
+  [[nodiscard]] const auto& studies() const { return studies_; }
+  [[nodiscard]] const LoadedStudy* find_study(const StudyFiles& files) const;
   /// The studies' notes, each once.
   [[nodiscard]] std::vector<std::string> notes() const;
   /// With no rows.
   [[nodiscard]] StudySummary summary() const;
 
+  [[nodiscard]] std::vector<std::string> labels_of(int run) const;
+  [[nodiscard]] Settings settings_of(int run) const;
   /// Bad input and a period with no solution are recorded in the row. A full disk is thrown.
   [[nodiscard]] RunRow perform(int run, const Hooks& hooks = {}) const;
 
  private:
   void load_studies(const Settings& settings, std::size_t axis, const StudySource& source);
   void expand_each_line(SweepAxis& axis) const;
-  [[nodiscard]] const LoadedStudy* find_study(const StudyFiles& files) const;
+  [[nodiscard]] const OptionText& choice_of(int run, std::size_t axis) const;
 
   Settings settings_;
   std::vector<SweepAxis> axes_;
@@ -85,7 +92,10 @@ class SweepStore {
   int appended_ = 0;
 };
 
-/// Does what is missing on this machine's cores.
-SweepOutcome sweep(const SweepPlan& plan, const Hooks& hooks = {});
+/// Gets the missing runs done, and appends their rows.
+using SweepExecutor = std::function<void(const SweepPlan&, SweepStore&, const Hooks&)>;
+
+/// Does what is missing: by `executor`, or else on this machine's cores.
+SweepOutcome sweep(const SweepPlan& plan, const Hooks& hooks = {}, const SweepExecutor& executor = {});
 
 }  // namespace redline::io

@@ -126,21 +126,33 @@ StudySummary SweepPlan::summary() const {
   return summary;
 }
 
-RunRow SweepPlan::perform(int run, const Hooks& hooks) const {
-  RunRow row{run, {}};
+const OptionText& SweepPlan::choice_of(int run, std::size_t axis) const {
+  std::size_t place = run;
+  for (std::size_t faster = axis + 1; faster < axes_.size(); ++faster) place /= axes_[faster].choices.size();
+  return axes_[axis].choices[place % axes_[axis].choices.size()];
+}
+
+std::vector<std::string> SweepPlan::labels_of(int run) const {
+  std::vector<std::string> labels(axes_.size());
+  for (std::size_t axis = 0; axis < axes_.size(); ++axis) labels[axis] = label_of(choice_of(run, axis));
+  return labels;
+}
+
+Settings SweepPlan::settings_of(int run) const {
   Settings settings = settings_;
-  int stride = size_;
-  for (const SweepAxis& axis : axes_) {
-    stride /= static_cast<int>(axis.choices.size());
-    const OptionText& choice = axis.choices[run / stride % axis.choices.size()];
-    apply_choice(settings, axis, choice);
-    row.labels.push_back(label_of(choice));
-  }
+  for (std::size_t axis = 0; axis < axes_.size(); ++axis)
+    apply_choice(settings, axes_[axis], choice_of(run, axis));
   const bool kept = settings.keep_tables && settings.out;
   settings.out = kept ? std::optional(*settings.out / kSweepRunsFolder / std::to_string(run)) : std::nullopt;
   settings.resume = kept;
   settings.force = settings.report = settings.keep_tables = false;
   settings.shard = Shard();
+  return settings;
+}
+
+RunRow SweepPlan::perform(int run, const Hooks& hooks) const {
+  RunRow row{run, labels_of(run)};
+  const Settings settings = settings_of(run);
   try {
     row.take(run_study(*find_study(settings.files), settings, hooks));
   } catch (const InputError& error) {

@@ -96,10 +96,14 @@ SweepOutcome SweepStore::finish() {
   return outcome;
 }
 
-SweepOutcome sweep(const SweepPlan& plan, const Hooks& hooks) {
+SweepOutcome sweep(const SweepPlan& plan, const Hooks& hooks, const SweepExecutor& executor) {
   SweepStore store(plan);
   for (const std::string& note : plan.notes()) {
     if (hooks.warn) hooks.warn(note);
+  }
+  if (executor) {
+    executor(plan, store, hooks);
+    return store.finish();
   }
   const std::vector<int> runs = store.missing();
   for_each_in_parallel(

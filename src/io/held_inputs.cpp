@@ -1,0 +1,38 @@
+#include "io/held_inputs.hpp"
+
+#include <fmt/core.h>
+
+#include "io/byte_archive.hpp"
+
+namespace redline::io {
+namespace {
+
+constexpr std::string_view kHeldFolder = "/<memory>";
+
+template <class... Parts>
+std::string checksum_of_parts(const Parts&... parts) {
+  ByteWriter writer;
+  writer(parts...);
+  return checksum_of(writer.bytes);
+}
+
+}  // namespace
+
+std::filesystem::path HeldInputs::hold(matpower::CaseTables tables) {
+  tables.name = fmt::format("{}/case-{}", kHeldFolder, cases.size() + 1);
+  const std::string checksum =
+      checksum_of_parts(tables.base_mva, tables.bus.values, tables.gen.values, tables.branch.values,
+                        tables.gencost.values, tables.dcline.values, tables.bus_names);
+  std::filesystem::path path = tables.name;
+  cases[path] = {checksum, std::make_shared<const matpower::CaseTables>(std::move(tables))};
+  return path;
+}
+
+std::filesystem::path HeldInputs::hold(SeriesTable table) {
+  const std::string checksum = checksum_of_parts(table.times, table.offsets, table.columns, table.values);
+  std::filesystem::path path = fmt::format("{}/series-{}", kHeldFolder, series.size() + 1);
+  series[path] = {checksum, std::make_shared<const SeriesTable>(std::move(table))};
+  return path;
+}
+
+}  // namespace redline::io

@@ -1,0 +1,42 @@
+// Inputs that are in memory. Each stands in for a file, under a path that names no real one.
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "io/matpower/case.hpp"
+#include "redline/io/read_study.hpp"
+
+namespace redline::io {
+
+/// What a series file holds.
+struct SeriesTable {
+  std::vector<Time> times;        ///< as the clock read
+  std::vector<Duration> offsets;  ///< ahead of UTC, by row; empty if the times have no zone
+  std::vector<std::string> columns;
+  std::vector<std::vector<double>> values;  ///< by column, then by row
+};
+
+template <class Content>
+struct HeldInput {
+  std::string checksum;
+  std::shared_ptr<const Content> content;
+};
+
+/// Copies share the content.
+struct HeldInputs {
+  std::map<std::filesystem::path, HeldInput<matpower::CaseTables>> cases;
+  std::map<std::filesystem::path, HeldInput<SeriesTable>> series;
+
+  /// Each returns the path to put in StudyFiles.
+  std::filesystem::path hold(matpower::CaseTables tables);
+  std::filesystem::path hold(SeriesTable table);
+};
+
+/// As redline::read_study, but what `held` has is taken from there.
+Study read_study(const StudyFiles& files, const HeldInputs& held);
+
+}  // namespace redline::io
