@@ -5,6 +5,7 @@ project(redline VERSION 0.1.0 LANGUAGES CXX
 option(REDLINE_NATIVE "Compile for this machine's CPU; when off, kernels are chosen at run time" ON)
 option(REDLINE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(REDLINE_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
+option(REDLINE_PYTHON "Build the Python module" OFF)
 option(REDLINE_FUZZ "Build the fuzzers, with Clang" OFF)
 option(REDLINE_WERROR "Treat compiler warnings as errors" OFF)
 set(REDLINE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
@@ -20,7 +21,12 @@ foreach(layer linalg solver grid dispatch simulation io report cli)
   endif()
 endforeach()
 
+if(REDLINE_PYTHON)
+  add_subdirectory(src/python)
+endif()
+
 include(cmake/install.cmake)
+include(cmake/debian_package.cmake)
 
 if(REDLINE_TESTS)
   enable_testing()

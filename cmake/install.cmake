@@ -1,8 +1,12 @@
-# `cmake --install` puts in place the program, and the solver as a library without the power-system layers.
+# `cmake --install` puts in place the program with its examples and manual, and the solver as a library
+# without the power-system layers.
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
 install(TARGETS redline COMPONENT program)
+install(DIRECTORY data/example data/problems DESTINATION ${CMAKE_INSTALL_DATADIR}/redline COMPONENT program)
+install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT program)
+install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright COMPONENT program)
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/redline)
 install(TARGETS redline_linalg redline_solver EXPORT redline-targets

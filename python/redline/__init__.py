@@ -1,0 +1,66 @@
+"""Real-time economic dispatch that uses lines' emergency ratings safely.
+
+>>> import redline
+>>> day = redline.run(redline.EXAMPLE / "case.m", series=redline.EXAMPLE / "day.csv")
+>>> day.prices.shape
+(96, 30)
+"""
+
+import importlib
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ._core import InputError, NoSolutionError, Period, Snapshot
+from ._core import version as __version__
+from ._warnings import RedlineWarning
+
+EXAMPLE = Path(__file__).parent / "data" / "example"
+"""The folder of the example grid and its day."""
+
+PROBLEMS = EXAMPLE.parent / "problems"
+"""The folder of small MPS files for the solver."""
+
+__all__ = [
+    "EXAMPLE",
+    "PROBLEMS",
+    "Comparison",
+    "InputError",
+    "NoSolutionError",
+    "Period",
+    "RedlineWarning",
+    "Run",
+    "Simulation",
+    "Snapshot",
+    "Solution",
+    "Solver",
+    "Study",
+    "Sweep",
+    "Trace",
+    "__version__",
+    "compare",
+    "open_result",
+    "options",
+    "run",
+    "sweep",
+]
+
+if TYPE_CHECKING:
+    from ._commands import compare, run, sweep
+    from ._options import options
+    from ._results import Comparison, Run, Sweep, open_result
+    from ._simulation import Simulation
+    from ._solver import Solution, Solver
+    from ._study import Study
+    from ._trace import Trace
+else:
+    # Importing pandas takes longer than simulating a day, and neither the command nor a worker needs it.
+    def __getattr__(name: str) -> object:
+        if name in __all__:
+            for part in ("_options", "_study", "_results", "_commands", "_simulation", "_trace", "_solver"):
+                if found := getattr(importlib.import_module(f".{part}", __name__), name, None):
+                    globals()[name] = found
+                    return found
+        raise AttributeError(f"module 'redline' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,0 +1,91 @@
+"""Hands cases and series that are in memory to the library, which checks them as it does files."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from . import _core
+from ._core import InputError
+
+CASE_TABLES = ("bus", "gen", "branch", "gencost", "dcline")
+NEEDED_FIELDS = ("baseMVA", "bus", "gen", "branch")
+# pandapower's tables of what the model lacks.
+UNMODELLED_TABLES = ("bus_dc", "branch_dc", "vsc", "tcsc")
+
+
+def hold_case(request: _core.Request, case: Mapping[str, Any]) -> str:
+    case = case.get("mpc", case)
+    if missing := [field for field in NEEDED_FIELDS if field not in case]:
+        raise InputError(
+            f"the case has no {', '.join(missing)}; give a dict in MATPOWER's form, such as PYPOWER's "
+            "case9() or pandapower's to_ppc(net, mode='opf')"
+        )
+    if str(np.squeeze(case.get("version", 2))) not in ("2", "2.0"):
+        raise InputError("a case in memory must be in version 2 of MATPOWER's format")
+    if unmodelled := [table for table in UNMODELLED_TABLES if np.size(case.get(table, ()))]:
+        raise InputError(f"the case has {', '.join(unmodelled)}, which Redline does not model")
+    base = _case_table(case, "baseMVA")
+    if base.size != 1:
+        raise InputError("the case's baseMVA must be one number")
+    bus, gen, branch, gencost, dcline = (_case_table(case, name) for name in CASE_TABLES)
+    names = [str(name) for name in case.get("bus_name", ())]
+    return request.hold_case(base.item(), bus, gen, branch, gencost, dcline, names)
+
+
+def _case_table(case: Mapping[str, Any], name: str) -> NDArray[np.float64]:
+    try:
+        # pandapower keeps branches as complex numbers, though the columns of MATPOWER's format are real.
+        table = np.array(np.real(np.asarray(case.get(name, ()))), dtype=float, order="C", ndmin=2)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"the case's {name} is not a table of numbers: {error}") from None
+    if table.ndim > 2:
+        raise InputError(f"the case's {name} has {table.ndim} dimensions, not 2")
+    return table if table.size else np.empty((0, 0))
+
+
+def is_timed_series(value: Any) -> bool:
+    return isinstance(value, pd.Series) and isinstance(value.index, pd.DatetimeIndex | pd.PeriodIndex)
+
+
+def hold_series(request: _core.Request, table: pd.DataFrame | pd.Series) -> str:
+    if isinstance(table, pd.Series):
+        if table.name is None:
+            raise InputError("a Series needs a name that says what it is, such as 'load'")
+        table = table.to_frame()
+    if "time" in table.columns:
+        table = table.set_index("time")
+    times = _times_of(table.index)
+    local = _seconds(times.tz_localize(None))
+    offsets = local[:0] if times.tz is None else local - _seconds(times.tz_convert(None))
+    values = np.empty(table.shape[::-1])
+    for row, (name, column) in zip(values, table.items(), strict=True):
+        try:
+            if column.dtype.kind in "mMc":
+                raise TypeError(f"it holds {column.dtype}")
+            row[:] = column.to_numpy(dtype=float, na_value=np.nan)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"the series' column {name!r} is not of numbers: {error}") from None
+    return request.hold_series(local, offsets, [str(name) for name in table.columns], values)
+
+
+def _times_of(index: pd.Index) -> pd.DatetimeIndex:
+    if isinstance(index, pd.PeriodIndex):
+        index = index.to_timestamp()
+    if index.inferred_type in ("string", "datetime", "date"):
+        try:
+            # Any other form may have the day or the month first.
+            index = pd.to_datetime(index, format="ISO8601")
+        except ValueError:
+            raise InputError("the series' times must be like 2020-07-15 14:30, and in one zone") from None
+    if not isinstance(index, pd.DatetimeIndex):
+        raise InputError("a series needs times: give it a DatetimeIndex or a column 'time'")
+    if index.hasnans or index.microsecond.any() or index.nanosecond.any():
+        raise InputError("the series' times must be whole seconds, with none missing")
+    return index
+
+
+def _seconds(times: pd.DatetimeIndex) -> NDArray[np.int64]:
+    return np.array(times.as_unit("s").asi8, dtype=np.int64)

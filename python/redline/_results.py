@@ -1,0 +1,159 @@
+"""Result folders as DataFrames. A table is read when it is first asked for."""
+
+import json
+import shutil
+from functools import cached_property
+from pathlib import Path
+from typing import Any, ClassVar, Self, overload
+
+import pandas as pd
+
+from . import _core
+from ._core import InputError
+from ._options import FilePath
+from ._report import Reportable
+from ._scratch import Scratch
+
+TEXT_COLUMNS = ("line", "bus", "contingency", "from", "to", "name", "area", "kind", "status", "error")
+FORMULA_GUARD = "'"
+
+
+class Result(Reportable):
+    task: ClassVar[_core.Task]
+
+    def __init__(
+        self, path: FilePath, request: _core.Request | None = None, scratch: Scratch | None = None
+    ) -> None:
+        super().__init__(path, scratch)
+        self._request = request
+        self._written = self._summary_stamp()
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """summary.json: the settings, the inputs and, of a run, the totals."""
+        return dict(json.loads(self._file("summary.json").read_bytes()))
+
+    def save(self, folder: FilePath) -> None:
+        """Copies the result to a new folder, for open_result and the command line."""
+        shutil.copytree(self.path, folder)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} in {self.path}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_request": None}
+
+    def _summary_stamp(self) -> int | None:
+        summary = self.path / "summary.json"
+        return summary.stat().st_mtime_ns if summary.exists() else None
+
+    def _file(self, name: str) -> Path:
+        if self._written is not None and self._summary_stamp() != self._written:
+            raise InputError(f"{self.path} has been written again or removed since this result was made")
+        if not (self.path / name).exists():
+            raise InputError(f"the result has no {name}; `tables` and `keep_tables` choose what is kept")
+        return self.path / name
+
+    def _read_list(self, name: str) -> pd.DataFrame:
+        """A table of both text and numbers, indexed by its first column."""
+        text = dict.fromkeys(TEXT_COLUMNS, str)
+        table = pd.read_csv(self._file(name), dtype=text, keep_default_na=False, na_values=[""])
+        for column in table.select_dtypes(exclude=["number", "bool"]):
+            table[column] = table[column].fillna("").str.removeprefix(FORMULA_GUARD)
+        for column in {"time", "start"} & set(table.columns):
+            table[column] = pd.to_datetime(table[column].replace("none", None), format="ISO8601")
+        return table.set_index(table.columns[0])
+
+
+class _Table:
+    """The table that has the attribute's name. With a `dtype`, it has a row a period and only numbers."""
+
+    def __init__(self, dtype: str | None = "float64") -> None:
+        self.dtype = dtype
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+
+    @overload
+    def __get__(self, run: None, owner: type) -> Self: ...
+    @overload
+    def __get__(self, run: "Run", owner: type) -> pd.DataFrame: ...
+    def __get__(self, run: "Run | None", owner: type) -> Self | pd.DataFrame:
+        if run is None:
+            return self
+        if self.dtype is None:
+            table = run._read_list(f"{self.name}.csv")
+        else:
+            table = pd.read_csv(run._file(f"{self.name}.csv"), index_col=0).astype(self.dtype).copy()
+            table.index = pd.to_datetime(table.index, format="ISO8601")
+            table.columns = [column.removeprefix(FORMULA_GUARD) for column in table.columns]
+        vars(run)[self.name] = table
+        return table
+
+
+class Run(Result):
+    """One simulation. Its tables are those of the files, indexed by time, or else by bus or line."""
+
+    task = _core.Task.run
+
+    periods = _Table()
+    generation = _Table()
+    flows = _Table()
+    zones = _Table("int8")
+    allowed_zones = _Table("int8")
+    prices = _Table()
+    energy_prices = _Table()
+    congestion_prices = _Table()
+    demand = _Table()
+    shed = _Table()
+    spill = _Table()
+    constraints = _Table(None)
+    ratings = _Table(None)
+    buses = _Table(None)
+    lines = _Table(None)
+
+    @property
+    def total_cost(self) -> float:
+        """The operating cost in $."""
+        return float(self.summary["total_cost"])
+
+    def find_breach(self) -> str | None:
+        """Checks the run as `redline verify` does, and describes the first breach if there is one."""
+        return _core.verify(self.path, self._request)
+
+
+class Comparison(Result):
+    task = _core.Task.compare
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """A row for each model."""
+        return self._read_list("comparison.csv").set_index("model")
+
+    def __getitem__(self, model: str) -> Run:
+        if error := self.table.loc[model, "error"]:
+            raise _core.NoSolutionError(error)
+        return Run(self._file(model), self._request, self._scratch)
+
+
+class Sweep(Result):
+    task = _core.Task.sweep
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """A row for each run; until every shard is done, for each run of this shard."""
+        if self._written is None and self._request is not None:
+            return self._read_list(f"shard-{self._request.get('shard')[0].replace('/', '-of-')}.csv")
+        return self._read_list("sweep.csv")
+
+    def __getitem__(self, run: int) -> Run:
+        """One run's own tables, if the sweep had `keep_tables`."""
+        if error := self.table.loc[run, "error"]:
+            raise InputError(f"run {run} failed: {error}")
+        return Run(self._file(f"runs/{run}"), None, self._scratch)
+
+
+def open_result(folder: FilePath) -> Run | Comparison | Sweep:
+    """What Python or the command line wrote to `folder`."""
+    kinds: tuple[type[Run | Comparison | Sweep], ...] = (Run, Comparison, Sweep)
+    return {kind.task: kind for kind in kinds}[_core.result_kind(folder)](folder)

@@ -1,0 +1,64 @@
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+
+import pandas as pd
+
+from . import _core
+from ._core import InputError, Period
+from ._study import Source, gather_for, grid_table
+from ._warnings import warn
+
+
+class Simulation(_core.Stepper):
+    """A run that goes one period at a time, keeps its warm start, and lets the inputs change between steps.
+
+    `study` and `options` are as for Study. `renewables` names more units whose availability may be set.
+
+    The arrays `demand`, `available`, `ratings`, `unit_on`, `line_on` and `link_on` hold the next period's
+    inputs, in the order of `buses`, `units`, `lines` and `links`. Each step fills them in anew.
+    """
+
+    def __init__(self, study: Source, /, *, renewables: Iterable[str] = (), **options: object) -> None:
+        for name in options.keys() - {"config"}:
+            if not _core.find_option(name).shapes_result:
+                raise InputError(f"'{name}' is not an option of a Simulation, which writes nothing")
+        self._request = gather_for(_core.Task.run, study, options)
+        self._request.load()
+        super().__init__(self._request, [renewables] if isinstance(renewables, str) else list(renewables))
+        for note in self._notes():
+            warn(note)
+
+    def __iter__(self) -> Iterator[Period]:
+        """Steps to the end. Changes in the loop's body are for the period after the one that it has."""
+        while not self.done:
+            yield self.step()
+
+    def set_demand(self, by_bus: Mapping[str, float] | Mapping[int, float] | pd.Series) -> None:
+        """Sets the next period's MW at some buses, by id."""
+        for bus, demand in by_bus.items():
+            self.demand[self._index_of(f"load:bus:{bus}")] = demand
+
+    def set_available(self, by_unit: Mapping[str, float] | pd.Series) -> None:
+        """Sets the next period's available MW of some renewable units, by id."""
+        for unit, available in by_unit.items():
+            self.available[self._index_of(f"available:{unit}")] = available
+
+    def state_json(self) -> str:
+        """The outputs and clocks, as a file for `initial_state` holds them."""
+        return self._state_text()
+
+    @cached_property
+    def buses(self) -> pd.Index:
+        return grid_table(self._request, "buses").index
+
+    @cached_property
+    def units(self) -> pd.Index:
+        return grid_table(self._request, "units").index
+
+    @cached_property
+    def lines(self) -> pd.Index:
+        return grid_table(self._request, "lines").index
+
+    @cached_property
+    def links(self) -> pd.Index:
+        return grid_table(self._request, "links").index

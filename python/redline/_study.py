@@ -1,0 +1,108 @@
+import os
+from collections.abc import Mapping
+from typing import Any, Self, TypeAlias
+
+import pandas as pd
+
+from . import _core
+from ._core import InputError
+from ._options import FilePath, set_axis, set_option
+from ._warnings import warn
+
+Source: TypeAlias = "Study | FilePath | Mapping[str, Any]"
+
+
+class Study:
+    """A case, its series and options, read once for any number of runs. It never changes.
+
+    `source` is a MATPOWER file, an RTS-GMLC folder, a MATPOWER-style dict, a TOML study file or another
+    Study. The options are the command line's, with `_` for `-`; `redline.options()` lists them. `series` and
+    `forecast` also take DataFrames. `sweep` maps options to the values that a sweep is to try.
+    """
+
+    def __init__(
+        self, source: Source, /, *, sweep: Mapping[str, object] | None = None, **options: object
+    ) -> None:
+        self._request = gather(source, options, sweep)
+        if self._request.get("case"):
+            self._request.load()
+
+    def replace(self, **options: Any) -> Self:
+        """A study with other options. Files are read again only if the options name other ones."""
+        return type(self)(self, **options)
+
+    @property
+    def buses(self) -> pd.DataFrame:
+        return grid_table(self._request, "buses")
+
+    @property
+    def lines(self) -> pd.DataFrame:
+        """With the case's own ratings, before series and `emergency_factors`."""
+        return grid_table(self._request, "lines")
+
+    @property
+    def units(self) -> pd.DataFrame:
+        return grid_table(self._request, "units")
+
+    @property
+    def links(self) -> pd.DataFrame:
+        return grid_table(self._request, "links")
+
+    def __repr__(self) -> str:
+        settings = (f"{key}={' '.join(self._request.get(key))}" for key in _keys_set_in(self._request))
+        return f"<Study {', '.join(settings)}>"
+
+
+def grid_table(request: _core.Request, name: str) -> pd.DataFrame:
+    header, *rows = request.grid_tables()[("buses", "lines", "units", "links").index(name)]
+    return pd.DataFrame(rows, columns=header).set_index(header[0])
+
+
+def gather(
+    source: Source, options: Mapping[str, object], axes: Mapping[str, object] | None = None
+) -> _core.Request:
+    """A request of its own, in which `options` and `axes` win over what `source` says."""
+    options = dict(options)
+    config = options.pop("config", None)
+    if isinstance(source, Study):
+        if config is not None:
+            raise InputError("`config` goes with a case; a Study has its options already")
+        request = source._request.copy()
+    else:
+        request = _core.Request()
+        if config is None and isinstance(source, str | os.PathLike) and os.fspath(source).endswith(".toml"):
+            config = source
+        else:
+            options = {"case": source, **options}
+        if config is not None:
+            if not isinstance(config, str | os.PathLike):
+                raise InputError("`config` is the path of a study file")
+            request.read_file(config)
+    for name, value in options.items():
+        set_option(request, name, value)
+    for name, values in (axes or {}).items():
+        set_axis(request, name, values)
+    return request
+
+
+def gather_for(
+    task: _core.Task, source: Source, options: Mapping[str, object], axes: Mapping[str, object] | None = None
+) -> _core.Request:
+    """As on the command line, another command's option is refused if typed, and warned of in a study."""
+    for name in options.keys() - {"config"}:
+        if not _core.find_option(name).serves(task):
+            raise InputError(f"'{name}' is not an option of {task.name}")
+    request = gather(source, options, axes)
+    for key in _keys_set_in(request):
+        if not _core.find_option(key).serves(task):
+            warn(f"{task.name} does not use '{key}'")
+            request.set(key, [])
+    if task != _core.Task.sweep and request.has_axes:
+        warn("only sweep uses the study's values to sweep over")
+    return request
+
+
+def _keys_set_in(request: _core.Request) -> list[str]:
+    defaults = _core.Request()
+    keys = (option.key for option in _core.option_table())
+    return [key for key in keys if request.get(key) != defaults.get(key)]

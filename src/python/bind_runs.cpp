@@ -1,0 +1,129 @@
+// run, compare, sweep, verify and report, and the program itself.
+#include <algorithm>
+
+#include "cli/cluster.hpp"
+#include "cli/program.hpp"
+#include "io/verify/verify.hpp"
+#include "python/binding.hpp"
+#include "python/remote_sweep.hpp"
+#include "python/study_request.hpp"
+#include "report/report.hpp"
+
+namespace redline::python {
+namespace {
+
+/// The callables must outlive the hooks. `progress` may be None.
+io::Hooks python_hooks(nb::handle warn, nb::handle progress) {
+  io::Hooks hooks;
+  hooks.cancelled = [poll = SignalPoll()]() mutable {
+    poll();
+    return false;
+  };
+  hooks.warn = [warn](const std::string& warning) {
+    const nb::gil_scoped_acquire gil;
+    warn(lenient_text(warning));
+  };
+  if (progress.is_none()) return hooks;
+  hooks.progress = [progress, last = -1](int done, int total) mutable {
+    if (std::exchange(last, done) == done) return;
+    const nb::gil_scoped_acquire gil;
+    progress(done, total);
+  };
+  return hooks;
+}
+
+/// `spread` is called with a SweepSender, which it must not keep, and then with `arguments`.
+template <class... Arguments>
+io::SweepExecutor python_executor(nb::handle spread, Arguments... arguments) {
+  return [=](const io::SweepPlan& plan, io::SweepStore& store, const io::Hooks& hooks) {
+    const nb::gil_scoped_acquire gil;
+    spread(SweepSender(plan, store, hooks), arguments...);
+  };
+}
+
+/// Writes the result to the request's `out`. Returns false for a shard that others have yet to complete.
+bool perform_task(io::Task task, StudyRequest request, nb::handle warn, nb::handle progress,
+                  nb::handle spread) {
+  const io::Hooks hooks = python_hooks(warn, progress);
+  const io::SweepExecutor executor = spread.is_none() ? io::SweepExecutor() : python_executor(spread);
+  const io::Settings& settings = request.file.settings;
+  const nb::gil_scoped_release released;
+  if (task == io::Task::run) io::run_study(request.load(), settings, hooks);
+  if (task == io::Task::compare) io::compare_models(request.load(), settings, hooks);
+  if (task != io::Task::sweep) return true;
+  const io::SweepPlan plan(settings, request.file.axes,
+                           [&request](const StudyFiles& files) { return request.load(files); });
+  return io::sweep(plan, hooks, executor).complete();
+}
+
+/// Returns the first breach. Without a request, the inputs are read again from their files.
+std::optional<std::string> verify_result(const std::filesystem::path& folder,
+                                         std::optional<StudyRequest> request) {
+  const nb::gil_scoped_release released;
+  if (!request) return io::verify_folder(folder).breach;
+  return io::verify_run(folder, io::read_run_summary(folder), *request->load().study).breach;
+}
+
+int run_command_line(const std::vector<nb::bytes>& words, nb::handle spread) {
+  std::vector<const char*> argv(words.size());
+  std::ranges::transform(words, argv.begin(), &nb::bytes::c_str);
+  cli::cluster_connector() = [spread](const std::string& scheduler) {
+    return python_executor(spread, scheduler);
+  };
+  const int status = cli::run_program(static_cast<int>(argv.size()), argv.data());
+  cli::cluster_connector() = {};
+  return status;
+}
+
+template <class Make>
+nb::bytes bytes_made_without_gil(const Make& make) {
+  std::string made;
+  {
+    const nb::gil_scoped_release released;
+    made = make();
+  }
+  return nb::bytes(made.data(), made.size());
+}
+
+void bind_remote_sweep(nb::module_& module) {
+  nb::class_<SweepSender>(module, "SweepSender")
+      .def("pack",
+           [](const SweepSender& sender) { return bytes_made_without_gil([&] { return sender.pack(); }); })
+      .def("missing", &SweepSender::missing)
+      .def("accept", [](SweepSender& sender, const nb::bytes& answer) {
+        return sender.accept({answer.c_str(), answer.size()});
+      });
+  nb::class_<SweepWorker>(module, "SweepWorker")
+      .def("__init__",
+           [](SweepWorker* worker, const nb::bytes& packed, const std::filesystem::path& scratch) {
+             new (worker) SweepWorker({packed.c_str(), packed.size()}, scratch);
+           })
+      .def("perform", [](const SweepWorker& worker, const std::vector<int>& runs, double seconds) {
+        return bytes_made_without_gil([&] { return worker.perform(runs, seconds); });
+      });
+}
+
+}  // namespace
+
+void bind_runs(nb::module_& module) {
+  bind_remote_sweep(module);
+  module.def("perform", perform_task, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none());
+  module.def("verify", verify_result, nb::arg(), nb::arg().none());
+  module.def("result_kind", io::read_result_kind);
+  module.def(
+      "render_report",
+      [](const std::filesystem::path& source, std::vector<std::string> lines,
+         std::vector<std::string> buses) {
+        return report::render_page(source, {std::move(lines), std::move(buses)});
+      },
+      nb::call_guard<nb::gil_scoped_release>());
+  module.def(
+      "write_report",
+      [](const std::filesystem::path& source, const std::optional<std::filesystem::path>& page) {
+        return report::write_report(source, {}, page);
+      },
+      nb::arg(), nb::arg().none(), nb::call_guard<nb::gil_scoped_release>());
+  module.def("main", run_command_line);
+}
+
+}  // namespace redline::python

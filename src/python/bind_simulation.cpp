@@ -1,0 +1,173 @@
+// A simulation that Python steps. A period takes microseconds, so the calls that a loop makes are all here.
+#include <nanobind/stl/chrono.h>
+
+#include "io/results/stored_state.hpp"
+#include "python/binding.hpp"
+#include "python/stepper.hpp"
+#include "python/study_request.hpp"
+
+namespace redline::python {
+namespace {
+
+struct SharedStepper {
+  Stepper stepper;
+  bool in_use = false;
+
+  SharedStepper(StudyRequest& request, const std::vector<std::string>& renewables)
+      : stepper(request.load().study, request.file.settings, renewables, SignalPoll()) {}
+
+  Stepper* operator->() {
+    const SoleUse refused_if_in_use(in_use);
+    return &stepper;
+  }
+};
+
+struct Snapshot {
+  SimulationState state;
+  int period = 0;
+};
+
+/// A datetime with no zone.
+nb::object datetime_of(Time time) {
+  static const nb::handle epoch = nb::module_::import_("datetime").attr("datetime")(1970, 1, 1).release();
+  return epoch + nb::cast(time.time_since_epoch());
+}
+
+Time next_time_of(const Simulator& simulator) {
+  return simulator.options().start.value_or(Time()) + simulator.next_period() * simulator.options().step;
+}
+
+void warn_python(const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings)
+    nb::module_::import_("redline._warnings").attr("warn")(lenient_text(warning));
+}
+
+PeriodResult step_without_gil(SharedStepper& shared) {
+  PeriodResult result;
+  {
+    const SoleUse sole(shared.in_use);
+    const nb::gil_scoped_release released;
+    result = shared.stepper.step();
+  }
+  warn_python(result.warnings);
+  return result;
+}
+
+void bind_period(nb::module_& module) {
+  nb::class_<PeriodResult> period(module, "Period", "One period's dispatch. It does not change afterwards.");
+  period.def_ro("index", &PeriodResult::index)
+      .def_prop_ro("time", [](const PeriodResult& result) { return datetime_of(result.time); })
+      .def_prop_ro("iterations", [](const PeriodResult& result) { return result.dispatch.counts.iterations; })
+      .def_prop_ro(
+          "zones",
+          [](const PeriodResult& result) { return view_of<const std::int8_t>(result.dispatch.zone); })
+      .def_prop_ro("allowed_zones", [](const PeriodResult& result) {
+        return view_of<const std::int8_t>(result.allowed_zone);
+      });
+  const auto number = [&period](const char* name, auto Dispatch::*member) {
+    period.def_prop_ro(name, [member](const PeriodResult& result) { return result.dispatch.*member; });
+  };
+  const auto array = [&period](const char* name, std::vector<double> Dispatch::*member) {
+    period.def_prop_ro(name, [member](const PeriodResult& result) {
+      return view_of<const double>(result.dispatch.*member);
+    });
+  };
+  number("operating_cost", &Dispatch::operating_cost);
+  number("penalty", &Dispatch::penalty);
+  number("security_penalty", &Dispatch::security_penalty);
+  number("security_violation", &Dispatch::security_violation);
+  number("total_demand", &Dispatch::total_demand);
+  number("total_shed", &Dispatch::total_shed);
+  number("total_curtailed", &Dispatch::total_curtailed);
+  number("total_spill", &Dispatch::total_spill);
+  number("lines_normal", &Dispatch::lines_normal);
+  number("lines_lte", &Dispatch::lines_lte);
+  number("lines_ste", &Dispatch::lines_ste);
+  number("gap", &Dispatch::gap);
+  number("proved", &Dispatch::proved);
+  array("generation", &Dispatch::generation);
+  array("flows", &Dispatch::flow);
+  array("link_flows", &Dispatch::link_flow);
+  array("prices", &Dispatch::price);
+  array("energy_prices", &Dispatch::energy_price);
+  array("shed", &Dispatch::shed);
+  array("spill", &Dispatch::spill);
+}
+
+/// Assigning to the property fills the array, as `array[...] = values` does.
+template <class View>
+void bind_input(nb::class_<SharedStepper>& type, const char* name, View view) {
+  type.def_prop_rw(
+      name, [view](SharedStepper& shared) { return view(shared->inputs()); },
+      [view](SharedStepper& shared, nb::handle values) {
+        view(shared->inputs()).cast(nb::rv_policy::reference)[nb::ellipsis()] = values;
+      });
+}
+
+template <class Value>
+using TriplesOut = nb::ndarray<nb::numpy, Value, nb::shape<-1, 3>, nb::c_contig>;
+
+void bind_inputs(nb::class_<SharedStepper>& type) {
+  bind_input(type, "demand", [](Conditions& next) { return view_of<double>(next.demand); });
+  bind_input(type, "available", [](Conditions& next) { return view_of<double>(next.available); });
+  bind_input(type, "unit_on", [](Conditions& next) { return view_of<bool>(next.unit_on); });
+  bind_input(type, "line_on", [](Conditions& next) { return view_of<bool>(next.line_on); });
+  bind_input(type, "link_on", [](Conditions& next) { return view_of<bool>(next.link_on); });
+  bind_input(type, "ratings", [](Conditions& next) {
+    static_assert(sizeof(Ratings) == 3 * sizeof(double));
+    return TriplesOut<double>(reinterpret_cast<double*>(next.ratings.data()), {next.ratings.size(), 3});
+  });
+}
+
+nb::object clocks_of(SharedStepper& shared) {
+  static_assert(sizeof(LineClock) == 3 * sizeof(int));
+  std::vector<LineClock> clocks = shared->simulator().state().clocks;
+  return nb::cast(TriplesOut<int>(reinterpret_cast<int*>(clocks.data()), {clocks.size(), 3}),
+                  nb::rv_policy::copy);
+}
+
+std::string state_text_of(SharedStepper& shared) {
+  const Simulator& simulator = shared->simulator();
+  return io::format_state({simulator.state(), next_time_of(simulator)}, simulator.study().network,
+                          simulator.options().step);
+}
+
+}  // namespace
+
+void bind_simulation(nb::module_& module) {
+  bind_period(module);
+  nb::class_<Snapshot>(module, "Snapshot", "A simulation's outputs and clocks before one period.")
+      .def_ro("period", &Snapshot::period);
+  nb::class_<SharedStepper> type(module, "Stepper");
+  bind_inputs(type);
+  type.def(nb::init<StudyRequest&, const std::vector<std::string>&>())
+      .def("_notes", [](SharedStepper& shared) { return shared->notes(); })
+      .def("_index_of",
+           [](SharedStepper& shared, std::string_view column) { return shared->index_of(column); })
+      .def("_state_text", state_text_of)
+      .def_prop_ro("periods", [](SharedStepper& shared) { return shared->simulator().options().periods; })
+      .def_prop_ro("period", [](SharedStepper& shared) { return shared->simulator().next_period(); })
+      .def_prop_ro("time",
+                   [](SharedStepper& shared) { return datetime_of(next_time_of(shared->simulator())); })
+      .def_prop_ro("done", [](SharedStepper& shared) { return shared->simulator().done(); })
+      .def_prop_ro("clocks", clocks_of)
+      .def("step", step_without_gil, "Dispatches the next period.")
+      .def(
+          "take_out", [](SharedStepper& shared, const std::string& id) { shared->hold_out(id, true); },
+          "Keeps a unit, line or link out of service from the next period on.")
+      .def(
+          "put_back", [](SharedStepper& shared, const std::string& id) { shared->hold_out(id, false); },
+          "Undoes take_out.")
+      .def(
+          "reset", [](SharedStepper& shared) { shared->reset(); },
+          "Goes back to the start, with nothing taken out.")
+      .def("snapshot",
+           [](SharedStepper& shared) {
+             return Snapshot{shared->simulator().state(), shared->simulator().next_period()};
+           })
+      .def("restore", [](SharedStepper& shared, const Snapshot& snapshot) {
+        shared->restore(snapshot.state, snapshot.period);
+      });
+}
+
+}  // namespace redline::python

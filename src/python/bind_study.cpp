@@ -1,0 +1,119 @@
+// Options, inputs in memory and the grid's tables.
+#include "python/binding.hpp"
+#include "python/study_request.hpp"
+#include "redline/error.hpp"
+
+namespace redline::python {
+namespace {
+
+void bind_options(nb::module_& module) {
+  using io::OptionSpec;
+  nb::enum_<io::Task>(module, "Task")
+      .value("run", io::Task::run)
+      .value("compare", io::Task::compare)
+      .value("sweep", io::Task::sweep);
+  nb::class_<OptionSpec>(module, "Option")
+      .def_prop_ro("key", &OptionSpec::key)
+      .def_ro("help", &OptionSpec::help)
+      .def_ro("shapes_result", &OptionSpec::shapes_result)
+      .def_prop_ro("is_list", [](const OptionSpec& option) { return option.kind == io::ValueKind::list; })
+      .def("serves", &OptionSpec::serves);
+  module.def("find_option", &io::find_option, nb::rv_policy::copy);
+  module.def("option_table",
+             [] { return std::vector(io::option_table().begin(), io::option_table().end()); });
+}
+
+io::matpower::Matrix matrix_of(const TableIn& table) {
+  return {static_cast<int>(table.shape(0)),
+          static_cast<int>(table.shape(1)),
+          {table.data(), table.data() + table.size()}};
+}
+
+std::string hold_case(StudyRequest& request, double base_mva, const TableIn& bus, const TableIn& gen,
+                      const TableIn& branch, const TableIn& gencost, const TableIn& dcline,
+                      std::vector<std::string> bus_names) {
+  return request.held.hold(io::matpower::CaseTables{.base_mva = base_mva,
+                                                    .bus = matrix_of(bus),
+                                                    .gen = matrix_of(gen),
+                                                    .branch = matrix_of(branch),
+                                                    .gencost = matrix_of(gencost),
+                                                    .dcline = matrix_of(dcline),
+                                                    .bus_names = std::move(bus_names)});
+}
+
+/// Times and offsets are in seconds, and `values` has a row for each of `columns`.
+std::string hold_series(StudyRequest& request, const ArrayIn<std::int64_t>& times,
+                        const ArrayIn<std::int64_t>& offsets, std::vector<std::string> columns,
+                        const TableIn& values) {
+  const std::size_t rows = times.size();
+  if (values.shape(0) != columns.size() || values.shape(1) != rows ||
+      (offsets.size() != 0 && offsets.size() != rows))
+    throw InputError("a series needs one value for each time and column");
+  io::SeriesTable table{.columns = std::move(columns)};
+  for (const std::int64_t time : span_of(times)) table.times.emplace_back(Duration(time));
+  for (const std::int64_t offset : span_of(offsets)) table.offsets.emplace_back(offset);
+  for (std::size_t k = 0; k < table.columns.size(); ++k)
+    table.values.emplace_back(values.data() + k * rows, values.data() + (k + 1) * rows);
+  return request.held.hold(std::move(table));
+}
+
+template <class... Cells>
+void add_row(nb::list& rows, const Cells&... cells) {
+  rows.append(nb::make_tuple(cells...));
+}
+
+/// The buses, lines, units and links. The first row of each names its columns.
+nb::tuple grid_tables(StudyRequest& request) {
+  const io::LoadedStudy loaded = request.load();
+  const Network& network = loaded.study->network;
+  const auto bus_id = [&network](int bus) { return network.buses[bus].id; };
+  nb::list buses, lines, units, links;
+  add_row(buses, "bus", "name", "area", "demand", "shunt", "reference");
+  for (const Bus& bus : network.buses)
+    add_row(buses, bus.id, bus.name, bus.area, bus.demand, bus.shunt, bus.reference);
+  add_row(lines, "line", "from", "to", "reactance", "normal", "lte", "ste", "in_service");
+  for (const Line& line : network.lines) {
+    const auto [normal, lte, ste] = line.ratings;
+    add_row(lines, line.id, bus_id(line.from), bus_id(line.to), line.reactance, normal, lte, ste,
+            line.in_service);
+  }
+  add_row(units, "unit", "bus", "minimum", "maximum", "ramp", "renewable", "in_service");
+  const std::vector<bool> renewable = renewable_units(*loaded.study);
+  for (std::size_t u = 0; u < network.units.size(); ++u) {
+    const Unit& unit = network.units[u];
+    add_row(units, unit.id, bus_id(unit.bus), unit.minimum, unit.maximum, unit.ramp, bool{renewable[u]},
+            unit.in_service);
+  }
+  add_row(links, "link", "from", "to", "minimum", "maximum", "in_service");
+  for (const Link& link : network.links)
+    add_row(links, link.id, bus_id(link.from), bus_id(link.to), link.minimum, link.maximum, link.in_service);
+  return nb::make_tuple(buses, lines, units, links);
+}
+
+}  // namespace
+
+void bind_study(nb::module_& module) {
+  bind_options(module);
+  nb::class_<StudyRequest>(module, "Request")
+      .def(nb::init<>())
+      .def("copy", [](const StudyRequest& request) { return request; })
+      .def("read_file", [](StudyRequest& request,
+                           const std::filesystem::path& path) { request.file = io::read_study_file(path); })
+      .def("get", [](const StudyRequest& request,
+                     std::string_view name) { return io::find_option(name).print(request.file.settings); })
+      .def("set", [](StudyRequest& request, std::string_view name,
+                     const io::OptionText& text) { request.file.replace(name, text); })
+      .def("set_axis",
+           [](StudyRequest& request, std::string_view name, std::vector<io::OptionText> choices) {
+             request.file.replace(io::make_axis(name, std::move(choices)));
+           })
+      .def_prop_ro("has_axes", [](const StudyRequest& request) { return !request.file.axes.empty(); })
+      .def("check", [](const StudyRequest& request) { io::check_consistency(request.file.settings); })
+      .def("hold_case", hold_case)
+      .def("hold_series", hold_series)
+      .def(
+          "load", [](StudyRequest& request) { request.load(); }, nb::call_guard<nb::gil_scoped_release>())
+      .def("grid_tables", grid_tables);
+}
+
+}  // namespace redline::python

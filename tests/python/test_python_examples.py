@@ -1,0 +1,37 @@
+"""The manual's examples run, and show what they say."""
+
+import re
+import runpy
+
+import pytest
+from program import ROOT
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+
+
+def test_the_contingency_study(tmp_path):
+    made = runpy.run_path(ROOT / "docs" / "examples" / "contingency_study.py")
+    assert len(made["shed"]) == 1 + len(made["study"].lines)
+    assert (made["worst"]["cmp-dc"] < made["worst"]["strict"]).all()
+    assert made["loading"].max(axis=None) > 100
+    assert (tmp_path / "contingencies.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_central_path_lesson(tmp_path):
+    made = runpy.run_path(ROOT / "docs" / "examples" / "central_path.py")
+    assert made["first"].x == pytest.approx([4, 6])
+    assert [*made["warm"].x, *made["cold"].x] == pytest.approx([7, 4, 7, 4])
+    assert made["central_path"](made["second_cost"])[-1] == pytest.approx([7, 4], abs=0.02)
+    assert made["warm"].warm and not made["cold"].warm
+    assert (tmp_path / "central-path.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_code_in_the_manual():
+    names = {}
+    for block in re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text(), re.S):
+        exec(block, names)
+    assert names["solution"].status == "optimal"
