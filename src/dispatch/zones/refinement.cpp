@@ -7,6 +7,10 @@ constexpr double kNegligibleGain = 1e-4;  // $/h
 constexpr double kNoShadowPrice = 1e-6;
 constexpr int kMostSweeps = 3;
 
+// A trial takes longer the more rows it has, and large grids have the most moves. A period gets this many
+// rows' worth of trials; those that miss widely then make way for others.
+constexpr int kTrialRows = 1500, kFewestTrials = 3;
+
 // A move that missed by a wide margin is left alone for a while. Each period lets the margin be this much
 // wider, in multiples of what is at stake.
 constexpr double kDoubtPerPeriod = 0.5;
@@ -38,6 +42,7 @@ void Refinement::run() {
   const auto raises =
       std::count_if(moves_.begin(), moves_.end(), [](const Move& move) { return !move.lowers; });
   if (raises > 1) start_from_envelope();
+  trials_left_ = std::max(kTrialRows / static_cast<int>(search_.best.set.rows.size()), kFewestTrials);
   while (sweep_ < kMostSweeps && sweep()) ++sweep_;
 
   last_zones_ = search_.best.zones;
@@ -134,7 +139,8 @@ bool Refinement::is_discouraged(const Move& move) {
 }
 
 bool Refinement::try_move(const Move& move) {
-  if (is_discouraged(move)) return false;
+  if (trials_left_ == 0 || is_discouraged(move)) return false;
+  --trials_left_;
   experience_of(move) = {0, move.room, period_, sweep_, plans_};
   start_trial(move);
   if (!move.lowers) return solve(trial_, Penalty::barred) && offer(trial_, "move");

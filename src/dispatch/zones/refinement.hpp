@@ -60,7 +60,7 @@ class Refinement {
   std::vector<Experience> experience_;  // by stage, line, direction and rating
   double lower_bound_ = 0;
   std::int64_t period_ = 0, alert_until_ = 0, plans_ = 0;
-  int sweep_ = 0;
+  int sweep_ = 0, trials_left_ = 0;
 };
 
 }  // namespace redline::dispatch
