@@ -26,7 +26,7 @@ Rows = Iterator[list[str]]
 JULY, JANUARY = RTS_DAYS
 DAYS = [JULY, JANUARY, "118_ieee", "300_ieee", "1354_pegase", "2869_pegase"]
 CONGESTED = "8387_pegase"
-BY_SIZE = [JULY, "118_ieee", "300_ieee", "1354_pegase", "2000_goc", "2869_pegase", CONGESTED, "10000_goc"]
+BY_SIZE = [JULY, "118_ieee", "300_ieee", "1354_pegase", "2000_goc", "2869_pegase", "10000_goc"]
 YEAR_PERIODS = 366 * PERIODS
 PASSES_IN_A_ROUND = 2  # one for the flows and one for the prices
 
@@ -100,7 +100,7 @@ class Sections:
                 ratios.append(theirs.seconds / ours)
         if len(ratios) > 1:
             yield [
-                f"Geometric mean of the first {len(ratios)}",
+                "Geometric mean",
                 "",
                 "",
                 ratio(geometric_mean(ratios)),
@@ -122,14 +122,15 @@ class Sections:
         ]
 
     def strict(self) -> Rows:
-        return self._against(
-            "HiGHS", hot_highs, self._days("strict", dict.fromkeys(DAYS, 1) | {CONGESTED: 19})
-        )
+        return self._against("HiGHS", hot_highs, self._days("strict", dict.fromkeys(DAYS, 1)))
 
     def cmp_dc(self) -> Rows:
-        return self._against(
-            "HiGHS", hot_highs, self._days("cmp-dc", dict.fromkeys(DAYS, 1) | {CONGESTED: 31})
-        )
+        return self._against("HiGHS", hot_highs, self._days("cmp-dc", dict.fromkeys(DAYS, 1)))
+
+    def congested(self) -> Rows:
+        models = ("strict", "cmp-dc") if self._chosen([CONGESTED]) else ()
+        days = [(f"{CONGESTED}, {model}", self.day(CONGESTED, model), 31) for model in models]
+        return self._against("HiGHS", hot_highs, days)
 
     def cmp_mip(self) -> Rows:
         strides = {JULY: 3, JANUARY: 3, "118_ieee": 3, "300_ieee": 7}
@@ -256,4 +257,5 @@ SECTIONS: dict[str, Callable[[Sections], Rows]] = {
     "lookahead": Sections.lookahead,
     "growth": Sections.growth,
     "long-runs": Sections.long_runs,
+    "congested": Sections.congested,
 }
