@@ -43,7 +43,7 @@ SearchResult BranchAndBound::run(Relaxation& relaxation, const SearchSettings& s
   links_.clear();
   pseudo_costs_.clear();
   all_variables_ = {};
-  dive_.emplace();
+  dive_ = Node();
 
   const Stopwatch stopwatch;
   std::optional<Status> limit;

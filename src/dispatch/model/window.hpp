@@ -31,7 +31,7 @@ struct LineAt {
   int stage = 0;
   int line = 0;
 
-  auto operator<=>(const LineAt&) const = default;
+  auto operator<=>(const LineAt&) const = default;  // NOLINT(modernize-use-nullptr): it compares with 0
 };
 
 struct LineDecision {
