@@ -40,8 +40,8 @@ int iterations_of_a_day(Simulator& simulator, const SimulationState& start) {
   return iterations;
 }
 
-// Buffers grow to the largest working set so far, and shift factors are kept. Some buffers trade places, so it
-// takes a day twice over for all to have grown.
+// Buffers grow to the largest working set so far, and shift factors are kept. Some buffers trade places, so
+// it takes a day twice over for all to have grown.
 TEST(SteadyState, AllocatesNothing) {
   Dice dice(5);
   const auto study = random_study(dice, {30, true}, 24);
