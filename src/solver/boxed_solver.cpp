@@ -67,6 +67,7 @@ void BoxedSolver::iterate(Start start) {
   recent_steps_.fill(1);
   const IterationSettings settings{
       .iteration_limit = start == Start::wide ? kMostWideIterations : kMostIterations,
+      .correctors = 1,
       .damp_second_order = true,
       .separate_steps = start != Start::wide};
   method_.run(settings, *this, warm);
