@@ -11,7 +11,7 @@ using ::testing::DoubleNear;
 using ::testing::HasSubstr;
 using ::testing::ThrowsMessage;
 
-auto are(Values expected) { return ::testing::Pointwise(DoubleNear(1e-6), std::move(expected)); }
+auto are(const Values& expected) { return ::testing::Pointwise(DoubleNear(1e-6), expected); }
 
 Dispatch only_period(Network network, const Options& options = options_for(Model::strict)) {
   return simulate(study_of(std::move(network)), options).at(0);

@@ -13,9 +13,9 @@ namespace redline::dispatch {
 
 /// What the search for the zones has decided about one line. Zones are 0 (normal), 1 (LTE) and 2 (STE).
 struct LineTerms {
-  std::int8_t paid = 0;  ///< zones up to this one are paid for, so using them costs nothing more
-  std::int8_t cap = 2;   ///< the highest zone it may use, if the clocks agree
-  std::int8_t pull = 0;  ///< DCA: how many ratings its last flow was clearly beyond, signed as that flow
+  int paid = 0;  ///< zones up to this one are paid for, so using them costs nothing more
+  int cap = 2;   ///< the highest zone it may use, if the clocks agree
+  int pull = 0;  ///< DCA: how many ratings its last flow was clearly beyond, signed as that flow
 
   bool operator==(const LineTerms&) const = default;
 };

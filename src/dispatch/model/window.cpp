@@ -90,7 +90,7 @@ void Window::set_quiet_range(LineAt at) {
   const LineTerms terms = stage.terms[at.line];
   const Ratings& rating = ratings(at);
   const int top = top_zone(at), zone = std::abs(terms.pull);
-  double high = rating.top_of(std::min(zone > 0 ? zone : int{terms.paid}, top));
+  double high = rating.top_of(std::min(zone > 0 ? zone : terms.paid, top));
   double low = zone > 0 ? rating.top_of(zone - 1) : -high;
   if (terms.pull < 0) std::tie(low, high) = std::pair(-high, -low);
   stage.quiet_low[at.line] = std::max(low, stage.topology->flow.least_flow(at.line));

@@ -31,7 +31,10 @@ struct LineAt {
   int stage = 0;
   int line = 0;
 
-  auto operator<=>(const LineAt&) const = default;  // NOLINT(modernize-use-nullptr): it compares with 0
+  bool operator==(const LineAt&) const = default;
+  bool operator<(const LineAt& other) const {
+    return std::pair(stage, line) < std::pair(other.stage, other.line);
+  }
 };
 
 struct LineDecision {

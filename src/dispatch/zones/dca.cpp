@@ -51,8 +51,7 @@ bool Dca::linearise() {
   pulls_.clear();
   for (const LineAt at : search_.overloads.lines()) {
     const int beyond = zone_of(window.flow(at), window.ratings(at), window.settings().epsilon);
-    if (beyond > 0)
-      pulls_.push_back({at, {.pull = static_cast<std::int8_t>(window.flow(at) > 0 ? beyond : -beyond)}});
+    if (beyond > 0) pulls_.push_back({at, {.pull = window.flow(at) > 0 ? beyond : -beyond}});
   }
   return !std::equal(pulls_.begin(), pulls_.end(), window.decisions().begin(), window.decisions().end());
 }

@@ -16,7 +16,7 @@ constexpr int kTrialRows = 1500, kFewestTrials = 3;
 constexpr double kDoubtPerPeriod = 0.5;
 constexpr int kLongestMemory = 16;    // periods
 constexpr double kWidestMargin = 30;  // no trial is solved further than to show this
-constexpr int kAlertPeriods = 4;      // after a line did come down, margins are forgotten for this long
+constexpr double kNewRegime = 1.5;    // duals that have changed by this factor void what was learnt
 
 /// Whether the duals are also those of the problem with the zones fixed: no line pays a slope or is pulled.
 bool is_settled(const WorkingSet& set) {
@@ -24,6 +24,12 @@ bool is_settled(const WorkingSet& set) {
     if (row.kind != RowKind::flow || std::abs(row.dual) < kNoShadowPrice) return false;
     return !row.at_kink || row.dual * row.value > 0;
   });
+}
+
+double size_of_duals(const WorkingSet& set) {
+  double sum = 0;
+  for (const Row& row : set.rows) sum += std::abs(row.dual);
+  return sum;
 }
 
 }  // namespace
@@ -55,8 +61,7 @@ void Refinement::start_from_last_zones() {
   for (LineDecision zone : last_zones_) {
     zone.at.stage -= last_.stages > 1 ? 1 : 0;
     if (zone.at.stage < 0 || zone.at.stage >= stages) continue;
-    zone.terms.paid =
-        std::min<std::int8_t>(zone.terms.paid, search_.window[zone.at.stage].open_zone[zone.at.line]);
+    zone.terms.paid = std::min<int>(zone.terms.paid, search_.window[zone.at.stage].open_zone[zone.at.line]);
     if (zone.terms.paid > 0) zones_.push_back(zone);
   }
   if (zones_.empty() || zones_ == search_.best.zones) return;
@@ -113,7 +118,7 @@ void Refinement::list_moves_of(LineAt at, double flow, double shadow_price) {
   const Window& window = search_.window;
   const Ratings& ratings = window.ratings(at);
   const int now = zone_of(flow, ratings, kFeasibility);
-  for (std::int8_t zone = 0; zone <= window[at.stage].open_zone[at.line]; ++zone) {
+  for (int zone = 0; zone <= window[at.stage].open_zone[at.line]; ++zone) {
     if (zone == now || (zone > now && shadow_price < kNoShadowPrice)) continue;
     const double room = ratings.top_of(zone) - std::abs(flow);
     const double saved = zone_penalty(now, window.settings()) - zone_penalty(zone, window.settings());
@@ -132,8 +137,9 @@ bool Refinement::is_discouraged(const Move& move) {
   const Experience& past = experience_of(move);
   const std::int64_t age = period_ - past.period;
   if (age == 0 && (past.sweep == sweep_ || past.plan == plans_)) return true;
-  if (!move.lowers || past.period < 0 || age > kLongestMemory || (age > 0 && period_ < alert_until_))
-    return false;
+  if (!move.lowers || past.period < 0 || age > kLongestMemory) return false;
+  const double duals = size_of_duals(search_.best.set);
+  if (duals > kNewRegime * past.duals || past.duals > kNewRegime * duals) return false;
   const double doubt = 1 + kDoubtPerPeriod * static_cast<double>(std::max<std::int64_t>(age, 1));
   return past.cost_rise * std::min(move.room / past.room, 1.0) > doubt * move.stake;
 }
@@ -141,12 +147,9 @@ bool Refinement::is_discouraged(const Move& move) {
 bool Refinement::try_move(const Move& move) {
   if (trials_left_ == 0 || is_discouraged(move)) return false;
   --trials_left_;
-  experience_of(move) = {0, move.room, period_, sweep_, plans_};
+  experience_of(move) = {0, move.room, period_, sweep_, plans_, size_of_duals(search_.best.set)};
   start_trial(move);
-  if (!move.lowers) return solve(trial_, Penalty::barred) && offer(trial_, "move");
-  const bool kept = try_lowering(move);
-  if (kept) alert_until_ = period_ + kAlertPeriods;
-  return kept;
+  return move.lowers ? try_lowering(move) : solve(trial_, Penalty::barred) && offer(trial_, "move");
 }
 
 // With the envelope on the other lines, one solve bounds both the plain move and any exchange for them.
@@ -197,7 +200,7 @@ bool Refinement::fix_zones_and_offer(const char* stage) {
 void Refinement::forget() {
   last_zones_.clear();
   experience_.clear();
-  period_ = alert_until_ = 0;
+  period_ = 0;
 }
 
 }  // namespace redline::dispatch

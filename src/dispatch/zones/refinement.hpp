@@ -23,10 +23,10 @@ class Refinement {
   struct Move {
     bool lowers;
     LineAt at;
-    std::int8_t zone;  // to move to
-    double room;       // MW gained or given up
-    double stake;      // the penalty paid or saved
-    double hope;       // the most that it can lower the objective
+    int zone;      // to move to
+    double room;   // MW gained or given up
+    double stake;  // the penalty paid or saved
+    double hope;   // the most that it can lower the objective
   };
   /// The last try of a move.
   struct Experience {
@@ -35,6 +35,7 @@ class Refinement {
     std::int64_t period = -1;
     int sweep = 0;
     std::int64_t plan = 0;  // that it was tried on
+    double duals = 0;       // the size of that plan's
   };
 
   void start_from_last_zones();
@@ -59,7 +60,7 @@ class Refinement {
   std::vector<Move> moves_;
   std::vector<Experience> experience_;  // by stage, line, direction and rating
   double lower_bound_ = 0;
-  std::int64_t period_ = 0, alert_until_ = 0, plans_ = 0;
+  std::int64_t period_ = 0, plans_ = 0;
   int sweep_ = 0, trials_left_ = 0;
 };
 

@@ -40,7 +40,7 @@ double Overloads::surrogate_penalty() const {
 void Overloads::zones_in_use(std::vector<LineDecision>& decisions) const {
   decisions.clear();
   for (const LineAt at : lines_) {
-    const auto zone = static_cast<std::int8_t>(zone_of(window_.flow(at), window_.ratings(at), kFeasibility));
+    const int zone = zone_of(window_.flow(at), window_.ratings(at), kFeasibility);
     if (zone > 0) decisions.push_back({at, {.paid = zone}});
   }
 }

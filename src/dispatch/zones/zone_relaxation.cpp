@@ -46,8 +46,8 @@ bool ZoneRelaxation::translate(std::span<const solver::BoundChange> changes) {
   for (const solver::BoundChange& change : changes) {
     const int tier = change.variable % 2;
     LineTerms& terms = terms_of({change.variable / 2 / lines, change.variable / 2 % lines});
-    if (change.lower > 0) terms.paid = std::max<std::int8_t>(terms.paid, tier + 1);
-    if (change.upper < 1) terms.cap = std::min<std::int8_t>(terms.cap, tier);
+    if (change.lower > 0) terms.paid = std::max(terms.paid, tier + 1);
+    if (change.upper < 1) terms.cap = std::min(terms.cap, tier);
     if (terms.paid > terms.cap) return false;
   }
   if (search_.window.size() == 1) return true;
@@ -69,7 +69,7 @@ bool ZoneRelaxation::propagate_clocks(int line) {
     for (zones_[s] = open; zones_[s] > paid && !search_.rules->allows(line, zones_);) --zones_[s];
     if (zones_[s] < open) {
       LineTerms& terms = terms_of({s, line});
-      terms.cap = std::min<std::int8_t>(terms.cap, zones_[s]);
+      terms.cap = std::min<int>(terms.cap, zones_[s]);
     }
     zones_[s] = paid;
   }
