@@ -7,6 +7,7 @@
 #include "python/binding.hpp"
 #include "python/remote_sweep.hpp"
 #include "python/study_request.hpp"
+#include "redline/error.hpp"
 #include "report/report.hpp"
 
 namespace redline::python {
@@ -64,11 +65,24 @@ std::optional<std::string> verify_result(const std::filesystem::path& folder,
   return io::verify_run(folder, io::read_run_summary(folder), *request->load().study).breach;
 }
 
+/// The program shows a message and an exit status, where Python would show a traceback.
+io::SweepExecutor with_plain_errors(const io::SweepExecutor& executor) {
+  return [executor](const io::SweepPlan& plan, io::SweepStore& store, const io::Hooks& hooks) {
+    try {
+      executor(plan, store, hooks);
+    } catch (const nb::python_error& error) {
+      const std::string message = nb::str(error.value()).c_str();
+      if (error.matches(nb::module_::import_("redline").attr("InputError"))) throw InputError(message);
+      throw std::runtime_error(nb::type_name(error.type()).c_str() + (": " + message));
+    }
+  };
+}
+
 int run_command_line(const std::vector<nb::bytes>& words, nb::handle spread) {
   std::vector<const char*> argv(words.size());
   std::ranges::transform(words, argv.begin(), &nb::bytes::c_str);
   cli::cluster_connector() = [spread](const std::string& scheduler) {
-    return python_executor(spread, scheduler);
+    return with_plain_errors(python_executor(spread, scheduler));
   };
   const int status = cli::run_program(static_cast<int>(argv.size()), argv.data());
   cli::cluster_connector() = {};

@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 import threading
@@ -50,6 +51,11 @@ def assert_same_table(sweep, local):
     assert_frame_equal(
         sweep.table.drop(columns="seconds"), local.table.drop(columns="seconds"), check_exact=True
     )
+
+
+def python_command(*words):
+    command = [sys.executable, "-m", "redline", *words]
+    return subprocess.run(command, capture_output=True, text=True, timeout=120)
 
 
 def journalled_runs(folder):
@@ -107,11 +113,20 @@ def test_the_command_line_finishes_a_local_sweep_on_the_cluster(client, local, t
     words = ["sweep", STUDY, "--start", EVENING["start"], "--periods", "8", "--out", tmp_path]
     program(*words, "--shard", "1/2")
     assert "redline-sced[dask]" in program(*words, "--scheduler", client.scheduler.address, status=2).stderr
-    command = [sys.executable, "-m", "redline", *words, "--scheduler", client.scheduler.address]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    done = python_command(*words, "--scheduler", client.scheduler.address)
     assert done.returncode == 0, done.stderr
     assert "520 of 520 runs done, 260 of them now" in done.stdout
     assert_same_table(redline.open_result(tmp_path), local)
+
+
+def test_a_scheduler_that_does_not_answer_is_bad_input(tmp_path, monkeypatch):
+    monkeypatch.setenv("DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT", "0.2s")
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        done = python_command("sweep", STUDY, "--out", tmp_path, "--scheduler", address)
+    assert done.returncode == 2
+    assert done.stderr.startswith(f"redline: error: --scheduler: cannot connect to '{address}'")
 
 
 def test_quick_runs_are_batched(client, local):
