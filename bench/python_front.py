@@ -16,7 +16,7 @@ import numpy as np
 import redline
 from redline import _cluster
 
-REPEATS = 5
+REPEATS = 15
 WEEK = 672  # periods
 
 
@@ -33,24 +33,28 @@ def change_step_and_read(simulation: redline.Simulation) -> None:
         _ = period.operating_cost, period.prices, period.flows, period.generation
 
 
+def seconds_of(loop: Callable[[redline.Simulation], None], study: redline.Study) -> float:
+    started = time.perf_counter()
+    loop(redline.Simulation(study))
+    return time.perf_counter() - started
+
+
 def measure_stepping(case: Path) -> None:
     study = redline.Study(case, start="2020-07-15", periods=WEEK)
-    loops: list[Callable[[redline.Simulation], None]] = [only_step, change_step_and_read]
-    print("| Model | Load | C++, us a period | Stepped | Changed, stepped and read |\n|---|---|---|---|---|")
+    print("| Model | Load | C++, µs a period | Stepped | Changed, stepped and read |\n|---|---|---|---|---|")
     for model, scale in (("strict", 1), ("cmp-dc", 1), ("cmp-dc", 2)):
         chosen = study.replace(model=model, load_scale=scale)
-        native = min(
-            redline.run(chosen, tables="none").summary["seconds"]["simulate"] for _ in range(REPEATS)
-        )
-        ratios = []
-        for loop in loops:
-            seconds = []
-            for _ in range(REPEATS):
-                started = time.perf_counter()
-                loop(redline.Simulation(chosen))
-                seconds.append(time.perf_counter() - started)
-            ratios.append(f"{min(seconds) / native:.2f}x")
-        print(f"| `{model}` | {scale} | {1e6 * native / WEEK:.0f} | {' | '.join(ratios)} |")
+        rounds = [
+            (
+                redline.run(chosen, tables="none").summary["seconds"]["simulate"],
+                seconds_of(only_step, chosen),
+                seconds_of(change_step_and_read, chosen),
+            )
+            for _ in range(REPEATS)
+        ]
+        native, stepped, changed = np.min(rounds, axis=0)
+        ratios = f"{stepped / native:.2f}x | {changed / native:.2f}x"
+        print(f"| `{model}` | {scale} | {1e6 * native / WEEK:.0f} | {ratios} |")
 
 
 @contextlib.contextmanager

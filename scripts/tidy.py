@@ -31,7 +31,7 @@ def compiler_flags(database: Path) -> list[str]:
     flags = {}
     for entry in json.loads(database.read_text()):
         for word in shlex.split(entry["command"].replace("-isystem ", "-isystem")):
-            if word.startswith(("-I", "-isystem", "-D")) and word != "-DNDEBUG":
+            if word.startswith(("-I", "-isystem", "-D")) and word not in ("-DNDEBUG", "-DNB_BUILD"):
                 flags[word.partition("=")[0]] = word
     binding = [f"-isystem{nanobind.include_dir()}", f"-isystem{sysconfig.get_path('include')}"]
     return ["-std=c++20", "-fopenmp-simd", *flags.values(), *binding]

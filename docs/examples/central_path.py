@@ -55,5 +55,5 @@ for name, solution in {"cold": cold, "warm": warm}.items():
     progress.semilogy(steps["iteration"], steps["barrier"], "o-", label=name)
 plane.set(title="Iterates", xlabel="$x_1$", ylabel="$x_2$", aspect="equal")
 progress.set(title="Barrier parameter", xlabel="Iteration", ylabel=r"$\mu$")
-plane.legend(loc="lower left")
+plane.legend(loc="lower right")
 figure.savefig("central-path.png", dpi=110)

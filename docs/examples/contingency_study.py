@@ -21,8 +21,8 @@ print(shed.loc[["none", *worst.index]].round(1))
 # Look closer at the worst trip: which lines take up its flow, and how far beyond normal do they go?
 tripped = worst.index[0]
 day = redline.run(study, outage=f"{tripped}@17:00/20:00")
-helpers = day.lines.nlargest(3, "peak_loading").index
-loading = 100 * day.flows[helpers].abs() / study.lines.loc[helpers, "normal"]
+loading = 100 * day.flows.abs() / study.lines["normal"]
+loading = loading[loading.between_time("17:00", "19:45").mean().nlargest(3).index]
 
 figure, (left, right) = plt.subplots(1, 2, figsize=(11, 4), layout="constrained")
 worst.plot.bar(ax=left, title="Energy shed when a line trips", xlabel="Line", ylabel="MWh", rot=0)

@@ -20,6 +20,8 @@ from ._scratch import Scratch
 
 # A task should hide the scheduler's milliseconds, yet lose little when its worker dies.
 TASK_SECONDS = 1.0
+# With more threads than this, tasks grow longer, so that the scheduler has no more of them in a second.
+THREADS_AT_FULL_RATE = 100
 # A thread has its next task at hand when it ends one.
 TASKS_PER_THREAD = 2
 # Counting the threads asks the scheduler about every worker.
@@ -67,6 +69,10 @@ class _Dealer:
         self.counted_at = -RECOUNT_SECONDS
         self.suspects: set[int] = set()
 
+    @property
+    def task_seconds(self) -> float:
+        return TASK_SECONDS * max(self.threads / THREADS_AT_FULL_RATE, 1)
+
     def work(self) -> None:
         while self.waiting or self.dealt:
             self.deal()
@@ -87,7 +93,9 @@ class _Dealer:
             batches.append(batch)
         if batches:
             keys = list(itertools.islice(self.keys, len(batches)))
-            futures = self.client.map(_perform, batches, key=keys, name=self.name, seconds=2 * TASK_SECONDS)
+            futures = self.client.map(
+                _perform, batches, key=keys, name=self.name, seconds=2 * self.task_seconds
+            )
             self.dealt.update(zip(futures, batches, strict=True))
             self.finished.update(futures)
 
@@ -99,7 +107,7 @@ class _Dealer:
             self.waiting.extendleft(reversed(self.dealt.pop(future)[count:]))
             runs_done, seconds = runs_done + count, seconds + spent
         if seconds > 0:
-            self.runs_per_task = TASK_SECONDS * runs_done / seconds
+            self.runs_per_task = self.task_seconds * runs_done / seconds
         for future in set(futures).difference(good):
             self.retry(future)
 

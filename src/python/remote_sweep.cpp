@@ -73,7 +73,8 @@ void place_files(std::vector<PackedFile> files, const io::Settings& settings, co
                  const fs::path& path) {
   const io::ResultFolder folder(path);
   folder.start_afresh(true);
-  std::ranges::partition(files, [](const PackedFile& file) { return file.name != io::kSummaryFile; });
+  std::partition(files.begin(), files.end(),
+                 [](const PackedFile& file) { return file.name != io::kSummaryFile; });
   for (const auto& [name, content] : files) io::write_whole_file(path / fs::path(name).filename(), content);
   io::RunSummary summary = io::read_run_summary(path);
   const Options resolved = summary.settings.options;
