@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
-from program import EXAMPLE, files
+from program import EXAMPLE, files, wait_until
 from program import redline as program
 
 import redline
@@ -117,6 +117,19 @@ def test_the_command_line_finishes_a_local_sweep_on_the_cluster(client, local, t
     assert done.returncode == 0, done.stderr
     assert "520 of 520 runs done, 260 of them now" in done.stdout
     assert_same_table(redline.open_result(tmp_path), local)
+
+
+def test_ctrl_c_at_the_command_line_clears_the_workers(client, tmp_path):
+    journal = tmp_path / "journal-1-of-1.jsonl"
+    words = ["sweep", STUDY, "--lookahead", "8", "--out", tmp_path, "--scheduler", client.scheduler.address]
+    with subprocess.Popen(
+        [sys.executable, "-m", "redline", *words], stderr=subprocess.PIPE, text=True
+    ) as command:
+        wait_until(lambda: journal.exists() and journal.read_text().count("\n") > 1, command)
+        command.send_signal(signal.SIGINT)
+        assert "redline: interrupted" in command.communicate(timeout=120)[1]
+    assert command.returncode == -signal.SIGINT
+    assert_nothing_is_left(client)
 
 
 def test_a_scheduler_that_does_not_answer_is_bad_input(tmp_path, monkeypatch):

@@ -33,9 +33,17 @@ for name, work in {
     except KeyboardInterrupt:
         print(name)
 print(solver.solve(node_limit=2).status)
+
+other = threading.Thread(target=solver.solve, kwargs={"time_limit": 1})
+other.start()
+try:
+    while other.is_alive():
+        solver.update(upper=1)
+except RuntimeError:
+    print("refused")
 """
 
 
-def test_ctrl_c_ends_every_kind_of_work():
+def test_ctrl_c_ends_every_kind_of_work_and_a_busy_solver_is_not_shared():
     done = subprocess.run([sys.executable, "-c", SCRIPT], capture_output=True, text=True, timeout=120)
-    assert done.stdout.split() == ["run", "compare", "sweep", "solve", "node_limit"], done.stderr
+    assert done.stdout.split() == ["run", "compare", "sweep", "solve", "node_limit", "refused"], done.stderr
