@@ -84,7 +84,7 @@ def measure_tasks() -> None:
             _cluster.TASK_SECONDS = seconds
             answers.clear()
             axes = {"load_scale": np.linspace(0.5, 1, runs)}
-            clocks = (
+            clocks: tuple[Callable[[], float], ...] = (
                 lambda: client.run_on_scheduler(time.process_time),
                 time.process_time,
                 time.perf_counter,
