@@ -22,6 +22,7 @@ constexpr int kFewChanges = 5;
 // Without a confirmed active set, the iterates themselves must get this close.
 constexpr double kResidualSlack = 10;  // times the tolerances
 constexpr double kRelativeGap = 1e-11, kAbsoluteGap = 1e-7;
+constexpr double kSpentBarrier = 1e-20;
 
 }  // namespace
 
@@ -93,7 +94,7 @@ bool BoxedSolver::should_stop(const InteriorPoint& method) {
   } else if (has_converged()) {
     take_iterate();
   } else {
-    return false;
+    return record.barrier < kSpentBarrier;  // a failure: the residuals are left behind, and will stay
   }
   outcome_.status = BoxedOutcome::Status::optimal;
   return true;

@@ -4,11 +4,9 @@
 namespace redline::solver {
 namespace {
 
-// A proximal term. It bounds D, or rounding would drown the small entries that a nearly degenerate row needs.
-constexpr double kLeastTheta = 1e-8;
-
-REDLINE_KERNEL void invert_diagonal(const Vector& curvature, const Vector& theta, Vector& d) {
-  linalg::for_each_entry(d.size(), [&](auto j) { d[j] = 1 / (curvature[j] + theta[j] + kLeastTheta); });
+REDLINE_KERNEL void invert_diagonal(const Vector& curvature, const Vector& theta, double proximal,
+                                    Vector& d) {
+  linalg::for_each_entry(d.size(), [&](auto j) { d[j] = 1 / (curvature[j] + theta[j] + proximal); });
 }
 
 REDLINE_KERNEL void multiply_entries(const Vector& a, const Vector& b, Vector& product) {
@@ -41,7 +39,7 @@ void SeparableSystem::multiply_transposed(const Vector& y, Vector& aty) {
 void SeparableSystem::multiply_hessian(const Vector& x, Vector& qx) { multiply_entries(*curvature_, x, qx); }
 
 bool SeparableSystem::factor(const Vector& theta) {
-  invert_diagonal(*curvature_, theta, d_);
+  invert_diagonal(*curvature_, theta, proximal_, d_);
   std::fill(e_.begin(), e_.end(), 0.0);
   const double* slack = d_.data() + main_columns_;
   for (const int row : slack_rows_) e_[row] += *slack++;

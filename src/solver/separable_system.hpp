@@ -26,12 +26,17 @@ class SeparableSystem : public NewtonSystem {
   bool factor(const Vector& theta) final;
 
  protected:
+  /// `proximal` is added to Theta. It bounds D, or rounding would drown the small entries that a nearly
+  /// degenerate row needs.
+  explicit SeparableSystem(double proximal) : proximal_(proximal) {}
+
   /// The products with G alone. Each may write zeros up to the next whole pack.
   virtual void multiply_main(const Vector& x, Vector& gx) = 0;
   virtual void multiply_main_transposed(const Vector& y, Vector& gty) = 0;
   /// Factors G D G' + E.
   virtual bool factor_normal(const Vector& d, const Vector& e) = 0;
 
+  double proximal_;
   const Vector* curvature_ = nullptr;
   std::span<const int> slack_rows_;
   int main_columns_ = 0;

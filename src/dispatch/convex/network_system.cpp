@@ -1,5 +1,7 @@
 #include "dispatch/convex/network_system.hpp"
 
+#include "solver/vector_algebra.hpp"
+
 namespace redline::dispatch {
 namespace {
 
@@ -7,13 +9,19 @@ namespace {
 constexpr int kAngle = 0, kPrice = 1;
 constexpr int kAngleAngle = 0, kAnglePrice = 1, kPriceAngle = 2, kPricePrice = 3;
 
-// Recovering y divides by E, so E is kept above this share of the largest D.
-constexpr double kLeastShare = 1e-12;
+// Recovering y divides by E, so E gets a floor, in proportion to the largest D up to a point. The floor holds
+// the duals back, which remove_floor() makes up for.
+constexpr double kFloorShare = 1e-12, kHighestFloor = 1e-6;
+constexpr double kProximal = 1e-10;
+
+constexpr double kRoundingResidual = 1e-7;  // MW
 
 // Time for an iteration, in units of one dense multiply-add; measured on one AVX-512 core.
 constexpr double kDenseEntry = 60, kBlockProduct = 40, kSparseEntry = 450;
 
 }  // namespace
+
+NetworkSystem::NetworkSystem(const Window& window) : SeparableSystem(kProximal), window_(window) {}
 
 bool NetworkSystem::suits(const WorkingSet& set) const {
   if (window_.size() > 1 || grid().has_ties() || set.rows.back().kind > RowKind::flow) return false;
@@ -60,6 +68,8 @@ void NetworkSystem::analyse() {
 
 void NetworkSystem::set_up(const WorkingSet& set) {
   if (topology_serial_ != window_[0].topology->serial) analyse();
+  last_x_.assign(static_cast<int>(set.offers.size()), 0);
+  last_gx_.assign(static_cast<int>(set.rows.size()), 0);
   elements_.clear();
   for (const Row& row : set.rows) elements_.push_back(row.element);
   const Offers& offers = window_.market().offers;
@@ -74,12 +84,14 @@ void NetworkSystem::set_up(const WorkingSet& set) {
   }
 }
 
+// Only the change in x goes through the network solve. Its rounding error then shrinks with the steps; a
+// fresh error in every residual would be divided by the floor on E, and keep the duals from settling.
 void NetworkSystem::multiply_main(const Vector& x, Vector& gx) {
   by_bus_.assign(grid().buses(), 0);
   std::fill_n(gx.begin(), first_line_row(), 0.0);
   for (std::size_t j = 0; j < columns_.size(); ++j) {
     for (int end = 0; end < 2 && columns_[j].gain[end] != 0; ++end) {
-      const double power = columns_[j].gain[end] * x[j];
+      const double power = columns_[j].gain[end] * (x[j] - last_x_[j]);
       by_bus_[columns_[j].bus[end]] += power;
       gx[grid().island_of(columns_[j].bus[end])] += power;
     }
@@ -89,6 +101,8 @@ void NetworkSystem::multiply_main(const Vector& x, Vector& gx) {
     const int line = elements_[i];
     gx[i] = grid().susceptance(line) * (by_bus_[grid().from(line)] - by_bus_[grid().to(line)]);
   }
+  for (int i = 0; i < gx.size(); ++i) gx[i] = last_gx_[i] += gx[i];
+  std::copy_n(x.begin(), last_x_.size(), last_x_.begin());
 }
 
 void NetworkSystem::multiply_main_transposed(const Vector& y, Vector& gty) {
@@ -134,13 +148,13 @@ bool NetworkSystem::factor_normal(const Vector& d, const Vector& e) {
     add_offer(columns_[j], d[j]);
     largest = std::max(largest, d[j]);
   }
-  const double least = kLeastShare * largest;
+  floor_ = std::min(kFloorShare * largest, kHighestFloor);
   inverse_e_.resize(e.size());
   for (int i = 0; i < first_line_row(); ++i)
-    factor_->blocks()[bus_slot_[elements_[i]]][kPricePrice] -= e[i] + least;
+    factor_->blocks()[bus_slot_[elements_[i]]][kPricePrice] -= e[i] + floor_;
   for (int i = first_line_row(); i < e.size(); ++i) {
     const double susceptance = grid().susceptance(elements_[i]);
-    inverse_e_[i] = 1 / (e[i] + least);
+    inverse_e_[i] = 1 / (e[i] + floor_);
     add_line(elements_[i], susceptance * susceptance * inverse_e_[i]);
   }
   return factor_->factor();
@@ -162,7 +176,7 @@ void NetworkSystem::load_right_hand_side(const Vector& g, const Vector& b) {
 }
 
 // dx comes from the prices of the block solve and not from dy, whose rounding errors D would magnify.
-void NetworkSystem::solve(const Vector& g, const Vector& r, Vector& dx, Vector& dy) {
+void NetworkSystem::solve_floored(const Vector& g, const Vector& r, Vector& dx, Vector& dy) {
   Vector& b = dy;
   std::copy_n(r.begin(), b.size(), b.begin());
   for (int j = main_columns_; j < dx.size(); ++j) b[slack_rows_[j - main_columns_]] += d_[j] * g[j];
@@ -180,6 +194,42 @@ void NetworkSystem::solve(const Vector& g, const Vector& r, Vector& dx, Vector& 
     dx[j] = d_[j] * (g[j] + gain[0] * pairs_[bus[0]][kPrice] + gain[1] * pairs_[bus[1]][kPrice]);
   }
   for (int j = main_columns_; j < dx.size(); ++j) dx[j] = d_[j] * (g[j] - dy[slack_rows_[j - main_columns_]]);
+}
+
+void NetworkSystem::solve(const Vector& g, const Vector& r, Vector& dx, Vector& dy) {
+  solve_floored(g, r, dx, dy);
+  // The step leaves the residual floor dy. That matters near the end, if it is not well below what was given.
+  constexpr double kNearTheEnd = 1e-2, kWellBelow = 0.1;
+  const double given = solver::largest_magnitude(r), left = floor_ * solver::largest_magnitude(dy);
+  if (given < kNearTheEnd && left > std::max(kRoundingResidual, kWellBelow * given)) remove_floor(dx, dy);
+}
+
+// Conjugate gradients on M dy = b, preconditioned by M + floor I. Only a few directions are affected, and
+// since M z = residual - floor z for the preconditioned z, no product with M is needed.
+void NetworkSystem::remove_floor(Vector& dx, Vector& dy) {
+  constexpr int kMostSteps = 3;
+  constexpr double kSingular = 1e-9;
+  const int rows = dy.size(), columns = dx.size();
+  auto& [zero, residual, zx, zy, px, py, mp] = gradients_;
+  for (Vector* part : {&zero, &zx, &px}) part->assign(columns, 0);
+  for (Vector* part : {&residual, &zy, &py, &mp}) part->assign(rows, 0);
+  solver::add_multiple(floor_, dy, residual);
+  double last_size = kInfinity;
+  for (int step = 0; step < kMostSteps && solver::largest_magnitude(residual) > kRoundingResidual; ++step) {
+    solve_floored(zero, residual, zx, zy);
+    const double size = solver::dot(residual, zy), beta = size / last_size;
+    for (int j = 0; j < columns; ++j) px[j] = zx[j] + beta * px[j];
+    for (int i = 0; i < rows; ++i) {
+      py[i] = zy[i] + beta * py[i];
+      mp[i] = residual[i] - floor_ * zy[i] + beta * mp[i];
+    }
+    const double curvature = solver::dot(py, mp);
+    if (!(curvature > kSingular * size)) return;
+    solver::add_multiple(size / curvature, px, dx);
+    solver::add_multiple(size / curvature, py, dy);
+    solver::add_multiple(-size / curvature, mp, residual);
+    last_size = size;
+  }
 }
 
 }  // namespace redline::dispatch

@@ -18,7 +18,7 @@ namespace redline::dispatch {
 
 class NetworkSystem final : public solver::SeparableSystem {
  public:
-  explicit NetworkSystem(const Window& window) : window_(window) {}
+  explicit NetworkSystem(const Window& window);
 
   /// Whether this back end can take the set, and should be faster on it than the dense one.
   [[nodiscard]] bool suits(const WorkingSet& set) const;
@@ -38,6 +38,8 @@ class NetworkSystem final : public solver::SeparableSystem {
   void multiply_main(const Vector& x, Vector& gx) override;
   void multiply_main_transposed(const Vector& y, Vector& gty) override;
   bool factor_normal(const Vector& d, const Vector& e) override;
+  void solve_floored(const Vector& g, const Vector& r, Vector& dx, Vector& dy);
+  void remove_floor(Vector& dx, Vector& dy);
   void load_right_hand_side(const Vector& g, const Vector& b);
   void add_offer(const Column& column, double weight);
   void add_line(int line, double weight);
@@ -54,7 +56,9 @@ class NetworkSystem final : public solver::SeparableSystem {
 
   std::vector<int> elements_;  // of the rows: reference buses, and then lines
   std::vector<Column> columns_;
-  Vector inverse_e_, by_bus_;
+  double floor_ = 0;  // added to E
+  std::array<Vector, 7> gradients_;
+  Vector last_x_, last_gx_, inverse_e_, by_bus_;
   std::vector<linalg::BlockLdl::Pair> pairs_;
 };
 

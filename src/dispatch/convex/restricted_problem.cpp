@@ -33,7 +33,7 @@ double starting_value(const Row& row, const RowCost& cost, bool& at_kink) {
 
 }  // namespace
 
-void RestrictedProblem::build(const WorkingSet& set) {
+void RestrictedProblem::build(const WorkingSet& set, bool may_be_sparse) {
   const int rows = static_cast<int>(set.rows.size());
   offers_ = static_cast<int>(set.offers.size());
   const auto by_column = {&form_.cost, &form_.lower, &form_.upper, &curvature_, &point_.x, &point_.side};
@@ -52,7 +52,7 @@ void RestrictedProblem::build(const WorkingSet& set) {
   first_piece_.push_back(columns_);
   for (Vector* part : by_column) part->resize(columns_);
 
-  is_sparse_ = would_be_sparse(set);
+  is_sparse_ = may_be_sparse && would_be_sparse(set);
   if (is_sparse_) {
     sparse_.set_up(set);
   } else {

@@ -16,7 +16,7 @@ class RestrictedProblem {
 
   /// About the window's present dispatch, which fixes the offers outside the set. point() gets the set's
   /// last solution.
-  void build(const WorkingSet& set);
+  void build(const WorkingSet& set, bool may_be_sparse = true);
 
   [[nodiscard]] const solver::StandardForm& form() const { return form_; }
   solver::SeparableSystem& system() {

@@ -120,19 +120,30 @@ void Subproblem::start_from_merit_order(WorkingSet& set) {
   }
 }
 
+// What fails on the sparse back end goes to the dense one, which needs less regularisation, and what fails
+// there to the general solver.
 RoundStatus Subproblem::solve_round(const WorkingSet& set, const solver::BoxedSettings& settings) {
-  problem_.build(set);
-  solver::BoxedOutcome outcome =
-      solver_.solve(problem_.form(), problem_.system(), settings, problem_.point());
   ++counts.rounds;
+  problem_.build(set);
+  counts.rows = std::max(counts.rows, problem_.form().rows());
+  counts.columns = std::max(counts.columns, problem_.form().columns());
+  RoundStatus status = run_solver(settings);
+  if (status == RoundStatus::failed && problem_.would_be_sparse(set)) {
+    ++counts.fallbacks;
+    problem_.build(set, false);
+    status = run_solver(settings);
+  }
+  if (status == RoundStatus::failed && solve_with_general_solver(set)) status = RoundStatus::optimal;
+  if (observer.on_subproblem && status == RoundStatus::optimal) report_round(set);
+  return status;
+}
+
+RoundStatus Subproblem::run_solver(const solver::BoxedSettings& settings) {
+  const solver::BoxedOutcome outcome =
+      solver_.solve(problem_.form(), problem_.system(), settings, problem_.point());
   counts.iterations += outcome.iterations;
   counts.guesses += outcome.guessed ? 1 : 0;
   counts.fallbacks += outcome.restarted ? 1 : 0;
-  counts.rows = std::max(counts.rows, problem_.form().rows());
-  counts.columns = std::max(counts.columns, problem_.form().columns());
-  if (outcome.status == RoundStatus::failed && solve_with_general_solver(set))
-    outcome.status = RoundStatus::optimal;
-  if (observer.on_subproblem && outcome.status == RoundStatus::optimal) report_round(set);
   return outcome.status;
 }
 

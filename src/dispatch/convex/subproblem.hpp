@@ -39,6 +39,7 @@ class Subproblem {
   void start(WorkingSet& set);
   void start_from_merit_order(WorkingSet& set);
   solver::BoxedOutcome::Status solve_round(const WorkingSet& set, const solver::BoxedSettings& settings);
+  solver::BoxedOutcome::Status run_solver(const solver::BoxedSettings& settings);
   bool solve_with_general_solver(const WorkingSet& set);
   void report_round(const WorkingSet& set);
   void run_power_flows();
