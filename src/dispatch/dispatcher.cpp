@@ -32,8 +32,8 @@ void Dispatcher::dispatch(std::span<const Conditions* const> periods, std::span<
     search_.subproblem.require(convex_);
     settlement_.read(convex_, result);
   } else {
-    run_dca();
-    if (window.settings().model == Model::cmp_mip) search_exactly(result);
+    const bool has_plan = run_dca();
+    if (!has_plan || window.settings().model == Model::cmp_mip) search_exactly(has_plan, result);
     search_.recall_best();
     settlement_.read(search_.best.set, result);
   }
@@ -65,36 +65,52 @@ REDLINE_KERNEL void Dispatcher::refuse_contradictory_limits() const {
   }
 }
 
-void Dispatcher::run_dca() {
+// False if the repair's schedules leave the window without a dispatch. They are only guesses.
+bool Dispatcher::run_dca() {
   dca_.shift(search_.window.size());
   const WorkingSet* set = &dca_.run();
-  while (repair_.close_zones(*set)) set = &dca_.run();
+  try {
+    while (repair_.close_zones(*set)) set = &dca_.run();
+  } catch (const NoSolutionError&) {
+    forget();
+    return false;
+  }
   search_.keep(*set);
-  if (search_.window.settings().dca == DcaVariant::paper) return;
-  refinement_.run();
+  if (search_.window.settings().dca == DcaVariant::refined) refinement_.run();
+  return true;
 }
 
-void Dispatcher::search_exactly(Dispatch& result) {
-  constexpr double kRelativeGap = 1e-9;
+// For cmp-dc this is a last resort, which stops at the first plan.
+void Dispatcher::search_exactly(bool has_plan, Dispatch& result) {
+  constexpr double kRelativeGap = 1e-9, kAnyGap = 1e30;
   Window& window = search_.window;
   const DispatchSettings& settings = window.settings();
-  if (window.size() > 1) {
-    open_zones();  // those that the repair closed
+  const bool exact = settings.model == Model::cmp_mip;
+  if (window.size() > 1) open_zones();  // those that the repair closed
+  if (window.size() > 1 && exact) {
     for (int line = 0; line < window[0].normal.size(); ++line)
       readings_.push_back(search_.rules->reading(line));
   }
   window.set_proximal(0, false);
-  Plan& best = search_.best;
   search_.count_tolerance = kFeasibility;
-  best.objective = best.cost + paid_penalty(best.zones, settings);
-  const solver::SearchResult tree =
-      tree_.run(relaxation_, {.incumbent = best.objective,
-                              .absolute_gap = settings.mip_gap + kRelativeGap * std::abs(best.objective),
-                              .relative_gap = 0,
-                              .time_limit = settings.mip_time_limit,
-                              .on_node = search_.subproblem.observer.on_node});
+  Plan& best = search_.best;
+  best.objective = has_plan ? best.cost + paid_penalty(best.zones, settings) : kInfinity;
+  if (!has_plan) best.set.clear();
+
+  const double gap = settings.mip_gap + (has_plan ? kRelativeGap * std::abs(best.objective) : 0);
+  const solver::SearchResult tree = tree_.run(relaxation_, {.incumbent = best.objective,
+                                                            .absolute_gap = exact ? gap : kAnyGap,
+                                                            .relative_gap = 0,
+                                                            .time_limit = settings.mip_time_limit,
+                                                            .on_node = search_.subproblem.observer.on_node});
+  if (best.objective == kInfinity) {
+    throw NoSolutionError(tree.status == solver::SearchResult::Status::infeasible
+                              ? "no plan for the look-ahead window keeps the thermal clocks"
+                              : "the search stopped before it found a plan that keeps the thermal clocks");
+  }
   price_with_zones_fixed();
   search_.subproblem.counts.nodes = tree.nodes;
+  if (!exact) return;
   result.gap = std::max(best.objective - tree.bound, 0.0);
   result.proved = tree.status == solver::SearchResult::Status::optimal;
 }

@@ -25,14 +25,15 @@ class Dispatcher {
   void forget();
   void observe(DispatchObserver observer) { search_.subproblem.observer = std::move(observer); }
   [[nodiscard]] const Window& window() const { return search_.window; }
+  [[nodiscard]] bool dca_was_cut_short() const { return dca_.was_cut_short(); }
   /// The last window's whole problem.
   [[nodiscard]] solver::Problem last_problem() const;
 
  private:
   void open_zones();
   void refuse_contradictory_limits() const;
-  void run_dca();
-  void search_exactly(Dispatch& result);
+  bool run_dca();
+  void search_exactly(bool has_plan, Dispatch& result);
   void price_with_zones_fixed();
 
   Search search_;

@@ -3,7 +3,6 @@
 #include <numbers>
 #include <numeric>
 
-#include "dispatch/model/names.hpp"
 #include "linalg/lanes.hpp"
 #include "redline/error.hpp"
 
@@ -20,10 +19,14 @@ void Settlement::read(const WorkingSet& set, Dispatch& dispatch) {
 
 void Settlement::refuse_if_unbounded() const {
   const Market& market = window_.market();
-  for (int j = 0; j < market.offers.end_of_links; ++j) {
-    const double origin = j < market.offers.first_link ? market.offers.origin[j] : 0;
-    if (std::abs(window_[0].x[j] + origin) < market.reach - 1) continue;
-    throw NoSolutionError("the dispatch is unbounded: give " + offer_name(market, 0, j) + " a finite limit");
+  const Offers& offers = market.offers;
+  const Stage& stage = window_[0];
+  for (int j = 0; j < offers.end_of_links; ++j) {
+    const double gain = std::abs(stage.reduced_cost[j] + offers.curvature[j] * stage.x[j]);
+    if (!market.is_at_reach(j, stage.x[j]) || gain < kFeasibility) continue;
+    const std::string name = offers.is_link(j) ? "link " + market.network.links[j - offers.first_link].id
+                                               : "unit " + market.network.units[offers.unit_of[j]].id;
+    throw NoSolutionError("the dispatch is unbounded: give " + name + " a finite limit");
   }
 }
 
@@ -160,6 +163,7 @@ void Settlement::read_binding(const WorkingSet& set, Dispatch& dispatch) const {
     } else if (!row.at_kink) {
       // Not at a limit, but paying a slope: name the rating that it is beyond.
       const Ratings& ratings = window_.ratings({0, row.element});
+      if (std::abs(value) < ratings.normal) continue;  // only the proximal term
       binding.limit = std::copysign(std::abs(value) > ratings.lte ? ratings.lte : ratings.normal, value);
     }
     if (std::abs(shadow_price) > kLeastShadowPrice || binding.violation > 0)

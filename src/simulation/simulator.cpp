@@ -4,6 +4,7 @@
 
 #include <limits>
 #include <numeric>
+#include <utility>
 
 #include "dispatch/dispatcher.hpp"
 #include "redline/error.hpp"
@@ -85,7 +86,7 @@ class Simulator::Horizon {
   Timeline timeline_;
   std::vector<Conditions> conditions_;  // by stage
   std::vector<const Conditions*> window_;
-  bool filled_ = false, edited_ = false;
+  bool filled_ = false, edited_ = false, warned_of_dca_ = false;
   std::vector<bool> announced_;
   PeriodResult result_;
 };
@@ -140,6 +141,10 @@ const PeriodResult& Simulator::Horizon::step() {
   result_.allowed_zone.resize(network.lines.size());
   clocks.open_zones(0, result_.allowed_zone);
   announce_skipped_contingencies();
+  if (dispatcher.dca_was_cut_short() && !std::exchange(warned_of_dca_, true)) {
+    result_.warnings.push_back("DCA met its iteration limit at " + format_time(result_.time) +
+                               ", and may in later periods; a smaller --proximal lets it converge");
+  }
   carry_over();
   return result_;
 }

@@ -171,6 +171,37 @@ TEST(Lookahead, SavesTheSteZoneForThePeak) {
   }
 }
 
+// The line has one period beyond normal. It would save most in the first, but the second cannot do without.
+TEST(Lookahead, FindsAPlanWhereTheRepairsGuessHasNone) {
+  const auto study =
+      study_of({.buses = {{"1"}, {"2", 10, 15}},
+                .lines = {{"L", 0, 1, 0.1, {10, 30, 30}}},
+                .units = {{"far", 0, 0, 100, {.linear = 10}}, {"near", 1, 0, 100, {.linear = 90}}}},
+               {1, 1});
+  for (const Model model : {Model::cmp_dc, Model::cmp_mip}) {
+    const std::vector<Dispatch> periods = simulate(study, {.dispatch = {.model = model},
+                                                           .lookahead = 1,
+                                                           .lte_limit = 15min,
+                                                           .outages = {{"near", Time{15min}}}});
+    EXPECT_THAT((Values{periods[0].flow[0], periods[1].flow[0]}), are({10, 25}));
+  }
+}
+
+TEST(Triangle, InfiniteLimitsNeitherRunOutNorLeakIntoTheFlows) {
+  Network network = triangle();
+  network.lines[2].ratings = {};
+  network.units[0].maximum = kInfinity;
+  network.links = {{"DC", 0, 2, -kInfinity, kInfinity}};
+  const std::vector<Dispatch> periods = simulate(study_of(network, {1, 2000}), options_for(Model::strict));
+  EXPECT_LT(std::abs(periods[0].link_flow[0]), 150);
+  EXPECT_THAT(periods[1].generation, are({300000, 0}));
+}
+
+TEST(Triangle, ADcaThatCannotConvergeSaysSo) {
+  Simulator simulator(study_of(triangle()), {.dispatch = {.proximal = 1e4}});
+  EXPECT_THAT(simulator.step().warnings, ::testing::ElementsAre(HasSubstr("iteration limit")));
+}
+
 TEST(Stepping, AChangeToTheUpcomingPeriodHoldsForThatPeriodOnly) {
   Simulator simulator(study_of(triangle(), {1, 1}), options_for(Model::strict));
   simulator.upcoming().ratings[2] = {};

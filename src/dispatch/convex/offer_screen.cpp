@@ -94,8 +94,19 @@ void OfferScreen::follow_prices(WorkingSet& set) {
   for (int s = 0; s < window_.size(); ++s) {
     trusted_distance_[s].resize(offers.size());
     move_to_favoured_bounds(offers, set.sides_of(s), window_[s], trusted_distance_[s]);
+    if (window_.market().has_unbounded_offers) add_unbounded(set, s);
   }
   for (const WorkingOffer& offer : set.offers) window_[offer.stage].x[offer.index] = offer.x;
+}
+
+// A limit that only stands in for infinity is no place to wait, so such an offer starts free at zero.
+void OfferScreen::add_unbounded(WorkingSet& set, int stage) {
+  const Stage& now = window_[stage];
+  for (int j = 0; j < window_.market().offers.end_of_links; ++j) {
+    if (set.sides_of(stage)[j] == kFree || !window_.market().is_at_reach(j, now.x[j])) continue;
+    set.add(WorkingOffer{stage, j, clamped(0, now.lower[j], now.upper[j]), kFree});
+    trusted_distance_[stage][j] = kInfinity;
+  }
 }
 
 bool OfferScreen::stays(WorkingSet& set, WorkingOffer& offer) {
@@ -176,7 +187,7 @@ void OfferScreen::add_near_marginal(WorkingSet& set) {
     const double* sides = set.sides_of(s);
     double nearness = set.nearness, reached = set.nearness * (need.offers < -kSmallSurplus ? kNarrowing : 1);
     while (!collect_within(nearness, s, sides, need) && nearness < kFarthest) {
-      nearness *= nearness < window_.settings().shed_cost ? kWidening : kFarthest;
+      nearness = nearness < window_.settings().shed_cost ? kWidening * nearness : kFarthest;
     }
     std::sort(candidates_.begin(), candidates_.end());
     for (const auto& [distance, offer] : candidates_) {

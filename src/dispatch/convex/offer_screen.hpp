@@ -43,6 +43,7 @@ class OfferScreen {
     double power;
     double direction;  // 1 for more power, -1 for less
   };
+  void add_unbounded(WorkingSet& set, int stage);
   bool stays(WorkingSet& set, WorkingOffer& offer);
   Need find_need(const WorkingSet& set, int stage) const;
   bool collect_within(double nearness, int stage, const double* sides, Need need);

@@ -8,6 +8,16 @@ namespace {
 constexpr int kRowPatience = 4;  // solves for which an idle row is kept
 constexpr std::size_t kLeastNewRows = 8;
 
+bool pays_for_security(const WorkingSet& set, int stage, int line) {
+  auto row = std::lower_bound(set.rows.begin(), set.rows.end(), Row{stage, RowKind::security, line});
+  for (;
+       row != set.rows.end() && row->stage == stage && row->kind == RowKind::security && row->element == line;
+       ++row) {
+    if (!row->at_kink && std::abs(row->dual) > kFeasibility) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 bool RowScreen::still_exists(Row& row) const {
@@ -106,7 +116,8 @@ void RowScreen::check_angles(const WorkingSet& set, int s) {
   }
 }
 
-// Only the worst new contingency of each line is noted: relieving it mostly relieves the others.
+// Only the worst new contingency of each line is noted: relieving it mostly relieves the others. A line that
+// pays for a violation is not going to be relieved, so all of its own are noted.
 void RowScreen::check_security(const WorkingSet& set, int s) {
   const Stage& stage = window_[s];
   OutageFactors& outages = stage.topology->outages.value();
@@ -117,11 +128,14 @@ void RowScreen::check_security(const WorkingSet& set, int s) {
     const double limit = window_.security_limit({s, line}), flow = stage.flow[line];
     if (limit == kInfinity || stage.topology->line_on[line] == 0) continue;
     const std::size_t before = violations_.size();
+    const bool is_insecure = pays_for_security(set, s, line);
     double worst = limit + kFeasibility;
     outages.for_each_threat(line, worst - std::abs(flow), largest_flow, [&](OutageFactors::Effect effect) {
       const double after = flow + effect.factor * stage.flow[effect.lost];
       if (std::abs(after) <= worst) return;
-      if (!note(set, {s, RowKind::security, line, effect.lost, effect.factor}, after, -limit, limit)) return;
+      if (!note(set, {s, RowKind::security, line, effect.lost, effect.factor}, after, -limit, limit) ||
+          is_insecure)
+        return;
       worst = std::abs(after);
       violations_[before] = violations_.back();
       violations_.resize(before + 1);

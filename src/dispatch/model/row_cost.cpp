@@ -73,6 +73,12 @@ ZoneSlopes Window::slopes(LineAt at) const {
   return {both, both};
 }
 
+// Going outward from the quiet range, in the direction of positive flow or mirrored, the marginal cost is
+//
+//   flow    ... -LTE  ...  -normal  ...  normal  ...  LTE  ...  limit  ...
+//   slope   -ste       -lte          0           lte       ste        elastic      all less the pull v.
+//
+// Stretches that lie behind the start are skipped. Only a pulled line starts before -normal.
 void Window::line_cost(const Row& row, double elastic_price, RowCost& cost) const {
   const LineAt at{row.stage, row.element};
   const Stage& stage = stages_[at.stage];

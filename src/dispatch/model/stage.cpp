@@ -40,7 +40,16 @@ Market::Market(const Network& grid, const DispatchSettings& chosen, double minut
     shunt[b] = grid.buses[b].shunt;
     size += std::abs(grid.buses[b].demand);
   }
-  reach = std::max(kReachOverSize * size, kPracticallyInfinite / kReachOverSize);
+  reach = least_reach = std::max(kReachOverSize * size, kPracticallyInfinite / kReachOverSize);
+}
+
+void Market::widen_reach(std::span<const Conditions* const> periods) {
+  reach = least_reach;
+  for (const Conditions* period : periods) {
+    double size = 0;
+    for (const double demand : period->demand) size += std::abs(demand);
+    reach = std::max(reach, kReachOverSize * size);
+  }
 }
 
 void Stage::load(const Market& market, const Conditions& now, Topology& grid,

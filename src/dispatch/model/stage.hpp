@@ -1,6 +1,7 @@
 // One period of a window: its data, and the dispatch that is being tried in it.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <span>
 
@@ -30,7 +31,14 @@ struct Market {
   Vector ramp;       ///< MW in a period, by unit
   Vector shunt;      ///< by bus
   double reach = 0;  ///< stands in for an infinite limit of a unit or link; an answer there is unbounded
+  double least_reach = 0;
   bool has_unbounded_offers = false;
+
+  /// Keeps `reach` far above these periods' demand.
+  void widen_reach(std::span<const Conditions* const> periods);
+  [[nodiscard]] bool is_at_reach(int offer, double x) const {
+    return std::abs(x + (offer < offers.first_link ? offers.origin[offer] : 0)) > reach - 1;
+  }
 };
 
 struct Stage {

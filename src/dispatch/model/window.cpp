@@ -21,6 +21,7 @@ Window::Window(const Network& network, const DispatchSettings& settings, double 
 void Window::load(std::span<const Conditions* const> periods, std::span<const double> last_output) {
   for (const LineDecision& old : decisions_) stages_[old.at.stage].terms[old.at.line] = {};
   decisions_.clear();
+  if (market_.has_unbounded_offers) market_.widen_reach(periods);
   size_ = static_cast<int>(periods.size());
   if (std::ssize(stages_) < size_) stages_.resize(size_);
   std::span<const double> low = last_output, high = last_output;

@@ -23,7 +23,9 @@ const WorkingSet& Dca::run() {
 
     const double surrogate = search_.subproblem.cost() + search_.overloads.surrogate_penalty();
     const bool stalled = last - surrogate <= kLeastRelativeFall * std::abs(surrogate);
-    if (stalled || (!linearise() && proximal == 0) || iteration + 1 == kMostIterations) return set;
+    const bool ended = stalled || (!linearise() && proximal == 0);
+    cut_short_ = !ended && iteration + 1 == kMostIterations;
+    if (ended || cut_short_) return set;
     last = surrogate;
   }
 }

@@ -16,6 +16,9 @@ class Dca {
   /// Starts from zero flows. Leaves its answer in the window, and returns the set that holds it.
   const WorkingSet& run();
 
+  /// The last run was still falling when it met the limit on iterations.
+  [[nodiscard]] bool was_cut_short() const { return cut_short_; }
+
   void shift(int stages);
   void forget();
 
@@ -28,6 +31,7 @@ class Dca {
   WorkingSet first_, later_;
   std::vector<Row> rows_before_;
   std::vector<LineDecision> pulls_;
+  bool cut_short_ = false;
 };
 
 }  // namespace redline::dispatch

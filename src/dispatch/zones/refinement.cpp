@@ -130,6 +130,7 @@ void Refinement::list_moves_of(LineAt at, double flow, double shadow_price) {
 
 Refinement::Experience& Refinement::experience_of(const Move& move) {
   const int line = move.at.stage * search_.window[0].normal.size() + move.at.line;
+  // Four moves a line: down to zone 0 or 1, and up to zone 1 or 2.
   return experience_[4 * line + (move.lowers ? move.zone : move.zone + 1)];
 }
 

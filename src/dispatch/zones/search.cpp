@@ -37,10 +37,15 @@ double Overloads::surrogate_penalty() const {
   return sum;
 }
 
+// Rounding can put a flow a hair beyond a limit that the solver kept; that is no use of the zone.
+int Overloads::zone_in_use(LineAt at) const {
+  return std::min(zone_of(window_.flow(at), window_.ratings(at), kFeasibility), window_.top_zone(at));
+}
+
 void Overloads::zones_in_use(std::vector<LineDecision>& decisions) const {
   decisions.clear();
   for (const LineAt at : lines_) {
-    const int zone = zone_of(window_.flow(at), window_.ratings(at), kFeasibility);
+    const int zone = zone_in_use(at);
     if (zone > 0) decisions.push_back({at, {.paid = zone}});
   }
 }
@@ -48,7 +53,7 @@ void Overloads::zones_in_use(std::vector<LineDecision>& decisions) const {
 std::span<std::uint8_t> Overloads::zones_of(int line) {
   zones_.resize(window_.size());
   for (int s = 0; s < window_.size(); ++s) {
-    zones_[s] = zone_of(window_.flow({s, line}), window_.ratings({s, line}), kFeasibility);
+    zones_[s] = zone_in_use({s, line});
   }
   return zones_;
 }

@@ -25,6 +25,8 @@ class Overloads {
   int first_breach(const ZoneRules& rules);
 
  private:
+  [[nodiscard]] int zone_in_use(LineAt at) const;
+
   const Window& window_;
   std::vector<LineAt> lines_;
   std::vector<std::uint8_t> zones_;

@@ -123,10 +123,12 @@ void ZoneRelaxation::list_binaries_of(LineAt at, double shadow_price) {
   const bool as_one = paid == 0 && top == 2 && slopes.lte == slopes.ste;
 
   // The line's term in the Lagrangian if it were held to each zone.
+  const PowerFlow& grid = window[at.stage].topology->flow;
+  const double by_angles = window.flow(at) > 0 ? grid.most_flow(at.line) : -grid.least_flow(at.line);
   std::array<double, 3> term{kInfinity, kInfinity, kInfinity};
   for (int zone = paid; zone <= top; ++zone) {
-    term[zone] =
-        zone_penalty(zone, window.settings()) - (shadow_price > 0 ? shadow_price * ratings.top_of(zone) : 0);
+    term[zone] = zone_penalty(zone, window.settings()) -
+                 (shadow_price > 0 ? shadow_price * std::min(ratings.top_of(zone), by_angles) : 0);
   }
   for (int tier = paid; tier < top; ++tier) {
     const double value = as_one ? share_used(size, ratings.normal, ratings.ste)
