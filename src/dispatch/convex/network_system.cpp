@@ -12,7 +12,10 @@ constexpr int kAngleAngle = 0, kAnglePrice = 1, kPriceAngle = 2, kPricePrice = 3
 // Recovering y divides by E, so E gets a floor, in proportion to the largest D up to a point. The floor holds
 // the duals back, which remove_floor() makes up for.
 constexpr double kFloorShare = 1e-12, kHighestFloor = 1e-6;
-constexpr double kProximal = 1e-10;
+
+// A small proximal term lets a variable cross a wide range on a tiny reduced cost; a larger one damps
+// rounding errors. Which of the two a hard problem needs cannot be told beforehand.
+constexpr double kProximal = 1e-9, kDampedProximal = 3e-8;
 
 constexpr double kRoundingResidual = 1e-7;  // MW
 
@@ -66,7 +69,8 @@ void NetworkSystem::analyse() {
   topology_serial_ = window_[0].topology->serial;
 }
 
-void NetworkSystem::set_up(const WorkingSet& set) {
+void NetworkSystem::set_up(const WorkingSet& set, bool damped) {
+  proximal_ = damped ? kDampedProximal : kProximal;
   if (topology_serial_ != window_[0].topology->serial) analyse();
   last_x_.assign(static_cast<int>(set.offers.size()), 0);
   last_gx_.assign(static_cast<int>(set.rows.size()), 0);
@@ -208,7 +212,7 @@ void NetworkSystem::solve(const Vector& g, const Vector& r, Vector& dx, Vector& 
 // since M z = residual - floor z for the preconditioned z, no product with M is needed.
 void NetworkSystem::remove_floor(Vector& dx, Vector& dy) {
   constexpr int kMostSteps = 3;
-  constexpr double kSingular = 1e-9;
+  constexpr double kSingular = 1e-6;
   const int rows = dy.size(), columns = dx.size();
   auto& [zero, residual, zx, zy, px, py, mp] = gradients_;
   for (Vector* part : {&zero, &zx, &px}) part->assign(columns, 0);

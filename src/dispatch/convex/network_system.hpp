@@ -22,7 +22,7 @@ class NetworkSystem final : public solver::SeparableSystem {
 
   /// Whether this back end can take the set, and should be faster on it than the dense one.
   [[nodiscard]] bool suits(const WorkingSet& set) const;
-  void set_up(const WorkingSet& set);
+  void set_up(const WorkingSet& set, bool damped);
   [[nodiscard]] std::int64_t factor_nonzeros() const override { return 4 * std::int64_t{factor_->size()}; }
   void solve(const Vector& g, const Vector& r, Vector& dx, Vector& dy) override;
 

@@ -33,7 +33,7 @@ double starting_value(const Row& row, const RowCost& cost, bool& at_kink) {
 
 }  // namespace
 
-void RestrictedProblem::build(const WorkingSet& set, bool may_be_sparse) {
+void RestrictedProblem::build(const WorkingSet& set, BackEnd back_end) {
   const int rows = static_cast<int>(set.rows.size());
   offers_ = static_cast<int>(set.offers.size());
   const auto by_column = {&form_.cost, &form_.lower, &form_.upper, &curvature_, &point_.x, &point_.side};
@@ -52,9 +52,9 @@ void RestrictedProblem::build(const WorkingSet& set, bool may_be_sparse) {
   first_piece_.push_back(columns_);
   for (Vector* part : by_column) part->resize(columns_);
 
-  is_sparse_ = may_be_sparse && would_be_sparse(set);
+  is_sparse_ = back_end != BackEnd::dense && would_be_sparse(set);
   if (is_sparse_) {
-    sparse_.set_up(set);
+    sparse_.set_up(set, back_end == BackEnd::sparse_damped);
   } else {
     network_.fill(set, dense_.matrix());
   }

@@ -9,6 +9,8 @@
 
 namespace redline::dispatch {
 
+enum class BackEnd { fastest, sparse_damped, dense };
+
 class RestrictedProblem {
  public:
   RestrictedProblem(Window& window, ShiftFactorForm& network)
@@ -16,7 +18,7 @@ class RestrictedProblem {
 
   /// About the window's present dispatch, which fixes the offers outside the set. point() gets the set's
   /// last solution.
-  void build(const WorkingSet& set, bool may_be_sparse = true);
+  void build(const WorkingSet& set, BackEnd back_end);
 
   [[nodiscard]] const solver::StandardForm& form() const { return form_; }
   solver::SeparableSystem& system() {

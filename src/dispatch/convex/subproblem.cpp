@@ -120,17 +120,18 @@ void Subproblem::start_from_merit_order(WorkingSet& set) {
   }
 }
 
-// What fails on the sparse back end goes to the dense one, which needs less regularisation, and what fails
-// there to the general solver.
+// What fails on the sparse back end is tried with more damping and then on the dense one, and what fails
+// there goes to the general solver.
 RoundStatus Subproblem::solve_round(const WorkingSet& set, const solver::BoxedSettings& settings) {
   ++counts.rounds;
-  problem_.build(set);
+  problem_.build(set, BackEnd::fastest);
   counts.rows = std::max(counts.rows, problem_.form().rows());
   counts.columns = std::max(counts.columns, problem_.form().columns());
   RoundStatus status = run_solver(settings);
-  if (status == RoundStatus::failed && problem_.would_be_sparse(set)) {
+  for (const BackEnd back_end : {BackEnd::sparse_damped, BackEnd::dense}) {
+    if (status != RoundStatus::failed || !problem_.would_be_sparse(set)) break;
     ++counts.fallbacks;
-    problem_.build(set, false);
+    problem_.build(set, back_end);
     status = run_solver(settings);
   }
   if (status == RoundStatus::failed && solve_with_general_solver(set)) status = RoundStatus::optimal;
