@@ -133,12 +133,12 @@ class PeriodAudit:
             self._fail(f"{what} is {got:.6f}, expected {expected:.6f} within {tolerance:.2g}")
 
     def check_limits(self) -> None:
-        period, stage, links = self.period, self.stage, self.study.grid.links
+        period, stage = self.period, self.stage
         limit = np.choose(self.study.open_zones(self.now, period.state.clocks), self.now.ratings)
         self._within("output", period.output, stage.low, stage.high)
         self._within("shed", period.shed, stage.least_shed, stage.most_shed)
         self._within("spill", period.spill, stage.least_spill, stage.most_spill)
-        self._within("link", period.sent, links.minimum * self.now.link_on, links.maximum * self.now.link_on)
+        self._within("link", period.sent, stage.least_sent, stage.most_sent)
         self._within("flow", period.flow, -limit, limit)
         self._within("flow, for its angle difference,", period.flow, *stage.network.flow_range)
 

@@ -14,6 +14,7 @@ from .study import State, Study
 
 Pair = tuple[int, int, int]  # a period of the window, a line, and the line that is lost
 SECURE_WITHIN = 1e-7  # MW
+STARVED_BEYOND = 1e-6  # MW
 ROUNDING = 1e-6  # of the program's tables
 
 
@@ -21,6 +22,7 @@ class Stage:
     """The limits of one period, given the outputs of the period before the window."""
 
     reach: Floats  # the lowest output that each unit can have ramped down to; NaN if it is off
+    top: Floats  # and the highest
 
     def __init__(self, study: Study, now: Conditions, before: Floats, after: "Stage | None" = None) -> None:
         grid, units = study.grid, study.grid.units
@@ -29,25 +31,65 @@ class Stage:
         least = np.where(units.renewable, 0, units.minimum) * now.unit_on
         most = np.where(now.unit_on, np.where(units.renewable, now.available, units.maximum), 0)
 
+        live = self._live_buses(most > 0)
+        self.running = now.unit_on & live[units.bus]
+        self.link_on = now.link_on & live[grid.links.source] & live[grid.links.target]
+        least, most = np.where(self.running, least, 0), np.where(self.running, most, 0)
+
         # Where the ramp and the capacity do not meet, capacity wins.
-        self.reach = np.clip(np.fmax((after.reach if after else before) - self.ramp, least), least, most)
-        self.low = least if after else self.reach
-        self.high = most if after else np.clip(np.fmin(before + self.ramp, most), least, most)
-        self.most_spill = grid.by_bus(units.bus, np.maximum(self.reach, 0)) + np.maximum(-now.demand, 0)
-        self.reach = np.where(now.unit_on, self.reach, np.nan)
+        bottom = np.clip(np.fmax((after.reach if after else before) - self.ramp, least), least, most)
+        top = np.clip(np.fmin((after.top if after else before) + self.ramp, most), least, most)
+        self.low, self.high = (least, most) if after else (bottom, top)
+        hands_on = self.running | (now.unit_on & (units.maximum >= 0))
+        self.reach, self.top = np.where(hands_on, bottom, np.nan), np.where(hands_on, top, np.nan)
 
-        dark = self._dark_buses(most > 0)
-        lost = np.where(dark, now.demand + grid.buses.shunt, 0)
+        starved = live & (self._spare_supply(top) < -STARVED_BEYOND)
+        self._bound_links(starved)
+        lost = np.where(live, 0, now.demand + grid.buses.shunt)
         self.least_shed, self.least_spill = np.maximum(lost, 0), np.maximum(-lost, 0)
-        self.most_spill += self.least_spill
-        self.most_shed = np.where(dark, self.least_shed, np.maximum(now.demand, 0))
+        forced = grid.by_bus(units.bus, np.maximum(bottom, 0)) + self._forced_imports()
+        self.most_spill = forced + np.maximum(-now.demand, 0) + self.least_spill
+        drawn = np.maximum(grid.buses.shunt, 0) + grid.by_bus(units.bus, np.maximum(-top, 0))
+        drawn += grid.by_bus(grid.links.target, np.maximum(grid.links.fixed_loss, 0) * self.link_on)
+        self.most_shed = np.where(live, np.maximum(now.demand, 0) + starved * drawn, self.least_shed)
 
-    def _dark_buses(self, able: Flags) -> Flags:
-        """Those of the islands with no source."""
-        grid, now, island = self.study.grid, self.now, self.network.island
-        ends = grid.links.source[now.link_on], grid.links.target[now.link_on]
-        sources = np.concatenate([grid.units.bus[able], *ends, np.flatnonzero(now.demand < 0)])
-        return np.isin(island, island[sources], invert=True)
+    def _live_buses(self, able: Flags) -> Flags:
+        """Those of the islands that have a source, or that links can feed from one."""
+        links, now, island = self.study.grid.links, self.now, self.network.island
+        fed = np.concatenate([self.study.grid.units.bus[able], np.flatnonzero(now.demand < 0)])
+        for _ in links.ids:
+            live = np.isin(island, island[fed])
+            forward = now.link_on & live[links.source] & (links.maximum > 0)
+            back = now.link_on & live[links.target] & (links.minimum < 0)
+            fed = np.concatenate([fed, links.target[forward], links.source[back]])
+        return np.isin(island, island[fed])
+
+    def _crossing_links(self) -> Flags:
+        links, island = self.study.grid.links, self.network.island
+        crossing: Flags = self.link_on & (island[links.source] != island[links.target])
+        return crossing
+
+    def _spare_supply(self, top: Floats) -> Floats:
+        """By bus, the most that its island has left when all demand is shed."""
+        grid, links, island = self.study.grid, self.study.grid.links, self.network.island
+        crossing, inner = self._crossing_links(), np.maximum(links.minimum, 0) * self.link_on
+        taken, sent = np.where(crossing, links.minimum, inner), np.where(crossing, links.maximum, inner)
+        spare = grid.by_bus(grid.units.bus, top) + np.maximum(self.now.demand, 0) - self.fixed_load()
+        spare += grid.by_bus(links.target, (1 - links.loss_factor) * sent) - grid.by_bus(links.source, taken)
+        return np.asarray(np.bincount(island, spare)[island], dtype=np.float64)
+
+    def _bound_links(self, starved: Flags) -> None:
+        """A starved island need not export."""
+        links = self.study.grid.links
+        least, most = np.where(self.link_on, [links.minimum, links.maximum], 0)
+        self.least_sent = np.where(starved[links.source], np.minimum(least, 0), least)
+        self.most_sent = np.where(starved[links.target], np.maximum(most, 0), most)
+
+    def _forced_imports(self) -> Floats:
+        grid, links, crossing = self.study.grid, self.study.grid.links, self._crossing_links()
+        forward = np.maximum(self.least_sent, 0) * (1 - links.loss_factor) * crossing
+        back = np.maximum(-self.most_sent, 0) * crossing
+        return grid.by_bus(links.target, forward) + grid.by_bus(links.source, back)
 
     def fixed_cost(self) -> float:
         """The operating cost when every column is zero."""
@@ -61,7 +103,7 @@ class Stage:
 
     def fixed_load(self) -> Floats:
         grid = self.study.grid
-        losses = grid.by_bus(grid.links.target, grid.links.fixed_loss * self.now.link_on)
+        losses = grid.by_bus(grid.links.target, grid.links.fixed_loss * self.link_on)
         return self.now.demand + grid.buses.shunt + losses
 
     def secure_limit(self) -> Floats:
@@ -124,15 +166,17 @@ class Window:
         pieces = problem.add_columns(low, high, stage.offer_slopes(), offers.quadratic)
         problem.put(balance[units.bus[offers.unit]], pieces, 1)
 
-        at = study.ever_draws
+        at = study.ever_draws.copy()
+        at[units.bus[units.minimum < 0]] = at[links.target] = True
         shed = problem.add_columns(stage.least_shed[at], stage.most_shed[at], study.scenario.shed_cost)
         problem.put(balance[at], shed, 1)
         at = study.ever_injects.copy()
         at[units.bus[((units.minimum > 0) | np.isfinite(units.ramp)) & ~units.renewable]] = True
+        at[links.source] = at[links.target] = True
         spill = problem.add_columns(stage.least_spill[at], stage.most_spill[at], study.scenario.spill_cost)
         problem.put(balance[at], spill, -1)
 
-        sent = problem.add_columns(links.minimum * now.link_on, links.maximum * now.link_on)
+        sent = problem.add_columns(stage.least_sent, stage.most_sent)
         problem.put(balance[links.source], sent, -1)
         problem.put(balance[links.target], sent, 1 - links.loss_factor)
 
@@ -182,10 +226,10 @@ class Window:
         return angles
 
     def _add_ramps(self, later: int) -> None:
-        """A unit that starts or stops is not held by its ramp."""
+        """A unit that starts, stops or is in a dead island is not held by its ramp."""
         stage, unit = self.stages[later], self.study.grid.offers.unit
         limited = np.flatnonzero(np.isfinite(stage.ramp))
-        running = stage.now.unit_on & self.stages[later - 1].now.unit_on
+        running = stage.running & ~np.isnan(self.stages[later - 1].reach)
         most = np.where(running, stage.ramp, np.inf)[limited]
         mine = np.isin(unit, limited)
         rows = self.problem.add_rows(-most, most)[np.searchsorted(limited, unit[mine])]

@@ -85,6 +85,56 @@ TEST(Triangle, AnIslandWithNoSourceShedsItsWholeLoad) {
   EXPECT_THAT(dispatch.price, are({10, 10, 1000}));
 }
 
+/// Bus 2 has 20 MW of demand and a shunt of 0.5 MW. Its only line goes out after the first period.
+Network spur() {
+  return {.buses = {{"1", 30}, {"2", 20, 0.5}},
+          .lines = {{"1-2", 0, 1, 0.1}},
+          .units = {{"main", 0, 0, 300, {.linear = 10}}}};
+}
+
+Dispatch cut_off(Network network, int lookahead = 0) {
+  Options options = options_for(Model::strict);
+  options.outages = {{"1-2", Time{15min}}};
+  options.lookahead = lookahead;
+  return simulate(study_of(std::move(network), {1, 1}), options).at(1);
+}
+
+TEST(Islands, ALinkOutOfADeadIslandIsOffDespiteItsMinimum) {
+  Network network = spur();
+  network.links = {{.id = "out", .from = 1, .to = 0, .minimum = 5, .maximum = 50, .fixed_loss = 1}};
+  const Dispatch dispatch = cut_off(network);
+  EXPECT_THAT(dispatch.link_flow, are({0}));
+  EXPECT_THAT(dispatch.shed, are({0, 20.5}));
+  EXPECT_THAT(dispatch.generation, are({30}));
+}
+
+TEST(Islands, PowerPassesAlongAChainOfLinksAndAForcedImportIsSpilled) {
+  Network network = spur();
+  network.buses.push_back({"3", 4});
+  network.links = {{"on", 1, 2, 6, 50}, {"back", 1, 0, -50, 0}};
+  const Dispatch dispatch = cut_off(network);
+  EXPECT_THAT(dispatch.link_flow, are({6, -26.5}));
+  EXPECT_THAT(dispatch.spill, are({0, 0, 2}));
+}
+
+TEST(Islands, APumpInADeadIslandStopsAtOnce) {
+  Network network = spur();
+  network.units.push_back({"pump", 1, -40, 0, {.linear = 50}, 1});
+  for (const int lookahead : {0, 1}) EXPECT_THAT(cut_off(network, lookahead).generation, are({30, 0}));
+}
+
+TEST(Islands, AStarvedIslandShedsWhatItIsForcedToDrawAndNeedNotExport) {
+  Network network = spur();
+  network.units.push_back({.id = "solar", .bus = 1, .maximum = 0.2, .renewable = true});
+  EXPECT_THAT(cut_off(network).shed, are({0, 20.3}));
+  network.units.push_back({"pump", 1, -40, 0, {.linear = 50}, 1});
+  network.links = {{"out", 1, 0, 5, 50}};
+  const Dispatch dispatch = cut_off(network);
+  EXPECT_THAT(dispatch.generation, are({30, 0.2, -25}));
+  EXPECT_THAT(dispatch.shed, are({0, 45.3}));
+  EXPECT_THAT(dispatch.link_flow, are({0}));
+}
+
 TEST(Triangle, ALoopFlowThatNoDispatchCanStopNamesThePeriodAndTheLine) {
   Network network = triangle();
   network.lines[2].shift = -1;

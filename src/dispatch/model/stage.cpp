@@ -67,12 +67,12 @@ void Stage::load(const Market& market, const Conditions& now, Topology& grid,
     ramp_holds.resize(market.ramp.size());
     open_zone.resize(grid.flow.lines());
     terms.resize(grid.flow.lines());
+    islands_ = Islands(market.network);
   }
-  has_source.assign(grid.flow.islands(), 0);
   bound_buses(market);
   bound_units(market, before_low, before_high);
   bound_links(market);
-  drop_islands_without_source(market);
+  islands_.amend_bounds(market, *this, most_output_);
 }
 
 REDLINE_KERNEL void Stage::bound_buses(const Market& market) {
@@ -91,7 +91,7 @@ REDLINE_KERNEL void Stage::bound_buses(const Market& market) {
 REDLINE_KERNEL void Stage::bound_units(const Market& market, std::span<const double> before_low,
                                        std::span<const double> before_high) {
   const Offers& offers = market.offers;
-  fixed_cost = 0;
+  fixed_cost = most_output_ = 0;
   for (int u = 0; u < unit_low.size(); ++u) {
     const Unit& unit = market.network.units[u];
     const bool on = conditions->unit_on[u] != 0, ramps = on && !unit.renewable && unit.ramp < kInfinity;
@@ -114,7 +114,7 @@ REDLINE_KERNEL void Stage::bound_units(const Market& market, std::span<const dou
     if (!on) continue;
     fixed_cost += unit.cost.constant + (unit.renewable ? market.settings.curtail_cost * high : 0);
     upper[offers.first_spill + unit.bus] += larger(low, 0);
-    if (high > 0) has_source[topology->flow.island_of(unit.bus)] = 1;
+    most_output_ += high;
   }
 }
 
@@ -127,22 +127,6 @@ void Stage::bound_links(const Market& market) {
     lower[j] = std::max(link.minimum, -market.reach);
     upper[j] = std::min(link.maximum, market.reach);
     fixed_injection[link.to] -= link.fixed_loss;
-    has_source[topology->flow.island_of(link.from)] = has_source[topology->flow.island_of(link.to)] = 1;
-  }
-}
-
-// Such an island sheds its whole load, shunts included.
-void Stage::drop_islands_without_source(const Market& market) {
-  if (std::find(has_source.begin(), has_source.end(), 0) == has_source.end()) return;
-  const PowerFlow& grid = topology->flow;
-  for (int b = 0; b < grid.buses(); ++b) {
-    if (conditions->demand[b] < 0) has_source[grid.island_of(b)] = 1;
-  }
-  for (int b = 0; b < grid.buses(); ++b) {
-    if (has_source[grid.island_of(b)] != 0) continue;
-    const int shed = market.offers.first_shed + b, spill = market.offers.first_spill + b;
-    lower[shed] = upper[shed] = std::max(-fixed_injection[b], 0.0);
-    lower[spill] = upper[spill] = std::max(fixed_injection[b], 0.0);
   }
 }
 

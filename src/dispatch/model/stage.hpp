@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <span>
 
+#include "dispatch/model/islands.hpp"
 #include "dispatch/model/offers.hpp"
 #include "dispatch/model/row.hpp"
 #include "grid/topology.hpp"
@@ -59,7 +60,6 @@ struct Stage {
   Vector lower, upper;                   ///< by offer
   Vector fixed_injection;
   double fixed_cost = 0;
-  std::vector<std::uint8_t> has_source;  ///< by island
 
   std::vector<std::uint8_t> open_zone;  ///< by line, as the clocks allow
   std::vector<LineTerms> terms;
@@ -80,8 +80,9 @@ struct Stage {
                    std::span<const double> before_high);
   void bound_buses(const Market& market);
   void bound_links(const Market& market);
-  void drop_islands_without_source(const Market& market);
 
+  Islands islands_;
+  double most_output_ = 0;             // of all units together
   Vector injection_, next_injection_;  // the former is what the flows are for
 };
 

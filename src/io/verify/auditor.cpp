@@ -47,6 +47,7 @@ void Auditor::check_period(Time time) {
         std::make_unique<LoopModel>(network_, inputs_.conditions.line_on, options_.dispatch.use_voltages);
   check_copied_inputs();
   check_units();
+  check_links();
   check_shed_and_spill();
   check_balance();
   check_flows();

@@ -27,6 +27,7 @@ class Auditor {
 
   // In physics_checks.cpp.
   void check_units();
+  void check_links();
   void check_shed_and_spill() const;
   void check_balance() const;
   void check_flows();
@@ -53,8 +54,11 @@ class Auditor {
 
   // Of the current period.
   PeriodInputs inputs_;
-  std::vector<double> forced_;  ///< by bus: output that cannot be turned down
-  std::vector<bool> supplied_;  ///< by reference bus: its island has a source
+  std::vector<double> forced_;        ///< by bus: output and imports that cannot be turned down
+  std::vector<double> drawn_;         ///< by bus: what units and links cannot stop drawing
+  std::vector<double> most_output_;   ///< by bus
+  std::vector<bool> live_, starved_;  ///< by bus
+  std::vector<bool> link_on_;         ///< in service, and live at both ends
   std::vector<double> angles_;
 };
 

@@ -6,6 +6,7 @@
 
 #include "io/verify/auditor.hpp"
 #include "io/verify/breach.hpp"
+#include "io/verify/supply.hpp"
 
 namespace redline::io::audit {
 namespace {
@@ -18,8 +19,8 @@ constexpr double kDegreeTolerance = 1e-4;
 void Auditor::check_units() {
   const Conditions& now = inputs_.conditions;
   const double minutes = 60 * hours_in(options_.step);
-  forced_.assign(network_.buses.size(), 0);
-  supplied_.assign(network_.buses.size(), false);
+  forced_ = drawn_ = most_output_ = std::vector<double>(network_.buses.size());
+  live_ = live_buses(network_, inputs_, *loops_);
   for (std::size_t u = 0; u < network_.units.size(); ++u) {
     const Unit& unit = network_.units[u];
     const Subject subject{"unit", unit.id};
@@ -27,6 +28,11 @@ void Auditor::check_units() {
     const std::optional<double> before = std::exchange(state_.output[u], std::nullopt);
     if (now.unit_on[u] == 0) {
       subject.require_within("its output while out of service", output, 0, 0, "the bounds");
+      continue;
+    }
+    state_.output[u] = output;
+    if (!live_[unit.bus]) {
+      subject.require_within("its output in a dead island", output, 0, 0, "the bounds");
       continue;
     }
     double low = inputs_.renewable[u] ? 0 : unit.minimum;
@@ -39,16 +45,32 @@ void Auditor::check_units() {
       high = std::clamp(*before + unit.ramp * minutes, unit.minimum, unit.maximum);
       subject.require_within("its output", output, low, high, "its ramp window");
     }
-    state_.output[u] = output;
     forced_[unit.bus] += std::max(low, 0.0);
-    if (high > 0) supplied_[loops_->reference(unit.bus)] = true;
+    drawn_[unit.bus] += std::max(-high, 0.0);
+    most_output_[unit.bus] += high;
   }
+}
+
+void Auditor::check_links() {
+  const Conditions& now = inputs_.conditions;
+  link_on_.clear();
+  for (const Link& link : network_.links)
+    link_on_.push_back(now.link_on[link_on_.size()] != 0 && live_[link.from] && live_[link.to]);
+  starved_ = starved_buses(network_, now, *loops_, link_on_, most_output_);
   for (std::size_t k = 0; k < network_.links.size(); ++k) {
     const Link& link = network_.links[k];
-    const bool on = now.link_on[k] != 0;
-    Subject{"link", link.id}.require_within("its flow", written_[Table::flows][network_.lines.size() + k],
-                                            on ? link.minimum : 0, on ? link.maximum : 0, "its bounds");
-    if (on) supplied_[loops_->reference(link.from)] = supplied_[loops_->reference(link.to)] = true;
+    const Subject subject{"link", link.id};
+    const double sent = written_[Table::flows][network_.lines.size() + k];
+    if (!link_on_[k]) {
+      subject.require_within("its flow", sent, 0, 0, "its bounds");
+      continue;
+    }
+    subject.require_within("its flow", sent, starved_[link.from] ? std::min(link.minimum, 0.0) : link.minimum,
+                           starved_[link.to] ? std::max(link.maximum, 0.0) : link.maximum, "its bounds");
+    drawn_[link.to] += std::max(link.fixed_loss, 0.0);
+    if (loops_->reference(link.from) == loops_->reference(link.to)) continue;
+    forced_[link.to] += (1 - link.loss_factor) * std::max(std::min(link.minimum, sent), 0.0);
+    forced_[link.from] += std::max(-std::max(link.maximum, sent), 0.0);
   }
 }
 
@@ -56,13 +78,12 @@ void Auditor::check_shed_and_spill() const {
   for (int b = 0; b < std::ssize(network_.buses); ++b) {
     const Bus& bus = network_.buses[b];
     const Subject subject{"bus", bus.id};
-    const double demand = inputs_.conditions.demand[b];
-    // An island with no source drops its shunts too.
-    const double shunt = supplied_[loops_->reference(b)] ? 0 : bus.shunt;
-    subject.require_within("the load shed", written_[Table::shed][b], 0,
-                           std::max({demand, demand + shunt, 0.0}), "its demand");
-    subject.require_within("the spill", written_[Table::spill][b], 0,
-                           forced_[b] + std::max({-demand, -demand - shunt, 0.0}), "its forced output");
+    const double load = inputs_.conditions.demand[b] + (live_[b] ? 0 : bus.shunt);
+    const double relief = live_[b] && starved_[b] ? std::max(bus.shunt, 0.0) + drawn_[b] : 0;
+    subject.require_within("the load shed", written_[Table::shed][b], 0, std::max(load, 0.0) + relief,
+                           "its demand");
+    subject.require_within("the spill", written_[Table::spill][b], 0, forced_[b] + std::max(-load, 0.0),
+                           "its forced output");
   }
 }
 
@@ -83,7 +104,7 @@ void Auditor::check_balance() const {
   }
   for (std::size_t k = 0; k < network_.links.size(); ++k) {
     const Link& link = network_.links[k];
-    if (inputs_.conditions.link_on[k] == 0) continue;
+    if (!link_on_[k]) continue;
     const double sent = flow[network_.lines.size() + k];
     surplus[link.from] -= sent;
     surplus[link.to] += sent - link.fixed_loss - link.loss_factor * sent;
