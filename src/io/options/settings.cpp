@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "io/suggest.hpp"
+#include "io/text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {
@@ -26,6 +28,19 @@ Outage place_outage(const PlannedOutage& plan, Time midnight) {
   return outage;
 }
 
+void require_known_elements(const std::vector<PlannedOutage>& outages, const Network& network) {
+  if (outages.empty()) return;
+  std::vector<std::string> ids;
+  for (const Line& line : network.lines) ids.push_back(line.id);
+  for (const Link& link : network.links) ids.push_back(link.id);
+  for (const Unit& unit : network.units) ids.push_back(unit.id);
+  for (const PlannedOutage& outage : outages) {
+    if (std::ranges::find(ids, outage.id) != ids.end()) continue;
+    throw InputError("--outage: no line, link or unit is called " + in_quotes(outage.id) +
+                     did_you_mean(outage.id, ids));
+  }
+}
+
 }  // namespace
 
 void check_consistency(const Settings& settings) {
@@ -40,6 +55,7 @@ void check_consistency(const Settings& settings) {
 }
 
 Options simulator_options(const Settings& settings, const Study& study) {
+  require_known_elements(settings.outages, study.network);
   Options options = settings.options;
   options.outages.clear();
   for (const PlannedOutage& plan : settings.outages)
