@@ -15,6 +15,7 @@ int verify_action(const Arguments& arguments) {
     for (const auto& [parameter, paths] : arguments.given) {
       if (parameter.starts_with("--")) io::set_option(moved, parameter.substr(2), paths);
     }
+    moved.files.contingency_ids = settings.files.contingency_ids;
     settings.files = moved.files;
   };
   const io::Verdict verdict = io::verify_folder(arguments.text("DIR"), relocate);

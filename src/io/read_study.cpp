@@ -6,12 +6,14 @@
 #include <span>
 #include <utility>
 
+#include "io/element_ids.hpp"
 #include "io/held_inputs.hpp"
 #include "io/matpower/case.hpp"
 #include "io/network_repairs.hpp"
 #include "io/readers.hpp"
 #include "io/rts/rts_gmlc.hpp"
 #include "io/text.hpp"
+#include "redline/error.hpp"
 
 namespace redline::io {
 namespace {
@@ -78,6 +80,21 @@ void note_available_but_off(Study& study) {
            "starts them");
 }
 
+std::vector<int> lines_to_secure(const std::vector<std::string>& names, const Network& network) {
+  const ElementIds ids(network.lines);
+  std::vector<int> lines;
+  for (const std::string& name : names) {
+    const std::optional<int> line = ids.find(name);
+    if (!line) {
+      throw InputError(std::string("--security: ") +
+                       (names.size() == 1 ? "there is no such file, and " : "") +
+                       unknown_id("line", name, ids.all()));
+    }
+    if (std::ranges::count(lines, *line) == 0) lines.push_back(*line);
+  }
+  return lines;
+}
+
 Study read_all_files(const StudyFiles& files, const HeldInputs& held) {
   Study study;
   StudyClock clock(study.notes);
@@ -103,6 +120,8 @@ Study read_all_files(const StudyFiles& files, const HeldInputs& held) {
   if (files.contingencies)
     study.contingencies =
         parse_contingencies(read_input(*files.contingencies, study), study.network, study.notes);
+  else if (!files.contingency_ids.empty())
+    study.contingencies = lines_to_secure(files.contingency_ids, study.network);
   return study;
 }
 

@@ -16,6 +16,7 @@ struct StudyFiles {
   std::vector<std::string> forecast;  ///< series files, or "day-ahead" for RTS-GMLC's own
   std::optional<std::filesystem::path> time_limits;
   std::optional<std::filesystem::path> contingencies;  ///< a list of line ids, or a MATPOWER contab
+  std::vector<std::string> contingency_ids;            ///< lines, given in place of that file
 
   bool operator==(const StudyFiles&) const = default;
 };

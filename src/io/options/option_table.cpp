@@ -135,20 +135,35 @@ void add_clock_options(TableBuilder& table) {
             "A table of limits and cooling times by line");
 }
 
-/// The words for Security's values. Anything else is the path of a list.
+/// The words for Security's values. Anything else is a list of line ids, or the path of one.
 constexpr std::array<std::string_view, 3> kSecurityWords = {"none", "n-1", "listed"};
+
+/// A file that is missing is still told by its folder or its ending, so that the error is about the file.
+bool names_a_file(const std::string& text, const fs::path& folder) {
+  std::error_code error;
+  const fs::path path = text;
+  if (fs::exists(folder / path, error) && !fs::is_directory(folder / path, error)) return true;
+  constexpr std::array<std::string_view, 5> kEndings = {".csv", ".tsv", ".txt", ".m", ".gz"};
+  return path.has_parent_path() || std::ranges::count(kEndings, lower_case(path.extension().string())) > 0;
+}
 
 void parse_security(Settings& settings, const OptionText& text, const fs::path& folder) {
   const auto word = std::ranges::find(kSecurityWords, text.empty() ? "none" : plain_word(text.back()));
-  const bool is_path = word == kSecurityWords.end();
+  const bool is_word = word != kSecurityWords.end();
   settings.options.security =
-      is_path ? Security::listed : static_cast<Security>(word - kSecurityWords.begin());
+      is_word ? static_cast<Security>(word - kSecurityWords.begin()) : Security::listed;
   settings.files.contingencies.reset();
-  if (is_path) settings.files.contingencies = as_path().read(text.back(), folder);
+  settings.files.contingency_ids.clear();
+  if (is_word) return;
+  if (names_a_file(text.back(), folder))
+    settings.files.contingencies = as_path().read(text.back(), folder);
+  else
+    settings.files.contingency_ids = as_ids().read(text.back(), folder);
 }
 
 OptionText print_security(const Settings& settings) {
   if (settings.files.contingencies) return {as_path().write(*settings.files.contingencies)};
+  if (!settings.files.contingency_ids.empty()) return {as_ids().write(settings.files.contingency_ids)};
   return {std::string(kSecurityWords[static_cast<int>(settings.options.security)])};
 }
 
@@ -159,8 +174,9 @@ void add_contingency_options(TableBuilder& table) {
   table.add("emergency-use", "NAME", &Options::emergency_use,
             as_word<EmergencyUse>({"always", "after-outage"}),
             "When the emergency zones are open: always or after-outage");
-  OptionSpec& security = table.add(
-      "security", "n-1|FILE", "Guard against the loss of any line, or of any in a list", ValueKind::file);
+  OptionSpec& security =
+      table.add("security", "n-1|IDS|FILE",
+                "Guard against the loss of any line, or of any in a list such as L7,L9", ValueKind::file);
   security.parse = parse_security;
   security.print = print_security;
   table.add("security-tier", "NAME", &DispatchSettings::security_tier,

@@ -202,6 +202,16 @@ Spelling<EmergencyFactors> as_factors() {
 
 Spelling<PlannedOutage> as_outage() { return {ValueKind::text, read_outage, write_outage}; }
 
+Spelling<std::vector<std::string>> as_ids() {
+  const auto read = [](std::string_view text, const fs::path&) {
+    const auto ids = split_option(text, ',');
+    if (std::ranges::count(ids, "") > 0) throw InputError("an id is missing; give a list such as L7,L9");
+    return std::vector<std::string>(ids.begin(), ids.end());
+  };
+  return {ValueKind::list, read,
+          [](const std::vector<std::string>& ids) { return fmt::format("{}", fmt::join(ids, ",")); }};
+}
+
 Spelling<TableSet> as_tables() { return {ValueKind::list, read_tables, write_tables}; }
 
 Spelling<std::vector<Model>> as_models() {

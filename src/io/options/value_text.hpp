@@ -29,6 +29,7 @@ Spelling<std::filesystem::path> as_path();
 Spelling<std::string> as_forecast();  ///< a path, or "day-ahead"
 Spelling<EmergencyFactors> as_factors();
 Spelling<PlannedOutage> as_outage();
+Spelling<std::vector<std::string>> as_ids();
 Spelling<TableSet> as_tables();
 Spelling<std::vector<Model>> as_models();
 Spelling<Shard> as_shard();
