@@ -19,7 +19,7 @@ ONLY_PATH = 1e-8  # a line is the only path between its ends if less than this s
 class Network:
     def __init__(self, grid: Grid, on: Flags, use_voltages: bool) -> None:
         lines, buses = grid.lines, grid.buses
-        self.grid, self.on = grid, on
+        self.grid, self.on, self.use_voltages = grid, on, use_voltages
         self.ties = on & (lines.reactance == 0)
         voltages = buses.voltage[lines.source] * buses.voltage[lines.target] if use_voltages else 1.0
         self.susceptance = voltages / np.where(on & ~self.ties, lines.reactance, np.inf)
@@ -83,22 +83,42 @@ class Network:
         solution, lines = self._factor.solve(known), len(self.on)
         return solution[:lines], solution[lines : lines + len(injection)] / self.grid.base_mva
 
-    @cached_property
-    def _transfers(self) -> Floats:
-        """Column c holds the flows when 1 MW is sent between the ends of line c."""
-        known = np.zeros((self.laws.shape[1], len(self.on)))
-        known[: len(self.island)] = self.incidence.T.toarray()
+    def _flows_of(self, transfers: Floats) -> Floats:
+        """The flows that each column of injections adds."""
+        known = np.zeros((self.laws.shape[1], transfers.shape[1]))
+        known[: len(self.island)] = transfers
         known[self.references] = 0
         return np.array(self._factor.solve(known)[: len(self.on)])
 
     @cached_property
-    def losable(self) -> Flags:
-        """The lines whose loss is studied: all in service but bridges and lone ties."""
+    def _transfers(self) -> Floats:
+        """Column c holds the flows when 1 MW is sent between the ends of line c."""
+        return self._flows_of(self.incidence.T.toarray())
+
+    @cached_property
+    def _bypassed(self) -> Flags:
         return self.on & (np.abs(1 - np.diag(self._transfers)) > ONLY_PATH)
+
+    @cached_property
+    def _without_lone_ties(self) -> dict[int, "Network"]:
+        """The grid without each tie that carries the whole of a transfer, and yet is no bridge."""
+        lines = np.arange(len(self.on))
+        rest = {
+            int(tie): Network(self.grid, self.on & (lines != tie), self.use_voltages)
+            for tie in lines[self.ties & ~self._bypassed]
+        }
+        return {tie: left for tie, left in rest.items() if len(left.references) == len(self.references)}
+
+    @cached_property
+    def losable(self) -> Flags:
+        """The lines whose loss is studied: all in service but bridges."""
+        return self._bypassed | np.isin(np.arange(len(self.on)), list(self._without_lone_ties))
 
     @cached_property
     def outage_factors(self) -> Floats:
         """After the loss of line c, line l carries flow[l] + factors[l, c] flow[c]."""
-        factors = self._transfers / np.where(self.losable, 1 - np.diag(self._transfers), np.inf)
+        factors = self._transfers / np.where(self._bypassed, 1 - np.diag(self._transfers), np.inf)
+        for tie, left in self._without_lone_ties.items():
+            factors[:, [tie]] = left._flows_of(self.incidence[[tie]].T.toarray())
         np.fill_diagonal(factors, -1)
         return factors

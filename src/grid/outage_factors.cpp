@@ -2,10 +2,13 @@
 
 #include <cmath>
 
+#include "redline/error.hpp"
+
 namespace redline {
 namespace {
 
-constexpr double kNoDetour = 1e-11;  // 1 - transfer(k, k) below this is zero but for rounding
+constexpr double kNoDetour = 1e-11;   // 1 - transfer(k, k) below this is zero but for rounding
+constexpr double kNoOtherTie = 1e-6;  // a detour over n ties takes at least 1 / (n + 1) of a transfer
 
 /// Marks the lines whose loss would split an island. A line is on a cycle exactly if it closes one, or lies
 /// on the tree path between the ends of a line that does.
@@ -43,13 +46,35 @@ std::vector<bool> find_bridges(const PowerFlow& flow, std::span<const std::uint8
   return bridge;
 }
 
+/// The flows when 1 MW goes between the ends of `lost` without it. Empty if they are not defined.
+std::vector<double> detour_flows(const Network& network, bool use_voltages,
+                                 std::span<const std::uint8_t> line_on, int lost) {
+  std::vector<std::uint8_t> left(line_on.begin(), line_on.end());
+  left[lost] = 0;
+  try {
+    const PowerFlow rest(network, left, use_voltages);
+    Vector transfer(rest.buses()), nothing(rest.buses()), with, without;
+    transfer[rest.from(lost)] += 1;
+    transfer[rest.to(lost)] -= 1;
+    rest.solve(transfer, with);
+    rest.solve(nothing, without);  // the loop flows of phase shifters
+    std::vector<double> change(rest.lines());
+    for (int l = 0; l < rest.lines(); ++l) change[l] = with[l] - without[l];
+    return change;
+  } catch (const InputError&) {
+    return {};  // the reactances of the detours cancel
+  }
+}
+
 }  // namespace
 
-OutageFactors::OutageFactors(const PowerFlow& flow, ShiftFactors& shift_factors,
-                             std::span<const std::uint8_t> line_on, std::span<const int> contingencies)
+OutageFactors::OutageFactors(const Network& network, bool use_voltages, const PowerFlow& flow,
+                             ShiftFactors& shift_factors, std::span<const std::uint8_t> line_on,
+                             std::span<const int> contingencies)
     : flow_(flow),
       shift_factors_(shift_factors),
       magnifier_(flow.lines()),
+      of_tie_(flow.lines()),
       strongest_(flow.lines()),
       ranked_(flow.lines()) {
   const std::vector<bool> bridge = find_bridges(flow, line_on);
@@ -57,13 +82,12 @@ OutageFactors::OutageFactors(const PowerFlow& flow, ShiftFactors& shift_factors,
     if (line_on[lost] == 0 || covers(lost)) continue;
     const double* shift = bridge[lost] ? nullptr : uncached_shift_factors(lost);
     const double detour = bridge[lost] ? 0 : 1 - (shift[flow.from(lost)] - shift[flow.to(lost)]);
-    // A lone tie carries the whole of any transfer across its ends, so no factor describes its loss.
-    if (std::abs(detour) < kNoDetour) {
-      skipped_.push_back(lost);
-      continue;
+    if (!bridge[lost] && network.lines[lost].reactance == 0 && std::abs(detour) < kNoOtherTie) {
+      of_tie_[lost] = detour_flows(network, use_voltages, line_on, lost);
+    } else if (std::abs(detour) >= kNoDetour) {
+      magnifier_[lost] = 1 / detour;
     }
-    magnifier_[lost] = 1 / detour;
-    contingencies_.push_back(lost);
+    (covers(lost) ? contingencies_ : skipped_).push_back(lost);
   }
 }
 
@@ -79,7 +103,7 @@ void OutageFactors::rank_effects(int line) {
   const double* shift = uncached_shift_factors(line);
   all_effects_.clear();
   for (const int lost : contingencies_) {
-    const double factor = factor_from(shift, lost);
+    const double factor = factor_from(shift, line, lost);
     if (lost != line && std::abs(factor) > kNegligible) all_effects_.push_back({lost, factor});
   }
   const auto stronger = [](const Effect& a, const Effect& b) {

@@ -14,7 +14,8 @@ struct Topology {
         lines_in_service(static_cast<int>(line_on.size() - std::count(line_on.begin(), line_on.end(), 0))),
         flow(network, line_on, use_voltages),
         shift_factors(flow) {
-    if (!contingencies.empty()) outages.emplace(flow, shift_factors, line_on, contingencies);
+    if (!contingencies.empty())
+      outages.emplace(network, use_voltages, flow, shift_factors, line_on, contingencies);
   }
   Topology(const Topology&) = delete;
   Topology& operator=(const Topology&) = delete;

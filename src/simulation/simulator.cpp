@@ -172,7 +172,7 @@ void Simulator::Horizon::announce_skipped_contingencies() {
     lines += (lines.empty() ? "" : ", ") + network.lines[line].id;
   }
   if (!lines.empty())
-    result_.warnings.push_back("contingencies skipped, as each would split the grid or open a tie: " + lines);
+    result_.warnings.push_back("contingencies skipped, as each would split the grid: " + lines);
 }
 
 Simulator::Simulator(std::shared_ptr<const Study> study, Options options)

@@ -11,9 +11,10 @@ from peers.awkward import MODELS, START, awkward_scenario, bus_row, line_row, un
 from peers.dispatcher import Dispatcher
 from peers.highs import Tangents
 from peers.matpower import write_case
-from peers.program import run
+from peers.program import command, run
 from peers.scenario import Outage, Scenario
 from peers.study import Study
+from program import redline, rows
 
 UNLIMITED = (0, 0, 0)
 
@@ -161,3 +162,16 @@ def test_the_clocks_hold_with_all_features_mixed(model, tmp_path):
             assert (period.zones <= allowed).all(), f"seed {seed}, period {period.index}"
             spent += sum(clock.long > 0 and clock.allowed() < 2 for clock in period.state.clocks)
     assert spent > 100
+
+
+def test_the_loss_of_a_lone_tie_is_guarded_against_and_verified(tmp_path):
+    tables = meshed_grid()
+    tables["branch"][0][3] = 0
+    tables["branch"][2][9] = 1  # a phase shift, whose loop flow is no part of the factors
+    listed = tmp_path / "tie.csv"
+    listed.write_text("line\nL1\n")
+    scenario = made_up(tmp_path, tables, [1], model="strict", security=listed, security_tier="normal")
+    assert audit(scenario, lazy=False) == 1
+    redline(*command(scenario, tmp_path / "out")[1:])
+    redline("verify", tmp_path / "out")
+    assert "L1" in {row["contingency"] for row in rows(tmp_path / "out" / "constraints.csv")}

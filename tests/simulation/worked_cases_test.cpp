@@ -135,6 +135,18 @@ TEST(Islands, AStarvedIslandShedsWhatItIsForcedToDrawAndNeedNotExport) {
   EXPECT_THAT(dispatch.link_flow, are({0}));
 }
 
+// Once the tie opens, all of the cheap unit's output takes line 1-3.
+TEST(Triangle, TheLossOfALoneTieIsGuardedAgainst) {
+  Network network = triangle();
+  network.lines[0].reactance = 0;
+  const auto study = study_of(network);
+  study->contingencies = {0};
+  Options options = options_for(Model::strict);
+  EXPECT_THAT(simulate(study, options).at(0).generation, are({150, 0}));
+  options.security = Security::listed;
+  EXPECT_THAT(simulate(study, options).at(0).generation, are({100, 50}));
+}
+
 TEST(Triangle, ALoopFlowThatNoDispatchCanStopNamesThePeriodAndTheLine) {
   Network network = triangle();
   network.lines[2].shift = -1;

@@ -13,8 +13,6 @@ namespace {
 
 /// Gives ties in parallel equal shares of a flow, and is lost in rounding beside any real reactance.
 constexpr double kTieReactance = 1e-30;
-/// A tie whose own reactance is less than this part of its loop's has no other ties to stand in for it.
-constexpr double kLoneTieShare = 1e-6;
 constexpr std::size_t kMostCachedFactors = 32'000'000;
 
 }  // namespace
@@ -146,7 +144,6 @@ const std::vector<double>& LoopModel::outage_factors(int lost) {
 
   const Eigen::VectorXd circulation = impedance.solve(Eigen::VectorXd(incidence.col(lost)));
   const Eigen::VectorXd driven = incidence.transpose() * circulation;
-  if (reactance_[lost] == 0 && std::abs(driven[lost]) * kTieReactance < kLoneTieShare) return factors;
   // Opening a line is forcing across it the angle that brings its own flow to 0.
   for (const double flow : driven) factors.push_back(-flow / driven[lost]);
   return factors;

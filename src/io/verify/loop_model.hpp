@@ -31,7 +31,7 @@ class LoopModel {
   [[nodiscard]] std::vector<double> angles(const std::vector<double>& flow) const;
 
   /// The share of the flow of `lost` that each line takes over. Empty if dispatch skips that contingency: it
-  /// would split the grid or open a tie. Valid until the next call.
+  /// would split the grid. Valid until the next call.
   const std::vector<double>& outage_factors(int lost);
 
  private:
