@@ -23,6 +23,7 @@ class Stage:
 
     reach: Floats  # the lowest output that each unit can have ramped down to; NaN if it is off
     top: Floats  # and the highest
+    low: Floats
 
     def __init__(self, study: Study, now: Conditions, before: Floats, after: "Stage | None" = None) -> None:
         grid, units = study.grid, study.grid.units
