@@ -73,10 +73,14 @@ class Stage:
     def _spare_supply(self, top: Floats) -> Floats:
         """By bus, the most that its island has left when all demand is shed."""
         grid, links, island = self.study.grid, self.study.grid.links, self.network.island
-        crossing, inner = self._crossing_links(), np.maximum(links.minimum, 0) * self.link_on
-        taken, sent = np.where(crossing, links.minimum, inner), np.where(crossing, links.maximum, inner)
-        spare = grid.by_bus(grid.units.bus, top) + np.maximum(self.now.demand, 0) - self.fixed_load()
-        spare += grid.by_bus(links.target, (1 - links.loss_factor) * sent) - grid.by_bus(links.source, taken)
+        crossing = self._crossing_links()
+        lost = links.loss_factor * np.maximum(links.minimum, 0) * (self.link_on & ~crossing)
+        own = grid.by_bus(grid.units.bus, top) + np.maximum(self.now.demand, 0) - self.fixed_load()
+        own -= grid.by_bus(links.target, lost)
+        offered = np.maximum(np.bincount(island, own)[island], 0)
+        forward = np.minimum(links.maximum, offered[links.source]) * (1 - links.loss_factor) * crossing
+        back = np.minimum(-links.minimum, offered[links.target]) * crossing
+        spare = own + grid.by_bus(links.target, forward) + grid.by_bus(links.source, back)
         return np.asarray(np.bincount(island, spare)[island], dtype=np.float64)
 
     def _bound_links(self, starved: Flags) -> None:

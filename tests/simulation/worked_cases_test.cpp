@@ -135,6 +135,14 @@ TEST(Islands, AStarvedIslandShedsWhatItIsForcedToDrawAndNeedNotExport) {
   EXPECT_THAT(dispatch.link_flow, are({0}));
 }
 
+TEST(Islands, ALinkSuppliesNoMoreThanItsOtherEndCanSpare) {
+  Network network = spur();
+  network.buses.push_back({"3"});
+  network.units.push_back({.id = "solar", .bus = 2, .maximum = 0.2, .renewable = true});
+  network.links = {{"in", 2, 1, 0, 50}};
+  EXPECT_THAT(cut_off(network).shed, are({0, 20.3, 0}));
+}
+
 // Once the tie opens, all of the cheap unit's output takes line 1-3.
 TEST(Triangle, TheLossOfALoneTieIsGuardedAgainst) {
   Network network = triangle();

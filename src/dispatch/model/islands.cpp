@@ -43,6 +43,7 @@ Islands::Islands(const Network& network) {
   for (const Link& link : network.links) most_fixed_draw_ += std::max(unavoidable_loss(link), 0.0);
   live_.reserve(1);
   margin_.reserve(1);
+  own_margin_.reserve(1);
 }
 
 void Islands::amend_bounds(const Market& market, Stage& stage, double most_output) {
@@ -120,13 +121,16 @@ void Islands::find_margins(const Market& market, const Stage& stage) {
   for (int k = 0; k < std::ssize(network.links); ++k) {
     const Link& link = network.links[k];
     if (!carries(stage, link, k)) continue;
+    const int to = island_at(stage, link.to);
+    margin_[to] -= island_at(stage, link.from) == to ? unavoidable_loss(link) : link.fixed_loss;
+  }
+  own_margin_ = margin_;
+  for (int k = 0; k < std::ssize(network.links); ++k) {
+    const Link& link = network.links[k];
     const int from = island_at(stage, link.from), to = island_at(stage, link.to), j = offers.first_link + k;
-    if (from == to) {
-      margin_[to] -= unavoidable_loss(link);
-    } else {
-      margin_[from] -= stage.lower[j];
-      margin_[to] += (1 - link.loss_factor) * stage.upper[j] - link.fixed_loss;
-    }
+    if (from == to || !carries(stage, link, k)) continue;
+    margin_[from] += std::min(-stage.lower[j], std::max(own_margin_[to], 0.0));
+    margin_[to] += (1 - link.loss_factor) * std::min(stage.upper[j], std::max(own_margin_[from], 0.0));
   }
 }
 

@@ -36,6 +36,7 @@ class Islands {
   double most_fixed_draw_ = 0;      // of all shunts and links
   std::vector<std::uint8_t> live_;  // by island
   std::vector<double> margin_;      // by island: its greatest supply, less what it is forced to draw
+  std::vector<double> own_margin_;  // the same without trade between islands
 };
 
 }  // namespace redline::dispatch

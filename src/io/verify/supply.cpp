@@ -42,9 +42,16 @@ std::vector<bool> starved_buses(const Network& network, const Conditions& now, c
     if (!link_on[k]) continue;
     const Link& link = network.links[k];
     const int sender = loops.reference(link.from), receiver = loops.reference(link.to);
-    const double least = sender == receiver ? std::max(link.minimum, 0.0) : link.minimum;
-    spare[sender] -= least;
-    spare[receiver] += (1 - link.loss_factor) * (sender == receiver ? least : link.maximum) - link.fixed_loss;
+    spare[receiver] -=
+        link.fixed_loss + (sender == receiver ? link.loss_factor * std::max(link.minimum, 0.0) : 0);
+  }
+  const std::vector<double> alone = spare;
+  for (std::size_t k = 0; k < network.links.size(); ++k) {
+    const Link& link = network.links[k];
+    const int sender = loops.reference(link.from), receiver = loops.reference(link.to);
+    if (!link_on[k] || sender == receiver) continue;
+    spare[sender] -= std::max(link.minimum, std::min(-alone[receiver], 0.0));
+    spare[receiver] += (1 - link.loss_factor) * std::min(link.maximum, std::max(alone[sender], 0.0));
   }
   // Ramps start from rounded outputs, so an island on the edge gets the benefit of the doubt.
   std::vector<bool> starved(spare.size());
