@@ -122,6 +122,7 @@ TEST(Options, BadValuesAreNamed) {
 
 TEST(Options, OutagesByTimeOfDayFallOnTheFirstDay) {
   Study study;
+  study.network.lines = {{"A"}, {"B"}, {"C"}, {"D"}};
   study.series.push_back({.start = parse_time("2020-03-01T06:00")});
   Settings settings;
   set_option(settings, "outage", {"A@14:00/16:00", "B@22:00/2:00", "C", "D@2020-05-05T10:00/12:00"});
