@@ -20,7 +20,7 @@ from peers.program import Run, command, program_path, run
 from peers.scenario import Scenario
 from peers.study import Study
 
-REPEATS = 3
+REPEATS = 9
 REPEAT_WITHIN = 1.0  # seconds; slower work is steady enough to be timed once
 POLL_SECONDS = 0.005
 

@@ -18,6 +18,7 @@ from .scenario import Scenario
 from .study import State, Study
 
 POWER_TOLERANCE = 1e-4  # MW
+TABLE_ROUNDING = 5e-7
 RELATIVE_TOLERANCE = 1e-8
 TRADE = 10.0  # MW that may be bought or sold at each bus to test its price
 RUN_SECONDS = 120
@@ -152,7 +153,10 @@ class PeriodAudit:
         network, injection = self.stage.network, self.injection()
         flow, angle = network.power_flow(injection)
         self._within("the surplus of island", np.bincount(network.island, injection).astype(np.float64), 0, 0)
-        self._within("flow, by the power flow,", self.period.flow, flow, flow)
+        # Reactances that nearly cancel magnify the tables' rounding, so a miss is held against that too.
+        missed = np.abs(self.period.flow - flow).max(initial=0) > POWER_TOLERANCE
+        blur = TABLE_ROUNDING * network.magnification() if missed else 0.0
+        self._within("flow, by the power flow,", self.period.flow, flow - blur, flow + blur)
         if (limit := self.scenario.angle_limit) is not None:
             self._within("angle", np.degrees(angle), -limit, limit)
 

@@ -83,6 +83,10 @@ class Network:
         solution, lines = self._factor.solve(known), len(self.on)
         return solution[:lines], solution[lines : lines + len(injection)] / self.grid.base_mva
 
+    def magnification(self) -> Floats:
+        """The most that each flow moves when every injection moves by 1 MW."""
+        return np.array(np.abs(self._flows_of(np.eye(len(self.island)))).sum(axis=1))
+
     def _flows_of(self, transfers: Floats) -> Floats:
         """The flows that each column of injections adds."""
         known = np.zeros((self.laws.shape[1], transfers.shape[1]))

@@ -29,6 +29,10 @@ def test_awkward_grids_agree_in_every_period(model, tmp_path):
     assert checked >= 140
 
 
+def test_a_grid_that_magnifies_the_tables_rounding_agrees(tmp_path):
+    assert audit(awkward_scenario(316, tmp_path)) > 0
+
+
 def audit_first_period(scenario, result):
     study = Study(scenario)
     PeriodAudit(Dispatcher(study, Tangents()), next(replay(study, result))).check()
