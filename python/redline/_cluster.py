@@ -7,10 +7,13 @@ them too. A task is then only a list of run numbers, and its answer the rows of 
 import contextlib
 import itertools
 import os
+import signal
 import threading
 import time
 import uuid
 from collections import deque
+from collections.abc import Callable, Iterator
+from types import FrameType
 from typing import Any
 
 import distributed
@@ -55,6 +58,31 @@ def _perform(runs: list[int], name: str, seconds: float) -> tuple[bytes, float]:
     return runner.perform(runs, seconds), time.perf_counter() - started
 
 
+@contextlib.contextmanager
+def _remembering_ctrl_c() -> Iterator[Callable[[], None]]:
+    """Gives a function that raises a Ctrl-C again. Python drops one that lands in a future's `__del__`."""
+    pressed = False
+
+    def note(number: int, frame: FrameType | None) -> None:
+        nonlocal pressed
+        pressed = True
+        signal.default_int_handler(number, frame)
+
+    def raise_if_pressed() -> None:
+        if pressed:
+            raise KeyboardInterrupt
+
+    is_usual = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    may_replace = is_usual and threading.current_thread() is threading.main_thread()
+    if may_replace:
+        signal.signal(signal.SIGINT, note)
+    try:
+        yield raise_if_pressed
+    finally:
+        if may_replace:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
 class _Dealer:
     """Deals the runs out in batches. A task hands back the runs that it had no time for."""
 
@@ -74,9 +102,11 @@ class _Dealer:
         return TASK_SECONDS * max(self.threads / THREADS_AT_FULL_RATE, 1)
 
     def work(self) -> None:
-        while self.waiting or self.dealt:
-            self.deal()
-            self.collect(self.finished.next_batch())
+        with _remembering_ctrl_c() as raise_if_pressed:
+            while self.waiting or self.dealt:
+                self.deal()
+                raise_if_pressed()
+                self.collect(self.finished.next_batch())
 
     def deal(self) -> None:
         if time.monotonic() - self.counted_at >= RECOUNT_SECONDS:

@@ -109,6 +109,27 @@ def test_an_interrupted_sweep_goes_on_locally(client, local, tmp_path):
     assert journalled_runs(tmp_path) == list(range(RUNS))
 
 
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
+def test_ctrl_c_is_not_lost_in_a_finaliser(client, tmp_path):
+    class Swallower:
+        def __del__(self):
+            signal.raise_signal(signal.SIGINT)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            redline.sweep(
+                STUDY,
+                **EVENING,
+                client=client,
+                out=tmp_path,
+                progress=lambda done, total: done and Swallower(),
+            )
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert len(journalled_runs(tmp_path)) < RUNS
+
+
 def test_the_command_line_finishes_a_local_sweep_on_the_cluster(client, local, tmp_path):
     words = ["sweep", STUDY, "--start", EVENING["start"], "--periods", "8", "--out", tmp_path]
     program(*words, "--shard", "1/2")
