@@ -16,4 +16,16 @@ class NoSolutionError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// A period that rounding errors kept the solver from answering. It may well have a dispatch.
+class NumericalError : public NoSolutionError {
+ public:
+  using NoSolutionError::NoSolutionError;
+};
+
+/// A problem that would not fit in memory, refused before it is tried. The message gives its size.
+class TooLargeError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 }  // namespace redline

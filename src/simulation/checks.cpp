@@ -58,6 +58,9 @@ std::size_t element_count(const Network& network, Quantity quantity) {
       return network.buses.size();
     case Quantity::available:
     case Quantity::unit_status:
+    case Quantity::unit_minimum:
+    case Quantity::unit_maximum:
+    case Quantity::cost_factor:
       return network.units.size();
     case Quantity::link_status:
       return network.links.size();

@@ -61,6 +61,14 @@ Timeline::Timeline(const Study& study, const Options& options)
   for (const Unit& unit : network.units) {
     base_.available.push_back(std::max(unit.maximum, 0.0));
     base_.unit_on.push_back(unit.in_service ? 1 : 0);
+    base_.minimum.push_back(unit.renewable ? 0 : unit.minimum);
+    base_.maximum.push_back(unit.renewable ? kInfinity : unit.maximum);
+  }
+  base_.cost_factor.assign(network.units.size(), 1);
+  for (const Series& series : study.series) {
+    if (series.quantity != Quantity::available) continue;
+    base_.minimum[series.element] = 0;
+    base_.maximum[series.element] = kInfinity;
   }
   for (const Line& line : network.lines) {
     base_.ratings.push_back(complete({kNotGiven, kNotGiven, kNotGiven}, line.ratings));
@@ -205,6 +213,15 @@ void Timeline::apply(const Series& series, double value, Conditions& conditions)
       break;
     case Quantity::ste_rating:
       conditions.ratings[element].ste = value;
+      break;
+    case Quantity::unit_minimum:
+      conditions.minimum[element] = value;
+      break;
+    case Quantity::unit_maximum:
+      conditions.maximum[element] = value;
+      break;
+    case Quantity::cost_factor:
+      conditions.cost_factor[element] = value;
       break;
   }
 }

@@ -26,6 +26,9 @@ enum class Quantity {
   normal_rating,  ///< ratings are kInfinity where unlimited
   lte_rating,
   ste_rating,
+  unit_minimum,
+  unit_maximum,  ///< a derate: the unit keeps its costs and its ramp
+  cost_factor,   ///< multiplies the unit's whole cost curve
 };
 
 /// One quantity at even steps. values[k] holds from start + k step until the next.
@@ -46,6 +49,10 @@ struct Conditions {
   std::vector<double> available;  ///< by unit; read for renewable ones only
   std::vector<Ratings> ratings;   ///< by line
   std::vector<std::uint8_t> unit_on, line_on, link_on;
+  /// By unit; one that is left empty reads as in the case. A renewable unit's limits are 0 and kInfinity
+  /// unless a series sets them, and it never gives more than is available. A minimum yields to a maximum
+  /// below it.
+  std::vector<double> minimum, maximum, cost_factor;
 };
 
 }  // namespace redline

@@ -17,6 +17,7 @@ struct StudyFiles {
   std::optional<std::filesystem::path> time_limits;
   std::optional<std::filesystem::path> contingencies;  ///< a list of line ids, or a MATPOWER contab
   std::vector<std::string> contingency_ids;            ///< lines, given in place of that file
+  bool must_take = false;                              ///< read RTS-GMLC's `PMin MW` series too
 
   bool operator==(const StudyFiles&) const = default;
 };

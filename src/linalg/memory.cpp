@@ -1,0 +1,66 @@
+#include "linalg/memory.hpp"
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <limits>
+#include <string>
+
+#include "redline/error.hpp"
+
+namespace redline::linalg {
+namespace {
+
+constexpr double kNoLimit = std::numeric_limits<double>::infinity();
+
+/// The least value of `file` in a control group and in those around it. "max" reads as no limit.
+double least_in_groups(const std::string& root, std::string group, const char* file) {
+  double least = kNoLimit;
+  for (;; group.resize(group.rfind('/'))) {
+    double bytes = 0;
+    if (std::ifstream(root + group + file) >> bytes) least = std::min(least, bytes);
+    if (group.find('/') == std::string::npos) return least;
+  }
+}
+
+double control_group_limit() {
+  double least = kNoLimit;
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    const std::string group = line.substr(line.find(':', line.find(':') + 1) + 1);
+    if (line.starts_with("0::")) {
+      least = std::min(least, least_in_groups("/sys/fs/cgroup", group, "/memory.max"));
+    } else if (line.find(":memory:") != std::string::npos) {
+      least = std::min(least, least_in_groups("/sys/fs/cgroup/memory", group, "/memory.limit_in_bytes"));
+    }
+  }
+  return least;
+}
+
+std::string in_gigabytes(double bytes) {
+  const long long tenths = std::llround(bytes / 1e8);
+  return std::to_string(tenths / 10) + "." + std::to_string(tenths % 10) + " GB";
+}
+
+}  // namespace
+
+double memory_limit() {
+  const double machine = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(getpagesize());
+  rlimit own{};
+  const bool limited = getrlimit(RLIMIT_AS, &own) == 0 && own.rlim_cur != RLIM_INFINITY;
+  return std::min({machine, control_group_limit(), limited ? static_cast<double>(own.rlim_cur) : kNoLimit});
+}
+
+void require_room_for_doubles(double count, std::string_view what) {
+  constexpr double kAlwaysFits = 1e7;  // so that small problems never ask the system
+  if (count <= kAlwaysFits) return;
+  const double most = std::min<double>(memory_limit(), sizeof(double) * std::numeric_limits<int>::max());
+  if (count * sizeof(double) <= most) return;
+  throw TooLargeError(std::string(what) + " would take " + in_gigabytes(count * sizeof(double)) +
+                      " of memory, and at most " + in_gigabytes(most) + " can be used");
+}
+
+}  // namespace redline::linalg
