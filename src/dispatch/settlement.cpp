@@ -22,7 +22,7 @@ void Settlement::refuse_if_unbounded() const {
   const Offers& offers = market.offers;
   const Stage& stage = window_[0];
   for (int j = 0; j < offers.end_of_links; ++j) {
-    const double gain = std::abs(stage.reduced_cost[j] + offers.curvature[j] * stage.x[j]);
+    const double gain = std::abs(stage.reduced_cost[j] + stage.offer_curvature[j] * stage.x[j]);
     if (!market.is_at_reach(j, stage.x[j]) || gain < kFeasibility) continue;
     const std::string name = offers.is_link(j) ? "link " + market.network.links[j - offers.first_link].id
                                                : "unit " + market.network.units[offers.unit_of[j]].id;
@@ -97,7 +97,7 @@ void Settlement::find_price_gaps(const WorkingSet& set) {
   const auto limit_gap = [&](int j, int bus, double gain) {
     if (!(gain > 0 ? can_rise(j) : gain < 0 && can_fall(j))) return;
     double& gap = price_gap_[grid.island_of(bus)];
-    gap = std::clamp((stage.reduced_cost[j] + offers.curvature[j] * stage.x[j]) / gain, 0.0, gap);
+    gap = std::clamp((stage.reduced_cost[j] + stage.offer_curvature[j] * stage.x[j]) / gain, 0.0, gap);
   };
   for (int j = 0; j < offers.size(); ++j) {
     if (!offers.is_link(j)) {

@@ -69,6 +69,19 @@ std::size_t element_count(const Network& network, Quantity quantity) {
   }
 }
 
+void check_unit_value(const Unit& unit, Quantity quantity, double value, std::string_view origin) {
+  const char* complaint = nullptr;
+  if (quantity == Quantity::cost_factor) {
+    if (!(value >= 0 && value < kInfinity)) complaint = "its cost factor must be finite and not negative";
+  } else if (!(quantity == Quantity::unit_minimum ? value < kInfinity : value > -kInfinity)) {
+    complaint = "its minimum and maximum must be numbers, and not infinite the wrong way";
+  } else if (unit.renewable && value < 0) {
+    complaint = "it is renewable, so its minimum and maximum must not be negative";
+  }
+  if (complaint == nullptr) return;
+  throw InputError(fmt::format("{}{}unit {}: {}", origin, origin.empty() ? "" : ": ", unit.id, complaint));
+}
+
 void check_study(const Study& study) {
   validate(study.network);
   for (const auto* list : {&study.series, &study.forecast}) {
@@ -79,6 +92,11 @@ void check_study(const Study& study) {
                                                    : !series.values.empty() && series.step > Duration::zero();
       if (!known || !timed)
         throw InputError(series.origin + ": a series needs an element, values and a positive step");
+      if (series.quantity != Quantity::unit_minimum && series.quantity != Quantity::unit_maximum &&
+          series.quantity != Quantity::cost_factor)
+        continue;
+      for (const double value : series.values)
+        check_unit_value(study.network.units[series.element], series.quantity, value, series.origin);
     }
   }
   for (const Series& forecast : study.forecast) {
@@ -136,6 +154,9 @@ void check_conditions(const Network& network, const Conditions& conditions) {
   require(conditions.demand.size() == network.buses.size() &&
               conditions.available.size() == network.units.size() &&
               conditions.unit_on.size() == network.units.size() &&
+              conditions.minimum.size() == network.units.size() &&
+              conditions.maximum.size() == network.units.size() &&
+              conditions.cost_factor.size() == network.units.size() &&
               conditions.ratings.size() == network.lines.size() &&
               conditions.line_on.size() == network.lines.size() &&
               conditions.link_on.size() == network.links.size(),
@@ -147,6 +168,9 @@ void check_conditions(const Network& network, const Conditions& conditions) {
   for (std::size_t u = 0; u < network.units.size(); ++u) {
     if (!(conditions.available[u] >= 0))
       throw InputError("unit " + network.units[u].id + ": its available power must not be negative");
+    check_unit_value(network.units[u], Quantity::unit_minimum, conditions.minimum[u], "");
+    check_unit_value(network.units[u], Quantity::unit_maximum, conditions.maximum[u], "");
+    check_unit_value(network.units[u], Quantity::cost_factor, conditions.cost_factor[u], "");
   }
   for (std::size_t l = 0; l < network.lines.size(); ++l) {
     const auto& [normal, lte, ste] = conditions.ratings[l];

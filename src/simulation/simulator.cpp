@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "dispatch/dispatcher.hpp"
+#include "grid/brief_list.hpp"
 #include "redline/error.hpp"
 #include "simulation/checks.hpp"
 #include "simulation/clocks.hpp"
@@ -61,7 +62,7 @@ class Simulator::Horizon {
         conditions_(options.lookahead + 1, timeline_.base()),
         announced_(network.lines.size()) {}
 
-  Conditions& upcoming(bool for_editing);
+  Conditions& upcoming();
   const PeriodResult& step();
   void jump_to(int period);
 
@@ -77,37 +78,60 @@ class Simulator::Horizon {
   dispatch::Dispatcher dispatcher;
   std::vector<double> last_output;
   int next = 0;
+  bool has_problem = false;  // the dispatcher's window is whole
 
  private:
+  void require_a_period() const;
+  void fill_present();
   void assemble_window();
+  void dispatch_window();
   void carry_over();
   void announce_skipped_contingencies();
+  void announce_crossed_limits();
 
   Timeline timeline_;
   std::vector<Conditions> conditions_;  // by stage
   std::vector<const Conditions*> window_;
-  bool filled_ = false, edited_ = false, warned_of_dca_ = false;
+  Conditions edited_;  // apart from conditions_, which the last problem still refers to
+  bool next_is_edited_ = false, last_was_edited_ = false;
+  bool warned_of_dca_ = false, warned_of_crossing_ = false;
   std::vector<bool> announced_;
   PeriodResult result_;
 };
 
-Conditions& Simulator::Horizon::upcoming(bool for_editing) {
+void Simulator::Horizon::require_a_period() const {
   if (next >= options.periods) throw InputError("the simulation has no period left");
-  if (!filled_) {
-    if (edited_) conditions_[0] = timeline_.base();
-    edited_ = false;
-    timeline_.fill(next, false, conditions_[0]);
-    filled_ = true;
+}
+
+Conditions& Simulator::Horizon::upcoming() {
+  require_a_period();
+  if (!next_is_edited_) {
+    edited_ = timeline_.base();
+    timeline_.fill(next, false, edited_);
+    next_is_edited_ = true;
   }
-  edited_ = edited_ || for_editing;
-  return conditions_[0];
+  return edited_;
+}
+
+void Simulator::Horizon::fill_present() {
+  if (next_is_edited_) {
+    for (const auto part : {&Conditions::minimum, &Conditions::maximum, &Conditions::cost_factor}) {
+      if ((edited_.*part).empty()) edited_.*part = timeline_.base().*part;
+    }
+    check_conditions(network, edited_);
+    conditions_[0] = edited_;
+  } else {
+    if (last_was_edited_) conditions_[0] = timeline_.base();
+    timeline_.fill(next, false, conditions_[0]);
+  }
+  last_was_edited_ = next_is_edited_;
 }
 
 // The window reaches past the run's end where there are data, so that a run's last periods do not depend on
 // where it stops.
 void Simulator::Horizon::assemble_window() {
-  window_.assign(1, &upcoming(false));
-  if (edited_) check_conditions(network, conditions_[0]);
+  fill_present();
+  window_.assign(1, conditions_.data());
   for (int s = 1; s <= options.lookahead; ++s) {
     if (!timeline_.covers(next + s, true)) {
       if (next + s >= options.periods) break;
@@ -124,23 +148,43 @@ void Simulator::Horizon::assemble_window() {
   }
 }
 
+// Whatever stops a period leaves the warm starts half made.
+void Simulator::Horizon::dispatch_window() {
+  const auto give_up = [&](const std::exception& error) {
+    dispatcher.forget();
+    return fmt::format("period {} ({}): {}", next + 1, format_time(result_.time), error.what());
+  };
+  try {
+    dispatcher.dispatch(window_, last_output, clocks, result_.dispatch);
+    has_problem = true;
+  } catch (const NumericalError& error) {
+    has_problem = true;
+    throw NumericalError(give_up(error));
+  } catch (const NoSolutionError& error) {
+    has_problem = true;
+    throw NoSolutionError(give_up(error));
+  } catch (const TooLargeError& error) {
+    throw TooLargeError(give_up(error));
+  } catch (...) {
+    dispatcher.forget();
+    throw;
+  }
+}
+
 const PeriodResult& Simulator::Horizon::step() {
+  require_a_period();
+  has_problem = false;
   assemble_window();
   if (next % kRestartInterval == 0) dispatcher.forget();
   result_.index = next;
   result_.time = timeline_.time_of(next);
   result_.conditions = window_[0];
   result_.warnings.clear();
-  try {
-    dispatcher.dispatch(window_, last_output, clocks, result_.dispatch);
-  } catch (const NoSolutionError& error) {
-    dispatcher.forget();
-    throw NoSolutionError(
-        fmt::format("period {} ({}): {}", next + 1, format_time(result_.time), error.what()));
-  }
+  dispatch_window();
   result_.allowed_zone.resize(network.lines.size());
   clocks.open_zones(0, result_.allowed_zone);
   announce_skipped_contingencies();
+  announce_crossed_limits();
   if (dispatcher.dca_was_cut_short() && !std::exchange(warned_of_dca_, true)) {
     result_.warnings.push_back("DCA met its iteration limit at " + format_time(result_.time) +
                                ", and may in later periods; a smaller --proximal lets it converge");
@@ -159,20 +203,37 @@ void Simulator::Horizon::carry_over() {
 
 void Simulator::Horizon::jump_to(int period) {
   next = period;
-  filled_ = false;
+  next_is_edited_ = false;
 }
 
 void Simulator::Horizon::announce_skipped_contingencies() {
   const auto& outages = dispatcher.window()[0].topology->outages;
   if (!outages) return;
-  std::string lines;
+  std::vector<std::string> lines;
   for (const int line : outages->skipped()) {
     if (announced_[line]) continue;
     announced_[line] = true;
-    lines += (lines.empty() ? "" : ", ") + network.lines[line].id;
+    lines.push_back(network.lines[line].id);
   }
   if (!lines.empty())
-    result_.warnings.push_back("contingencies skipped, as each would split the grid: " + lines);
+    result_.warnings.push_back("contingencies skipped, as each would split the grid: " + brief_list(lines));
+}
+
+// A derate below the case's own minimum is ordinary. A minimum that was asked for and not kept is not.
+void Simulator::Horizon::announce_crossed_limits() {
+  const Conditions& now = conditions_[0];
+  if (warned_of_crossing_ || now.minimum == timeline_.base().minimum) return;
+  for (int u = 0; u < std::ssize(network.units); ++u) {
+    const double most = dispatch::greatest_output(network.units[u], now, u);
+    if (now.unit_on[u] == 0 || now.minimum[u] == timeline_.base().minimum[u]) continue;
+    if (now.minimum[u] <= most + kZoneTolerance) continue;
+    result_.warnings.push_back(fmt::format(
+        "unit {} at {}: its minimum of {:g} MW yields to the {:g} MW that it can give, as will any "
+        "other that is above its maximum",
+        network.units[u].id, format_time(result_.time), now.minimum[u], most));
+    warned_of_crossing_ = true;
+    return;
+  }
 }
 
 Simulator::Simulator(std::shared_ptr<const Study> study, Options options)
@@ -185,12 +246,12 @@ const Study& Simulator::study() const { return *horizon_->study; }
 const Options& Simulator::options() const { return horizon_->options; }
 int Simulator::next_period() const { return horizon_->next; }
 bool Simulator::done() const { return horizon_->next >= horizon_->options.periods; }
-Conditions& Simulator::upcoming() { return horizon_->upcoming(true); }
+Conditions& Simulator::upcoming() { return horizon_->upcoming(); }
 const PeriodResult& Simulator::step() { return horizon_->step(); }
 void Simulator::observe(DispatchObserver observer) { horizon_->dispatcher.observe(std::move(observer)); }
 
 solver::Problem Simulator::last_problem() const {
-  if (horizon_->dispatcher.window().size() == 0) throw InputError("no period has been dispatched yet");
+  if (!horizon_->has_problem) throw InputError("no period has been dispatched yet");
   return horizon_->dispatcher.last_problem();
 }
 

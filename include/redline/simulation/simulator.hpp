@@ -57,7 +57,8 @@ class Simulator {
   /// The next period's inputs, with scaling, factors and outages applied. Changes hold for that period.
   Conditions& upcoming();
 
-  /// Dispatches the next period. The result is valid until the next call. Throws NoSolutionError.
+  /// Dispatches the next period. The result is valid until the next call. Throws NoSolutionError, its
+  /// kind NumericalError, or TooLargeError.
   const PeriodResult& step();
 
   /// The last period's (or window's) whole-network problem in angle form: for cmp-dc its last convex

@@ -28,8 +28,8 @@ REDLINE_KERNEL double supply_at(const Offers& offers, const Stage& stage, double
   linalg::Sum supply;
   linalg::for_each_entry(count, [&](auto j, auto lane) {
     const double gain = offers.net_gain[j];
-    supply.add(lane, gain * best_response(offers.cost[j] - gain * price, offers.curvature[j], stage.lower[j],
-                                          stage.upper[j]));
+    supply.add(lane, gain * best_response(stage.offer_cost[j] - gain * price, stage.offer_curvature[j],
+                                          stage.lower[j], stage.upper[j]));
   });
   return supply.total();
 }
@@ -43,12 +43,12 @@ REDLINE_KERNEL void move_to_favoured_bounds(const Offers& offers, double* sides,
                                             Vector& distance) {
   linalg::for_each_entry(offers.size(), [&](auto j) {
     const double lower = stage.lower[j], upper = stage.upper[j], was = sides[j];
-    const double middle_slope = stage.reduced_cost[j] + offers.curvature[j] * (lower + upper) / 2;
+    const double middle_slope = stage.reduced_cost[j] + stage.offer_curvature[j] * (lower + upper) / 2;
     const double side = was * middle_slope > kPriceTolerance ? -was : was;
     const double x = side > 0 ? upper : lower;
     sides[j] = side;
     stage.x[j] = x;
-    distance[j] = distance_to_move(side, stage.reduced_cost[j] + offers.curvature[j] * x, lower, upper);
+    distance[j] = distance_to_move(side, stage.reduced_cost[j] + stage.offer_curvature[j] * x, lower, upper);
   });
 }
 
@@ -56,7 +56,7 @@ REDLINE_KERNEL void measure_distances(const Offers& offers, const double* sides,
                                       Vector& distance) {
   distance.resize(offers.size());
   linalg::for_each_entry(offers.size(), [&](auto j) {
-    const double slope = stage.reduced_cost[j] + offers.curvature[j] * stage.x[j];
+    const double slope = stage.reduced_cost[j] + stage.offer_curvature[j] * stage.x[j];
     distance[j] = distance_to_move(sides[j], slope, stage.lower[j], stage.upper[j]);
   });
 }
@@ -65,7 +65,7 @@ REDLINE_KERNEL double gain_of_moving(const Offers& offers, const Stage& stage) {
   const int count = offers.size() & -linalg::kLanes;
   linalg::Sum gain;
   linalg::for_each_entry(count, [&](auto j, auto lane) {
-    const double slope = stage.reduced_cost[j], curvature = offers.curvature[j], x = stage.x[j];
+    const double slope = stage.reduced_cost[j], curvature = stage.offer_curvature[j], x = stage.x[j];
     const double best = best_response(slope, curvature, stage.lower[j], stage.upper[j]);
     gain.add(lane, (x - best) * (slope + curvature * (x + best) / 2));
   });
@@ -133,7 +133,7 @@ REDLINE_KERNEL void OfferScreen::recall(WorkingSet& set) const {
 
 double OfferScreen::distance_of(const WorkingOffer& offer) const {
   return -offer.side * (window_[offer.stage].reduced_cost[offer.index] +
-                        window_.market().offers.curvature[offer.index] * offer.x);
+                        window_[offer.stage].offer_curvature[offer.index] * offer.x);
 }
 
 void OfferScreen::admit(WorkingSet& set, int stage, int offer) const {

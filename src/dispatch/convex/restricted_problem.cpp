@@ -63,14 +63,13 @@ void RestrictedProblem::build(const WorkingSet& set, BackEnd back_end) {
 }
 
 void RestrictedProblem::add_offers(const WorkingSet& set) {
-  const Offers& offers = window_.market().offers;
   form_.offset = 0;
   for (int s = 0; s < window_.size(); ++s) form_.offset += window_[s].cost;
   columns_ = 0;
   for (const WorkingOffer& offer : set.offers) {
     const int j = columns_++;
-    form_.cost[j] = offers.cost[offer.index];
-    curvature_[j] = offers.curvature[offer.index];
+    form_.cost[j] = window_[offer.stage].offer_cost[offer.index];
+    curvature_[j] = window_[offer.stage].offer_curvature[offer.index];
     form_.lower[j] = window_[offer.stage].lower[offer.index];
     form_.upper[j] = window_[offer.stage].upper[offer.index];
     point_.x[j] = offer.x;

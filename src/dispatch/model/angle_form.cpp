@@ -76,7 +76,7 @@ void AngleForm::add_offers() {
   for (int j = 0; j < offers.size(); ++j) {
     if (stage.lower[j] == 0 && stage.upper[j] == 0) continue;
     offers_[j] = builder_.add_column(offer_name(window_.market(), stage_, j), stage.lower[j], stage.upper[j],
-                                     offers.cost[j], offers.curvature[j]);
+                                     stage.offer_cost[j], stage.offer_curvature[j]);
     builder_.add_entry(balances_[offers.bus[j]], offers_[j], offers.gain[j]);
     if (!offers.is_link(j)) continue;
     const Link& link = network_.links[j - offers.first_link];

@@ -21,7 +21,7 @@ void stop_unit(const Market& market, Stage& stage, int unit) {
     stage.lower[j] = stage.upper[j] = std::clamp(0.0, offers.from[j], offers.to[j]) - offers.origin[j];
   stage.ramp_holds[unit] = 0;
   // It ramps on from zero, unless that is outside its capacity.
-  const bool ramps_on = !std::isnan(stage.unit_low[unit]) && market.network.units[unit].maximum >= 0;
+  const bool ramps_on = !std::isnan(stage.unit_low[unit]) && stage.conditions->maximum[unit] >= 0;
   stage.unit_low[unit] = stage.unit_high[unit] = ramps_on ? 0 : std::numeric_limits<double>::quiet_NaN();
 }
 
@@ -71,8 +71,7 @@ void Islands::find_live(const Market& market, const Stage& stage) {
   live_.assign(stage.topology->flow.islands(), 0);
   for (int u = 0; u < std::ssize(network.units); ++u) {
     const Unit& unit = network.units[u];
-    if (now.unit_on[u] != 0 && (unit.renewable ? now.available[u] : unit.maximum) > 0)
-      live_[island_at(stage, unit.bus)] = 1;
+    if (now.unit_on[u] != 0 && greatest_output(unit, now, u) > 0) live_[island_at(stage, unit.bus)] = 1;
   }
   for (int b = 0; b < std::ssize(network.buses); ++b) {
     if (now.demand[b] < 0) live_[island_at(stage, b)] = 1;

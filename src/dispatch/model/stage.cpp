@@ -69,10 +69,26 @@ void Stage::load(const Market& market, const Conditions& now, Topology& grid,
     terms.resize(grid.flow.lines());
     islands_ = Islands(market.network);
   }
+  if (offer_cost.size() == 0 || cost_factor_ != now.cost_factor) apply_cost_factors(market);
   bound_buses(market);
   bound_units(market, before_low, before_high);
   bound_links(market);
   islands_.amend_bounds(market, *this, most_output_);
+}
+
+// The refund of curtailment is no part of a unit's own cost.
+void Stage::apply_cost_factors(const Market& market) {
+  const Offers& offers = market.offers;
+  cost_factor_ = conditions->cost_factor;
+  offer_cost = offers.cost;
+  offer_curvature = offers.curvature;
+  for (int j = 0; j < offers.first_link; ++j) {
+    const int unit = offers.unit_of[j];
+    const double refund = market.network.units[unit].renewable ? market.settings.curtail_cost : 0;
+    offer_cost[j] += (cost_factor_[unit] - 1) * (offers.cost[j] + refund);
+    offer_curvature[j] *= cost_factor_[unit];
+  }
+  priced_rows.clear();
 }
 
 REDLINE_KERNEL void Stage::bound_buses(const Market& market) {
@@ -92,15 +108,18 @@ REDLINE_KERNEL void Stage::bound_units(const Market& market, std::span<const dou
                                        std::span<const double> before_high) {
   const Offers& offers = market.offers;
   fixed_cost = most_output_ = 0;
+  is_clipped = false;
   for (int u = 0; u < unit_low.size(); ++u) {
     const Unit& unit = market.network.units[u];
     const bool on = conditions->unit_on[u] != 0, ramps = on && !unit.renewable && unit.ramp < kInfinity;
-    const double least = unit.renewable ? 0 : unit.minimum;
-    const double most = unit.renewable ? conditions->available[u] : unit.maximum;
+    const double most = greatest_output(unit, *conditions, u), least = smaller(conditions->minimum[u], most);
     double low = on ? larger(least, -market.reach) : 0, high = on ? smaller(most, market.reach) : 0;
-    ramp_holds[u] = ramps && !std::isnan(before_low[u]) ? 1 : 0;
-    if (ramp_holds[u] != 0) {
-      // Clamping lets capacity win where it does not meet the ramp window.
+    is_clipped |= low == -market.reach || high == market.reach;
+    ramp_holds[u] = 0;
+    if (ramps && !std::isnan(before_low[u])) {
+      // Capacity wins where it does not meet the ramp window. If it might not, no row ties the two periods.
+      ramp_holds[u] =
+          before_high[u] - market.ramp[u] <= high && before_low[u] + market.ramp[u] >= low ? 1 : 0;
       const double slowest = clamped(before_low[u] - market.ramp[u], low, high);
       high = clamped(before_high[u] + market.ramp[u], low, high);
       low = slowest;
@@ -112,7 +131,8 @@ REDLINE_KERNEL void Stage::bound_units(const Market& market, std::span<const dou
       upper[j] = on ? clamped(high, offers.from[j], offers.to[j]) - offers.origin[j] : 0;
     }
     if (!on) continue;
-    fixed_cost += unit.cost.constant + (unit.renewable ? market.settings.curtail_cost * high : 0);
+    fixed_cost +=
+        cost_factor_[u] * unit.cost.constant + (unit.renewable ? market.settings.curtail_cost * high : 0);
     upper[offers.first_spill + unit.bus] += larger(low, 0);
     most_output_ += high;
   }
@@ -143,11 +163,11 @@ REDLINE_KERNEL void Stage::run_power_flow(const Market& market) {
     shortfall_cost.add(lane, market.settings.shed_cost * shed[b] + market.settings.spill_cost * spill[b]);
   });
   const int paid_offers = offers.first_shed & -linalg::kLanes;
-  linalg::Sum offer_cost;
+  linalg::Sum paid;
   linalg::for_each_entry(paid_offers, [&](auto j, auto lane) {
-    offer_cost.add(lane, (offers.cost[j] + offers.curvature[j] / 2 * x[j]) * x[j]);
+    paid.add(lane, (offer_cost[j] + offer_curvature[j] / 2 * x[j]) * x[j]);
   });
-  cost = fixed_cost + shortfall_cost.total() + offer_cost.total();
+  cost = fixed_cost + shortfall_cost.total() + paid.total();
 
   for (int j = 0; j < offers.first_link; ++j) injection[offers.bus[j]] += x[j];
   for (int j = offers.first_link; j < offers.end_of_links; ++j) {
@@ -173,7 +193,7 @@ REDLINE_KERNEL void Stage::price_offers(const Market& market) {
   const Offers& offers = market.offers;
   const int paid_offers = offers.first_shed & -linalg::kLanes, buses = price.padded_size();
   linalg::for_each_entry(
-      paid_offers, [&](auto j) { reduced_cost[j] = offers.cost[j] - offers.gain[j] * price[offers.bus[j]]; });
+      paid_offers, [&](auto j) { reduced_cost[j] = offer_cost[j] - offers.gain[j] * price[offers.bus[j]]; });
   for (int j = offers.first_link; j < offers.end_of_links; ++j) {
     const Link& link = market.network.links[j - offers.first_link];
     reduced_cost[j] -= (1 - link.loss_factor) * price[link.to];

@@ -22,6 +22,10 @@ struct LineTerms {
   bool operator==(const LineTerms&) const = default;
 };
 
+inline double greatest_output(const Unit& unit, const Conditions& now, int index) {
+  return unit.renewable ? std::min(now.available[index], now.maximum[index]) : now.maximum[index];
+}
+
 /// What stays the same for a whole run.
 struct Market {
   Market(const Network& grid, const DispatchSettings& chosen, double minutes);
@@ -58,6 +62,8 @@ struct Stage {
   Vector unit_low, unit_high;  ///< the outputs within reach; NaN for a unit that no ramp will hold next
   std::vector<std::uint8_t> ramp_holds;  ///< by unit: it is tied to its output in the period before
   Vector lower, upper;                   ///< by offer
+  Vector offer_cost, offer_curvature;    ///< those of Offers, with this period's cost factors
+  bool is_clipped = false;               ///< some unit's limit was cut to the market's reach
   Vector fixed_injection;
   double fixed_cost = 0;
 
@@ -78,10 +84,12 @@ struct Stage {
  private:
   void bound_units(const Market& market, std::span<const double> before_low,
                    std::span<const double> before_high);
+  void apply_cost_factors(const Market& market);
   void bound_buses(const Market& market);
   void bound_links(const Market& market);
 
   Islands islands_;
+  std::vector<double> cost_factor_;    // that offer_cost is for
   double most_output_ = 0;             // of all units together
   Vector injection_, next_injection_;  // the former is what the flows are for
 };

@@ -33,6 +33,12 @@ void Window::load(std::span<const Conditions* const> periods, std::span<const do
     low = stages_[s].unit_low;
     high = stages_[s].unit_high;
   }
+  // A series can lift a limit that the case has.
+  const auto is_clipped = [](const Stage& stage) { return stage.is_clipped; };
+  if (!market_.has_unbounded_offers && std::any_of(stages_.begin(), stages_.begin() + size_, is_clipped)) {
+    market_.has_unbounded_offers = true;
+    return load(periods, last_output);
+  }
   if (topologies_.size() > in_use + kSpareTopologies) topologies_.resize(in_use + kSpareTopologies);
 }
 
