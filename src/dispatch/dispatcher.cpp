@@ -1,7 +1,6 @@
 #include "dispatch/dispatcher.hpp"
 
 #include "dispatch/model/angle_form.hpp"
-#include "linalg/lanes.hpp"
 #include "redline/error.hpp"
 
 namespace redline::dispatch {
@@ -21,11 +20,9 @@ void Dispatcher::dispatch(std::span<const Conditions* const> periods, std::span<
   search_.rules = &rules;
   search_.subproblem.counts = {};
   search_.steps = 0;
-  search_.count_tolerance = kZoneTolerance;
   readings_.clear();
   window.load(periods, last_output);
   open_zones();
-  refuse_contradictory_limits();
 
   if (window.penalty() == Penalty::none) {
     convex_.shift(window.size());
@@ -44,25 +41,6 @@ void Dispatcher::open_zones() {
   Window& window = search_.window;
   for (int s = 0; s < window.size(); ++s) search_.rules->open_zones(s, window[s].open_zone);
   window.zones_changed();
-}
-
-REDLINE_KERNEL void Dispatcher::refuse_contradictory_limits() const {
-  const Window& window = search_.window;
-  for (int s = 0; s < window.size(); ++s) {
-    const Stage& stage = window[s];
-    const double *low = stage.quiet_low.data(), *high = stage.quiet_high.data();
-    int found = -1;
-    linalg::for_each_where(
-        stage.normal.size(), [=](auto l) { return low[l] > high[l]; },
-        [&](int l) {
-          const double limit = window.ratings({s, l}).top_of(stage.open_zone[l]);
-          if (stage.topology->flow.least_flow(l) > limit || stage.topology->flow.most_flow(l) < -limit)
-            found = l;
-        });
-    if (found < 0) continue;
-    throw NoSolutionError("no flow on line " + window.market().network.lines[found].id +
-                          " keeps both its rating and its angle-difference limits");
-  }
 }
 
 // False if the repair's schedules leave the window without a dispatch. They are only guesses.
@@ -92,10 +70,11 @@ void Dispatcher::search_exactly(bool has_plan, Dispatch& result) {
       readings_.push_back(search_.rules->reading(line));
   }
   window.set_proximal(0, false);
-  search_.count_tolerance = kFeasibility;
   Plan& best = search_.best;
-  best.objective = has_plan ? best.cost + paid_penalty(best.zones, settings) : kInfinity;
-  if (!has_plan) best.set.clear();
+  if (!has_plan) {
+    best.objective = kInfinity;
+    best.set.clear();
+  }
 
   const double gap = settings.mip_gap + (has_plan ? kRelativeGap * std::abs(best.objective) : 0);
   const solver::SearchResult tree = tree_.run(relaxation_, {.incumbent = best.objective,
@@ -104,6 +83,9 @@ void Dispatcher::search_exactly(bool has_plan, Dispatch& result) {
                                                             .time_limit = settings.mip_time_limit,
                                                             .on_node = search_.subproblem.observer.on_node});
   if (best.objective == kInfinity) {
+    if (tree.status == solver::SearchResult::Status::unresolved)
+      throw NumericalError(
+          "the solver failed numerically in the search for a plan that keeps the thermal clocks");
     throw NoSolutionError(tree.status == solver::SearchResult::Status::infeasible
                               ? "no plan for the look-ahead window keeps the thermal clocks"
                               : "the search stopped before it found a plan that keeps the thermal clocks");
@@ -115,12 +97,17 @@ void Dispatcher::search_exactly(bool has_plan, Dispatch& result) {
   result.proved = tree.status == solver::SearchResult::Status::optimal;
 }
 
+// A line that passes a rating by too little to count has its zone opened here, and may then go on into it.
+// The plan stands in that case, with the duals that it was found with.
 void Dispatcher::price_with_zones_fixed() {
-  Plan& best = search_.best;
+  constexpr double kRounding = 1e-6, kRelativeRounding = 1e-10;
+  const Plan& best = search_.best;
+  fixed_zones_ = best.set;
   search_.window.decide(Penalty::barred, best.zones);
-  search_.subproblem.require(best.set);
+  search_.subproblem.require(fixed_zones_);
   search_.overloads.find();
-  search_.keep(best.set);
+  if (search_.objective() <= best.objective + kRounding + kRelativeRounding * std::abs(best.objective))
+    search_.keep(fixed_zones_);
 }
 
 solver::Problem Dispatcher::last_problem() const { return angle_form(search_.window, readings_); }

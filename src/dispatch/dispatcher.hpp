@@ -31,13 +31,13 @@ class Dispatcher {
 
  private:
   void open_zones();
-  void refuse_contradictory_limits() const;
   bool run_dca();
   void search_exactly(bool has_plan, Dispatch& result);
   void price_with_zones_fixed();
 
   Search search_;
   WorkingSet convex_;  // of strict and relaxed
+  WorkingSet fixed_zones_;
   Dca dca_;
   ClockRepair repair_;
   Refinement refinement_;

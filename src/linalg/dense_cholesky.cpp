@@ -1,5 +1,7 @@
 #include "linalg/dense_cholesky.hpp"
 
+#include "linalg/memory.hpp"
+
 namespace redline::linalg {
 namespace {
 
@@ -111,7 +113,12 @@ inline void DenseCholesky::copy_to_rows(int p, int q) {
   }
 }
 
-REDLINE_KERNEL void DenseCholesky::factor(const DenseMatrix& a, const Vector& w, const Vector& e) {
+void DenseCholesky::factor(const DenseMatrix& a, const Vector& w, const Vector& e) {
+  require_room_for_doubles(doubles_needed(a.rows()), "a dense Cholesky factor");
+  factor_tiles(a, w, e);
+}
+
+REDLINE_KERNEL void DenseCholesky::factor_tiles(const DenseMatrix& a, const Vector& w, const Vector& e) {
   prepare(a, w);
   for (int p = 0; p < a.panels(); ++p) {
     for (int q = first_tile_[p]; q < p; ++q) {

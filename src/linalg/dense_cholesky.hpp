@@ -10,7 +10,9 @@ namespace redline::linalg {
 
 class DenseCholesky {
  public:
-  /// A row that depends on earlier ones is left out: solve() gives it zero.
+  static double doubles_needed(int rows) { return DenseMatrix::doubles_needed(rows, rows); }
+
+  /// A row that depends on earlier ones is left out: solve() gives it zero. Throws TooLargeError.
   void factor(const DenseMatrix& a, const Vector& w, const Vector& e);
   /// In place.
   void solve(Vector& b) const;
@@ -19,6 +21,7 @@ class DenseCholesky {
  private:
   using Tile = Pack[kLanes];  // by columns
 
+  void factor_tiles(const DenseMatrix& a, const Vector& w, const Vector& e);
   void prepare(const DenseMatrix& a, const Vector& w);
   void add_products(const DenseMatrix& a, const Vector& w, int p, int q, Tile& tile) const;
   void subtract_factored(int p, int q, Tile& tile) const;

@@ -1,13 +1,20 @@
 #include "linalg/dense_matrix.hpp"
 
+#include "linalg/memory.hpp"
+
 namespace redline::linalg {
 
-REDLINE_KERNEL void DenseMatrix::reshape(int columns, std::span<const ColumnRange> ranges) {
+void DenseMatrix::reshape(int columns, std::span<const ColumnRange> ranges) {
+  require_room_for_doubles(doubles_needed(static_cast<int>(ranges.size()), columns), "a dense matrix");
   rows_ = static_cast<int>(ranges.size());
   columns_ = columns;
   stride_ = round_up_to_lanes(columns);
   by_row_.resize(round_up_to_lanes(rows_) * stride_);
   by_panel_.resize(by_row_.size());
+  zero_panels(ranges);
+}
+
+REDLINE_KERNEL void DenseMatrix::zero_panels(std::span<const ColumnRange> ranges) {
   panel_range_.clear();
   for (int top = 0; top < rows_; top += kLanes) {
     ColumnRange range = ranges[top];

@@ -22,7 +22,11 @@ struct ColumnRange {
 /// Kept twice, by rows and in panels of kLanes rows, so that no product has to add up across a register.
 class DenseMatrix {
  public:
-  /// One range for each row. Zeroes the matrix.
+  static double doubles_needed(int rows, int columns) {
+    return 2.0 * round_up_to_lanes(rows) * round_up_to_lanes(columns);
+  }
+
+  /// One range for each row. Zeroes the matrix. Throws TooLargeError.
   void reshape(int columns, std::span<const ColumnRange> ranges);
   /// Write only inside the row's range, and then call finish().
   double* row(int i) { return by_row_.data() + static_cast<std::size_t>(i) * stride_; }
@@ -43,6 +47,8 @@ class DenseMatrix {
   [[nodiscard]] ColumnRange panel_range(int p) const { return panel_range_[p]; }
 
  private:
+  void zero_panels(std::span<const ColumnRange> ranges);
+
   int rows_ = 0, columns_ = 0, stride_ = 0;
   Vector by_row_, by_panel_;
   std::vector<ColumnRange> panel_range_;  // each begins on a whole pack

@@ -6,6 +6,7 @@
 
 #include <bit>
 #include <cstdint>
+#include <limits>
 #include <type_traits>
 
 #include "linalg/vector.hpp"
@@ -22,6 +23,11 @@ namespace redline::linalg {
 inline double larger(double a, double b) { return a > b ? a : b; }
 inline double smaller(double a, double b) { return a < b ? a : b; }
 inline double clamped(double value, double low, double high) { return smaller(larger(value, low), high); }
+/// Every comparison with NaN is false, so a maximum would lose it and a test against a tolerance might pass
+/// it.
+inline double nan_as_infinity(double value) {
+  return smaller(value, std::numeric_limits<double>::infinity());
+}
 
 /// Calls body(j), or body(j, lane), for every j below `size`, and on into the padding.
 template <class Body>
@@ -50,10 +56,10 @@ class Sum {
   alignas(kAlignment) double part_[kLanes] = {};
 };
 
-/// Likewise the largest of some values and zero.
+/// Likewise the largest of some values and zero. NaN counts as infinite.
 class Largest {
  public:
-  void add(std::ptrdiff_t lane, double value) { part_[lane] = larger(part_[lane], value); }
+  void add(std::ptrdiff_t lane, double value) { part_[lane] = larger(part_[lane], nan_as_infinity(value)); }
   [[nodiscard]] double total() const {
     return larger(larger(larger(part_[0], part_[4]), larger(part_[2], part_[6])),
                   larger(larger(part_[1], part_[5]), larger(part_[3], part_[7])));

@@ -56,7 +56,7 @@ class Vector {
   /// Keeps the entries that fit and zeroes the padding. New entries hold stale values.
   void resize(int size) {
     size_ = size;
-    if (std::ssize(storage_) < padded_size()) storage_.resize(std::max(padded_size(), grown_capacity()));
+    if (std::ssize(storage_) < padded_size()) grow();
     if (size == padded_size()) return;
     double* last = storage_.data() + padded_size() - kLanes;
     const int used = size % kLanes;
@@ -84,8 +84,14 @@ class Vector {
   [[nodiscard]] const double* end() const { return data() + size_; }
 
  private:
-  [[nodiscard]] int grown_capacity() const {
-    return std::max(2 * static_cast<int>(storage_.size()), 8 * kLanes);
+  // Doubling saves allocations, but for a huge vector it would waste memory that may not be there.
+  void grow() {
+    constexpr std::size_t kLeast = 8 * kLanes, kMostSpare = std::size_t{1} << 24;
+    const std::size_t now = storage_.size();
+    const std::size_t capacity =
+        std::max({static_cast<std::size_t>(padded_size()), now + std::min(now, kMostSpare), kLeast});
+    storage_.reserve(capacity);
+    storage_.resize(capacity);
   }
 
   std::vector<double, AlignedAllocator<double>> storage_;

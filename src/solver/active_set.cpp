@@ -70,7 +70,7 @@ REDLINE_KERNEL ActiveSetCheck::Errors ActiveSetCheck::measure(const StandardForm
   linalg::Largest rows;
   linalg::for_each_entry(form.rows(), [&](auto i, auto lane) {
     const double residual = row_residual_[i] = form.rhs[i] - row_residual_[i];
-    rows.add(lane, smaller(std::abs(residual), kInfinity));  // a NaN counts as infinite
+    rows.add(lane, std::abs(residual));
   });
   linalg::Largest stationary, bounds, signs;
   linalg::for_each_entry(guess.x.size(), [&](auto j, auto lane) {

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <span>
 
+#include "linalg/lanes.hpp"
+
 namespace redline::solver {
 
 inline double dot(std::span<const double> a, std::span<const double> b) {
@@ -12,11 +14,12 @@ inline double dot(std::span<const double> a, std::span<const double> b) {
   return sum;
 }
 
+/// NaN counts as infinite.
 inline double largest_magnitude(std::span<const double> values) {
   double largest = 0;
 #pragma omp simd reduction(max : largest)
   for (std::size_t i = 0; i < values.size(); ++i) {
-    largest = largest > std::abs(values[i]) ? largest : std::abs(values[i]);
+    largest = linalg::larger(largest, linalg::nan_as_infinity(std::abs(values[i])));
   }
   return largest;
 }

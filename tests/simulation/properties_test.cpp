@@ -37,7 +37,6 @@ TEST(WorkingSets, EqualTheWholeNetwork) {
   });
 }
 
-// Without screening, a grid of this size goes to the sparse back end.
 TEST(WorkingSets, NeitherWarmStartsNorScreeningChangeTheOptimum) {
   for_random_grids(6, 120, [](Dice& dice, const GridShape& shape) {
     const auto study = random_study(dice, shape, 4);

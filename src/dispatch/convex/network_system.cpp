@@ -72,8 +72,9 @@ void NetworkSystem::analyse() {
 void NetworkSystem::set_up(const WorkingSet& set, bool damped) {
   proximal_ = damped ? kDampedProximal : kProximal;
   if (topology_serial_ != window_[0].topology->serial) analyse();
-  last_x_.assign(static_cast<int>(set.offers.size()), 0);
-  last_gx_.assign(static_cast<int>(set.rows.size()), 0);
+  last_x_.resize(static_cast<int>(set.offers.size()));
+  last_gx_.resize(static_cast<int>(set.rows.size()));
+  forget_product();
   elements_.clear();
   for (const Row& row : set.rows) elements_.push_back(row.element);
   const Offers& offers = window_.market().offers;
@@ -88,9 +89,19 @@ void NetworkSystem::set_up(const WorkingSet& set, bool damped) {
   }
 }
 
+void NetworkSystem::forget_product() {
+  for (Vector* part : {&last_x_, &last_gx_}) std::fill(part->begin(), part->end(), 0.0);
+  largest_x_ = 0;
+}
+
 // Only the change in x goes through the network solve. Its rounding error then shrinks with the steps; a
 // fresh error in every residual would be divided by the floor on E, and keep the duals from settling.
+// The sum keeps the errors of every x before, so it starts afresh once a diverged or NaN iterate has passed.
 void NetworkSystem::multiply_main(const Vector& x, Vector& gx) {
+  constexpr double kDiverged = 1e3;
+  const double size = solver::largest_magnitude({x.data(), columns_.size()});
+  if (largest_x_ > kDiverged * (1 + size)) forget_product();
+  largest_x_ = std::max(largest_x_, size);
   by_bus_.assign(grid().buses(), 0);
   std::fill_n(gx.begin(), first_line_row(), 0.0);
   for (std::size_t j = 0; j < columns_.size(); ++j) {

@@ -35,6 +35,7 @@ class NetworkSystem final : public solver::SeparableSystem {
   };
 
   void analyse();
+  void forget_product();
   void multiply_main(const Vector& x, Vector& gx) override;
   void multiply_main_transposed(const Vector& y, Vector& gty) override;
   bool factor_normal(const Vector& d, const Vector& e) override;
@@ -56,7 +57,8 @@ class NetworkSystem final : public solver::SeparableSystem {
 
   std::vector<int> elements_;  // of the rows: reference buses, and then lines
   std::vector<Column> columns_;
-  double floor_ = 0;  // added to E
+  double floor_ = 0;      // added to E
+  double largest_x_ = 0;  // since last_gx_ was begun
   std::array<Vector, 7> gradients_;
   Vector last_x_, last_gx_, inverse_e_, by_bus_;
   std::vector<linalg::BlockLdl::Pair> pairs_;

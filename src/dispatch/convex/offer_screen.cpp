@@ -215,9 +215,10 @@ REDLINE_KERNEL bool OfferScreen::add_mispriced(WorkingSet& set, bool trusted) {
     const double *distance = distance_.data(), *before = trusted_distance_[s].data();
     candidates_.clear();
     for_each_where(
-        distance_.size(), [=](auto j) { return distance[j] < -kPriceTolerance; },
+        distance_.size(), [=](auto j) { return !(distance[j] >= -kPriceTolerance); },
         [&](int j) {
-          candidates_.push_back({(std::max(before[j], 0.0) + kPriceTolerance) / -distance[j], j});
+          const double rank = (std::max(before[j], 0.0) + kPriceTolerance) / -distance[j];
+          candidates_.push_back({linalg::nan_as_infinity(rank), j});
         });
     if (candidates_.size() > most) {
       std::nth_element(candidates_.begin(), candidates_.begin() + static_cast<int>(most), candidates_.end());

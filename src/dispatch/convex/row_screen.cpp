@@ -80,11 +80,12 @@ void RowScreen::add_required(WorkingSet& set, int s) const {
 }
 
 bool RowScreen::note(const WorkingSet& set, Row row, double value, double low, double high) {
-  row.sides = (value > high + kFeasibility ? kAbove : 0) | (value < low - kFeasibility ? kBelow : 0);
+  row.sides = (value <= high + kFeasibility ? 0 : kAbove) | (value >= low - kFeasibility ? 0 : kBelow);
   const Row* known = set.find(row);
   if (row.sides == 0 || (known != nullptr && (known->sides & row.sides) == row.sides)) return false;
   row.value = row.sides == kAbove ? high : low;
-  violations_.push_back({std::abs(value - row.value) / (1 + std::abs(row.value)), row});
+  violations_.push_back(
+      {linalg::nan_as_infinity(std::abs(value - row.value) / (1 + std::abs(row.value))), row});
   return true;
 }
 
@@ -93,7 +94,7 @@ REDLINE_KERNEL void RowScreen::check_flows(const WorkingSet& set, int s) {
   const double *flow = stage.flow.data(), *low = stage.quiet_low.data(), *high = stage.quiet_high.data();
   linalg::for_each_where(
       stage.flow.size(),
-      [=](auto l) { return linalg::larger(flow[l] - high[l], low[l] - flow[l]) > kFeasibility; },
+      [=](auto l) { return !(linalg::larger(flow[l] - high[l], low[l] - flow[l]) <= kFeasibility); },
       [&](int l) { note(set, {.stage = s, .element = l}, flow[l], low[l], high[l]); });
 }
 
@@ -103,7 +104,7 @@ void RowScreen::check_ramps(const WorkingSet& set, int s) {
     if (window_[s].ramp_holds[unit] == 0) continue;
     const Row row{.stage = s, .kind = RowKind::ramp, .element = unit};
     const double change = window_.activity(row);
-    if (std::abs(change) > ramp[unit]) note(set, row, change, -ramp[unit], ramp[unit]);
+    if (!(std::abs(change) <= ramp[unit])) note(set, row, change, -ramp[unit], ramp[unit]);
   }
 }
 
@@ -112,7 +113,7 @@ void RowScreen::check_angles(const WorkingSet& set, int s) {
   for (int bus = 0; bus < window_[s].angle.size(); ++bus) {
     const Row row{.stage = s, .kind = RowKind::angle, .element = bus};
     const double angle = window_.activity(row);
-    if (std::abs(angle) > limit) note(set, row, angle, -limit, limit);
+    if (!(std::abs(angle) <= limit)) note(set, row, angle, -limit, limit);
   }
 }
 

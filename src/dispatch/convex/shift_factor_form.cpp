@@ -1,5 +1,8 @@
 #include "dispatch/convex/shift_factor_form.hpp"
 
+#include "linalg/dense_cholesky.hpp"
+#include "linalg/memory.hpp"
+
 namespace redline::dispatch {
 
 void ShiftFactorForm::index_columns(const WorkingSet& set) {
@@ -73,13 +76,18 @@ REDLINE_KERNEL void ShiftFactorForm::fill_row(const WorkingSet& set, const Row& 
 }
 
 void ShiftFactorForm::fill(const WorkingSet& set, linalg::DenseMatrix& matrix) {
+  const int rows = static_cast<int>(set.rows.size()), columns = static_cast<int>(set.offers.size());
+  linalg::require_room_for_doubles(
+      linalg::DenseMatrix::doubles_needed(rows, columns) + linalg::DenseCholesky::doubles_needed(rows),
+      "the working set, which a shorter --lookahead or leaving out --no-screening and --proximal makes "
+      "smaller,");
   index_columns(set);
   ranges_.clear();
   for (const Row& row : set.rows) {
     ranges_.push_back(
         {first_column_[row.stage - (row.kind == RowKind::ramp ? 1 : 0)], first_column_[row.stage + 1]});
   }
-  matrix.reshape(static_cast<int>(set.offers.size()), ranges_);
+  matrix.reshape(columns, ranges_);
   for (int i = 0; i < matrix.rows(); ++i) fill_row(set, set.rows[i], matrix.row(i));
   matrix.finish();
 }

@@ -1,8 +1,9 @@
 #include "dispatch/convex/subproblem.hpp"
 
-#include "dispatch/model/names.hpp"
+#include "dispatch/convex/kkt_check.hpp"
 #include "redline/error.hpp"
 #include "redline/solver/solver.hpp"
+#include "solver/vector_algebra.hpp"
 
 namespace redline::dispatch {
 namespace {
@@ -11,15 +12,16 @@ using Start = solver::BoxedSettings::Start;
 using RoundStatus = solver::BoxedOutcome::Status;
 
 // A working set may lack the offers that would keep a limit, so limits are elastic at a high price. If the
-// whole network still pays it, the price rises, until it is beyond any that a feasible problem could need.
+// whole network still pays it, the price rises, until the limits are kept or the duals prove that they cannot
+// be.
 constexpr double kElasticOverDearest = 10, kElasticRise = 30, kMostElasticRise = 1e6, kElasticOverDuals = 4;
 
 constexpr solver::Tolerances kRoundTolerances{.primal = kFeasibility / 50, .dual = kPriceTolerance / 5};
 constexpr double kFallbackTolerance = 1e-10;
 
-double dearest_offer(const Offers& offers) {
+double dearest_offer(const Vector& costs) {
   double dearest = 1;
-  for (const double cost : offers.cost) dearest = std::max(dearest, std::abs(cost));
+  for (const double cost : costs) dearest = std::max(dearest, std::abs(cost));
   return dearest;
 }
 
@@ -31,9 +33,10 @@ Subproblem::Subproblem(Window& window)
       offers_(window),
       rows_(window),
       problem_(window, network_),
-      least_elastic_price_(kElasticOverDearest * dearest_offer(window.market().offers)) {}
+      farkas_(window, network_),
+      least_elastic_price_(kElasticOverDearest * dearest_offer(window.market().offers.cost)) {}
 
-Subproblem::Result Subproblem::solve(WorkingSet& set, double cutoff) {
+Subproblem::Result Subproblem::solve(WorkingSet& set, double cutoff, bool with_bound) {
   ++counts.subproblems;
   start(set);
   solver::BoxedSettings round{.tolerances = kRoundTolerances, .report_stall = true, .cutoff = cutoff};
@@ -43,15 +46,18 @@ Subproblem::Result Subproblem::solve(WorkingSet& set, double cutoff) {
   round.start =
       usual_start == Start::warm && !problem_.would_be_sparse(set) ? Start::last_active_set : usual_start;
 
+  farkas_.reset();
+
   for (;;) {
-    const RoundStatus status = solve_round(set, round);
-    if (status == RoundStatus::failed) return Result::failed;
+    if (farkas_.find_contradiction(set)) return Result::infeasible;
+    const RoundEnd end = solve_round(set, round);
+    if (end == RoundEnd::failed) return Result::failed;
     round.start = usual_start;
 
-    if (status == RoundStatus::optimal && !problem_.breaks_hard_limits()) {
-      accept_round(set);
-      if (cutoff < kInfinity && proves_cutoff(set, cutoff)) return Result::cut_off;
+    if (end == RoundEnd::checked) {
+      if (proves_cutoff(set, cutoff)) return Result::cut_off;
       const bool mispriced = offers_.add_mispriced(set, true), violated = rows_.add_violated(set);
+      if (with_bound && !mispriced && !violated && cutoff == kInfinity) compute_bound(set);
       if (problem_.would_be_sparse(set)) rows_.add_nearly_violated(set);
       if (!mispriced && !violated) return Result::optimal;
       continue;
@@ -59,34 +65,47 @@ Subproblem::Result Subproblem::solve(WorkingSet& set, double cutoff) {
 
     // This round's dispatch is no use, but its prices bound the value and point to the missing offers.
     price_provisionally(set);
-    if (cutoff < kInfinity && proves_cutoff(set, cutoff)) return Result::cut_off;
+    if (proves_cutoff(set, cutoff)) return Result::cut_off;
+    const bool mispriced = offers_.add_mispriced(set, false);
+    const bool infeasible = !mispriced && end == RoundEnd::breaks_limits && farkas_.find(set);
     restore_duals(set);
-    if (offers_.add_mispriced(set, false)) continue;
-    if (status == RoundStatus::reached_cutoff) {
+    if (infeasible) return Result::infeasible;
+    if (mispriced) continue;
+    if (end == RoundEnd::reached_cutoff) {
       round.cutoff = kInfinity;
       continue;
     }
     round.start = Start::wide;
     round.report_stall = false;
-    if (status == RoundStatus::stalled) continue;
-    if (set.elastic_price >= kMostElasticRise * least_elastic_price_) return Result::infeasible;
+    if (end == RoundEnd::stalled) continue;
+    if (set.elastic_price >= highest_elastic_price()) return Result::failed;
     set.elastic_price *= kElasticRise;
   }
 }
 
 void Subproblem::require(WorkingSet& set) {
-  constexpr int kMostNamed = 8;
   const Result result = solve(set);
+  if (result == Result::infeasible) throw NoSolutionError("no dispatch keeps " + farkas_.describe());
   if (result == Result::optimal) return;
-  if (result == Result::failed)
-    throw NoSolutionError("the solver failed numerically, from a cold start and in sparse form too");
-  std::string limits;
-  for (int i = 0, named = 0; i < std::ssize(set.rows); ++i) {
-    if (!problem_.breaks_hard_limit(i) || ++named > kMostNamed + 1) continue;
-    limits += named == 1 ? "" : ", ";
-    limits += named > kMostNamed ? "and more" : describe_limit(window_.market().network, set.rows[i]);
+  throw NumericalError(
+      "the solver failed numerically, so it is not known whether there is a dispatch; prices, gammas over "
+      "epsilon or reactances of very different sizes are the usual cause");
+}
+
+// Past this, the other costs are lost in the rounding of the duals, and a higher price can show nothing new.
+double Subproblem::highest_elastic_price() const {
+  const DispatchSettings& settings = window_.settings();
+  double dearest = settings.security_cost;
+  for (int s = 0; s < window_.size(); ++s) {
+    dearest = std::max(dearest, dearest_offer(window_[s].offer_cost));
+    for (int line = 0; line < window_[s].normal.size(); ++line) {
+      const ZoneSlopes slopes = window_.slopes({s, line});
+      for (const double slope : {slopes.lte, slopes.ste})
+        dearest = slope < kInfinity ? std::max(dearest, slope) : dearest;
+      dearest = std::max(dearest, window_.proximal_weight() * std::abs(window_.flow({s, line})));
+    }
   }
-  throw NoSolutionError("no dispatch keeps " + limits);
+  return kMostElasticRise * kElasticOverDearest * dearest;
 }
 
 void Subproblem::recall(WorkingSet& set) {
@@ -122,39 +141,57 @@ void Subproblem::start_from_merit_order(WorkingSet& set) {
 
 // What fails on the sparse back end is tried with more damping and then on the dense one, and what fails
 // there goes to the general solver.
-RoundStatus Subproblem::solve_round(const WorkingSet& set, const solver::BoxedSettings& settings) {
+Subproblem::RoundEnd Subproblem::solve_round(WorkingSet& set, const solver::BoxedSettings& settings) {
   ++counts.rounds;
-  problem_.build(set, BackEnd::fastest);
-  counts.rows = std::max(counts.rows, problem_.form().rows());
-  counts.columns = std::max(counts.columns, problem_.form().columns());
-  RoundStatus status = run_solver(settings);
+  RoundEnd end = solve_on(BackEnd::fastest, set, settings);
   for (const BackEnd back_end : {BackEnd::sparse_damped, BackEnd::dense}) {
-    if (status != RoundStatus::failed || !problem_.would_be_sparse(set)) break;
+    if (end != RoundEnd::failed || !problem_.would_be_sparse(set)) break;
     ++counts.fallbacks;
-    problem_.build(set, back_end);
-    status = run_solver(settings);
+    end = solve_on(back_end, set, settings);
   }
-  if (status == RoundStatus::failed && solve_with_general_solver(set)) status = RoundStatus::optimal;
-  if (observer.on_subproblem && status == RoundStatus::optimal) report_round(set);
-  return status;
+  if (end == RoundEnd::failed) end = solve_with_general_solver(set);
+  if (observer.on_subproblem && (end == RoundEnd::checked || end == RoundEnd::breaks_limits))
+    report_round(set);
+  return end;
 }
 
-RoundStatus Subproblem::run_solver(const solver::BoxedSettings& settings) {
+Subproblem::RoundEnd Subproblem::solve_on(BackEnd back_end, WorkingSet& set,
+                                          const solver::BoxedSettings& settings) {
+  problem_.build(set, back_end);
+  counts.rows = std::max(counts.rows, problem_.form().rows());
+  counts.columns = std::max(counts.columns, problem_.form().columns());
   const solver::BoxedOutcome outcome =
       solver_.solve(problem_.form(), problem_.system(), settings, problem_.point());
   counts.iterations += outcome.iterations;
   counts.guesses += outcome.guessed ? 1 : 0;
   counts.fallbacks += outcome.restarted ? 1 : 0;
-  return outcome.status;
+  if (outcome.status == RoundStatus::optimal) return take_answer(set);
+  if (outcome.status == RoundStatus::failed || !std::isfinite(solver::mean_magnitude(problem_.point().y)))
+    return RoundEnd::failed;
+  return outcome.status == RoundStatus::stalled ? RoundEnd::stalled : RoundEnd::reached_cutoff;
+}
+
+// An answer that fails its check is still a good start for the next back end, unless it is not even finite.
+Subproblem::RoundEnd Subproblem::take_answer(WorkingSet& set) {
+  const solver::ActiveSet& point = problem_.point();
+  if (!std::isfinite(solver::mean_magnitude(point.x) + solver::mean_magnitude(point.y)))
+    return RoundEnd::failed;
+  if (problem_.breaks_hard_limits()) return RoundEnd::breaks_limits;
+  accept_round(set);
+  return check_kkt(window_, set) == KktFault::none ? RoundEnd::checked : RoundEnd::failed;
 }
 
 // The last resort: scaling, a sparse factorisation and iterative refinement.
-bool Subproblem::solve_with_general_solver(const WorkingSet& set) {
+Subproblem::RoundEnd Subproblem::solve_with_general_solver(WorkingSet& set) {
   ++counts.fallbacks;
-  const solver::Solution solution =
-      solver::solve(problem_.as_problem(set), {.tolerance = kFallbackTolerance});
+  solver::Solution solution;
+  try {
+    solution = solver::solve(problem_.as_problem(set), {.tolerance = kFallbackTolerance});
+  } catch (const InputError&) {
+    return RoundEnd::failed;  // a number has overflowed on the way here
+  }
   counts.iterations += solution.iterations;
-  if (solution.status != solver::Status::optimal) return false;
+  if (solution.status != solver::Status::optimal) return RoundEnd::failed;
   const solver::StandardForm& form = problem_.form();
   solver::ActiveSet& point = problem_.point();
   point.y.assign(solution.y);
@@ -164,7 +201,7 @@ bool Subproblem::solve_with_general_solver(const WorkingSet& set) {
                     : form.upper[j] - x < -solution.z[j] ? solver::kAtUpper
                                                          : solver::kFree;
   }
-  return true;
+  return take_answer(set);
 }
 
 void Subproblem::report_round(const WorkingSet& set) {
@@ -195,11 +232,15 @@ void Subproblem::restore_duals(WorkingSet& set) const {
 }
 
 // The Lagrangian dual function of the whole problem, which bounds its value for any duals.
+void Subproblem::compute_bound(const WorkingSet& set) {
+  bound_ = problem_.dual_value_of_rows(set) - offers_.possible_gain();
+  for (int s = 0; s < window_.size(); ++s) bound_ += window_[s].cost;
+}
+
 bool Subproblem::proves_cutoff(const WorkingSet& set, double cutoff) {
-  double bound = problem_.dual_value_of_rows(set) - offers_.possible_gain();
-  for (int s = 0; s < window_.size(); ++s) bound += window_[s].cost;
-  if (bound >= cutoff) value_ = bound;
-  return bound >= cutoff;
+  if (cutoff == kInfinity) return false;
+  compute_bound(set);
+  return bound_ >= cutoff;
 }
 
 void Subproblem::accept_round(WorkingSet& set) {

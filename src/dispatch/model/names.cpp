@@ -38,12 +38,16 @@ std::string row_name(const Network& network, const Row& row) {
   return staged_name("angle", network.buses[row.element].id, row.stage);
 }
 
-std::string describe_limit(const Network& network, const Row& row) {
+std::string describe_limit(const Network& network, const Row& row, LineLimit limit) {
+  const char* of_line = limit == LineLimit::rating ? "the rating of line "
+                        : limit == LineLimit::both
+                            ? "both the rating and the angle-difference limits of line "
+                            : "the angle-difference limits (ANGMIN, ANGMAX) of line ";
   const std::string text =
       row.kind == RowKind::ramp      ? "the ramp of unit " + network.units[row.element].id
       : row.kind == RowKind::balance ? "the balance of the island around bus " + network.buses[row.element].id
       : row.kind == RowKind::angle   ? "the angle limit of bus " + network.buses[row.element].id
-                                     : "the limit of line " + network.lines[row.element].id;
+                                     : of_line + network.lines[row.element].id;
   return row.stage == 0 ? text : fmt::format("{} ({} ahead)", text, row.stage);
 }
 

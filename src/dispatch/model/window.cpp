@@ -119,6 +119,12 @@ int Window::top_zone(LineAt at) const {
   return std::min<int>(stage.open_zone[at.line], penalty_ == Penalty::barred ? terms.paid : terms.cap);
 }
 
+bool Window::limits_contradict(LineAt at) const {
+  const PowerFlow& grid = stages_[at.stage].topology->flow;
+  const double forced = std::max(grid.least_flow(at.line), -grid.most_flow(at.line));
+  return forced > 0 && forced > ratings(at).top_of(top_zone(at)) + kFeasibility;
+}
+
 double Window::angle_limit() const {
   return settings().angle_limit.value_or(kInfinity) * (std::numbers::pi / 180 * kAngleScale);
 }

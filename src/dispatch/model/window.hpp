@@ -64,6 +64,8 @@ class Window {
   void cost_of(const Row& row, double elastic_price, RowCost& cost) const;
   /// The highest zone that the line may use.
   [[nodiscard]] int top_zone(LineAt at) const;
+  /// Whether its angle-difference limits force the line beyond that zone.
+  [[nodiscard]] bool limits_contradict(LineAt at) const;
   [[nodiscard]] ZoneSlopes slopes(LineAt at) const;
   [[nodiscard]] const Ratings& ratings(LineAt at) const {
     return stages_[at.stage].conditions->ratings[at.line];

@@ -79,8 +79,10 @@ void Refinement::settle_best() {
 void Refinement::start_from_envelope() {
   trial_ = search_.best.set;
   zones_.clear();
-  if (!solve(trial_, Penalty::envelope)) return;
-  lower_bound_ = search_.subproblem.value();
+  search_.window.decide(Penalty::envelope, zones_);
+  if (search_.subproblem.solve(trial_, kInfinity, true) != Subproblem::Result::optimal) return;
+  search_.overloads.find();
+  lower_bound_ = search_.subproblem.bound();
   search_.overloads.zones_in_use(zones_);
   if (!is_proved() && zones_ != search_.best.zones) fix_zones_and_offer("envelope");
 }

@@ -16,10 +16,10 @@ REDLINE_KERNEL void Overloads::find() {
   }
 }
 
-double Overloads::penalty(double tolerance) const {
+double Overloads::penalty() const {
   double sum = 0;
   for (const LineAt at : lines_) {
-    sum += zone_penalty(zone_of(window_.flow(at), window_.ratings(at), tolerance), window_.settings());
+    sum += zone_penalty(zone_of(window_.flow(at), window_.ratings(at), kZoneTolerance), window_.settings());
   }
   return sum;
 }

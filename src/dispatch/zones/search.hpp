@@ -14,7 +14,7 @@ class Overloads {
   void find();
   [[nodiscard]] std::span<const LineAt> lines() const { return lines_; }
   /// The exact penalty, and the one that epsilon smooths.
-  [[nodiscard]] double penalty(double tolerance) const;
+  [[nodiscard]] double penalty() const;
   [[nodiscard]] double surrogate_penalty() const;
   /// Terms that pay for just the zones in use.
   void zones_in_use(std::vector<LineDecision>& decisions) const;
@@ -53,7 +53,7 @@ struct Search {
       : window(network, settings, minutes, std::move(contingencies)), subproblem(window), overloads(window) {}
 
   /// The exact objective of the last solve. Call overloads.find() first.
-  [[nodiscard]] double objective() const { return subproblem.cost() + overloads.penalty(count_tolerance); }
+  [[nodiscard]] double objective() const { return subproblem.cost() + overloads.penalty(); }
   /// Makes the last solve, which `set` holds, the best plan.
   void keep(const WorkingSet& set);
   /// Does so if it is better and keeps the rules.
@@ -68,7 +68,6 @@ struct Search {
   const ZoneRules* rules = nullptr;
   Plan best;
   int steps = 0;
-  double count_tolerance = kZoneTolerance;  ///< the MIP's binaries allow none
 };
 
 }  // namespace redline::dispatch

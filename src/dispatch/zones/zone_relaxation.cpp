@@ -93,9 +93,10 @@ const solver::NodeSolution& ZoneRelaxation::solve(std::span<const solver::BoundC
     set_ = search_.best.set;
   }
   search_.window.decide(Penalty::envelope, decisions_);
-  const Subproblem::Result result = search_.subproblem.solve(set_, cutoff - paid);
+  const Subproblem::Result result = search_.subproblem.solve(set_, cutoff - paid, true);
   solution_.iterations = search_.subproblem.counts.iterations - iterations_before;
-  solution_.bound = search_.subproblem.value() + paid;
+  if (result == Subproblem::Result::optimal || result == Subproblem::Result::cut_off)
+    solution_.bound = search_.subproblem.bound() + paid;
   if (result == Subproblem::Result::cut_off) solution_.status = Status::cut_off;
   if (result == Subproblem::Result::failed) solution_.status = Status::failed;
   if (result != Subproblem::Result::optimal) return solution_;
