@@ -1,0 +1,88 @@
+// A loaded window and its search, without a simulator around them.
+#pragma once
+
+#include "dispatch/zones/search.hpp"
+#include "support/studies.hpp"
+
+namespace redline::testing {
+
+using namespace dispatch;
+
+inline constexpr double kNan = std::numeric_limits<double>::quiet_NaN();
+
+/// Each line may be beyond its normal rating in so many periods of the window.
+class BudgetRules final : public ZoneRules {
+ public:
+  explicit BudgetRules(int periods) : periods_(periods) {}
+
+  void open_zones(int /*stage*/, std::span<std::uint8_t> zones) const override {
+    std::ranges::fill(zones, periods_ > 0 ? 2 : 0);
+  }
+  [[nodiscard]] bool allows(int /*line*/, std::span<const std::uint8_t> zones) const override {
+    return std::ssize(zones) - std::ranges::count(zones, 0) <= periods_;
+  }
+  void best_schedule(int /*line*/, std::span<const ZoneWorths> worths,
+                     std::span<std::uint8_t> zones) const override {
+    for (std::size_t s = 0; s < zones.size(); ++s) {
+      const auto better =
+          std::ranges::count_if(worths, [&](const ZoneWorths& other) { return other[2] > worths[s][2]; });
+      zones[s] = better < periods_ ? 2 : 0;
+    }
+  }
+  [[nodiscard]] ClockReading reading(int /*line*/) const override {
+    return {{0, 0}, {periods_, periods_}, 0, 1000};
+  }
+
+ private:
+  int periods_;
+};
+
+inline Conditions conditions_of(const Network& network, double load) {
+  Conditions now;
+  for (const Bus& bus : network.buses) now.demand.push_back(load * bus.demand);
+  for (const Line& line : network.lines) now.ratings.push_back(line.ratings);
+  for (const Unit& unit : network.units) {
+    now.available.push_back(unit.maximum);
+    now.minimum.push_back(unit.renewable ? 0 : unit.minimum);
+    now.maximum.push_back(unit.maximum);
+  }
+  now.cost_factor.assign(network.units.size(), 1);
+  now.unit_on.assign(network.units.size(), 1);
+  now.line_on.assign(network.lines.size(), 1);
+  now.link_on.assign(network.links.size(), 1);
+  return now;
+}
+
+struct WindowShape {
+  DispatchSettings settings{.model = Model::strict};
+  Values loads{1};
+  int zone_budget = 1000;
+  std::vector<int> contingencies;
+};
+
+struct TestWindow {
+  explicit TestWindow(Network grid, WindowShape chosen = {})
+      : network(std::move(grid)),
+        shape(std::move(chosen)),
+        rules(shape.settings.model == Model::strict ? 0 : shape.zone_budget),
+        search(network, shape.settings, 15, shape.contingencies) {
+    for (const double load : shape.loads) conditions.push_back(conditions_of(network, load));
+    std::vector<const Conditions*> periods;
+    for (const Conditions& each : conditions) periods.push_back(&each);
+    window.load(periods, Values(network.units.size(), kNan));
+    for (int s = 0; s < window.size(); ++s) rules.open_zones(s, window[s].open_zone);
+    window.zones_changed();
+    search.rules = &rules;
+  }
+
+  Network network;
+  WindowShape shape;
+  BudgetRules rules;
+  std::vector<Conditions> conditions;
+  Search search;
+  Window& window = search.window;
+  Subproblem& subproblem = search.subproblem;
+  WorkingSet set;
+};
+
+}  // namespace redline::testing
