@@ -4,7 +4,7 @@
 #include <cstdio>
 #include <exception>
 
-#include "grid/power_flow.hpp"
+#include "grid/dc/power_flow.hpp"
 #include "workload.hpp"
 
 namespace redline::bench {

@@ -2,7 +2,7 @@
 #
 # Makes the library redline::NAME from the sources in the current folder. Configuring fails if one of its
 # files includes a header of a layer that is not in USES.
-set(REDLINE_LAYERS linalg solver grid dispatch simulation io report cli python)
+set(REDLINE_LAYERS base linalg solver grid model dispatch simulation io report cli python)
 
 function(redline_check_includes name allowed)
   file(GLOB_RECURSE files ${PROJECT_SOURCE_DIR}/src/${name}/*.?pp
@@ -11,6 +11,9 @@ function(redline_check_includes name allowed)
     file(STRINGS ${file} includes REGEX "^#include \"")
     foreach(include ${includes})
       string(REGEX REPLACE "^#include \"(redline/)?([a-z]+)/.*" "\\2" layer "${include}")
+      if(include MATCHES "redline/(dispatch/|simulation/state)")
+        set(layer model)  # the settings, the result and the state that its components read and write
+      endif()
       if(layer IN_LIST REDLINE_LAYERS AND NOT layer IN_LIST allowed)
         message(FATAL_ERROR "${file}: the layer ${name} may not use ${layer}")
       endif()

@@ -1,1 +1,1 @@
-redline_layer(dispatch USES linalg solver grid LIBRARIES fmt::fmt)
+redline_layer(dispatch USES base linalg solver grid model LIBRARIES fmt::fmt)

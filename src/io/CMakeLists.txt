@@ -1,4 +1,4 @@
-redline_layer(io USES linalg solver grid dispatch simulation
+redline_layer(io USES base linalg solver grid model dispatch simulation
               LIBRARIES Eigen3::Eigen fmt::fmt ZLIB::ZLIB Iconv::Iconv FastFloat::fast_float xxHash::xxhash
                         nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus Threads::Threads)
 target_compile_definitions(redline_io PRIVATE REDLINE_VERSION="${PROJECT_VERSION}")

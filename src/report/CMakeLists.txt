@@ -1,4 +1,4 @@
-redline_layer(report USES linalg solver grid dispatch simulation io
+redline_layer(report USES base linalg solver grid model dispatch simulation io
               LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
 # Reading the tables takes the time, and these compile several times faster with less optimisation.
 redline_source_options($<$<CONFIG:Release>:-O1> run_data.cpp sweep_data.cpp trace_data.cpp)

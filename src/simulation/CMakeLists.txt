@@ -1,1 +1,1 @@
-redline_layer(simulation USES linalg solver grid dispatch LIBRARIES fmt::fmt Threads::Threads)
+redline_layer(simulation USES base linalg solver grid model dispatch LIBRARIES fmt::fmt Threads::Threads)

@@ -71,7 +71,7 @@ bool ThermalClocks::allows(int line, std::span<const std::uint8_t> zones) const 
 
 // Dynamic programming over the clock's readings. A path is dropped if another is worth as much and has used
 // no more time.
-void ThermalClocks::best_schedule(int line, std::span<const dispatch::ZoneWorths> worths,
+void ThermalClocks::best_schedule(int line, std::span<const model::ZoneWorths> worths,
                                   std::span<std::uint8_t> zones) const {
   const auto beats = [](const Path& a, const Path& b) {
     const bool as_rested = a.clock.beyond_normal == 0 || a.clock.rest >= b.clock.rest;
@@ -104,7 +104,7 @@ void ThermalClocks::best_schedule(int line, std::span<const dispatch::ZoneWorths
     *zone = path->zone;
 }
 
-dispatch::ClockReading ThermalClocks::reading(int line) const {
+model::ClockReading ThermalClocks::reading(int line) const {
   const LineClock& clock = clocks_[line];
   const ClockLimits& limits = limits_[line];
   return {{clock.beyond_normal, clock.beyond_lte},

@@ -1,8 +1,9 @@
 // How long each line has been in its emergency zones, and which zones that leaves open.
 #pragma once
 
-#include "dispatch/model/zone_rules.hpp"
-#include "redline/simulation/simulator.hpp"
+#include "model/zone_rules.hpp"
+#include "redline/simulation/state.hpp"
+#include "redline/simulation/study.hpp"
 
 namespace redline {
 
@@ -21,15 +22,15 @@ struct ClockLimits {
   void advance(LineClock& clock, int zone) const;
 };
 
-class ThermalClocks final : public dispatch::ZoneRules {
+class ThermalClocks final : public model::ZoneRules {
  public:
   ThermalClocks(const Study& study, const Options& options);
 
   void open_zones(int stage, std::span<std::uint8_t> zones) const override;
   [[nodiscard]] bool allows(int line, std::span<const std::uint8_t> zones) const override;
-  void best_schedule(int line, std::span<const dispatch::ZoneWorths> worths,
+  void best_schedule(int line, std::span<const model::ZoneWorths> worths,
                      std::span<std::uint8_t> zones) const override;
-  [[nodiscard]] dispatch::ClockReading reading(int line) const override;
+  [[nodiscard]] model::ClockReading reading(int line) const override;
 
   /// Says, for each stage of the coming window, whether the emergency zones may be used at all.
   std::vector<std::uint8_t>& emergency_by_stage() { return emergency_; }

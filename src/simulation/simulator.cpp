@@ -2,12 +2,11 @@
 
 #include <fmt/core.h>
 
-#include <limits>
 #include <numeric>
 #include <utility>
 
+#include "base/brief_list.hpp"
 #include "dispatch/dispatcher.hpp"
-#include "grid/brief_list.hpp"
 #include "redline/error.hpp"
 #include "simulation/checks.hpp"
 #include "simulation/clocks.hpp"
@@ -15,8 +14,6 @@
 
 namespace redline {
 namespace {
-
-constexpr double kFreeOfRamp = std::numeric_limits<double>::quiet_NaN();
 
 std::vector<int> contingencies_of(const Study& study, Security security) {
   if (security == Security::listed) return study.contingencies;
@@ -54,10 +51,10 @@ class Simulator::Horizon {
         marked_(with_renewables_marked(*study)),
         network(marked_ ? *marked_ : study->network),
         clocks(*study, options),
-        dispatcher(network, options.dispatch,
-                   std::chrono::duration<double, std::ratio<60>>(options.step).count(),
-                   contingencies_of(*study, options.security)),
-        last_output(network.units.size(), kFreeOfRamp),
+        dispatcher(
+            {network, options.dispatch, std::chrono::duration<double, std::ratio<60>>(options.step).count()},
+            contingencies_of(*study, options.security)),
+        carried{.output = decltype(carried.output)(network.units.size())},
         timeline_(*study, options),
         conditions_(options.lookahead + 1, timeline_.base()),
         announced_(network.lines.size()) {}
@@ -76,7 +73,7 @@ class Simulator::Horizon {
   const Network& network;
   ThermalClocks clocks;
   dispatch::Dispatcher dispatcher;
-  std::vector<double> last_output;
+  SimulationState carried;  // by the components; its clocks are not kept up
   int next = 0;
   bool has_problem = false;  // the dispatcher's window is whole
 
@@ -155,7 +152,7 @@ void Simulator::Horizon::dispatch_window() {
     return fmt::format("period {} ({}): {}", next + 1, format_time(result_.time), error.what());
   };
   try {
-    dispatcher.dispatch(window_, last_output, clocks, result_.dispatch);
+    dispatcher.dispatch(window_, clocks, carried, result_.dispatch);
     has_problem = true;
   } catch (const NumericalError& error) {
     has_problem = true;
@@ -194,9 +191,6 @@ const PeriodResult& Simulator::Horizon::step() {
 }
 
 void Simulator::Horizon::carry_over() {
-  for (std::size_t u = 0; u < last_output.size(); ++u) {
-    last_output[u] = conditions_[0].unit_on[u] != 0 ? result_.dispatch.generation[u] : kFreeOfRamp;
-  }
   clocks.advance(result_.dispatch.zone);
   jump_to(next + 1);
 }
@@ -207,10 +201,8 @@ void Simulator::Horizon::jump_to(int period) {
 }
 
 void Simulator::Horizon::announce_skipped_contingencies() {
-  const auto& outages = dispatcher.window()[0].topology->outages;
-  if (!outages) return;
   std::vector<std::string> lines;
-  for (const int line : outages->skipped()) {
+  for (const int line : dispatcher.skipped_contingencies()) {
     if (announced_[line]) continue;
     announced_[line] = true;
     lines.push_back(network.lines[line].id);
@@ -224,7 +216,7 @@ void Simulator::Horizon::announce_crossed_limits() {
   const Conditions& now = conditions_[0];
   if (warned_of_crossing_ || now.minimum == timeline_.base().minimum) return;
   for (int u = 0; u < std::ssize(network.units); ++u) {
-    const double most = dispatch::greatest_output(network.units[u], now, u);
+    const double most = std::min(now.maximum[u], network.units[u].renewable ? now.available[u] : kInfinity);
     if (now.unit_on[u] == 0 || now.minimum[u] == timeline_.base().minimum[u]) continue;
     if (now.minimum[u] <= most + kZoneTolerance) continue;
     result_.warnings.push_back(fmt::format(
@@ -256,10 +248,8 @@ solver::Problem Simulator::last_problem() const {
 }
 
 SimulationState Simulator::state() const {
-  SimulationState state{.clocks = horizon_->clocks.clocks()};
-  for (const double output : horizon_->last_output) {
-    state.output.push_back(std::isnan(output) ? std::nullopt : std::optional(output));
-  }
+  SimulationState state = horizon_->carried;
+  state.clocks = horizon_->clocks.clocks();
   return state;
 }
 
@@ -267,8 +257,7 @@ void Simulator::restore(const SimulationState& state, int next_period) {
   check_state(horizon_->network, state);
   if (next_period < 0 || next_period > options().periods)
     throw InputError("the period to go on from is not in the run");
-  for (std::size_t u = 0; u < state.output.size(); ++u)
-    horizon_->last_output[u] = state.output[u].value_or(kFreeOfRamp);
+  horizon_->carried = state;
   horizon_->clocks.restore(state.clocks);
   horizon_->dispatcher.forget();
   horizon_->jump_to(next_period);

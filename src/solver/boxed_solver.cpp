@@ -38,14 +38,10 @@ BoxedOutcome BoxedSolver::solve(const StandardForm& form, NewtonSystem& system, 
     return {.status = BoxedOutcome::Status::optimal, .guessed = true};
 
   method_.set_up(form, system);
-  if (settings.start != Start::wide) iterate(settings.start);
-  if (outcome_.status == BoxedOutcome::Status::stalled && settings.report_stall) {
+  iterate();
+  if (outcome_.status == BoxedOutcome::Status::stalled) {
     // The duals are on their way to somewhere far, and the whole step shows where.
     for (int i = 0; i < form.rows(); ++i) answer.y[i] = method_.point().y[i] + method_.last_direction().y[i];
-  } else if (outcome_.status == BoxedOutcome::Status::stalled ||
-             outcome_.status == BoxedOutcome::Status::failed) {
-    outcome_.restarted = true;
-    iterate(Start::wide);
   }
   return outcome_;
 }
@@ -58,12 +54,12 @@ bool BoxedSolver::last_active_set_holds() {
   return verdict == ActiveSetCheck::Verdict::optimal;
 }
 
-void BoxedSolver::iterate(Start start) {
+void BoxedSolver::iterate() {
+  const Start start = settings_->start;
   const bool warm = start != Start::cold && start != Start::wide;
   if (warm) start_.warm(*form_, *system_, *answer_, method_);
   if (start == Start::cold) start_.cold(*form_, *system_, method_);
   if (start == Start::wide) start_.wide(*form_, *system_, method_);
-  outcome_.status = BoxedOutcome::Status::failed;
   forecast_checked_ = warm;
   recent_steps_.fill(1);
   const IterationSettings settings{
@@ -72,7 +68,7 @@ void BoxedSolver::iterate(Start start) {
       .damp_second_order = true,
       .separate_steps = start != Start::wide};
   method_.run(settings, *this, warm);
-  outcome_.iterations += method_.record().iteration;
+  outcome_.iterations = method_.record().iteration;
 }
 
 bool BoxedSolver::should_stop(const InteriorPoint& method) {
@@ -103,7 +99,7 @@ bool BoxedSolver::should_stop(const InteriorPoint& method) {
 bool BoxedSolver::is_stalling() {
   const IterationRecord& record = method_.record();
   recent_steps_[record.iteration % recent_steps_.size()] = record.primal_step;
-  return !outcome_.restarted && record.primal_residual > kUnmetResidual &&
+  return settings_->start != Start::wide && record.primal_residual > kUnmetResidual &&
          recent_steps_[0] + recent_steps_[1] + recent_steps_[2] < kStalledSteps;
 }
 

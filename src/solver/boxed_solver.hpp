@@ -1,8 +1,10 @@
 // Solves one well-scaled, feasible problem after another, each much like the last, with no allocation:
 //
 //   1. check whether the last active set still holds;
-//   2. if not, iterate from the last answer, checking each active set that the iterates settle on;
-//   3. if that stalls or fails, iterate from a wide cold start.
+//   2. if not, iterate from the last answer, checking each active set that the iterates settle on.
+//
+// It makes one attempt. If that stalls or fails, its caller may have more columns to offer, or may ask for a
+// wide cold start, which does not stall.
 #pragma once
 
 #include <array>
@@ -16,7 +18,6 @@ struct BoxedSettings {
   enum class Start { last_active_set, warm, cold, wide };
   Start start = Start::last_active_set;
   Tolerances tolerances;
-  bool report_stall = false;  ///< in place of step 3, for a caller who may have more columns to offer
   double cutoff = kInfinity;  ///< stop once the dual objective reaches this
   const IterationCallback* on_iteration = nullptr;
 };
@@ -25,8 +26,7 @@ struct BoxedOutcome {
   enum class Status { optimal, reached_cutoff, stalled, failed };
   Status status = Status::failed;
   int iterations = 0;
-  bool guessed = false;    ///< settled by step 1
-  bool restarted = false;  ///< needed step 3
+  bool guessed = false;  ///< settled by step 1
 };
 
 class BoxedSolver : private Referee {
@@ -40,7 +40,7 @@ class BoxedSolver : private Referee {
   using Start = BoxedSettings::Start;
 
   bool last_active_set_holds();
-  void iterate(Start start);
+  void iterate();
   bool should_stop(const InteriorPoint& method) override;
   bool is_stalling();
   bool settles_on_optimum();

@@ -1,5 +1,5 @@
 // The back ends, and the ladder of fallbacks between them.
-#include "dispatch/model/angle_form.hpp"
+#include "model/whole_problem.hpp"
 #include "redline/error.hpp"
 #include "support/windows.hpp"
 
@@ -16,7 +16,7 @@ struct SparseWindow : TestWindow {
 };
 
 double optimum_of(const TestWindow& test) {
-  return solver::solve(angle_form(test.window, {}), {.tolerance = 1e-10}).objective;
+  return solver::solve(write_convex_problem(test.terms).problem, {.tolerance = 1e-10}).objective;
 }
 
 Vector random_vector(Dice& dice, int size, double least, double most) {
@@ -32,14 +32,13 @@ void expect_close(const Vector& got, const Vector& expected, double tolerance) {
 /// The same working set on both back ends.
 struct BothBackEnds {
   explicit BothBackEnds(int seed) : test(seed) {
-    test.subproblem.require(test.set);
-    EXPECT_TRUE(sparse.would_be_sparse(test.set));
-    sparse.build(test.set, BackEnd::fastest);
-    dense.build(test.set, BackEnd::dense);
+    WorkingSet& set = test.settle();
+    EXPECT_TRUE(sparse.would_be_sparse(set));
+    sparse.build(test.terms, set, BackEnd::fastest);
+    dense.build(test.terms, set, BackEnd::dense);
   }
   SparseWindow test;
-  ShiftFactorForm network{test.window};
-  RestrictedProblem sparse{test.window, network}, dense{test.window, network};
+  RestrictedProblem sparse{test.point}, dense{test.point};
 };
 
 TEST(NetworkSystem, MultipliesAndSolvesAsTheDenseSystemDoes) {
@@ -88,26 +87,27 @@ TEST(Fallbacks, EachRungGivesTheOptimumWhenThoseBeforeItFail) {
   for (int spoilt = 0; spoilt <= 6; ++spoilt) {
     SCOPED_TRACE(spoilt);
     SparseWindow test(1);
-    test.subproblem.observer.on_iteration = spoil_first(spoilt);
-    ASSERT_EQ(test.subproblem.solve(test.set), Subproblem::Result::optimal);
-    EXPECT_TRUE(test.subproblem.would_be_sparse(test.set));
-    EXPECT_EQ(test.subproblem.counts.fallbacks, spoilt);
-    EXPECT_NEAR(test.subproblem.value(), optimum_of(test), 1e-3);
+    test.observer.on_iteration = spoil_first(spoilt);
+    WorkingSet& set = test.settle();
+    EXPECT_TRUE(RestrictedProblem(test.point).would_be_sparse(set));
+    EXPECT_EQ(test.engine->counts().fallbacks, spoilt);
+    EXPECT_NEAR(set.optimum.value, optimum_of(test), 1e-3);
   }
 }
 
 TEST(Fallbacks, ADenseProblemGoesStraightToTheGeneralSolver) {
   TestWindow test(triangle(), {{.model = Model::strict, .warm_start = false, .screening = false}});
-  test.subproblem.observer.on_iteration = spoil_first(1000);
-  ASSERT_EQ(test.subproblem.solve(test.set), Subproblem::Result::optimal);
-  EXPECT_EQ(test.subproblem.counts.fallbacks, 2);
-  EXPECT_NEAR(test.subproblem.value(), 2700, 1e-5);
+  test.observer.on_iteration = spoil_first(1000);
+  WorkingSet& set = test.settle();
+  EXPECT_EQ(test.engine->counts().fallbacks, 2);
+  EXPECT_NEAR(set.optimum.value, 2700, 1e-5);
 }
 
 TEST(Fallbacks, AnAnswerThatIsNotFiniteIsAFailureAndNoVerdict) {
   TestWindow test(triangle());
-  test.window[0].fixed_cost = kNan;
-  EXPECT_THROW(test.subproblem.require(test.set), NumericalError);
+  test.network.units[0].cost.constant = kNan;
+  test.load();
+  EXPECT_THROW(require_optimum(test.solve(), test.terms), NumericalError);
 }
 
 TEST(Rounds, SolveALongWindow) {
@@ -115,34 +115,19 @@ TEST(Rounds, SolveALongWindow) {
   Values loads(96);
   for (int t = 0; t < 96; ++t) loads[t] = 0.8 + 0.4 * std::sin(t / 4.0);
   TestWindow test(random_grid(dice, {15}), {.loads = loads});
-  test.subproblem.require(test.set);
-  EXPECT_TRUE(std::ranges::any_of(test.set.rows, [](const Row& row) { return row.kind == RowKind::ramp; }));
-  EXPECT_NEAR(test.subproblem.value(), optimum_of(test), 1e-2);
-}
-
-TEST(Rounds, ProveABoundJustUnderTheOptimumAndCutOffOnlyBelowIt) {
-  for (int seed = 0; seed < seeds(10); ++seed) {
-    Dice dice(seed);
-    TestWindow test(random_grid(dice, {30, seed % 2 == 1}));
-    const double optimum = optimum_of(test);
-    ASSERT_EQ(test.subproblem.solve(test.set, optimum + 0.01, true), Subproblem::Result::optimal);
-    EXPECT_NEAR(test.subproblem.bound(), optimum, 1e-3);
-    test.set.clear();
-    ASSERT_EQ(test.subproblem.solve(test.set, optimum - 100), Subproblem::Result::cut_off);
-    EXPECT_LE(test.subproblem.bound(), optimum + 1e-3);
-    EXPECT_GE(test.subproblem.bound(), optimum - 100);
-  }
+  WorkingSet& set = test.settle();
+  EXPECT_TRUE(std::ranges::any_of(set.rows, [](const Row& row) { return row.kind == LimitKind::coupling; }));
+  EXPECT_NEAR(set.optimum.value, optimum_of(test), 1e-2);
 }
 
 TEST(FarkasProof, AcceptsNoWeightsForAFeasibleProblem) {
   Dice dice(1);
   TestWindow test(random_grid(dice, {10}), {{.model = Model::strict, .screening = false}});
-  test.subproblem.require(test.set);
-  ShiftFactorForm network(test.window);
-  FarkasProof proof(test.window, network);
+  WorkingSet& set = test.settle();
+  FarkasProof proof(test.point);
   for (int trial = 0; trial < 500; ++trial) {
-    for (Row& row : test.set.rows) row.dual = dice.one_in(4) ? dice.real(-1e9, 1e9) : 0;
-    ASSERT_FALSE(proof.find(test.set));
+    for (Row& row : set.rows) row.dual = dice.one_in(4) ? dice.real(-1e9, 1e9) : 0;
+    ASSERT_FALSE(proof.find(test.terms, set.rows));
   }
 }
 

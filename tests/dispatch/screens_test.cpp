@@ -1,5 +1,5 @@
 // The screens against a plain look at every row and every offer.
-#include "dispatch/convex/kkt_check.hpp"
+#include "dispatch/engines/working_set/kkt_check.hpp"
 #include "support/windows.hpp"
 
 namespace redline::testing {
@@ -7,36 +7,36 @@ namespace {
 
 TEST(RowScreen, AddsJustTheSideOfALineThatIsViolated) {
   TestWindow test(triangle());
-  test.subproblem.require(test.set);
-  RowScreen screen(test.window);
-  EXPECT_FALSE(screen.add_violated(test.set));
+  WorkingSet& set = test.settle();
+  RowScreen screen(test.point);
+  EXPECT_FALSE(screen.add_violated(test.terms, set));
 
-  test.window[0].flow[2] = -80 - kFeasibility / 2;
-  EXPECT_FALSE(screen.add_violated(test.set));
-  test.set.rows.resize(1);
-  test.window[0].flow[2] = -80 - 2 * kFeasibility;
-  EXPECT_TRUE(screen.add_violated(test.set));
-  ASSERT_EQ(test.set.rows.size(), 2);
-  EXPECT_EQ(test.set.rows[1].element, 2);
-  EXPECT_EQ(test.set.rows[1].sides, kBelow);
+  test.point[0].flow[2] = -80 - kFeasibility / 2;
+  EXPECT_FALSE(screen.add_violated(test.terms, set));
+  set.rows.pop_back();
+  test.point[0].flow[2] = -80 - 2 * kFeasibility;
+  EXPECT_TRUE(screen.add_violated(test.terms, set));
+  ASSERT_EQ(set.rows.size(), 2);
+  EXPECT_EQ(set.rows[1].element, 2);
+  EXPECT_EQ(set.rows[1].sides, kBelow);
 }
 
 TEST(RowScreen, TakesANanFlowForViolated) {
   TestWindow test(triangle());
-  test.subproblem.require(test.set);
-  test.window[0].flow[0] = kNan;
-  EXPECT_TRUE(RowScreen(test.window).add_violated(test.set));
+  WorkingSet& set = test.settle();
+  test.point[0].flow[0] = kNan;
+  EXPECT_TRUE(RowScreen(test.point).add_violated(test.terms, set));
 }
 
 TEST(RowScreen, LetsGoOfARowThatStaysIdleButNeverOfABalance) {
   TestWindow test(triangle());
-  test.subproblem.require(test.set);
-  RowScreen screen(test.window);
-  screen.refresh(test.set);
-  EXPECT_EQ(test.set.rows.size(), 2);
-  for (int solve = 0; solve < 10; ++solve) screen.refresh(test.set);
-  ASSERT_EQ(test.set.rows.size(), 1);
-  EXPECT_EQ(test.set.rows[0].kind, RowKind::balance);
+  WorkingSet& set = test.settle();
+  RowScreen screen(test.point);
+  screen.refresh(test.terms, set);
+  EXPECT_EQ(set.rows.size(), 2);
+  for (int solve = 0; solve < 10; ++solve) screen.refresh(test.terms, set);
+  ASSERT_EQ(set.rows.size(), 1);
+  EXPECT_EQ(set.rows[0].kind, LimitKind::balance);
 }
 
 // Each outage's flows come from a power flow of their own here.
@@ -48,13 +48,13 @@ TEST(RowScreen, LeavesNoContingencyUnguarded) {
     std::vector<int> lines(network.lines.size());
     std::iota(lines.begin(), lines.end(), 0);
     TestWindow test(network, {.contingencies = lines});
-    test.subproblem.require(test.set);
-    const Vector& flow = test.window[0].flow;
+    WorkingSet& set = test.settle();
+    const Vector& flow = test.point[0].flow;
     for (const int lost : lines) {
       std::vector<std::uint8_t> line_on(lines.size(), 1);
       line_on[lost] = 0;
       const PowerFlow rest(network, line_on, false);
-      if (rest.islands() > 1) continue;
+      if (rest.islands().size() > 1) continue;
       Vector injection(rest.buses()), after;
       for (const int l : lines) {
         injection[network.lines[l].from] += flow[l];
@@ -65,7 +65,7 @@ TEST(RowScreen, LeavesNoContingencyUnguarded) {
         if (std::abs(after[l]) < network.lines[l].ratings.ste - 1e-5) continue;
         ++guarded;
         const bool is_beyond = std::abs(after[l]) > network.lines[l].ratings.ste + 1e-5;
-        EXPECT_TRUE(!is_beyond || test.set.find({0, RowKind::security, l, lost}) != nullptr) << seed;
+        EXPECT_TRUE(!is_beyond || set.find({0, LimitKind::security, l, lost}) != nullptr) << seed;
       }
     }
   }
@@ -74,7 +74,7 @@ TEST(RowScreen, LeavesNoContingencyUnguarded) {
 
 TEST(OfferScreen, TheMeritOrderPriceIsThatOfTheUnitThatMeetsTheLoad) {
   TestWindow test(triangle(), {.loads = {1, 3, 5}});
-  const OfferScreen screen(test.window);
+  const OfferScreen screen(test.point);
   EXPECT_NEAR(screen.merit_order_price(0), 10, 0.01);
   EXPECT_NEAR(screen.merit_order_price(1), 30, 0.01);
   EXPECT_NEAR(screen.merit_order_price(2), 1000, 0.01);
@@ -84,15 +84,15 @@ TEST(OfferScreen, AddsAnOfferThatItsPriceWouldMoveOrThatHasNone) {
   for (const double reduced_cost : {1.0, -1.0, kNan}) {
     Dice dice(2);
     TestWindow test(random_grid(dice, {60}), {.loads = {0.2}});
-    test.subproblem.require(test.set);
-    OfferScreen screen(test.window);
-    screen.follow_prices(test.set);
-    Stage& stage = test.window[0];
-    int idle = stage.x.size() - 1;
-    while (test.set.sides[idle] != solver::kAtLower || stage.lower[idle] == stage.upper[idle]) --idle;
-    stage.reduced_cost[idle] = reduced_cost;
-    EXPECT_EQ(screen.add_mispriced(test.set, true), reduced_cost != 1);
-    EXPECT_EQ(test.set.offers.back().index == idle, reduced_cost != 1);
+    WorkingSet& set = test.settle();
+    OfferScreen screen(test.point);
+    screen.follow_prices(set);
+    const Period& period = test.window[0];
+    int idle = period.lower.size() - 1;
+    while (set.sides[idle] != solver::kAtLower || period.lower[idle] == period.upper[idle]) --idle;
+    test.point[0].reduced_cost[idle] = reduced_cost;
+    EXPECT_EQ(screen.add_mispriced(set, true), reduced_cost != 1);
+    EXPECT_EQ(set.offers.back().index == idle, reduced_cost != 1);
   }
 }
 
@@ -100,13 +100,14 @@ TEST(Screens, LeaveEveryOfferWhereItsPriceWantsItAndEveryLineWithinItsRating) {
   for (int seed = 0; seed < seeds(10); ++seed) {
     Dice dice(seed);
     TestWindow test(random_grid(dice, {80, seed % 2 == 1}), {.loads = {0.7, 1, 0.8}});
-    test.subproblem.require(test.set);
-    EXPECT_LT(test.set.rows.size(), 3 * test.network.lines.size() / 2);
+    WorkingSet& set = test.settle();
+    EXPECT_LT(set.rows.size(), 3 * test.network.lines.size() / 2);
     for (int s = 0; s < test.window.size(); ++s) {
-      const Stage& stage = test.window[s];
+      const Period& period = test.window[s];
+      const PeriodSolution& stage = test.point[s];
       for (int j = 0; j < stage.x.size(); ++j) {
-        const double slope = stage.reduced_cost[j] + stage.offer_curvature[j] * stage.x[j];
-        EXPECT_LT(slope * (stage.x[j] - (slope > 0 ? stage.lower[j] : stage.upper[j])), 1e-4) << seed;
+        const double slope = stage.reduced_cost[j] + period.curvature[j] * stage.x[j];
+        EXPECT_LT(slope * (stage.x[j] - (slope > 0 ? period.lower[j] : period.upper[j])), 1e-4) << seed;
       }
       for (int l = 0; l < stage.flow.size(); ++l)
         EXPECT_LE(std::abs(stage.flow[l]), test.network.lines[l].ratings.normal + kFeasibility) << seed;
@@ -114,24 +115,35 @@ TEST(Screens, LeaveEveryOfferWhereItsPriceWantsItAndEveryLineWithinItsRating) {
   }
 }
 
+TEST(KktCheck, FindsAnIslandThatDoesNotBalance) {
+  TestWindow test(triangle());
+  const WorkingSet& set = test.settle();
+  test.point[0].x[0] += 1e-5;  // at the reference bus, so no flow changes
+  test.point.run_power_flows();
+  EXPECT_EQ(check_kkt(test.terms, test.point, set), KktFault::infeasible);
+}
+
 TEST(KktCheck, FindsEachKindOfFault) {
   const auto fault_after = [](auto spoil) {
     TestWindow test(triangle());
-    test.subproblem.require(test.set);
-    spoil(test.window[0], test.set);
-    return check_kkt(test.window, test.set);
+    WorkingSet& set = test.settle();
+    spoil(test.point[0], set);
+    return check_kkt(test.terms, test.point, set);
   };
-  EXPECT_EQ(fault_after([](Stage&, WorkingSet&) {}), KktFault::none);
-  EXPECT_EQ(fault_after([](Stage& stage, WorkingSet&) { stage.flow[0] = kNan; }), KktFault::not_finite);
-  EXPECT_EQ(fault_after([](Stage& stage, WorkingSet&) { stage.price[1] = kNan; }), KktFault::not_finite);
-  EXPECT_EQ(fault_after([](Stage& stage, WorkingSet&) { stage.imbalance[0] = 1e-5; }), KktFault::infeasible);
-  EXPECT_EQ(fault_after([](Stage& stage, WorkingSet&) { stage.flow[2] += 1e-5; }), KktFault::infeasible);
-  EXPECT_EQ(fault_after([](Stage& stage, WorkingSet&) { stage.x[0] = 301; }), KktFault::infeasible);
-  EXPECT_EQ(fault_after([](Stage& stage, WorkingSet&) { stage.flow[2] -= 1e-3; }),
+  EXPECT_EQ(fault_after([](PeriodSolution&, WorkingSet&) {}), KktFault::none);
+  EXPECT_EQ(fault_after([](PeriodSolution& stage, WorkingSet&) { stage.flow[0] = kNan; }),
+            KktFault::not_finite);
+  EXPECT_EQ(fault_after([](PeriodSolution& stage, WorkingSet&) { stage.price[1] = kNan; }),
+            KktFault::not_finite);
+  EXPECT_EQ(fault_after([](PeriodSolution& stage, WorkingSet&) { stage.flow[2] += 1e-5; }),
+            KktFault::infeasible);
+  EXPECT_EQ(fault_after([](PeriodSolution& stage, WorkingSet&) { stage.x[0] = 301; }), KktFault::infeasible);
+  EXPECT_EQ(fault_after([](PeriodSolution& stage, WorkingSet&) { stage.flow[2] -= 1e-3; }),
             KktFault::not_complementary);
-  EXPECT_EQ(fault_after([](Stage& stage, WorkingSet&) { stage.reduced_cost[0] = 1e-4; }),
+  EXPECT_EQ(fault_after([](PeriodSolution& stage, WorkingSet&) { stage.reduced_cost[0] = 1e-4; }),
             KktFault::not_complementary);
-  EXPECT_EQ(fault_after([](Stage&, WorkingSet& set) { set.rows[1].dual = 1; }), KktFault::not_complementary);
+  EXPECT_EQ(fault_after([](PeriodSolution&, WorkingSet& set) { set.rows[1].dual = 1; }),
+            KktFault::not_complementary);
 }
 
 }  // namespace

@@ -17,10 +17,11 @@ std::pair<std::vector<int>, int> repaired(const Values& loads, int zone_budget) 
   Dca dca(test.search);
   ClockRepair repair(test.search);
   int reruns = 0;
-  while (repair.close_zones(dca.run())) ++reruns;
-  EXPECT_EQ(test.search.overloads.first_breach(test.rules), -1);
+  const Candidate* plan = &dca.run();
+  for (; repair.close_zones(*plan); ++reruns) plan = &dca.run();
+  EXPECT_EQ(plan->first_breach(test.rules), -1);
   std::vector<int> open(loads.size());
-  for (int s = 0; s < test.window.size(); ++s) open[s] = test.window[s].open_zone[2];
+  for (int s = 0; s < test.window.size(); ++s) open[s] = test.terms.open_zone({s, 2});
   return {open, reruns};
 }
 
@@ -43,9 +44,9 @@ std::pair<double, double> refined(Network network, const DispatchSettings& setti
   TestWindow test(std::move(network), {settings});
   Dca dca(test.search);
   test.search.keep(dca.run());
-  const double before = test.search.best.objective;
+  const double before = test.search.best().objective;
   Refinement(test.search).run();
-  return {before, test.search.best.objective};
+  return {before, test.search.best().objective};
 }
 
 auto falls(double from, double to) {

@@ -1,4 +1,4 @@
-#include "grid/topology.hpp"
+#include "grid/dc/dc_network.hpp"
 #include "redline/error.hpp"
 #include "support/random_grids.hpp"
 
@@ -82,7 +82,7 @@ TEST(OutageFactors, FindEveryOverloadThatAFreshPowerFlowDoes) {
   const Network network = random_grid(dice, {.buses = 120});
   std::vector<int> all(network.lines.size());
   std::iota(all.begin(), all.end(), 0);
-  Topology whole(network, LineStatus(all.size(), 1), false, all);
+  DcNetwork whole(network, LineStatus(all.size(), 1), false, all, 0);
   OutageFactors& outages = whole.outages.value();
   const Vector injection = balanced_injections(dice, 120), before = flows_for(whole.flow, injection);
   double largest = 0;
@@ -92,8 +92,8 @@ TEST(OutageFactors, FindEveryOverloadThatAFreshPowerFlowDoes) {
     LineStatus status(all.size(), 1);
     status[lost] = 0;
     const PowerFlow rest(network, status, false);
-    ASSERT_EQ(outages.covers(lost), rest.islands() == 1) << lost;
-    if (rest.islands() > 1) continue;
+    ASSERT_EQ(outages.covers(lost), rest.islands().size() == 1) << lost;
+    if (rest.islands().size() > 1) continue;
     const Vector after = flows_for(rest, injection);
     for (int line = lost % 7; line < rest.lines(); line += 7) {
       const double change = after[line] - before[line];

@@ -1,7 +1,9 @@
-// A loaded window and its search, without a simulator around them.
+// A loaded window and an engine, without a simulator around them.
 #pragma once
 
+#include "dispatch/engines/working_set/working_set_engine.hpp"
 #include "dispatch/zones/search.hpp"
+#include "model/components/components.hpp"
 #include "support/studies.hpp"
 
 namespace redline::testing {
@@ -65,24 +67,42 @@ struct TestWindow {
       : network(std::move(grid)),
         shape(std::move(chosen)),
         rules(shape.settings.model == Model::strict ? 0 : shape.zone_budget),
-        search(network, shape.settings, 15, shape.contingencies) {
+        window({network, shape.settings, 15}, std::make_unique<DcAngles>(network, false, shape.contingencies),
+               kComponents) {
     for (const double load : shape.loads) conditions.push_back(conditions_of(network, load));
-    std::vector<const Conditions*> periods;
-    for (const Conditions& each : conditions) periods.push_back(&each);
-    window.load(periods, Values(network.units.size(), kNan));
-    for (int s = 0; s < window.size(); ++s) rules.open_zones(s, window[s].open_zone);
-    window.zones_changed();
-    search.rules = &rules;
+    load();
+  }
+
+  void load() {
+    std::vector<const Conditions*> periods(conditions.size());
+    std::ranges::transform(conditions, periods.begin(), [](const Conditions& each) { return &each; });
+    window.load(periods, {decltype(SimulationState::output)(network.units.size())});
+    search.begin(rules);
+  }
+  Answer solve(const Request& request = {}) { return engine->solve(terms, *start, request); }
+
+  /// Solves with the fast engine, and puts `point` at the optimum, where a test may spoil it.
+  WorkingSet& settle() {
+    require_optimum(solve(), terms);
+    auto& set = dynamic_cast<WorkingSet&>(*start);
+    point.fit_window();
+    point.compute_prices(set.rows);
+    OfferScreen(point).recall(set);
+    point.run_power_flows();
+    return set;
   }
 
   Network network;
   WindowShape shape;
   BudgetRules rules;
   std::vector<Conditions> conditions;
-  Search search;
-  Window& window = search.window;
-  Subproblem& subproblem = search.subproblem;
-  WorkingSet set;
+  Window window;
+  LineTerms terms{window};
+  DispatchObserver observer;
+  std::unique_ptr<Engine> engine = make_engine(window, observer);
+  std::unique_ptr<WarmStart> start = engine->new_start();
+  Search search{*engine, terms, observer};
+  OperatingPoint point{window, dynamic_cast<const DcAngles&>(window.formulation())};
 };
 
 }  // namespace redline::testing

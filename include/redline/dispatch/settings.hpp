@@ -11,6 +11,8 @@ namespace redline {
 enum class Model { strict, relaxed, cmp_dc, cmp_mip };
 enum class DcaVariant { refined, paper };
 enum class Tier { normal, lte, ste };
+/// `fast` solves working sets. `plain` gives the whole problem to the general solver, as a check.
+enum class EngineKind { fast, plain };
 
 /// How one period is dispatched. Prices are in $/MWh and the gammas in $/h.
 struct DispatchSettings {
@@ -36,6 +38,7 @@ struct DispatchSettings {
 
   bool warm_start = true;
   bool screening = true;  ///< solve on working sets
+  EngineKind engine = EngineKind::fast;
 };
 
 /// One step of the search for the zones.

@@ -10,63 +10,60 @@ constexpr double kWorthOfOpenZone = 1e-6;  // so that time that is left over is 
 
 }  // namespace
 
-bool ClockRepair::close_zones(const WorkingSet& set) {
-  const int stages = search_.window.size();
+bool ClockRepair::close_zones(const Candidate& candidate) {
+  const int stages = search_.window().size();
   if (stages == 1) return false;
-  find_breaches();
+  find_breaches(candidate);
   if (lines_.empty()) return false;
-  const bool priced = price_without_zones(set);
+  const Candidate* priced = price_without_zones(candidate);
   for (std::size_t k = 0; k < lines_.size(); ++k) {
     schedule(lines_[k], std::span(wanted_flows_).subspan(k * stages, stages), priced);
   }
-  search_.window.zones_changed();
   return true;
 }
 
-void ClockRepair::find_breaches() {
+void ClockRepair::find_breaches(const Candidate& candidate) {
   lines_.clear();
   wanted_flows_.clear();
-  for (const LineAt at : search_.overloads.lines()) {
+  for (const Candidate::Overload& overload : candidate.overloads()) {
+    const LineAt at = overload.at;
     if (std::find(lines_.begin(), lines_.end(), at.line) != lines_.end()) continue;
-    if (search_.rules->allows(at.line, search_.overloads.zones_of(at.line))) continue;
+    if (search_.rules().allows(at.line, candidate.zones_of(at.line))) continue;
     lines_.push_back(at.line);
-    for (int s = 0; s < search_.window.size(); ++s)
-      wanted_flows_.push_back(std::abs(search_.window.flow({s, at.line})));
+    for (int s = 0; s < search_.window().size(); ++s)
+      wanted_flows_.push_back(std::abs(candidate.solution().flow({s, at.line})));
   }
 }
 
 // Held to their normal ratings, the lines show by their shadow prices what a MW of room is worth.
-bool ClockRepair::price_without_zones(const WorkingSet& set) {
-  Window& window = search_.window;
-  search_.overloads.zones_in_use(decisions_);
-  for (auto& [at, terms] : decisions_) {
-    if (std::find(lines_.begin(), lines_.end(), at.line) != lines_.end()) terms = {.cap = 0};
+const Candidate* ClockRepair::price_without_zones(const Candidate& candidate) {
+  candidate.zones_in_use(decisions_);
+  for (auto& [at, choice] : decisions_) {
+    if (std::find(lines_.begin(), lines_.end(), at.line) != lines_.end()) choice = {.cap = 0};
   }
-  window.decide(Penalty::envelope, decisions_);
-  window.set_proximal(0, false);
-  trial_ = set;
-  return search_.subproblem.solve(trial_) == Subproblem::Result::optimal;
+  search_.terms().decide(Penalty::envelope, decisions_);
+  search_.terms().set_proximal(0);
+  trial_->assign(candidate.start());
+  return search_.solve(*trial_).candidate;
 }
 
-void ClockRepair::schedule(int line, std::span<const double> wanted_flows, bool priced) {
-  Window& window = search_.window;
+void ClockRepair::schedule(int line, std::span<const double> wanted_flows, const Candidate* priced) {
+  const Window& window = search_.window();
   worths_.assign(window.size(), {});
   double weight = 1;
   for (int s = 0; s < window.size(); ++s, weight *= kDiscount) {
-    const Row* row = trial_.find({.stage = s, .element = line});
-    const double shadow_price = !priced          ? window.settings().shed_cost
-                                : row != nullptr ? std::abs(row->dual)
-                                                 : 0;
+    const double worth_of_room =
+        priced != nullptr ? shadow_price(priced->solution().limits, {s, line}) : window.settings().shed_cost;
     const Ratings& ratings = window.ratings({s, line});
     for (const int zone : {1, 2}) {
       const double room = std::max(std::min(wanted_flows[s], ratings.top_of(zone)) - ratings.normal, 0.0);
-      const double gain = weight * (shadow_price * room - zone_penalty(zone, window.settings()));
+      const double gain = weight * (worth_of_room * room - zone_penalty(zone, window.settings()));
       worths_[s][zone] = std::max(gain, worths_[s][zone - 1]) + weight * kWorthOfOpenZone;
     }
   }
   zones_.resize(window.size());
-  search_.rules->best_schedule(line, worths_, zones_);
-  for (int s = 0; s < window.size(); ++s) window[s].open_zone[line] = zones_[s];
+  search_.rules().best_schedule(line, worths_, zones_);
+  search_.terms().schedule(line, zones_);
 }
 
 }  // namespace redline::dispatch

@@ -11,16 +11,16 @@ namespace redline::dispatch {
 
 class ClockRepair {
  public:
-  explicit ClockRepair(Search& search) : search_(search) {}
+  explicit ClockRepair(Search& search) : search_(search), trial_(search.engine().new_start()) {}
 
-  /// Looks at the window's dispatch, which `set` holds. False if it obeys the clocks; otherwise closes zones,
-  /// and the window must be solved again.
-  bool close_zones(const WorkingSet& set);
+  /// False if the candidate obeys the clocks; otherwise closes zones, and the window must be solved again.
+  bool close_zones(const Candidate& candidate);
 
  private:
-  void find_breaches();
-  bool price_without_zones(const WorkingSet& set);
-  void schedule(int line, std::span<const double> wanted_flows, bool priced);
+  void find_breaches(const Candidate& candidate);
+  /// Null if the lines cannot be held so.
+  const Candidate* price_without_zones(const Candidate& candidate);
+  void schedule(int line, std::span<const double> wanted_flows, const Candidate* priced);
 
   Search& search_;
   std::vector<int> lines_;
@@ -28,7 +28,7 @@ class ClockRepair {
   std::vector<ZoneWorths> worths_;
   std::vector<LineDecision> decisions_;
   std::vector<std::uint8_t> zones_;
-  WorkingSet trial_;
+  std::unique_ptr<WarmStart> trial_;
 };
 
 }  // namespace redline::dispatch

@@ -11,10 +11,10 @@ namespace redline::dispatch {
 
 class Dca {
  public:
-  explicit Dca(Search& search) : search_(search) {}
+  explicit Dca(Search& search);
 
-  /// Starts from zero flows. Leaves its answer in the window, and returns the set that holds it.
-  const WorkingSet& run();
+  /// Starts from zero flows. Throws NoSolutionError.
+  const Candidate& run();
 
   /// The last run was still falling when it met the limit on iterations.
   [[nodiscard]] bool was_cut_short() const { return cut_short_; }
@@ -23,13 +23,12 @@ class Dca {
   void forget();
 
  private:
-  WorkingSet& start_for(int iteration);
+  WarmStart& start_for(int iteration);
   /// False if the tangent is the same as before.
-  bool linearise();
+  bool linearise(const Candidate& candidate);
 
   Search& search_;
-  WorkingSet first_, later_;
-  std::vector<Row> rows_before_;
+  std::unique_ptr<WarmStart> first_, later_, last_later_;
   std::vector<LineDecision> pulls_;
   bool cut_short_ = false;
 };

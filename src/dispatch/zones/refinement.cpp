@@ -5,204 +5,217 @@ namespace {
 
 constexpr double kNegligibleGain = 1e-4;  // $/h
 constexpr double kNoShadowPrice = 1e-6;
-constexpr int kMostSweeps = 3;
 
-// A trial takes longer the more rows it has, and large grids have the most moves. A period gets this many
-// rows' worth of trials; those that miss widely then make way for others.
-constexpr int kTrialRows = 1500, kFewestTrials = 3;
+/// Each of these trades time against the last fraction of a per cent of the gain. None affects what is
+/// allowed.
+struct RefinementTuning {
+  int most_sweeps = 3;  ///< through all moves
 
-// A move that missed by a wide margin is left alone for a while. Each period lets the margin be this much
-// wider, in multiples of what is at stake.
-constexpr double kDoubtPerPeriod = 0.5;
-constexpr int kLongestMemory = 16;    // periods
-constexpr double kWidestMargin = 30;  // no trial is solved further than to show this
-constexpr double kNewRegime = 1.5;    // duals that have changed by this factor void what was learnt
+  // A trial takes longer the more limits bind, and large grids have the most moves. So a period's trials are
+  // this many over the number of its plan's limits.
+  int trials_times_limits = 1500;
+  int fewest_trials = 3;
+
+  // A lowering whose cost rose by k times the penalty that it would save is likely to miss again. It is left
+  // alone until 1 + margin_per_period x (periods since) reaches k.
+  double margin_per_period = 0.5;
+  int longest_memory = 16;    ///< periods
+  double widest_margin = 30;  ///< no trial is solved further than to show this k
+  double new_regime = 1.5;    ///< duals that have changed by this factor void what was learnt
+};
+constexpr RefinementTuning kRefinement;
 
 /// Whether the duals are also those of the problem with the zones fixed: no line pays a slope or is pulled.
-bool is_settled(const WorkingSet& set) {
-  return std::none_of(set.rows.begin(), set.rows.end(), [](const Row& row) {
-    if (row.kind != RowKind::flow || std::abs(row.dual) < kNoShadowPrice) return false;
-    return !row.at_kink || row.dual * row.value > 0;
+bool is_settled(std::span<const Limit> limits) {
+  return std::ranges::none_of(limits, [](const Limit& limit) {
+    if (limit.kind != LimitKind::flow || std::abs(limit.dual) < kNoShadowPrice) return false;
+    return !limit.at_kink || limit.dual * limit.value > 0;
   });
 }
 
-double size_of_duals(const WorkingSet& set) {
+double size_of_duals(std::span<const Limit> limits) {
   double sum = 0;
-  for (const Row& row : set.rows) sum += std::abs(row.dual);
+  for (const Limit& limit : limits) sum += std::abs(limit.dual);
   return sum;
 }
 
 }  // namespace
 
 void Refinement::run() {
+  const Window& window = search_.window();
+  const Plan& best = search_.best();
   ++period_;
   sweep_ = 0;
   lower_bound_ = -kInfinity;
-  search_.window.set_proximal(0, false);
-  experience_.resize(search_.window.size() * search_.window[0].normal.size() * 4);
+  search_.terms().set_proximal(0);
+  past_trials_.resize(std::size_t{4} * window.size() * window.lines());
 
   start_from_last_zones();
   settle_best();
   list_moves();
   // The envelope raises many lines at once; for one alone a plain move does as well.
-  const auto raises =
-      std::count_if(moves_.begin(), moves_.end(), [](const Move& move) { return !move.lowers; });
-  if (raises > 1) start_from_envelope();
-  trials_left_ = std::max(kTrialRows / static_cast<int>(search_.best.set.rows.size()), kFewestTrials);
-  while (sweep_ < kMostSweeps && sweep()) ++sweep_;
+  if (std::ranges::count(moves_, false, &Move::lowers) > 1) start_from_envelope();
+  const int limits = std::max(static_cast<int>(best.limits.size()), 1);
+  trials_left_ = std::max(kRefinement.trials_times_limits / limits, kRefinement.fewest_trials);
+  while (sweep_ < kRefinement.most_sweeps && sweep()) ++sweep_;
 
-  last_zones_ = search_.best.zones;
-  if (!last_zones_.empty()) last_ = search_.best.set;
+  last_zones_ = best.zones;
+  last_stages_ = window.size();
+  if (!last_zones_.empty()) last_->assign(*best.start);
 }
 
 void Refinement::start_from_last_zones() {
-  const int stages = search_.window.size();
+  const int stages = search_.window().size();
   zones_.clear();
   for (LineDecision zone : last_zones_) {
-    zone.at.stage -= last_.stages > 1 ? 1 : 0;
+    zone.at.stage -= last_stages_ > 1 ? 1 : 0;
     if (zone.at.stage < 0 || zone.at.stage >= stages) continue;
-    zone.terms.paid = std::min<int>(zone.terms.paid, search_.window[zone.at.stage].open_zone[zone.at.line]);
-    if (zone.terms.paid > 0) zones_.push_back(zone);
+    zone.choice.paid = std::min(zone.choice.paid, search_.terms().open_zone(zone.at));
+    if (zone.choice.paid > 0) zones_.push_back(zone);
   }
-  if (zones_.empty() || zones_ == search_.best.zones) return;
-  last_.shift(stages);
-  if (solve(last_, Penalty::barred)) offer(last_, "carried");
+  if (zones_.empty() || zones_ == search_.best().zones) return;
+  last_->shift(stages);
+  improves_with_zones_fixed(*last_, "carried");
 }
 
 void Refinement::settle_best() {
-  if (is_settled(search_.best.set)) return;
-  trial_ = search_.best.set;
-  zones_ = search_.best.zones;
-  if (solve(trial_, Penalty::barred)) offer(trial_, "move");
+  if (is_settled(search_.best().limits)) return;
+  trial_->assign(*search_.best().start);
+  zones_ = search_.best().zones;
+  improves_with_zones_fixed(*trial_, "move");
 }
 
 void Refinement::start_from_envelope() {
-  trial_ = search_.best.set;
+  trial_->assign(*search_.best().start);
   zones_.clear();
-  search_.window.decide(Penalty::envelope, zones_);
-  if (search_.subproblem.solve(trial_, kInfinity, true) != Subproblem::Result::optimal) return;
-  search_.overloads.find();
-  lower_bound_ = search_.subproblem.bound();
-  search_.overloads.zones_in_use(zones_);
-  if (!is_proved() && zones_ != search_.best.zones) fix_zones_and_offer("envelope");
+  const auto [answer, candidate] = solve(*trial_, Penalty::envelope, {.needs_bound = true});
+  if (candidate == nullptr) return;
+  lower_bound_ = answer.bound();
+  candidate->zones_in_use(zones_);
+  if (!is_proved() && zones_ != search_.best().zones)
+    improves_once_its_zones_are_paid(*candidate, "envelope");
 }
 
-bool Refinement::is_proved() const { return search_.best.objective - lower_bound_ <= kNegligibleGain; }
+bool Refinement::is_proved() const { return search_.best().objective - lower_bound_ <= kNegligibleGain; }
 
 // Tries each move once. False if none helped.
 bool Refinement::sweep() {
   for (bool improved = false;; improved = true) {
     list_moves();
     if (is_proved()) return false;
-    if (!std::any_of(moves_.begin(), moves_.end(), [&](const Move& move) { return try_move(move); }))
-      return improved;
+    if (!std::ranges::any_of(moves_, [&](const Move& move) { return try_move(move); })) return improved;
   }
 }
 
+// Raisings come first, the most promising ahead; then lowerings, those that give up least ahead.
 void Refinement::list_moves() {
   moves_.clear();
-  const Plan& best = search_.best;
-  for (const Row& row : best.set.rows) {
-    if (row.kind == RowKind::flow) list_moves_of({row.stage, row.element}, row.value, std::abs(row.dual));
+  const Plan& best = search_.best();
+  for (const Limit& limit : best.limits) {
+    if (limit.kind == LimitKind::flow)
+      list_moves_of({limit.stage, limit.element}, limit.value, std::abs(limit.dual));
   }
-  for (std::size_t k = 0; k < best.zones.size(); ++k) {
-    const LineAt at = best.zones[k].at;
-    if (best.set.find({.stage = at.stage, .element = at.line}) == nullptr)
-      list_moves_of(at, best.flows[k], 0);
+  for (const Candidate::Overload& line : best.overloads) {
+    if (line.zone > 0 && find_line(best.limits, line.at) == nullptr) list_moves_of(line.at, line.flow, 0);
   }
   const auto rank = [](const Move& move) {
-    return std::tuple(move.lowers, move.lowers ? move.room : -move.hope, move.at, move.zone);
+    return std::tuple(move.lowers, move.lowers ? move.room : -move.most_gain, move.at, move.zone);
   };
   std::sort(moves_.begin(), moves_.end(), [&](const Move& a, const Move& b) { return rank(a) < rank(b); });
 }
 
 void Refinement::list_moves_of(LineAt at, double flow, double shadow_price) {
-  const Window& window = search_.window;
-  const Ratings& ratings = window.ratings(at);
+  const DispatchSettings& settings = search_.window().settings();
+  const Ratings& ratings = search_.window().ratings(at);
   const int now = zone_of(flow, ratings, kFeasibility);
-  for (int zone = 0; zone <= window[at.stage].open_zone[at.line]; ++zone) {
+  for (int zone = 0; zone <= search_.terms().open_zone(at); ++zone) {
     if (zone == now || (zone > now && shadow_price < kNoShadowPrice)) continue;
     const double room = ratings.top_of(zone) - std::abs(flow);
-    const double saved = zone_penalty(now, window.settings()) - zone_penalty(zone, window.settings());
-    const double hope = shadow_price * room + saved;
-    if (hope > kNegligibleGain)
-      moves_.push_back({zone < now, at, zone, std::abs(room), std::abs(saved), hope});
+    const double saved = zone_penalty(now, settings) - zone_penalty(zone, settings);
+    const double most_gain = shadow_price * room + saved;
+    if (most_gain > kNegligibleGain)
+      moves_.push_back({zone < now, at, zone, std::abs(room), std::abs(saved), most_gain});
   }
 }
 
-Refinement::Experience& Refinement::experience_of(const Move& move) {
-  const int line = move.at.stage * search_.window[0].normal.size() + move.at.line;
+Refinement::PastTrial& Refinement::past_trial_of(const Move& move) {
+  const std::size_t line = static_cast<std::size_t>(move.at.stage) * search_.window().lines() + move.at.line;
   // Four moves a line: down to zone 0 or 1, and up to zone 1 or 2.
-  return experience_[4 * line + (move.lowers ? move.zone : move.zone + 1)];
+  return past_trials_[4 * line + (move.lowers ? move.zone : move.zone + 1)];
 }
 
-bool Refinement::is_discouraged(const Move& move) {
-  const Experience& past = experience_of(move);
+bool Refinement::is_not_worth_a_trial(const Move& move) {
+  const PastTrial& past = past_trial_of(move);
   const std::int64_t age = period_ - past.period;
   if (age == 0 && (past.sweep == sweep_ || past.plan == plans_)) return true;
-  if (!move.lowers || past.period < 0 || age > kLongestMemory) return false;
-  const double duals = size_of_duals(search_.best.set);
-  if (duals > kNewRegime * past.duals || past.duals > kNewRegime * duals) return false;
-  const double doubt = 1 + kDoubtPerPeriod * static_cast<double>(std::max<std::int64_t>(age, 1));
-  return past.cost_rise * std::min(move.room / past.room, 1.0) > doubt * move.stake;
+  if (!move.lowers || past.period < 0 || age > kRefinement.longest_memory) return false;
+  const double duals = size_of_duals(search_.best().limits);
+  if (duals > kRefinement.new_regime * past.duals || past.duals > kRefinement.new_regime * duals)
+    return false;
+  const double expected_rise = past.cost_rise * std::min(move.room / past.room, 1.0);
+  const double margin =
+      1 + kRefinement.margin_per_period * static_cast<double>(std::max<std::int64_t>(age, 1));
+  return expected_rise > margin * move.penalty;
 }
 
 bool Refinement::try_move(const Move& move) {
-  if (trials_left_ == 0 || is_discouraged(move)) return false;
+  if (trials_left_ == 0 || is_not_worth_a_trial(move)) return false;
   --trials_left_;
-  experience_of(move) = {0, move.room, period_, sweep_, plans_, size_of_duals(search_.best.set)};
+  past_trial_of(move) = {0, move.room, period_, sweep_, plans_, size_of_duals(search_.best().limits)};
   start_trial(move);
-  return move.lowers ? try_lowering(move) : solve(trial_, Penalty::barred) && offer(trial_, "move");
+  return move.lowers ? try_lowering(move) : improves_with_zones_fixed(*trial_, "move");
 }
 
 // With the envelope on the other lines, one solve bounds both the plain move and any exchange for them.
 bool Refinement::try_lowering(const Move& move) {
-  const double cost = search_.best.cost, widest = kWidestMargin * move.stake;
-  const bool solved = solve(trial_, Penalty::envelope, cost + widest);
-  const double rise = experience_of(move).cost_rise = solved ? search_.subproblem.value() - cost : widest;
-  if (!solved || rise >= move.stake) return false;
-  const bool others_rose = search_.subproblem.value() > search_.subproblem.cost() + kNegligibleGain;
-  if (fix_zones_and_offer("move")) return true;
+  const double cost = search_.best().cost, widest = kRefinement.widest_margin * move.penalty;
+  const Candidate* candidate = solve(*trial_, Penalty::envelope, {.cutoff = cost + widest}).candidate;
+  const double rise = past_trial_of(move).cost_rise =
+      candidate != nullptr ? candidate->solution().value - cost : widest;
+  if (candidate == nullptr || rise >= move.penalty) return false;
+  const bool others_rose = candidate->solution().value > candidate->solution().cost + kNegligibleGain;
+  if (improves_once_its_zones_are_paid(*candidate, "move")) return true;
   if (!others_rose) return false;
   start_trial(move);
-  return solve(trial_, Penalty::barred, cost + move.stake) && offer(trial_, "move");
+  return improves_with_zones_fixed(*trial_, "move", cost + move.penalty);
 }
 
 void Refinement::start_trial(const Move& move) {
-  trial_ = search_.best.set;
-  zones_ = search_.best.zones;
-  auto own = std::partition_point(zones_.begin(), zones_.end(),
-                                  [&](const LineDecision& zone) { return zone.at < move.at; });
+  trial_->assign(*search_.best().start);
+  zones_ = search_.best().zones;
+  auto own =
+      std::ranges::partition_point(zones_, [&](const LineDecision& zone) { return zone.at < move.at; });
   if (own == zones_.end() || own->at != move.at) own = zones_.insert(own, {move.at, {}});
-  own->terms = {.paid = move.zone, .cap = move.zone};
+  own->choice = {.paid = move.zone, .cap = move.zone};
 }
 
-// With zones_ paid for.
-bool Refinement::solve(WorkingSet& set, Penalty penalty, double cutoff) {
-  search_.window.decide(penalty, zones_);
-  if (search_.subproblem.solve(set, cutoff) != Subproblem::Result::optimal) return false;
-  search_.overloads.find();
-  return true;
+Search::Attempt Refinement::solve(WarmStart& start, Penalty penalty, const Request& request) {
+  search_.terms().decide(penalty, zones_);
+  return search_.solve(start, request);
 }
 
-bool Refinement::offer(const WorkingSet& set, const char* stage) {
-  const bool kept = search_.keep_if_better(set);
-  if (!kept) return false;
+bool Refinement::improves_with_zones_fixed(WarmStart& start, const char* stage, double cutoff) {
+  const Candidate* candidate = solve(start, Penalty::barred, {cutoff}).candidate;
+  return candidate != nullptr && keep_if_better(*candidate, stage);
+}
+
+bool Refinement::keep_if_better(const Candidate& candidate, const char* stage) {
+  if (!search_.keep_if_better(candidate)) return false;
   ++plans_;
-  search_.record_step(stage);
+  search_.record_step(stage, candidate);
   return true;
 }
 
 // The envelope charges for a zone by the MW, and so uses less of it than is best once it is paid for.
-bool Refinement::fix_zones_and_offer(const char* stage) {
-  if (is_settled(trial_)) return offer(trial_, stage);
-  search_.overloads.zones_in_use(zones_);
-  return solve(trial_, Penalty::barred) && offer(trial_, stage);
+bool Refinement::improves_once_its_zones_are_paid(const Candidate& candidate, const char* stage) {
+  if (is_settled(candidate.solution().limits)) return keep_if_better(candidate, stage);
+  candidate.zones_in_use(zones_);
+  return improves_with_zones_fixed(*trial_, stage);
 }
 
 void Refinement::forget() {
   last_zones_.clear();
-  experience_.clear();
+  past_trials_.clear();
   period_ = 0;
 }
 

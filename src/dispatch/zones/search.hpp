@@ -1,73 +1,72 @@
-// Dispatches as the search for the zones sees them: which lines are overloaded, and what that is worth.
+// What every search for the zones does: set the lines' terms, solve, and keep the best plan.
 #pragma once
 
-#include "dispatch/convex/subproblem.hpp"
-#include "dispatch/model/zone_rules.hpp"
+#include "dispatch/zones/candidate.hpp"
 
 namespace redline::dispatch {
 
-/// The lines that the window's present dispatch takes beyond their normal rating.
-class Overloads {
- public:
-  explicit Overloads(const Window& window) : window_(window) {}
-
-  void find();
-  [[nodiscard]] std::span<const LineAt> lines() const { return lines_; }
-  /// The exact penalty, and the one that epsilon smooths.
-  [[nodiscard]] double penalty() const;
-  [[nodiscard]] double surrogate_penalty() const;
-  /// Terms that pay for just the zones in use.
-  void zones_in_use(std::vector<LineDecision>& decisions) const;
-
-  /// The line's zone at each stage; valid until the next call.
-  std::span<std::uint8_t> zones_of(int line);
-  /// The first line whose zones break the rules, or -1.
-  int first_breach(const ZoneRules& rules);
-
- private:
-  [[nodiscard]] int zone_in_use(LineAt at) const;
-
-  const Window& window_;
-  std::vector<LineAt> lines_;
-  std::vector<std::uint8_t> zones_;
-};
-
-double paid_penalty(std::span<const LineDecision> decisions, const DispatchSettings& settings);
-
 /// A dispatch of the window that keeps every rule, and the convex problem that it solves.
 struct Plan {
-  WorkingSet set;
+  std::unique_ptr<WarmStart> start;
   Penalty penalty = Penalty::none;
   std::vector<LineDecision> decisions;
   std::vector<LineDecision> zones;  ///< in use
-  std::vector<double> flows;        ///< of those lines
+  std::vector<Candidate::Overload> overloads;
+  std::vector<Limit> limits;
   double cost = 0;
-  double objective = kInfinity;  ///< with the exact penalty
-  std::int64_t solve = -1;       ///< which of the period's subproblems found it
+  double objective = kInfinity;  ///< with the exact penalty; infinite while there is no plan
 };
 
-/// What the searches for the zones share.
-struct Search {
-  Search(const Network& network, const DispatchSettings& settings, double minutes,
-         std::vector<int> contingencies)
-      : window(network, settings, minutes, std::move(contingencies)), subproblem(window), overloads(window) {}
+class Search {
+ public:
+  struct Attempt {
+    Answer answer;
+    const Candidate* candidate;  ///< null unless the answer is optimal
+  };
 
-  /// The exact objective of the last solve. Call overloads.find() first.
-  [[nodiscard]] double objective() const { return subproblem.cost() + overloads.penalty(); }
-  /// Makes the last solve, which `set` holds, the best plan.
-  void keep(const WorkingSet& set);
+  /// All three must outlive it.
+  Search(Engine& engine, LineTerms& terms, const DispatchObserver& observer)
+      : engine_(engine),
+        terms_(terms),
+        observer_(observer),
+        candidate_(terms.window()),
+        best_{engine.new_start()} {}
+
+  /// For a newly loaded window. `rules` must last as long as that window.
+  void begin(const ZoneRules& rules);
+
+  /// With the terms as they stand.
+  Attempt solve(WarmStart& start, const Request& request = {});
+  /// The same, but throws NoSolutionError or NumericalError unless it finds the optimum.
+  const Candidate& require(WarmStart& start);
+
+  /// Makes it the best plan. The terms must still be those that it was solved with.
+  void keep(const Candidate& candidate);
   /// Does so if it is better and keeps the rules.
-  bool keep_if_better(const WorkingSet& set);
-  /// Puts the best plan back into the window.
-  void recall_best();
-  void record_step(const char* stage);
+  bool keep_if_better(const Candidate& candidate);
+  /// Puts the best plan's terms back, and gives its solution.
+  const WindowSolution& recall_best();
+  /// Tells the observer.
+  void record_step(const char* stage, const Candidate& candidate);
 
-  Window window;
-  Subproblem subproblem;
-  Overloads overloads;
-  const ZoneRules* rules = nullptr;
-  Plan best;
-  int steps = 0;
+  [[nodiscard]] const Plan& best() const { return best_; }
+  [[nodiscard]] Engine& engine() const { return engine_; }
+  [[nodiscard]] LineTerms& terms() const { return terms_; }
+  [[nodiscard]] const Window& window() const { return terms_.window(); }
+  [[nodiscard]] const DispatchObserver& observer() const { return observer_; }
+  [[nodiscard]] const ZoneRules& rules() const { return *rules_; }
+
+ private:
+  Engine& engine_;
+  LineTerms& terms_;
+  const DispatchObserver& observer_;
+  const ZoneRules* rules_ = nullptr;
+  Candidate candidate_;
+  std::int64_t terms_of_candidate_ = -1;  // their revision
+  Plan best_;
+  int steps_ = 0;
 };
+
+double paid_penalty(std::span<const LineDecision> decisions, const DispatchSettings& settings);
 
 }  // namespace redline::dispatch

@@ -14,7 +14,7 @@ namespace redline::dispatch {
 
 class ZoneRelaxation final : public solver::Relaxation {
  public:
-  explicit ZoneRelaxation(Search& search) : search_(search) {}
+  explicit ZoneRelaxation(Search& search) : search_(search), start_(search.engine().new_start()) {}
 
   const solver::NodeSolution& solve(std::span<const solver::BoundChange> changes,
                                     const solver::NodeStart* start, double cutoff) override;
@@ -22,17 +22,17 @@ class ZoneRelaxation final : public solver::Relaxation {
   double improve_incumbent(double incumbent, bool integral) override;
 
  private:
-  LineTerms& terms_of(LineAt at);
+  ZoneChoice& choice_of(LineAt at);
   /// False if the changes contradict each other or the clocks.
   bool translate(std::span<const solver::BoundChange> changes);
   bool propagate_clocks(int line);
-  void list_binaries();
-  void list_binaries_of(LineAt at, double shadow_price);
-  void dispute_breach();
+  void list_binaries_of(LineAt at, double flow, double shadow_price);
+  void dispute_breach(const Candidate& candidate);
   [[nodiscard]] int variable(LineAt at, int tier) const;
 
   Search& search_;
-  WorkingSet set_;
+  std::unique_ptr<WarmStart> start_;
+  const Candidate* candidate_ = nullptr;  // of the last node, if it was solved
   std::vector<LineDecision> decisions_;
   std::vector<std::uint8_t> zones_;
   solver::NodeSolution solution_;

@@ -1,0 +1,1 @@
+redline_layer(base)

@@ -1,0 +1,256 @@
+#include "dispatch/engines/working_set/network_system.hpp"
+
+#include "solver/vector_algebra.hpp"
+
+namespace redline::dispatch {
+namespace {
+
+// The entries of a block: rows and columns are (angle, price).
+constexpr int kAngle = 0, kPrice = 1;
+constexpr int kAngleAngle = 0, kAnglePrice = 1, kPriceAngle = 2, kPricePrice = 3;
+
+// Recovering y divides by E, so E gets a floor, in proportion to the largest D up to a point. The floor holds
+// the duals back, which remove_floor() makes up for.
+constexpr double kFloorShare = 1e-12, kHighestFloor = 1e-6;
+
+// A small proximal term lets a variable cross a wide range on a tiny reduced cost; a larger one damps
+// rounding errors. Which of the two a hard problem needs cannot be told beforehand.
+constexpr double kProximal = 1e-9, kDampedProximal = 3e-8;
+
+constexpr double kRoundingResidual = 1e-7;  // MW
+
+// Time for an iteration, in units of one dense multiply-add; measured on one AVX-512 core.
+constexpr double kDenseEntry = 60, kBlockProduct = 40, kSparseEntry = 450;
+
+}  // namespace
+
+NetworkSystem::NetworkSystem(const OperatingPoint& point)
+    : SeparableSystem(kProximal), point_(point), offers_(point.window().offers()) {}
+
+bool NetworkSystem::suits(const WorkingSet& set) const {
+  if (set.stages > 1 || grid().has_ties()) return false;
+  const auto rows = static_cast<double>(set.rows.size()), columns = static_cast<double>(set.offers.size());
+  const linalg::LaplacianFactor& laplacian = grid().factor();
+  const double dense = rows * rows * (columns / 2 + rows / 6) + kDenseEntry * rows * columns;
+  const double sparse =
+      kBlockProduct * laplacian.products() + kSparseEntry * (laplacian.nonzeros() + grid().buses());
+  const auto is_of_the_network = [](const Row& row) {
+    return row.kind == LimitKind::balance || row.kind == LimitKind::flow;
+  };
+  return sparse < dense && std::ranges::all_of(set.rows, is_of_the_network);
+}
+
+void NetworkSystem::analyse() {
+  std::vector<linalg::Edge> edges;
+  for (int l = 0; l < grid().lines(); ++l) {
+    if (grid().susceptance(l) != 0) edges.push_back({grid().from(l), grid().to(l)});
+  }
+  for (const int j : offers_.two_ended) edges.push_back({offers_.bus[j], offers_.far_bus[j]});
+  // A reference's pivot is regular only once the rest of its island has been folded into it.
+  std::vector<int> order = linalg::fill_reducing_order(grid().buses(), edges);
+  std::stable_partition(order.begin(), order.end(), [&](int bus) { return !is_reference(bus); });
+  factor_ = std::make_unique<linalg::BlockLdl>(order, edges);
+
+  susceptances_.assign(factor_->size(), Block{});
+  bus_slot_.resize(grid().buses());
+  line_slot_.assign(grid().lines(), -1);
+  for (int bus = 0; bus < grid().buses(); ++bus) bus_slot_[bus] = factor_->slot(bus, bus);
+  // A reference's angle is zero, so its row and column hold nothing but a 1.
+  for (const int bus : grid().islands().references()) susceptances_[bus_slot_[bus]][kAngleAngle] = 1;
+  const auto add = [&](int slot, int row, int column, double value) {
+    if (!is_reference(row)) susceptances_[slot][kAnglePrice] += value;
+    if (!is_reference(column)) susceptances_[slot][kPriceAngle] += value;
+  };
+  for (int l = 0; l < grid().lines(); ++l) {
+    int first = grid().from(l), later = grid().to(l);
+    if (grid().susceptance(l) == 0 || first == later) continue;
+    if (factor_->is_later(first, later)) std::swap(first, later);
+    line_slot_[l] = factor_->slot(first, later);
+    add(bus_slot_[first], first, first, grid().susceptance(l));
+    add(bus_slot_[later], later, later, grid().susceptance(l));
+    add(line_slot_[l], later, first, -grid().susceptance(l));
+  }
+  network_serial_ = point_.network(0).serial;
+}
+
+void NetworkSystem::set_up(const WorkingSet& set, bool damped) {
+  proximal_ = damped ? kDampedProximal : kProximal;
+  if (network_serial_ != point_.network(0).serial) analyse();
+  last_x_.resize(static_cast<int>(set.offers.size()));
+  last_gx_.resize(static_cast<int>(set.rows.size()));
+  forget_product();
+  elements_.clear();
+  for (const Row& row : set.rows) elements_.push_back(row.element);
+  columns_.clear();
+  for (const WorkingOffer& offer : set.offers) {
+    const int j = offer.index;
+    columns_.push_back({{offers_.bus[j], offers_.far_bus[j]}, {offers_.gain[j], offers_.far_gain[j]}});
+  }
+}
+
+void NetworkSystem::forget_product() {
+  for (Vector* part : {&last_x_, &last_gx_}) std::fill(part->begin(), part->end(), 0.0);
+  largest_x_ = 0;
+}
+
+// Only the change in x goes through the network solve. Its rounding error then shrinks with the steps; a
+// fresh error in every residual would be divided by the floor on E, and keep the duals from settling.
+// The sum keeps the errors of every x before, so it starts afresh once a diverged or NaN iterate has passed.
+void NetworkSystem::multiply_main(const Vector& x, Vector& gx) {
+  constexpr double kDiverged = 1e3;
+  const double size = solver::largest_magnitude({x.data(), columns_.size()});
+  if (largest_x_ > kDiverged * (1 + size)) forget_product();
+  largest_x_ = std::max(largest_x_, size);
+  by_bus_.assign(grid().buses(), 0);
+  std::fill_n(gx.begin(), first_line_row(), 0.0);
+  for (std::size_t j = 0; j < columns_.size(); ++j) {
+    for (int end = 0; end < (columns_[j].gain[1] != 0 ? 2 : 1); ++end) {
+      const double power = columns_[j].gain[end] * (x[j] - last_x_[j]);
+      by_bus_[columns_[j].bus[end]] += power;
+      gx[grid().islands().of(columns_[j].bus[end])] += power;
+    }
+  }
+  grid().factor().solve(by_bus_.data());
+  for (int i = first_line_row(); i < gx.size(); ++i) {
+    const int line = elements_[i];
+    gx[i] = grid().susceptance(line) * (by_bus_[grid().from(line)] - by_bus_[grid().to(line)]);
+  }
+  for (int i = 0; i < gx.size(); ++i) gx[i] = last_gx_[i] += gx[i];
+  std::copy_n(x.begin(), last_x_.size(), last_x_.begin());
+}
+
+void NetworkSystem::multiply_main_transposed(const Vector& y, Vector& gty) {
+  by_bus_.assign(grid().buses(), 0);
+  for (int i = first_line_row(); i < y.size(); ++i) {
+    const int line = elements_[i];
+    by_bus_[grid().from(line)] += grid().susceptance(line) * y[i];
+    by_bus_[grid().to(line)] -= grid().susceptance(line) * y[i];
+  }
+  grid().factor().solve(by_bus_.data());
+  for (std::size_t j = 0; j < columns_.size(); ++j) {
+    gty[j] = 0;
+    for (int end = 0; end < (columns_[j].gain[1] != 0 ? 2 : 1); ++end) {
+      const int bus = columns_[j].bus[end];
+      gty[j] += columns_[j].gain[end] * (by_bus_[bus] + y[grid().islands().of(bus)]);
+    }
+  }
+}
+
+void NetworkSystem::add_offer(const Column& column, double weight) {
+  std::vector<Block>& blocks = factor_->blocks();
+  const auto& [bus, gain] = column;
+  blocks[bus_slot_[bus[0]]][kPricePrice] -= weight * gain[0] * gain[0];
+  if (gain[1] == 0) return;
+  blocks[bus_slot_[bus[1]]][kPricePrice] -= weight * gain[1] * gain[1];
+  blocks[factor_->slot(bus[0], bus[1])][kPricePrice] -=
+      (bus[0] == bus[1] ? 2 : 1) * weight * gain[0] * gain[1];
+}
+
+void NetworkSystem::add_line(int line, double weight) {
+  if (line_slot_[line] < 0) return;
+  std::vector<Block>& blocks = factor_->blocks();
+  const bool from_moves = !is_reference(grid().from(line)), to_moves = !is_reference(grid().to(line));
+  if (from_moves) blocks[bus_slot_[grid().from(line)]][kAngleAngle] += weight;
+  if (to_moves) blocks[bus_slot_[grid().to(line)]][kAngleAngle] += weight;
+  if (from_moves && to_moves) blocks[line_slot_[line]][kAngleAngle] -= weight;
+}
+
+bool NetworkSystem::factor_normal(const Vector& d, const Vector& e) {
+  factor_->blocks() = susceptances_;
+  double largest = 1;
+  for (std::size_t j = 0; j < columns_.size(); ++j) {
+    add_offer(columns_[j], d[j]);
+    largest = std::max(largest, d[j]);
+  }
+  floor_ = std::min(kFloorShare * largest, kHighestFloor);
+  inverse_e_.resize(e.size());
+  for (int i = 0; i < first_line_row(); ++i)
+    factor_->blocks()[bus_slot_[elements_[i]]][kPricePrice] -= e[i] + floor_;
+  for (int i = first_line_row(); i < e.size(); ++i) {
+    const double susceptance = grid().susceptance(elements_[i]);
+    inverse_e_[i] = 1 / (e[i] + floor_);
+    add_line(elements_[i], susceptance * susceptance * inverse_e_[i]);
+  }
+  return factor_->factor();
+}
+
+void NetworkSystem::load_right_hand_side(const Vector& g, const Vector& b) {
+  pairs_.assign(grid().buses(), {0, 0});
+  for (int i = first_line_row(); i < b.size(); ++i) {
+    const int line = elements_[i];
+    const double pull = grid().susceptance(line) * inverse_e_[i] * b[i];
+    pairs_[grid().from(line)][kAngle] += pull;
+    pairs_[grid().to(line)][kAngle] -= pull;
+  }
+  for (int i = 0; i < first_line_row(); ++i) pairs_[elements_[i]] = {0, -b[i]};
+  for (int j = 0; j < main_columns_; ++j) {
+    const auto& [bus, gain] = columns_[j];
+    for (const int end : {0, 1}) pairs_[bus[end]][kPrice] += gain[end] * d_[j] * g[j];
+  }
+}
+
+// dx comes from the prices of the block solve and not from dy, whose rounding errors D would magnify.
+void NetworkSystem::solve_floored(const Vector& g, const Vector& r, Vector& dx, Vector& dy) {
+  Vector& b = dy;
+  std::copy_n(r.begin(), b.size(), b.begin());
+  for (int j = main_columns_; j < dx.size(); ++j) b[slack_rows_[j - main_columns_]] += d_[j] * g[j];
+  load_right_hand_side(g, b);
+  factor_->solve(pairs_);
+
+  for (int i = 0; i < first_line_row(); ++i) dy[i] = pairs_[elements_[i]][kPrice];
+  for (int i = first_line_row(); i < dy.size(); ++i) {
+    const int line = elements_[i];
+    const double turn = pairs_[grid().from(line)][kAngle] - pairs_[grid().to(line)][kAngle];
+    dy[i] = inverse_e_[i] * (b[i] - grid().susceptance(line) * turn);
+  }
+  for (int j = 0; j < main_columns_; ++j) {
+    const auto& [bus, gain] = columns_[j];
+    dx[j] = d_[j] * (g[j] + gain[0] * pairs_[bus[0]][kPrice] + gain[1] * pairs_[bus[1]][kPrice]);
+  }
+  for (int j = main_columns_; j < dx.size(); ++j) dx[j] = d_[j] * (g[j] - dy[slack_rows_[j - main_columns_]]);
+}
+
+void NetworkSystem::solve(const Vector& g, const Vector& r, Vector& dx, Vector& dy) {
+  solve_floored(g, r, dx, dy);
+  // The step leaves the residual floor dy. That matters near the end, if it is not well below what was given.
+  constexpr double kNearTheEnd = 1e-2, kWellBelow = 0.1;
+  const double given = solver::largest_magnitude(r), left = floor_ * solver::largest_magnitude(dy);
+  if (given < kNearTheEnd && left > std::max(kRoundingResidual, kWellBelow * given)) remove_floor(dx, dy);
+}
+
+// We have solved (M + floor I) dy = b, where M = G D G' + E, but want M dy = b. So the residual is
+// b - M dy = floor dy. It is removed by conjugate gradients, with the factored M + floor I as preconditioner:
+//
+//   z = (M + floor I)^-1 residual,      p = z + beta p,      dy += alpha p,      residual -= alpha M p.
+//
+// The preconditioned matrix has eigenvalues m / (m + floor), which is nearly 1 for all but the few m that are
+// as small as the floor, so a few steps do. No product with M is needed, since M z = residual - floor z. And
+// dx is linear in dy, so it takes the same steps along the dx of each solve.
+void NetworkSystem::remove_floor(Vector& dx, Vector& dy) {
+  constexpr int kMostSteps = 3;
+  constexpr double kSingular =
+      1e-6;  // along a direction with m / floor below this, rows depend on each other
+  const int rows = dy.size(), columns = dx.size();
+  for (Vector* part : {&cg_.zero, &cg_.zx, &cg_.px}) part->assign(columns, 0);
+  for (Vector* part : {&cg_.residual, &cg_.zy, &cg_.py, &cg_.m_py}) part->assign(rows, 0);
+  solver::add_multiple(floor_, dy, cg_.residual);
+  double last_rz = kInfinity;  // so that the first beta is 0
+  for (int step = 0; step < kMostSteps && solver::largest_magnitude(cg_.residual) > kRoundingResidual;
+       ++step) {
+    solve_floored(cg_.zero, cg_.residual, cg_.zx, cg_.zy);
+    const double rz = solver::dot(cg_.residual, cg_.zy), beta = rz / std::exchange(last_rz, rz);
+    for (int j = 0; j < columns; ++j) cg_.px[j] = cg_.zx[j] + beta * cg_.px[j];
+    for (int i = 0; i < rows; ++i) {
+      cg_.py[i] = cg_.zy[i] + beta * cg_.py[i];
+      cg_.m_py[i] = cg_.residual[i] - floor_ * cg_.zy[i] + beta * cg_.m_py[i];
+    }
+    const double curvature = solver::dot(cg_.py, cg_.m_py);
+    if (!(curvature > kSingular * rz)) return;
+    const double alpha = rz / curvature;
+    solver::add_multiple(alpha, cg_.px, dx);
+    solver::add_multiple(alpha, cg_.py, dy);
+    solver::add_multiple(-alpha, cg_.m_py, cg_.residual);
+  }
+}
+
+}  // namespace redline::dispatch

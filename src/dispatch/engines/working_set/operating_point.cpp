@@ -1,0 +1,193 @@
+#include "dispatch/engines/working_set/operating_point.hpp"
+
+#include "linalg/lanes.hpp"
+
+namespace redline::dispatch {
+
+void OperatingPoint::fit_window() {
+  while (std::ssize(stages_) < window_.size()) {
+    stages_.emplace_back();
+    solution_.periods.push_back({Vector(window_.offers().size()), Vector(window_.offers().size())});
+  }
+  for (int s = 0; s < window_.size(); ++s) {
+    Stage& stage = stages_[s];
+    if (std::exchange(stage.network_serial, network(s).serial) == network(s).serial) continue;
+    stage.injection.resize(0);
+    stage.duals.clear();
+  }
+}
+
+void OperatingPoint::run_power_flows() {
+  for (int s = 0; s < window_.size(); ++s) {
+    add_up_offers(s);
+    run_power_flow(s);
+  }
+}
+
+// Gives the period's cost, and each bus's injection.
+REDLINE_KERNEL void OperatingPoint::add_up_offers(int s) {
+  const Offers& offers = window_.offers();
+  const Period& period = window_[s];
+  const double* x = (*this)[s].x.data();
+  injection_ = period.fixed_injection;
+  double* injection = injection_.data();
+  linalg::Sum cost;
+  for (const Offers::Block& block : offers.blocks) {
+    const double* amount = x + block.first;
+    if (block.by_bus) {
+      const double gain = offers.gain[block.first], price = offers.cost[block.first];
+      linalg::for_each_entry(block.end - block.first, [&](auto b, auto lane) {
+        injection[b] += gain * amount[b];
+        cost.add(lane, price * amount[b]);
+      });
+      continue;
+    }
+    const double *linear = &period.cost[block.first], *curvature = &period.curvature[block.first];
+    linalg::for_each_entry(block.end - block.first, [&](auto j, auto lane) {
+      cost.add(lane, (linear[j] + curvature[j] / 2 * amount[j]) * amount[j]);
+    });
+    const int* bus = offers.bus.data();
+    const double* gain = offers.gain.data();
+    for (int j = block.first, end = block.end; j < end; ++j) injection[bus[j]] += gain[j] * x[j];
+  }
+  for (const int j : offers.two_ended) injection[offers.far_bus[j]] += offers.far_gain[j] * x[j];
+  (*this)[s].cost = period.fixed_cost + cost.total();
+}
+
+REDLINE_KERNEL void OperatingPoint::run_power_flow(int s) {
+  Stage& stage = stages_[s];
+  if (std::ranges::equal(injection_, stage.injection)) return;
+  std::swap(stage.injection, injection_);
+  const Vector& injection = stage.injection;
+  const PowerFlow& grid = network(s).flow;
+  stage.imbalance.assign(grid.islands().size(), 0);
+  if (grid.islands().size() == 1) {
+    linalg::Sum sum;
+    linalg::for_each_entry(injection.size(), [&](auto b, auto lane) { sum.add(lane, injection[b]); });
+    stage.imbalance[0] = sum.total();
+  } else {
+    for (int b = 0; b < grid.buses(); ++b) stage.imbalance[grid.islands().of(b)] += injection[b];
+  }
+  stage.angle = injection;
+  grid.solve(stage.angle, (*this)[s].flow);
+}
+
+void OperatingPoint::compute_prices(std::span<const Row> rows) {
+  auto first = rows.begin();
+  for (int s = 0; s < window_.size(); ++s) {
+    const auto is_coupling = [&](const Row& row) {
+      return row.stage == s && row.kind == LimitKind::coupling;
+    };
+    const auto network_rows = std::find_if_not(first, rows.end(), is_coupling);
+    const auto last = std::find_if(network_rows, rows.end(), [&](const Row& row) { return row.stage > s; });
+    price_buses(s, {network_rows, last});
+    price_offers(s);
+    for (const Row& row : std::span(first, network_rows)) {
+      for (const Coupling::Term& term : window_.offers().couplings[row.element].terms) {
+        if (term.earlier && s == 0) continue;
+        Vector& reduced_cost = (*this)[term.earlier ? s - 1 : s].reduced_cost;
+        for (int j = term.first; j < term.end; ++j) reduced_cost[j] -= term.coefficient * row.dual;
+      }
+    }
+    first = last;
+  }
+}
+
+// LMP = the island's balance dual + the sum over the other rows of dual x PTDF.
+REDLINE_KERNEL void OperatingPoint::price_buses(int s, std::span<const Row> rows) {
+  duals_.clear();
+  for (const Row& row : rows) {
+    if (row.dual != 0 || row.kind == LimitKind::balance) duals_.emplace_back(row.key(), row.dual);
+  }
+  if (duals_ == stages_[s].duals) return;
+  stages_[s].duals = duals_;
+
+  const PowerFlow& grid = network(s).flow;
+  const Islands& islands = grid.islands();
+  flow_weights_.clear();
+  angle_weights_.clear();
+  island_price_.resize(islands.size());
+  for (const Row& row : rows) {
+    if (row.kind == LimitKind::balance) island_price_[islands.of(row.element)] = row.dual;
+    if (row.dual == 0) continue;
+    if (row.kind == LimitKind::flow || row.kind == LimitKind::security)
+      flow_weights_.push_back({row.element, row.dual});
+    if (row.kind == LimitKind::security) flow_weights_.push_back({row.lost, row.factor * row.dual});
+    if (row.kind == LimitKind::angle) angle_weights_.push_back({row.element, kAngleScale * row.dual});
+  }
+  Vector& price = (*this)[s].price;
+  grid.sensitivity(flow_weights_, angle_weights_, price);
+  const int buses = grid.buses();
+  if (islands.size() == 1) {
+    const double energy = island_price_[0];
+#pragma omp simd
+    for (int bus = 0; bus < buses; ++bus) price[bus] += energy;
+  } else {
+    for (int bus = 0; bus < buses; ++bus) price[bus] += island_price_[islands.of(bus)];
+  }
+}
+
+REDLINE_KERNEL void OperatingPoint::price_offers(int s) {
+  const Offers& offers = window_.offers();
+  const double* price = (*this)[s].price.data();
+  Vector& reduced_costs = (*this)[s].reduced_cost;
+  for (const Offers::Block& block : offers.blocks) {
+    double* reduced_cost = &reduced_costs[block.first];
+    const double *cost = &window_[s].cost[block.first], *gain = &offers.gain[block.first];
+    const int* bus = &offers.bus[block.first];
+    if (block.by_bus) {
+      const double one_cost = cost[0], one_gain = gain[0];
+      linalg::for_each_entry(block.end - block.first,
+                             [&](auto b) { reduced_cost[b] = one_cost - one_gain * price[b]; });
+    } else {
+      linalg::for_each_entry(block.end - block.first,
+                             [&](auto j) { reduced_cost[j] = cost[j] - gain[j] * price[bus[j]]; });
+    }
+  }
+  for (const int j : offers.two_ended) reduced_costs[j] -= offers.far_gain[j] * price[offers.far_bus[j]];
+}
+
+double OperatingPoint::coupling_activity(int stage, int coupling) const {
+  double activity = 0;
+  for (const Coupling::Term& term : window_.offers().couplings[coupling].terms) {
+    if (term.earlier && stage == 0) continue;
+    const Vector& x = (*this)[term.earlier ? stage - 1 : stage].x;
+    double sum = 0;
+    for (int j = term.first; j < term.end; ++j) sum += x[j];
+    activity += term.coefficient * sum;
+  }
+  return activity;
+}
+
+double OperatingPoint::activity(const Row& row) const {
+  const Vector& flow = (*this)[row.stage].flow;
+  switch (row.kind) {
+    case LimitKind::coupling:
+      return coupling_activity(row.stage, row.element);
+    case LimitKind::balance:
+      return imbalances(row.stage)[window_[row.stage].topology.islands->of(row.element)];
+    case LimitKind::flow:
+      return flow[row.element];
+    case LimitKind::security:
+      return flow[row.element] + row.factor * flow[row.lost];
+    case LimitKind::angle:
+      break;
+  }
+  return kAngleScale * angles(row.stage)[row.element];
+}
+
+double OperatingPoint::cost() const {
+  double sum = 0;
+  for (int s = 0; s < window_.size(); ++s) sum += (*this)[s].cost;
+  return sum;
+}
+
+const WindowSolution& OperatingPoint::as_solution(const WorkingSet& set) {
+  solution_.limits.clear();
+  for (const Row& row : set.rows) solution_.limits.emplace_back(row).value = activity(row);
+  solution_.cost = set.optimum.cost;
+  solution_.value = set.optimum.value;
+  return solution_;
+}
+
+}  // namespace redline::dispatch

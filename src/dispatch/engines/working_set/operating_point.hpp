@@ -1,0 +1,61 @@
+// The whole window at the present offers and duals. One solve with the susceptance matrix gives all of a
+// period's flows, and another all its LMPs; each is skipped if its right-hand side has not changed.
+#pragma once
+
+#include "dispatch/engines/working_set/working_set.hpp"
+#include "model/formulations/dc_angles.hpp"
+
+namespace redline::dispatch {
+
+class OperatingPoint {
+ public:
+  OperatingPoint(const Window& window, const DcAngles& dc) : window_(window), dc_(dc) {}
+
+  /// Makes room for the window as it is now loaded.
+  void fit_window();
+  /// Flows, angles, imbalances and costs, from x.
+  void run_power_flows();
+  /// Prices and reduced costs, from the rows' duals.
+  void compute_prices(std::span<const Row> rows);
+
+  [[nodiscard]] double activity(const Row& row) const;
+  /// The operating cost of all periods.
+  [[nodiscard]] double cost() const;
+  [[nodiscard]] const Vector& angles(int stage) const { return stages_[stage].angle; }
+  /// By island: what its injections add up to.
+  [[nodiscard]] const Vector& imbalances(int stage) const { return stages_[stage].imbalance; }
+  PeriodSolution& operator[](int stage) { return solution_.periods[stage]; }
+  const PeriodSolution& operator[](int stage) const { return solution_.periods[stage]; }
+
+  /// The point as the optimum that `set` holds.
+  const WindowSolution& as_solution(const WorkingSet& set);
+
+  [[nodiscard]] const Window& window() const { return window_; }
+  [[nodiscard]] DcNetwork& network(int stage) const { return dc_.network(stage); }
+
+ private:
+  using Duals = std::vector<std::pair<decltype(Limit{}.key()), double>>;
+  struct Stage {
+    Vector angle, imbalance;
+    // What the flows and the prices were computed from.
+    std::int64_t network_serial = -1;
+    Vector injection;
+    Duals duals;
+  };
+  void add_up_offers(int stage);
+  void run_power_flow(int stage);
+  void price_buses(int stage, std::span<const Row> rows);
+  void price_offers(int stage);
+  [[nodiscard]] double coupling_activity(int stage, int coupling) const;
+
+  const Window& window_;
+  const DcAngles& dc_;
+  WindowSolution solution_;
+  std::vector<Stage> stages_;
+
+  Vector injection_, island_price_;
+  Duals duals_;
+  std::vector<Weight> flow_weights_, angle_weights_;
+};
+
+}  // namespace redline::dispatch

@@ -1,0 +1,32 @@
+// A working set's rows by its offers, as a dense matrix: how each activity answers to each offer. For a flow
+// that is the PTDF at the offer's bus.
+#pragma once
+
+#include "dispatch/engines/working_set/operating_point.hpp"
+#include "linalg/dense_matrix.hpp"
+
+namespace redline::dispatch {
+
+class PtdfMatrix {
+ public:
+  explicit PtdfMatrix(const OperatingPoint& point) : point_(point), offers_(point.window().offers()) {}
+
+  /// Throws TooLargeError if the matrix and its factor would not fit in memory.
+  void fill(const WorkingSet& set, linalg::DenseMatrix& matrix);
+
+ private:
+  void index_columns(const WorkingSet& set);
+  void fill_row(const WorkingSet& set, const Row& row, double* entries);
+  void fill_coupling(const WorkingSet& set, const Row& row, double* entries) const;
+  template <class ByBus>
+  void add_by_bus(const WorkingSet& set, int stage, ByBus by_bus, double* entries) const;
+
+  const OperatingPoint& point_;
+  const Offers& offers_;
+  std::vector<int> first_column_;  // by stage, and one more
+  std::vector<int> bus_, two_ended_columns_;
+  Vector gain_;
+  std::vector<linalg::ColumnRange> ranges_;
+};
+
+}  // namespace redline::dispatch

@@ -1,0 +1,49 @@
+// Solves one working set. Every way to try again is on this one ladder:
+//
+//   back end                       start
+//   the faster one for the set     as asked, then wide
+//   sparse, with more damping      likewise     (these two only where the faster one is the sparse one)
+//   dense                          likewise
+//   the general solver             its own, with scaling and iterative refinement
+//
+// A rung fails if its iteration breaks down, or if its answer does not pass the KKT check.
+#pragma once
+
+#include "dispatch/engines/working_set/restricted_problem.hpp"
+#include "solver/boxed_solver.hpp"
+
+namespace redline::dispatch {
+
+/// Only a checked answer is in the set and the operating point. The next three leave just duals, in
+/// problem().
+enum class RoundEnd { checked, breaks_limits, reached_cutoff, stalled, failed };
+
+struct RoundPlan {
+  solver::BoxedSettings::Start start = solver::BoxedSettings::Start::warm;
+  double cutoff = kInfinity;
+};
+
+class RoundSolver {
+ public:
+  RoundSolver(OperatingPoint& point, const DispatchObserver& observer, SolverCounts& counts)
+      : point_(point), observer_(observer), counts_(counts), problem_(point) {}
+
+  RoundEnd solve(const LineTerms& terms, WorkingSet& set, const RoundPlan& plan);
+  /// Of the last round.
+  [[nodiscard]] const RestrictedProblem& problem() const { return problem_; }
+
+ private:
+  RoundEnd climb_ladder(const LineTerms& terms, WorkingSet& set, const RoundPlan& plan);
+  RoundEnd iterate(const LineTerms& terms, WorkingSet& set, BackEnd back_end, const RoundPlan& plan);
+  RoundEnd use_general_solver(const LineTerms& terms, WorkingSet& set);
+  RoundEnd take_answer(const LineTerms& terms, WorkingSet& set);
+  void report(const WorkingSet& set);
+
+  OperatingPoint& point_;
+  const DispatchObserver& observer_;
+  SolverCounts& counts_;
+  RestrictedProblem problem_;
+  solver::BoxedSolver solver_;
+};
+
+}  // namespace redline::dispatch

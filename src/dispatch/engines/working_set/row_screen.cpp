@@ -1,0 +1,186 @@
+#include "dispatch/engines/working_set/row_screen.hpp"
+
+#include "linalg/lanes.hpp"
+
+namespace redline::dispatch {
+namespace {
+
+constexpr int kRowPatience = 4;  // solves for which an idle row is kept
+constexpr std::size_t kLeastNewRows = 8;
+
+bool pays_for_security(const WorkingSet& set, int stage, int line) {
+  auto row = std::lower_bound(set.rows.begin(), set.rows.end(), Limit{stage, LimitKind::security, line});
+  for (; row != set.rows.end() && row->stage == stage && row->kind == LimitKind::security &&
+         row->element == line;
+       ++row) {
+    if (!row->at_kink && std::abs(row->dual) > kFeasibility) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+bool RowScreen::still_exists(const LineTerms& terms, Row& row) const {
+  DcNetwork& network = point_.network(row.stage);
+  switch (row.kind) {
+    case LimitKind::coupling:
+      return window_[row.stage].holds(row.element);
+    case LimitKind::balance:
+      return network.flow.islands().is_reference(row.element);
+    case LimitKind::flow:
+      return network.line_on[row.element] != 0 && (terms.flat_high(row.stage)[row.element] < kInfinity ||
+                                                   terms.flat_low(row.stage)[row.element] > -kInfinity);
+    case LimitKind::security:
+      if (network.line_on[row.element] == 0 || !network.outages || !network.outages->covers(row.lost))
+        return false;
+      row.factor = network.outages->factor(row.element, row.lost);
+      return window_.security_limit({row.stage, row.element}) < kInfinity;
+    case LimitKind::angle:
+      break;
+  }
+  return !network.flow.islands().is_reference(row.element);
+}
+
+void RowScreen::refresh(const LineTerms& terms, WorkingSet& set) {
+  std::erase_if(set.rows, [&](Row& row) {
+    const bool expired =
+        row.idle++ >= kRowPatience && row.kind != LimitKind::balance && window_.settings().screening;
+    return expired || !still_exists(terms, row);
+  });
+  for (int s = 0; s < window_.size(); ++s) add_required(terms, set, s);
+
+  // A pulled line has a slope on both sides of its flat range, and may well leave it inward.
+  for (const auto& [at, choice] : terms.decisions()) {
+    if (choice.pull == 0) continue;
+    const Row row(
+        {.stage = at.stage, .element = at.line, .value = point_[at.stage].flow[at.line], .at_kink = false});
+    if (Row* known = set.find(row)) {
+      known->sides = kBothSides;
+    } else {
+      set.add(row);
+    }
+  }
+}
+
+// An equation always binds.
+REDLINE_KERNEL void RowScreen::add_required(const LineTerms& terms, WorkingSet& set, int s) const {
+  for (const int bus : window_[s].topology.islands->references()) set.add(Row({s, LimitKind::balance, bus}));
+  const double *low = window_[s].coupling_low.data(), *high = window_[s].coupling_high.data();
+  linalg::for_each_where(
+      window_[s].coupling_low.size(), [=](auto k) { return low[k] == high[k]; },
+      [&](int k) {
+        set.add(Row({s, LimitKind::coupling, k}));
+      });
+  const bool proximal = terms.proximal_weight() > 0;
+  if (window_.settings().screening && !proximal) return;
+  for (int line = 0; line < window_.lines(); ++line) {
+    Row row({.stage = s, .element = line, .at_kink = false});
+    if (proximal ? point_.network(s).line_on[line] != 0 : still_exists(terms, row)) set.add(row);
+  }
+}
+
+bool RowScreen::note(const WorkingSet& set, Row row, double value, double low, double high) {
+  row.sides = (value <= high + kFeasibility ? 0 : kAbove) | (value >= low - kFeasibility ? 0 : kBelow);
+  const Row* known = set.find(row);
+  if (row.sides == 0 || (known != nullptr && (known->sides & row.sides) == row.sides)) return false;
+  row.value = row.sides == kAbove ? high : low;
+  violations_.push_back(
+      {linalg::nan_as_infinity(std::abs(value - row.value) / (1 + std::abs(row.value))), row});
+  return true;
+}
+
+REDLINE_KERNEL void RowScreen::check_flows(const LineTerms& terms, const WorkingSet& set, int s) {
+  const double *flow = point_[s].flow.data(), *low = terms.flat_low(s).data(),
+               *high = terms.flat_high(s).data();
+  linalg::for_each_where(
+      window_.lines(),
+      [=](auto l) { return !(linalg::larger(flow[l] - high[l], low[l] - flow[l]) <= kFeasibility); },
+      [&](int l) { note(set, Row({.stage = s, .element = l}), flow[l], low[l], high[l]); });
+}
+
+REDLINE_KERNEL void RowScreen::check_couplings(const WorkingSet& set, int s) {
+  const double *low = window_[s].coupling_low.data(), *high = window_[s].coupling_high.data();
+  linalg::for_each_where(
+      window_[s].coupling_low.size(), [=](auto k) { return linalg::smaller(-low[k], high[k]) < kInfinity; },
+      [&](int k) {
+        const Row row({s, LimitKind::coupling, k});
+        const double activity = point_.activity(row);
+        if (!(low[k] <= activity && activity <= high[k])) note(set, row, activity, low[k], high[k]);
+      });
+}
+
+void RowScreen::check_angles(const WorkingSet& set, int s) {
+  const double limit = window_.angle_limit();
+  for (int bus = 0; bus < point_.angles(s).size(); ++bus) {
+    const Row row({s, LimitKind::angle, bus});
+    const double angle = point_.activity(row);
+    if (!(std::abs(angle) <= limit)) note(set, row, angle, -limit, limit);
+  }
+}
+
+// Only the worst new contingency of each line is noted: relieving it mostly relieves the others. A line that
+// pays for a violation is not going to be relieved, so all of its own are noted.
+void RowScreen::check_security(const WorkingSet& set, int s) {
+  const Vector& flows = point_[s].flow;
+  OutageFactors& outages = point_.network(s).outages.value();
+  double largest_flow = 0;
+  for (const int lost : outages.contingencies()) largest_flow = std::max(largest_flow, std::abs(flows[lost]));
+  for (int line = 0; line < flows.size(); ++line) {
+    const double limit = window_.security_limit({s, line}), flow = flows[line];
+    if (limit == kInfinity || point_.network(s).line_on[line] == 0) continue;
+    const std::size_t before = violations_.size();
+    const bool is_insecure = pays_for_security(set, s, line);
+    double worst = limit + kFeasibility;
+    outages.for_each_threat(line, worst - std::abs(flow), largest_flow, [&](OutageFactors::Effect effect) {
+      const double after = flow + effect.factor * flows[effect.lost];
+      if (std::abs(after) <= worst) return;
+      if (!note(set, Row({s, LimitKind::security, line, effect.lost}, kBothSides, effect.factor), after,
+                -limit, limit) ||
+          is_insecure)
+        return;
+      worst = std::abs(after);
+      violations_[before] = violations_.back();
+      violations_.erase(violations_.begin() + static_cast<int>(before) + 1, violations_.end());
+    });
+  }
+}
+
+void RowScreen::add_nearly_violated(WorkingSet& set) {
+  constexpr double kNearly = 0.9;
+  // While many lines are violated, the flows are too far off to say which others are close.
+  constexpr std::size_t kRowsPerViolation = 20;
+  if (violations_.size() * kRowsPerViolation > set.rows.size()) return;
+  const Vector &flows = point_[0].flow, &normal = window_[0].normal;
+  for (int line = 0; line < flows.size(); ++line) {
+    const double flow = flows[line];
+    if (std::abs(flow) < kNearly * normal[line] || std::abs(flow) > normal[line]) continue;
+    const Row row({.element = line, .value = flow, .at_kink = false}, flow > 0 ? kAbove : kBelow);
+    if (Row* known = set.find(row)) {
+      known->idle = 0;
+    } else {
+      set.add(row);
+    }
+  }
+}
+
+bool RowScreen::add_violated(const LineTerms& terms, WorkingSet& set) {
+  const std::size_t most = kLeastNewRows + set.rows.size() / window_.size() / 2;
+  bool added = false;
+  for (int s = 0; s < window_.size(); ++s) {
+    violations_.clear();
+    check_flows(terms, set, s);
+    check_couplings(set, s);
+    if (window_.settings().angle_limit) check_angles(set, s);
+    if (point_.network(s).outages) check_security(set, s);
+    // Many violations share one cause, so the worst few are added and the rest looked at again.
+    if (violations_.size() > most) {
+      std::nth_element(violations_.begin(), violations_.begin() + static_cast<int>(most), violations_.end(),
+                       [](const Violation& a, const Violation& b) { return a.size > b.size; });
+      violations_.erase(violations_.begin() + static_cast<int>(most), violations_.end());
+    }
+    for (const Violation& violation : violations_) added |= set.add(violation.row);
+  }
+  return added;
+}
+
+}  // namespace redline::dispatch

@@ -1,0 +1,68 @@
+// The rows and offers that the solver is given, with their last values. The other offers sit at a bound and
+// the other rows in their flat range, so this is also a whole dispatch in brief, and the next warm start.
+#pragma once
+
+#include <vector>
+
+#include "dispatch/engines/engine.hpp"
+
+namespace redline::dispatch {
+
+/// A limit that the solver is told about. With the angles solved away, its activity is linear in the offers.
+struct Row : Limit {
+  explicit Row(const Limit& limit, std::uint8_t priced_sides = kBothSides, double outage_factor = 0)
+      : Limit(limit), factor(outage_factor), sides(priced_sides) {}
+
+  double factor;       ///< for security, the LODF of the line that is lost
+  std::uint8_t sides;  ///< of its flat range, that the solver is told about
+  int idle = 0;        ///< solves since it last mattered
+};
+
+/// The row's cost on the sides that it lists. Beyond a hard limit the slope rises by `elastic_price`.
+void cost_of(const LineTerms& terms, const Row& row, double elastic_price, RowCost& cost);
+
+struct WorkingOffer {
+  int stage = 0;
+  int index = 0;
+  double x = 0;
+  double side = 0;  ///< solver::kAtLower, kFree or kAtUpper
+  int idle = 0;     ///< solves since it last moved
+};
+
+struct WorkingSet final : WarmStart {
+  /// Which optimum the set holds. A copy holds the same one.
+  struct Optimum {
+    std::int64_t window = -1;  ///< its window's serial; -1 if it holds none
+    std::int64_t solve = -1;
+    double cost = 0, value = 0;
+  };
+
+  void assign(const WarmStart& other) override { *this = static_cast<const WorkingSet&>(other); }
+  /// Each stage starts from the one after it, and the last from itself.
+  void shift(int new_stages) override;
+  void clear() override;
+  [[nodiscard]] std::shared_ptr<const solver::NodeStart> pack() const override;
+  void unpack(const solver::NodeStart& packed) override;
+
+  double* sides_of(int stage) { return sides.data() + sides.size() / stages * stage; }
+  [[nodiscard]] const double* sides_of(int stage) const {
+    return sides.data() + sides.size() / stages * stage;
+  }
+
+  /// The row with the same key, or null.
+  Row* find(const Limit& limit);
+  [[nodiscard]] const Row* find(const Limit& limit) const;
+  /// Adds the row, or adds its sides to the one already there. False if that changes nothing.
+  bool add(const Row& row);
+  void add(const WorkingOffer& offer);
+
+  std::vector<Row> rows;             ///< sorted
+  std::vector<WorkingOffer> offers;  ///< by stage
+  Vector sides;                      ///< of every offer, stage after stage; kFree for those in the set
+  int stages = 0;                    ///< 0 until its first solve
+  double elastic_price = 0;
+  double nearness = 1;  ///< the reduced cost, in $/MWh, within which offers are kept in the set
+  Optimum optimum;
+};
+
+}  // namespace redline::dispatch

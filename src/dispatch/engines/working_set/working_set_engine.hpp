@@ -1,0 +1,58 @@
+// The fast engine, for the DC power flow: it solves the whole problem by solving small parts of it.
+//
+// Each round solves the working set, then takes one network solve for all flows and one for all prices. If no
+// other row is violated and no other offer mispriced, the KKT conditions of the whole problem hold.
+// Otherwise those join the set. The set only grows within a solve, so the rounds end.
+#pragma once
+
+#include "dispatch/engines/working_set/farkas_proof.hpp"
+#include "dispatch/engines/working_set/offer_screen.hpp"
+#include "dispatch/engines/working_set/round_solver.hpp"
+#include "dispatch/engines/working_set/row_screen.hpp"
+
+namespace redline::dispatch {
+
+class WorkingSetEngine final : public Engine {
+ public:
+  WorkingSetEngine(const Window& window, const DcAngles& dc, const DispatchObserver& observer);
+
+  [[nodiscard]] std::unique_ptr<WarmStart> new_start() const override {
+    return std::make_unique<WorkingSet>();
+  }
+  Answer solve(const LineTerms& terms, WarmStart& start, const Request& request) override;
+  const WindowSolution& recall(const WarmStart& start) override;
+  void expect_lines_of(const WarmStart& earlier, WarmStart& start) override;
+
+ private:
+  /// One call of solve(), and how its next round is to be run.
+  struct Job {
+    const LineTerms& terms;
+    WorkingSet& set;
+    const Request& request;
+    RoundPlan next;
+  };
+  void start_from_merit_order(WorkingSet& set);
+  void choose_first_set(Job& job);
+  /// Each gives the answer, or prepares another round.
+  std::optional<Answer> grow_or_finish(Job& job);
+  std::optional<Answer> learn_from_duals(Job& job, RoundEnd end);
+  std::optional<Answer> raise_elastic_price(Job& job);
+
+  Answer finish(WorkingSet& set, std::optional<double> bound);
+  [[nodiscard]] double lagrangian_bound(std::span<const Row> rows) const;
+  [[nodiscard]] double highest_elastic_price(const LineTerms& terms) const;
+
+  const Window& window_;
+  OperatingPoint point_;
+  OfferScreen offers_;
+  RowScreen rows_;
+  RoundSolver rounds_;
+  FarkasProof farkas_;
+  solver::BoxedSettings::Start usual_start_;
+  double least_elastic_price_;
+  std::vector<Row> provisional_;    // the set's rows, with the duals of a round that gave no dispatch
+  std::int64_t present_solve_ = 0;  // numbers what the operating point holds
+  std::int64_t solves_ = 0;
+};
+
+}  // namespace redline::dispatch

@@ -1,0 +1,86 @@
+#include "dispatch/zones/zone_chooser.hpp"
+
+#include "redline/error.hpp"
+
+namespace redline::dispatch {
+
+ZoneChooser::ZoneChooser(Engine& engine, LineTerms& terms, const DispatchObserver& observer)
+    : search_(engine, terms, observer),
+      dca_(search_),
+      repair_(search_),
+      refinement_(search_),
+      relaxation_(search_),
+      fixed_zones_(engine.new_start()) {}
+
+ZoneChooser::Result ZoneChooser::choose(const ZoneRules& rules) {
+  search_.begin(rules);
+  search_locally();
+  Result result{.dca_was_cut_short = dca_.was_cut_short()};
+  const bool exact = search_.window().settings().model == Model::cmp_mip;
+  if (exact || search_.best().objective == kInfinity) {
+    const solver::SearchResult tree = search_tree();
+    price_with_zones_fixed();
+    result.nodes = tree.nodes;
+    result.gap = exact ? std::max(search_.best().objective - tree.bound, 0.0) : 0;
+    result.proved = !exact || tree.status == solver::SearchResult::Status::optimal;
+  }
+  result.solution = &search_.recall_best();
+  return result;
+}
+
+// The repair's schedules are only guesses. If they leave the window without a dispatch, there is no plan yet.
+void ZoneChooser::search_locally() {
+  dca_.shift(search_.window().size());
+  const Candidate* candidate = &dca_.run();
+  try {
+    while (repair_.close_zones(*candidate)) candidate = &dca_.run();
+  } catch (const NoSolutionError&) {
+    return forget();
+  }
+  search_.keep(*candidate);
+  if (search_.window().settings().dca == DcaVariant::refined) refinement_.run();
+}
+
+// For cmp-dc this is a last resort, which stops at the first plan.
+solver::SearchResult ZoneChooser::search_tree() {
+  using Status = solver::SearchResult::Status;
+  constexpr double kRelativeGap = 1e-9, kAnyGap = 1e30;
+  const DispatchSettings& settings = search_.window().settings();
+  if (search_.window().size() > 1) search_.terms().reset(search_.rules());  // opens what the repair closed
+  search_.terms().set_proximal(0);
+
+  const double incumbent = search_.best().objective;
+  const double gap = settings.mip_gap + (incumbent < kInfinity ? kRelativeGap * std::abs(incumbent) : 0);
+  const solver::SearchResult tree =
+      tree_.run(relaxation_, {.incumbent = incumbent,
+                              .absolute_gap = settings.model == Model::cmp_mip ? gap : kAnyGap,
+                              .relative_gap = 0,
+                              .time_limit = settings.mip_time_limit,
+                              .on_node = search_.observer().on_node});
+  if (search_.best().objective < kInfinity) return tree;
+  if (tree.status == Status::unresolved)
+    throw NumericalError(
+        "the solver failed numerically in the search for a plan that keeps the thermal clocks");
+  throw NoSolutionError(tree.status == Status::infeasible
+                            ? "no plan for the look-ahead window keeps the thermal clocks"
+                            : "the search stopped before it found a plan that keeps the thermal clocks");
+}
+
+// A line that passes a rating by too little to count has its zone opened here, and may then go on into it.
+// The plan stands in that case, with the duals that it was found with.
+void ZoneChooser::price_with_zones_fixed() {
+  constexpr double kRounding = 1e-6, kRelativeRounding = 1e-10;
+  const Plan& best = search_.best();
+  fixed_zones_->assign(*best.start);
+  search_.terms().decide(Penalty::barred, best.zones);
+  const Candidate& candidate = search_.require(*fixed_zones_);
+  if (candidate.objective() <= best.objective + kRounding + kRelativeRounding * std::abs(best.objective))
+    search_.keep(candidate);
+}
+
+void ZoneChooser::forget() {
+  dca_.forget();
+  refinement_.forget();
+}
+
+}  // namespace redline::dispatch

@@ -1,0 +1,1 @@
+redline_layer(model USES base linalg solver grid LIBRARIES fmt::fmt)

@@ -1,0 +1,56 @@
+// One kind of thing that moves power: units, renewables, links, shedding. Each is one file in components/.
+//
+// Its constructor declares its offers and its coupling rows. For every period of a window, in order, all
+// components are then taken through find_sources(), bound() and adapt_to_islands().
+#pragma once
+
+#include <memory>
+
+#include "model/island_ledger.hpp"
+#include "model/period.hpp"
+#include "redline/dispatch/result.hpp"
+#include "redline/dispatch/settings.hpp"
+#include "redline/simulation/state.hpp"
+
+namespace redline::model {
+
+/// What stays the same for a whole run. The network and the settings must outlive every user of it.
+struct Market {
+  const Network& network;
+  const DispatchSettings& settings;
+  double minutes;  ///< in a period
+};
+
+/// A period that is being filled in. It starts with no fixed injection or cost, the declared costs, and no
+/// coupling row in force. The bounds are stale: a component sets all of its own.
+struct PeriodDraft {
+  Period& period;
+  const Conditions& now;
+  IslandLedger& islands;
+  int stage;
+  const SimulationState& state;  ///< at the start of the window
+  double reach;                  ///< MW: stands in for an infinite limit
+  bool changed_costs = false;    ///< set by whoever writes to period.cost or period.curvature
+};
+
+class Component {
+ public:
+  virtual ~Component() = default;
+
+  /// Says where it could give power, or carry it from one island to another.
+  virtual void find_sources(const Conditions& /*now*/, IslandLedger& /*islands*/) const {}
+  /// Sets the bounds of its offers and rows, and enters its supply in the ledger. It is known by now which
+  /// islands are dead.
+  virtual void bound(PeriodDraft& draft) = 0;
+  /// It is known by now which islands are starved.
+  virtual void adapt_to_islands(PeriodDraft& /*draft*/) const {}
+
+  /// Fills in its part of the result, from which the tables are written.
+  virtual void report(const Period& period, const Vector& x, Dispatch& dispatch) const = 0;
+  /// Hands on what the next window must know of the period that was dispatched.
+  virtual void carry(const Period& /*period*/, const Vector& /*x*/, SimulationState& /*state*/) const {}
+};
+
+using ComponentMaker = std::unique_ptr<Component> (*)(const Market& market, Offers& offers);
+
+}  // namespace redline::model

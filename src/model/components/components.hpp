@@ -1,0 +1,15 @@
+#pragma once
+
+#include "model/component.hpp"
+
+namespace redline::model {
+
+std::unique_ptr<Component> make_units(const Market& market, Offers& offers);
+std::unique_ptr<Component> make_renewables(const Market& market, Offers& offers);
+std::unique_ptr<Component> make_links(const Market& market, Offers& offers);
+std::unique_ptr<Component> make_shedding(const Market& market, Offers& offers);
+
+/// Shedding comes last, since its bounds answer to what the others force onto the grid.
+inline constexpr ComponentMaker kComponents[] = {make_units, make_renewables, make_links, make_shedding};
+
+}  // namespace redline::model

@@ -1,0 +1,40 @@
+// The DC power flow, with a variable for every angle and flow:
+//
+//   flow = susceptance (angle_from - angle_to - shift),      flows out - flows in = injection.
+//
+// N-1 security adds the flows after each loss, through the LODFs.
+#pragma once
+
+#include <memory>
+
+#include "grid/dc/dc_network.hpp"
+#include "model/formulations/formulation.hpp"
+
+namespace redline::model {
+
+class DcAngles final : public Formulation {
+ public:
+  /// `network` must outlive it.
+  DcAngles(const Network& network, bool use_voltages, std::vector<int> contingencies)
+      : network_(network), use_voltages_(use_voltages), contingencies_(std::move(contingencies)) {}
+
+  void load(std::span<const Conditions* const> periods) override;
+  [[nodiscard]] Topology topology(int stage) const override;
+  WrittenNetwork write(const Window& window, int stage, std::span<const double> flow_limits,
+                       ProblemBuilder& builder) const override;
+
+  /// For an engine that solves the angles away. Its factors are computed as they are asked for.
+  [[nodiscard]] DcNetwork& network(int stage) const { return *by_stage_[stage]; }
+
+ private:
+  DcNetwork& network_for(const Conditions& conditions);
+
+  const Network& network_;
+  bool use_voltages_;
+  std::vector<int> contingencies_;
+  std::vector<std::unique_ptr<DcNetwork>> known_;  // the most recently used first
+  std::vector<DcNetwork*> by_stage_;
+  std::int64_t made_ = 0;
+};
+
+}  // namespace redline::model

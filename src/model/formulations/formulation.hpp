@@ -1,0 +1,53 @@
+// A model of the power flow: it adds each bus's balance, each line's flow, and the network's own limits.
+// What injects at the buses, and what the flows cost, is added by others.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "grid/islands.hpp"
+#include "model/limit.hpp"
+#include "model/problem_builder.hpp"
+#include "redline/grid/series.hpp"
+
+namespace redline::model {
+
+class Window;
+
+/// What a period's lines in service imply. It looks into its formulation, and holds until that is loaded
+/// again.
+struct Topology {
+  const Islands* islands = nullptr;
+  int lines_in_service = 0;
+  std::span<const double> least_flow, most_flow;  ///< by line: the bounds that are not ratings
+  std::span<const int> skipped_contingencies;     ///< lines whose loss is not guarded against
+};
+
+/// Where a limit stands in a written problem. Any of the indices may be -1.
+struct WrittenLimit {
+  Limit limit;
+  int column = -1;  ///< its activity, with the limit as bounds
+  int row = -1;     ///< or a row whose sum is the activity - over + under
+  int over = -1;
+  int under = -1;
+};
+
+struct WrittenNetwork {
+  std::vector<int> balance_rows;     ///< by bus: injections are to be added with a plus sign
+  std::vector<int> flow_columns;     ///< by line; -1 if it is out of service
+  std::vector<WrittenLimit> limits;  ///< any besides the balances and the flows
+};
+
+class Formulation {
+ public:
+  virtual ~Formulation() = default;
+
+  /// Prepares for the lines that are in service at each stage. Throws InputError if they have no power flow.
+  virtual void load(std::span<const Conditions* const> periods) = 0;
+  [[nodiscard]] virtual Topology topology(int stage) const = 0;
+  /// Writes one stage's equations out in full, with each flow's magnitude held to its limit.
+  virtual WrittenNetwork write(const Window& window, int stage, std::span<const double> flow_limits,
+                               ProblemBuilder& builder) const = 0;
+};
+
+}  // namespace redline::model

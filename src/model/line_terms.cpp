@@ -1,0 +1,153 @@
+#include "model/line_terms.hpp"
+
+#include "linalg/lanes.hpp"
+
+namespace redline::model {
+
+void LineTerms::reset(const ZoneRules& rules) {
+  for (const LineDecision& old : decisions_) stages_[old.at.stage].choices[old.at.line] = {};
+  decisions_.clear();
+  penalty_ = counts_zones(window_.settings()) ? Penalty::barred : Penalty::none;
+  proximal_weight_ = 0;
+  window_serial_ = window_.serial();
+  ++revision_;
+  while (std::ssize(stages_) < window_.size()) {
+    const int lines = window_.lines();
+    stages_.push_back(
+        {std::vector<std::uint8_t>(lines), std::vector<ZoneChoice>(lines), Vector(lines), Vector(lines)});
+  }
+  for (int s = 0; s < window_.size(); ++s) {
+    rules.open_zones(s, stages_[s].open_zone);
+    set_usual_flat_ranges(s);
+  }
+}
+
+// An open zone is free in `relaxed` alone.
+REDLINE_KERNEL void LineTerms::set_usual_flat_ranges(int stage) {
+  const Period& period = window_[stage];
+  const double *least = period.topology.least_flow.data(), *most = period.topology.most_flow.data();
+  double *low = stages_[stage].flat_low.data(), *high = stages_[stage].flat_high.data();
+  const auto set = [=](int l, double limit) {
+    low[l] = linalg::larger(-limit, least[l]);
+    high[l] = linalg::smaller(limit, most[l]);
+  };
+  const int lines = window_.lines();
+  if (window_.settings().model == Model::relaxed) {
+    for (int l = 0; l < lines; ++l) set(l, window_.ratings({stage, l}).top_of(open_zone({stage, l})));
+    return;
+  }
+  const double* normal = period.normal.data();
+#pragma omp simd
+  for (int l = 0; l < lines; ++l) set(l, normal[l]);
+}
+
+void LineTerms::decide(Penalty penalty, std::span<const LineDecision> decisions) {
+  REDLINE_EXPECT(is_up_to_date() && penalty != Penalty::none && counts_zones(window_.settings()));
+  ++revision_;
+  penalty_ = penalty;
+  for (const LineDecision& old : decisions_) {
+    stages_[old.at.stage].choices[old.at.line] = {};
+    set_flat_range(old.at);
+  }
+  decisions_.assign(decisions.begin(), decisions.end());
+  for (const auto& [at, choice] : decisions_) {
+    stages_[at.stage].choices[at.line] = choice;
+    set_flat_range(at);
+  }
+}
+
+void LineTerms::schedule(int line, std::span<const std::uint8_t> zones) {
+  REDLINE_EXPECT(is_up_to_date() && std::ssize(zones) == window_.size() && penalty_ != Penalty::none);
+  ++revision_;
+  for (int s = 0; s < window_.size(); ++s) {
+    stages_[s].open_zone[line] = zones[s];
+    set_flat_range({s, line});
+  }
+}
+
+// A pull cancels the slope of the zone that the line was in, so that zone is where its cost is flat.
+void LineTerms::set_flat_range(LineAt at) {
+  const ZoneChoice chosen = choice(at);
+  const Ratings& rating = window_.ratings(at);
+  const int zone = std::abs(chosen.pull);
+  double high = rating.top_of(std::min(zone > 0 ? zone : chosen.paid, top_zone(at)));
+  double low = zone > 0 ? rating.top_of(zone - 1) : -high;
+  if (chosen.pull < 0) std::tie(low, high) = std::pair(-high, -low);
+  const Topology& topology = window_[at.stage].topology;
+  stages_[at.stage].flat_low[at.line] = std::max(low, topology.least_flow[at.line]);
+  stages_[at.stage].flat_high[at.line] = std::min(high, topology.most_flow[at.line]);
+}
+
+void LineTerms::set_proximal(double weight, const WindowSolution* centre) {
+  ++revision_;
+  proximal_weight_ = weight;
+  for (int s = 0; s < window_.size() && weight > 0; ++s) {
+    Vector& flows = stages_[s].proximal_centre;
+    centre != nullptr ? flows.assign(centre->periods[s].flow) : flows.assign(window_.lines(), 0);
+  }
+}
+
+int LineTerms::top_zone(LineAt at) const {
+  return std::min(open_zone(at), penalty_ == Penalty::barred ? choice(at).paid : choice(at).cap);
+}
+
+bool LineTerms::limits_contradict(LineAt at) const {
+  const Topology& topology = window_[at.stage].topology;
+  const double forced = std::max(topology.least_flow[at.line], -topology.most_flow[at.line]);
+  return forced > 0 && forced > flow_limit(at) + kFeasibility;
+}
+
+ZoneSlopes LineTerms::slopes(LineAt at) const {
+  const DispatchSettings& settings = window_.settings();
+  const double gamma_lte = settings.gamma_lte, gamma_ste = settings.gamma_ste;
+  if (penalty_ == Penalty::ramp)
+    return {gamma_lte / settings.epsilon, (gamma_lte + gamma_ste) / settings.epsilon};
+  if (penalty_ != Penalty::envelope) return {};
+
+  const auto spread = [](double gamma, double from, double to) {
+    return to > from ? gamma / (to - from) : kInfinity;
+  };
+  const Ratings& rating = window_.ratings(at);
+  const int paid = choice(at).paid;
+  const double lte = paid > 0 ? 0 : spread(gamma_lte, rating.normal, rating.lte);
+  const double ste = paid > 1 ? 0 : spread(gamma_ste, rating.lte, rating.ste);
+  if (top_zone(at) < 2 || lte <= ste) return {lte, ste};
+  // STE cannot be had without LTE, so where it is the better buy the envelope is one line across both.
+  const double both = spread(gamma_lte + gamma_ste, rating.normal, rating.ste);
+  return {both, both};
+}
+
+// Going outward from the flat range, in the direction of positive flow or mirrored, the marginal cost is
+//
+//   flow    ... -LTE  ...  -normal  ...  normal  ...  LTE  ...  limit  ...
+//   slope   -ste       -lte          0           lte       ste        elastic      all less the pull v.
+//
+// Stretches that lie behind the start are skipped. Only a pulled line starts before -normal.
+void LineTerms::cost_of(LineAt at, std::uint8_t sides, double elastic_price, RowCost& cost) const {
+  const Topology& topology = window_[at.stage].topology;
+  const Ratings& rating = window_.ratings(at);
+  const double limit = flow_limit(at), low = std::max(-limit, topology.least_flow[at.line]);
+  const double high = std::max(low, std::min(limit, topology.most_flow[at.line]));
+  cost.set_flat_range(std::clamp(flat_low(at.stage)[at.line], low, high),
+                      std::clamp(flat_high(at.stage)[at.line], low, high), sides);
+
+  const ZoneSlopes slope = slopes(at);
+  const int pull = choice(at).pull;
+  const double pull_slope = pull == 0 ? 0 : std::copysign(std::abs(pull) == 1 ? slope.lte : slope.ste, pull);
+  const auto lay_side = [&](double direction, double end) {
+    OutwardPieces side(cost, direction);
+    const double v = direction * pull_slope;
+    side.extend(std::min(end, -rating.lte), -slope.ste - v);
+    side.extend(std::min(end, -rating.normal), -slope.lte - v);
+    side.extend(std::min(end, rating.normal), -v);
+    if (slope.lte != slope.ste) side.extend(std::min(end, rating.lte), slope.lte - v);
+    side.extend(end, slope.ste - v);
+    side.close(elastic_price);
+  };
+  if ((sides & kAbove) != 0) lay_side(1, high);
+  if ((sides & kBelow) != 0) lay_side(-1, -low);
+  cost.curvature = proximal_weight_;
+  cost.centre = proximal_centre(at);
+}
+
+}  // namespace redline::model

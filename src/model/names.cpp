@@ -1,0 +1,83 @@
+#include "model/names.hpp"
+
+#include <fmt/core.h>
+
+#include "base/brief_list.hpp"
+
+namespace redline::model {
+namespace {
+
+std::string name_of(const Label& label, int stage) {
+  return staged_name(label.kind, label.part < 0 ? *label.id : fmt::format("{}#{}", *label.id, label.part),
+                     stage);
+}
+
+// A positive weight takes the lower side.
+const char* which_limit_of_line(const LineTerms& terms, LineAt at, double weight) {
+  if (terms.limits_contradict(at)) return "both the rating and the angle-difference limits of line ";
+  const Topology& topology = terms.window()[at.stage].topology;
+  const double by_angles = weight > 0 ? -topology.least_flow[at.line] : topology.most_flow[at.line];
+  return by_angles < terms.flow_limit(at) ? "the angle-difference limits (ANGMIN, ANGMAX) of line "
+                                          : "the rating of line ";
+}
+
+std::string describe_limit(const LineTerms& terms, const Limit& limit) {
+  const Network& network = terms.window().network();
+  switch (limit.kind) {
+    case LimitKind::coupling: {
+      const Coupling& coupling = terms.window().offers().couplings[limit.element];
+      return coupling.phrase + *coupling.label.id;
+    }
+    case LimitKind::balance:
+      return "the balance of the island around bus " + network.buses[limit.element].id;
+    case LimitKind::angle:
+      return "the angle limit of bus " + network.buses[limit.element].id;
+    default:
+      return which_limit_of_line(terms, {limit.stage, limit.element}, limit.dual) +
+             network.lines[limit.element].id;
+  }
+}
+
+}  // namespace
+
+std::string staged_name(const char* kind, const std::string& id, int stage) {
+  return stage == 0 ? fmt::format("{}:{}", kind, id) : fmt::format("{}:{}@{}", kind, id, stage);
+}
+
+std::string offer_name(const Offers& offers, int stage, int offer) {
+  return name_of(offers.label(offer), stage);
+}
+
+std::string limit_name(const Window& window, const Limit& limit) {
+  const Network& network = window.network();
+  switch (limit.kind) {
+    case LimitKind::coupling:
+      return name_of(window.offers().couplings[limit.element].label, limit.stage);
+    case LimitKind::balance:
+      return staged_name("balance", network.buses[limit.element].id, limit.stage);
+    case LimitKind::flow:
+      return staged_name("flow", network.lines[limit.element].id, limit.stage);
+    case LimitKind::security:
+      return staged_name("security", network.lines[limit.element].id + "/" + network.lines[limit.lost].id,
+                         limit.stage);
+    case LimitKind::angle:
+      break;
+  }
+  return staged_name("angle", network.buses[limit.element].id, limit.stage);
+}
+
+// Power must always balance, so a balance is named only if it is all that the proof needs.
+std::string describe_conflict(const LineTerms& terms, std::span<const Limit> weighted) {
+  std::vector<Limit> limits(weighted.begin(), weighted.end());
+  const auto is_balance = [](const Limit& limit) { return limit.kind == LimitKind::balance; };
+  if (!std::ranges::all_of(limits, is_balance)) std::erase_if(limits, is_balance);
+  std::ranges::stable_sort(limits, std::greater(), [](const Limit& limit) { return std::abs(limit.dual); });
+  std::vector<std::string> phrases;
+  for (const Limit& limit : limits) {
+    phrases.push_back(describe_limit(terms, limit));
+    if (limit.stage > 0) phrases.back() += fmt::format(" ({} ahead)", limit.stage);
+  }
+  return brief_list(phrases);
+}
+
+}  // namespace redline::model

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <string>
+#include <utility>
+
+#include "redline/solver/problem.hpp"
+
+namespace redline::model {
+
+/// Collects a solver::Problem one named column and row at a time.
+class ProblemBuilder {
+ public:
+  int add_column(std::string name, double lower, double upper, double cost = 0, double curvature = 0) {
+    const int column = problem_.columns();
+    problem_.column_names.push_back(std::move(name));
+    problem_.lower.push_back(lower);
+    problem_.upper.push_back(upper);
+    problem_.cost.push_back(cost);
+    if (curvature > 0) diagonal_.push_back({column, column, curvature});
+    return column;
+  }
+  int add_binary(std::string name, double cost = 0) {
+    return problem_.integers.emplace_back(add_column(std::move(name), 0, 1, cost));
+  }
+  int add_row(std::string name, double lower, double upper) {
+    problem_.row_names.push_back(std::move(name));
+    problem_.row_lower.push_back(lower);
+    problem_.row_upper.push_back(upper);
+    return problem_.rows() - 1;
+  }
+  /// A column of -1 stands for a variable that is always zero.
+  void add_entry(int row, int column, double value) {
+    if (column >= 0 && value != 0) entries_.push_back({row, column, value});
+  }
+  /// Adds weight (x - centre)^2 / 2 to the objective.
+  void add_square(int column, double weight, double centre) {
+    if (weight == 0) return;
+    diagonal_.push_back({column, column, weight});
+    problem_.cost[column] -= weight * centre;
+    problem_.offset += weight / 2 * centre * centre;
+  }
+  void add_constant(double cost) { problem_.offset += cost; }
+
+  solver::Problem finish() {
+    const int columns = problem_.columns();
+    problem_.matrix = SparseMatrix::from_triplets(problem_.rows(), columns, entries_);
+    if (!diagonal_.empty()) problem_.hessian = SparseMatrix::from_triplets(columns, columns, diagonal_);
+    return std::move(problem_);
+  }
+
+ private:
+  solver::Problem problem_;
+  std::vector<Triplet> entries_, diagonal_;
+};
+
+}  // namespace redline::model

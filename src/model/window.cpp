@@ -1,0 +1,96 @@
+#include "model/window.hpp"
+
+#include <numbers>
+
+#include "model/limit.hpp"
+
+namespace redline::model {
+
+Window::Window(const Market& market, std::unique_ptr<Formulation> formulation,
+               std::span<const ComponentMaker> components)
+    : market_(market), formulation_(std::move(formulation)), offers_(market.network) {
+  for (const ComponentMaker make : components) components_.push_back(make(market_, offers_));
+  offers_.finish();
+}
+
+void Window::load(std::span<const Conditions* const> periods, const SimulationState& state) {
+  REDLINE_EXPECT(!periods.empty());
+  ++serial_;
+  size_ = static_cast<int>(periods.size());
+  if (std::ssize(periods_) < size_) {
+    periods_.resize(size_);
+    has_other_costs_.resize(size_, 1);
+  }
+  formulation_->load(periods);
+  find_reach(periods);
+  for (int s = 0; s < size_; ++s) {
+    clear_period(s, *periods[s]);
+    fill_period(s, state);
+  }
+}
+
+REDLINE_KERNEL void Window::find_reach(std::span<const Conditions* const> periods) {
+  constexpr double kReachOverScale = 100, kLeastScale = 1e3;
+  double scale = std::max(offers_.scale, kLeastScale);
+  for (const Conditions* period : periods) {
+    const double* demand = period->demand.data();
+    const std::size_t buses = period->demand.size();
+    double sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (std::size_t b = 0; b < buses; ++b) sum += std::abs(demand[b]);
+    scale = std::max(scale, sum);
+  }
+  reach_ = kReachOverScale * scale;
+}
+
+REDLINE_KERNEL void Window::clear_period(int stage, const Conditions& now) {
+  Period& period = periods_[stage];
+  if (period.conditions == nullptr) {
+    for (Vector* part : {&period.lower, &period.upper}) part->assign(offers_.size(), 0);
+    period.normal.assign(lines(), 0);
+  }
+  period.conditions = &now;
+  period.topology = formulation_->topology(stage);
+  if (has_other_costs_[stage] != 0) {
+    period.cost = offers_.cost;
+    period.curvature = offers_.curvature;
+  }
+  period.coupling_low.assign(static_cast<int>(offers_.couplings.size()), -kInfinity);
+  period.coupling_high.assign(period.coupling_low.size(), kInfinity);
+  period.fixed_injection.assign(static_cast<int>(now.demand.size()), 0);
+  period.fixed_cost = 0;
+  period.open_ends.clear();
+
+  const Ratings* ratings = now.ratings.data();
+  double* normal = period.normal.data();
+  const int count = lines();
+#pragma omp simd
+  for (int l = 0; l < count; ++l) normal[l] = ratings[l].normal;
+}
+
+void Window::fill_period(int stage, const SimulationState& state) {
+  Period& period = periods_[stage];
+  PeriodDraft draft{period, *period.conditions, ledger_, stage, state, reach_};
+  ledger_.open(*period.topology.islands);
+  for (const auto& component : components_) component->find_sources(draft.now, ledger_);
+  ledger_.find_live();
+  for (const auto& component : components_) component->bound(draft);
+  ledger_.find_starved();
+  for (const auto& component : components_) component->adapt_to_islands(draft);
+  has_other_costs_[stage] = draft.changed_costs ? 1 : 0;
+}
+
+void Window::report(const Vector& x, Dispatch& dispatch) const {
+  dispatch.generation.resize(network().units.size());
+  for (const auto& component : components_) component->report(periods_[0], x, dispatch);
+}
+
+void Window::carry(const Vector& x, SimulationState& state) const {
+  for (const auto& component : components_) component->carry(periods_[0], x, state);
+}
+
+double Window::angle_limit() const {
+  return settings().angle_limit.value_or(kInfinity) * (std::numbers::pi / 180 * kAngleScale);
+}
+
+}  // namespace redline::model
