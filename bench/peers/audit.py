@@ -173,7 +173,9 @@ class PeriodAudit:
     def check_reports(self) -> None:
         period, scenario, offers = self.period, self.scenario, self.study.grid.offers
         used = offers.filled(period.output) * self.now.unit_on[offers.unit]
-        cost = self.stage.fixed_cost() + float(self.stage.offer_slopes() @ used + offers.quadratic @ used**2)
+        cost = self.stage.fixed_cost() + float(
+            self.stage.offer_slopes() @ used + self.stage.offer_quadratics() @ used**2
+        )
         cost += scenario.shed_cost * period.shed.sum() + scenario.spill_cost * period.spill.sum()
         rounding = ROUNDING * max(scenario.shed_cost, scenario.spill_cost) * len(period.shed)
         self._agree("the operating cost", period.totals["operating_cost"], cost, self.tolerance + rounding)

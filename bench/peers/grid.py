@@ -99,13 +99,22 @@ class Conditions:
     unit_on: Flags
     line_on: Flags
     link_on: Flags
+    minimum: Floats  # by unit; 0 and inf for a renewable one, unless a series says otherwise
+    maximum: Floats
+    cost_factor: Floats
 
     @classmethod
     def of_case(cls, grid: Grid) -> "Conditions":
         units, lines = grid.units, grid.lines
         parts = grid.buses.demand, units.maximum, lines.ratings
         demand, available, ratings = (part.copy() for part in parts)
-        return cls(demand, available, ratings, units.on.copy(), lines.on.copy(), grid.links.on.copy())
+        status = units.on.copy(), lines.on.copy(), grid.links.on.copy()
+        minimum = np.where(units.renewable, 0, units.minimum)
+        maximum = np.where(units.renewable, np.inf, units.maximum)
+        return cls(demand, available, ratings, *status, minimum, maximum, np.ones(len(units.ids)))
+
+    def most_output(self, units: Units) -> Floats:
+        return np.where(units.renewable, np.minimum(self.available, self.maximum), self.maximum)
 
     def has_outage(self, grid: Grid) -> bool:
         pairs = (grid.units.on, self.unit_on), (grid.lines.on, self.line_on), (grid.links.on, self.link_on)

@@ -29,8 +29,8 @@ class Stage:
         grid, units = study.grid, study.grid.units
         self.study, self.now, self.network = study, now, study.network(now.line_on)
         self.ramp = np.where(units.renewable, np.inf, units.ramp * study.scenario.step)
-        least = np.where(units.renewable, 0, units.minimum) * now.unit_on
-        most = np.where(now.unit_on, np.where(units.renewable, now.available, units.maximum), 0)
+        most = np.where(now.unit_on, now.most_output(units), 0)
+        least = np.where(now.unit_on, np.minimum(now.minimum, most), 0)
 
         live = self._live_buses(most > 0)
         self.running = now.unit_on & live[units.bus]
@@ -99,12 +99,18 @@ class Stage:
     def fixed_cost(self) -> float:
         """The operating cost when every column is zero."""
         units, now = self.study.grid.units, self.now
-        available = now.available[units.renewable & now.unit_on].sum()
-        return float(units.constant_cost @ now.unit_on + self.study.scenario.curtail_cost * available)
+        available = now.most_output(units)[units.renewable & now.unit_on].sum()
+        constant = (units.constant_cost * now.cost_factor) @ now.unit_on
+        return float(constant + self.study.scenario.curtail_cost * available)
 
     def offer_slopes(self) -> Floats:
         grid = self.study.grid
-        return grid.offers.slope - self.study.scenario.curtail_cost * grid.units.renewable[grid.offers.unit]
+        refund = self.study.scenario.curtail_cost * grid.units.renewable[grid.offers.unit]
+        return grid.offers.slope * self.now.cost_factor[grid.offers.unit] - refund
+
+    def offer_quadratics(self) -> Floats:
+        offers = self.study.grid.offers
+        return offers.quadratic * self.now.cost_factor[offers.unit]
 
     def fixed_load(self) -> Floats:
         grid = self.study.grid
@@ -168,7 +174,7 @@ class Window:
         problem.offset += stage.fixed_cost()
 
         low, high = (offers.filled(bound) * now.unit_on[offers.unit] for bound in (stage.low, stage.high))
-        pieces = problem.add_columns(low, high, stage.offer_slopes(), offers.quadratic)
+        pieces = problem.add_columns(low, high, stage.offer_slopes(), stage.offer_quadratics())
         problem.put(balance[units.bus[offers.unit]], pieces, 1)
 
         at = study.ever_draws.copy()
@@ -177,6 +183,7 @@ class Window:
         problem.put(balance[at], shed, 1)
         at = study.ever_injects.copy()
         at[units.bus[((units.minimum > 0) | np.isfinite(units.ramp)) & ~units.renewable]] = True
+        at[units.bus[study.ever_held_up]] = True
         at[links.source] = at[links.target] = True
         spill = problem.add_columns(stage.least_spill[at], stage.most_spill[at], study.scenario.spill_cost)
         problem.put(balance[at], spill, -1)
@@ -235,6 +242,10 @@ class Window:
         stage, unit = self.stages[later], self.study.grid.offers.unit
         limited = np.flatnonzero(np.isfinite(stage.ramp))
         running = stage.running & ~np.isnan(self.stages[later - 1].reach)
+        # Nor is one whose new limits might lie beyond its ramp, since capacity wins.
+        earlier = self.stages[later - 1]
+        ramp = np.where(np.isfinite(stage.ramp), stage.ramp, 0)
+        running &= (earlier.top - ramp <= stage.high) & (earlier.reach + ramp >= stage.low)
         most = np.where(running, stage.ramp, np.inf)[limited]
         mine = np.isin(unit, limited)
         rows = self.problem.add_rows(-most, most)[np.searchsorted(limited, unit[mine])]

@@ -12,10 +12,14 @@ from .grid import Buses, Conditions, Floats, Grid, Ints, Lines, Links, Offers, U
 FIRST_TIME = datetime(2020, 1, 1)
 COMMITTED_TYPES = ["CT", "CC", "STEAM", "NUCLEAR"]
 RENEWABLE_FILES = [("WIND", "wind"), ("PV", "pv"), ("RTPV", "rtpv"), ("Hydro", "hydro")]
+MUST_TAKE_TYPES = ["RTPV", "HYDRO", "ROR"]  # whose PMin MW series are their PMax MW series
 PIECES = 3
+SAME_OUTPUT = 1e-6  # MW
 
 
-def read_rts(root: Path, start: datetime, periods: int, step: int) -> tuple[Grid, list[Conditions]]:
+def read_rts(
+    root: Path, start: datetime, periods: int, step: int, must_take: bool = False
+) -> tuple[Grid, list[Conditions]]:
     """`root` holds SourceData, and `step` is in minutes."""
     names = "bus", "branch", "gen", "dc_branch"
     bus, branch, gen, link = (pd.read_csv(root / "SourceData" / f"{name}.csv") for name in names)
@@ -26,9 +30,13 @@ def read_rts(root: Path, start: datetime, periods: int, step: int) -> tuple[Grid
     share = bus["MW Load"] / bus.groupby("Area")["MW Load"].transform("sum")
     demand = area_load(root, start, periods, step)[bus["Area"].astype(str)].to_numpy() * share.to_numpy()
     available = green.reindex(columns=grid.units.ids, fill_value=0.0).to_numpy()
+    derated = np.isin(grid.units.ids, green.columns) & ~grid.units.renewable
+    held = np.array(gen["Unit Type"].isin(MUST_TAKE_TYPES)) & must_take
     timeline = [Conditions.of_case(grid) for _ in demand]
     for period, conditions in enumerate(timeline):
         conditions.demand, conditions.available = demand[period], available[period]
+        conditions.maximum[derated] = available[period, derated]
+        conditions.minimum[held] = available[period, held]
     return grid, timeline
 
 
@@ -97,11 +105,15 @@ def _costs(gen: pd.DataFrame) -> tuple[Floats, Offers]:
     constants, pieces = np.zeros(len(gen)), []
     for unit, row in enumerate(gen.to_dict("records")):
         if row["Unit Type"] not in COMMITTED_TYPES:
-            pieces.append((unit, -np.inf, np.inf, 0.0, 0.0))
+            pieces.append((unit, -np.inf, np.inf, row["VOM"], 0.0))
             continue
         fuel = row["Fuel Price $/MMBTU"] / 1000
         slopes = [row[f"HR_incr_{k + 1}"] * fuel + row["VOM"] for k in range(PIECES)]
         edges = [-np.inf, *(row[f"Output_pct_{k}"] * row["PMax MW"] for k in range(1, PIECES)), np.inf]
-        constants[unit] = row["PMin MW"] * (row["HR_avg_0"] * fuel + row["VOM"] - slopes[0])
+        average, first = row["HR_avg_0"] * fuel + row["VOM"], row["Output_pct_0"] * row["PMax MW"]
+        if average < slopes[0] and first > row["PMin MW"] + SAME_OUTPUT:
+            slopes.insert(0, average)
+            edges.insert(1, first)
+        constants[unit] = first * (average - slopes[0])
         pieces += [(unit, edges[k], edges[k + 1], slope, 0.0) for k, slope in enumerate(slopes)]
     return constants, Offers.from_rows(pieces)

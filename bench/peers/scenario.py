@@ -60,6 +60,7 @@ class Scenario:
 
     no_warm_start: bool = False
     no_screening: bool = False
+    must_take: bool = False
 
     @property
     def counts_lines(self) -> bool:

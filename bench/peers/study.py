@@ -16,6 +16,7 @@ from .rts_gmlc import read_rts
 from .scenario import TIERS, Scenario
 
 Row = dict[str, str]
+UNIT_COLUMNS = {"available": "available", "pmin": "minimum", "pmax": "maximum", "cost": "cost_factor"}
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,9 @@ class Study:
             if scenario.start is None or scenario.periods is None:
                 raise ValueError("RTS-GMLC needs a start and a number of periods")
             reach = scenario.periods + scenario.lookahead
-            self.grid, self.actual = read_rts(scenario.case, scenario.start, reach, scenario.step)
+            self.grid, self.actual = read_rts(
+                scenario.case, scenario.start, reach, scenario.step, scenario.must_take
+            )
         else:
             self.grid = read_case(scenario.case)
             self.grid.units.renewable |= [f"available:{unit}" in rows[0] for unit in self.grid.units.ids]
@@ -56,6 +59,7 @@ class Study:
         demand = np.array([conditions.demand for conditions in self.actual + self.advisory])
         self.ever_draws: Flags = (demand.max(axis=0) > 0) | (self.grid.buses.shunt > 0)
         self.ever_injects: Flags = (demand.min(axis=0) < 0) | (self.grid.buses.shunt < 0)
+        self.ever_held_up: Flags = np.max([now.minimum for now in self.actual + self.advisory], axis=0) > 0
         self.contingencies = self._contingencies()
         self._networks: dict[bytes, Network] = {}
 
@@ -107,8 +111,8 @@ class Study:
             quantity, _, element = column.rpartition(":")
             if quantity == "load:bus":
                 now.demand[grid.buses.ids.index(element)] = float(cell) * float(row.get("load", 1))
-            elif quantity == "available":
-                now.available[grid.units.ids.index(element)] = float(cell)
+            elif quantity in UNIT_COLUMNS:
+                getattr(now, UNIT_COLUMNS[quantity])[grid.units.ids.index(element)] = float(cell)
             elif quantity == "status":
                 self._switch(now, element, float(cell) > 0)
             elif quantity in TIERS:

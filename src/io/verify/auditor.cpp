@@ -138,10 +138,12 @@ void Auditor::check_costs() const {
     if (inputs_.conditions.unit_on[u] == 0) continue;
     const CostCurve& curve = network_.units[u].cost;
     const double output = written_[Table::generation][u];
-    cost += curve(output);
-    steepness += std::abs(curve(output + 1) - curve(output)) + std::abs(curve(output) - curve(output - 1));
+    const double factor = inputs_.conditions.cost_factor[u];
+    cost += factor * curve(output);
+    steepness +=
+        factor * (std::abs(curve(output + 1) - curve(output)) + std::abs(curve(output) - curve(output - 1)));
     if (!inputs_.renewable[u]) continue;
-    curtailed += inputs_.conditions.available[u] - output;
+    curtailed += inputs_.most[u] - output;
     steepness += prices.curtail_cost;
   }
   const double shed = sum_of(written_[Table::shed]);

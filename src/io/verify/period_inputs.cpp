@@ -31,11 +31,11 @@ Reading read_between(const Series& series, Time from, Time to) {
 
 using GivenTiers = std::array<std::optional<double>, 3>;
 
-/// What the series say of demand and ratings. Of two series for one thing, the later overwrites the earlier.
+/// What the series say of demand and limits. Of two series for one thing, the later overwrites the earlier.
 struct Given {
   double factor = 1;
   std::map<std::string_view, double> area_load;
-  std::map<int, double> bus_load;
+  std::map<int, double> bus_load, unit_minimum, unit_maximum;
   std::map<int, GivenTiers> tiers;
 };
 
@@ -44,6 +44,7 @@ PeriodInputs inputs_of_case(const Network& network) {
   for (const Unit& unit : network.units) {
     inputs.conditions.available.push_back(std::max(unit.maximum, 0.0));
     inputs.conditions.unit_on.push_back(unit.in_service ? 1 : 0);
+    inputs.conditions.cost_factor.push_back(1);
     inputs.renewable.push_back(unit.renewable);
   }
   for (const Line& line : network.lines) inputs.conditions.line_on.push_back(line.in_service ? 1 : 0);
@@ -87,6 +88,30 @@ void take_reading(const Network& network, const Series& series, Reading reading,
     case Quantity::ste_rating:
       given.tiers[k][2] = reading.mean;
       break;
+    case Quantity::unit_minimum:
+      given.unit_minimum[k] = reading.mean;
+      break;
+    case Quantity::unit_maximum:
+      given.unit_maximum[k] = reading.mean;
+      break;
+    case Quantity::cost_factor:
+      inputs.conditions.cost_factor[k] = reading.mean;
+      break;
+  }
+}
+
+/// A renewable unit has no limits but its availability and its series. A minimum yields to a maximum below
+/// it.
+void set_unit_ranges(const Network& network, const Given& given, PeriodInputs& inputs) {
+  for (int u = 0; u < std::ssize(network.units); ++u) {
+    const bool renewable = inputs.renewable[u];
+    double least = renewable ? 0 : network.units[u].minimum;
+    double most = renewable ? kInfinity : network.units[u].maximum;
+    if (given.unit_minimum.contains(u)) least = given.unit_minimum.at(u);
+    if (given.unit_maximum.contains(u)) most = given.unit_maximum.at(u);
+    if (renewable) most = std::min(most, inputs.conditions.available[u]);
+    inputs.least.push_back(std::min(least, most));
+    inputs.most.push_back(most);
   }
 }
 
@@ -139,6 +164,7 @@ PeriodInputs inputs_at(const Study& study, const Options& options, Time start) {
   Given given;
   for (const Series& series : study.series)
     take_reading(network, series, read_between(series, start, end), given, inputs);
+  set_unit_ranges(network, given, inputs);
   now.demand = demand_by_bus(network, given, options.load_scale);
   for (int l = 0; l < std::ssize(network.lines); ++l) {
     now.ratings.push_back(ratings_from(network.lines[l].ratings,

@@ -7,7 +7,8 @@ namespace redline::io::audit {
 struct PeriodInputs {
   Conditions conditions;
   std::vector<bool> renewable;
-  bool something_out = false;  ///< in service in the case, but not now
+  std::vector<double> least, most;  ///< by unit: the range of its output, ramps aside
+  bool something_out = false;       ///< in service in the case, but not now
 };
 
 /// What the case, the series and the options say of the period that starts at `start`.

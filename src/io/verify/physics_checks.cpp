@@ -35,14 +35,14 @@ void Auditor::check_units() {
       subject.require_within("its output in a dead island", output, 0, 0, "the bounds");
       continue;
     }
-    double low = inputs_.renewable[u] ? 0 : unit.minimum;
-    double high = inputs_.renewable[u] ? now.available[u] : unit.maximum;
+    double low = inputs_.least[u];
+    double high = inputs_.most[u];
     subject.require_within("its output", output, low, high,
                            inputs_.renewable[u] ? "its availability" : "its capacity");
     if (before && !inputs_.renewable[u]) {
       // Where the ramp window misses the capacity range, capacity wins.
-      low = std::clamp(*before - unit.ramp * minutes, unit.minimum, unit.maximum);
-      high = std::clamp(*before + unit.ramp * minutes, unit.minimum, unit.maximum);
+      low = std::clamp(*before - unit.ramp * minutes, inputs_.least[u], inputs_.most[u]);
+      high = std::clamp(*before + unit.ramp * minutes, inputs_.least[u], inputs_.most[u]);
       subject.require_within("its output", output, low, high, "its ramp window");
     }
     forced_[unit.bus] += std::max(low, 0.0);

@@ -11,8 +11,7 @@ std::vector<bool> live_buses(const Network& network, const PeriodInputs& inputs,
   std::vector<bool> live(network.buses.size());
   std::vector<int> reached;
   for (std::size_t u = 0; u < network.units.size(); ++u) {
-    const double most = inputs.renewable[u] ? now.available[u] : network.units[u].maximum;
-    if (now.unit_on[u] != 0 && most > 0) reached.push_back(network.units[u].bus);
+    if (now.unit_on[u] != 0 && inputs.most[u] > 0) reached.push_back(network.units[u].bus);
   }
   for (int b = 0; b < std::ssize(live); ++b) {
     if (now.demand[b] < 0) reached.push_back(b);
