@@ -17,6 +17,7 @@ constexpr std::string_view kCellSeparators = ",;\t|";
 
 bool has_all_columns(const std::vector<std::string_view>& cells, const std::vector<std::string>& names) {
   return std::all_of(names.begin(), names.end(), [&](const std::string& name) {
+    if (name.empty()) return cells[0].empty();
     const std::string key = column_key(name);
     return std::any_of(cells.begin(), cells.end(), [&](auto cell) { return column_key(cell) == key; });
   });
@@ -48,21 +49,23 @@ std::string column_key(std::string_view name) {
   return key;
 }
 
-CsvReader::CsvReader(TextFile file, const std::vector<std::vector<std::string>>& signatures)
+CsvReader::CsvReader(TextFile file, const Signatures& signatures, const Signatures& fallbacks)
     : file_(std::move(file)) {
   if (!file_.text.ends_with('\n')) file_.text.push_back('\n');  // every scan stops at a line end
   if (signatures.empty()) {
     find_separator();
   } else {
-    find_header(signatures);
+    std::vector<std::string> first_cells;
+    if (!find_header(signatures, first_cells) && !find_header(fallbacks, first_cells))
+      fail_no_header(file_.name, signatures, first_cells);
   }
   find_decimal_mark();
 }
 
 /// Tries each of the first lines with each separator. The one that gives most columns wins.
-void CsvReader::find_header(const std::vector<std::vector<std::string>>& signatures) {
+/// `first_cells` gathers what a message may suggest.
+bool CsvReader::find_header(const Signatures& signatures, std::vector<std::string>& first_cells) {
   if (trim(file_.text).empty()) fail_at(file_.name, 0, "the file is empty");
-  std::vector<std::string> first_cells;
   for (Position start; start.offset < file_.text.size() && start.line <= kMaxTitleRows + 1;
        start = {file_.text.find('\n', start.offset) + 1, start.line + 1}) {
     Position body;
@@ -84,9 +87,9 @@ void CsvReader::find_header(const std::vector<std::vector<std::string>>& signatu
     separator_ = best;
     next_ = body;
     line_ = header_line_ = start.line;
-    return;
+    return true;
   }
-  fail_no_header(file_.name, signatures, first_cells);
+  return false;
 }
 
 /// With no header to go by, the commonest one.
@@ -190,6 +193,23 @@ bool CsvReader::next_row() {
   }
   cells_.resize(header_.size());
   return true;
+}
+
+std::vector<CsvReader::Census> CsvReader::take_census() {
+  const Position start = next_;
+  const int line = line_;
+  std::vector<Census> census;
+  while (next_.offset < file_.text.size() && split_row()) {
+    if (is_blank_row()) continue;
+    census.resize(header_.size());
+    for (int k = 0; k < std::min(std::ssize(cells_), std::ssize(header_)); ++k) {
+      if (is_missing(k)) continue;
+      ++(parse_number(cells_[k], '.') || parse_number(cells_[k], ',') ? census[k].numbers : census[k].words);
+    }
+  }
+  next_ = start;
+  line_ = line;
+  return census;
 }
 
 bool CsvReader::next_plain_row(std::span<double> numbers) {

@@ -18,9 +18,12 @@ namespace redline::io {
 
 class CsvReader {
  public:
+  using Signatures = std::vector<std::vector<std::string>>;
+
   /// The header is the first row that has every name of one of the `signatures`. Given none, the table has
-  /// no header, and its rows may differ in length.
-  CsvReader(TextFile file, const std::vector<std::vector<std::string>>& signatures);
+  /// no header, and its rows may differ in length. The `fallbacks` are tried only if no row has a signature;
+  /// among them an empty name stands for an unnamed first column.
+  CsvReader(TextFile file, const Signatures& signatures, const Signatures& fallbacks = {});
   CsvReader(const CsvReader&) = delete;
   CsvReader& operator=(const CsvReader&) = delete;
 
@@ -36,6 +39,13 @@ class CsvReader {
 
   /// At least as many as the rows still to come, for reserving memory.
   [[nodiscard]] std::size_t most_rows_left() const;
+
+  /// How many of a column's cells hold what. Missing values count as neither.
+  struct Census {
+    std::size_t numbers = 0, words = 0;
+  };
+  /// By column, over the rows still to come; empty if there are none. The reader stays where it is.
+  std::vector<Census> take_census();
 
   /// Moves to the next row; false at the end.
   bool next_row();
@@ -62,7 +72,7 @@ class CsvReader {
     int line = 1;
   };
 
-  void find_header(const std::vector<std::vector<std::string>>& signatures);
+  bool find_header(const Signatures& signatures, std::vector<std::string>& first_cells);
   void find_separator();
   void find_decimal_mark();
   bool split_row();

@@ -13,6 +13,7 @@
 #include "io/readers.hpp"
 #include "io/rts/rts_gmlc.hpp"
 #include "io/text.hpp"
+#include "io/unit_series.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {
@@ -42,7 +43,7 @@ matpower::CaseTables read_case_tables(const std::filesystem::path& path, const H
 void read_case(const StudyFiles& files, const HeldInputs& held, Study& study, StudyClock& clock) {
   const bool day_ahead = std::count(files.forecast.begin(), files.forecast.end(), kDayAheadForecast) > 0;
   if (std::error_code error; std::filesystem::is_directory(files.case_path, error)) {
-    rts::read_rts_gmlc(files.case_path, day_ahead, study, clock);
+    rts::read_rts_gmlc(files.case_path, {day_ahead, files.must_take}, study, clock);
     if (files.series.empty() && !study.series.empty()) study.default_length = std::chrono::days(1);
     return;
   }
@@ -61,23 +62,6 @@ void note_replaced_columns(std::span<const Series> all, std::vector<std::string>
       replaced.add(earlier->origin);
   }
   replaced.note(notes, "A later series file sets the same quantity, and so replaces");
-}
-
-/// Such a unit gives nothing, which is easily overlooked.
-void note_available_but_off(Study& study) {
-  std::vector<bool> settled(study.network.units.size());
-  for (const Series& series : study.series) {
-    if (series.quantity == Quantity::unit_status) settled[series.element] = true;
-  }
-  IdList off;
-  for (const Series& series : study.series) {
-    if (series.quantity != Quantity::available || settled[series.element]) continue;
-    settled[series.element] = true;
-    if (const Unit& unit = study.network.units[series.element]; !unit.in_service) off.add(unit.id);
-  }
-  off.note(study.notes,
-           "Units with an available: series stay out of service, as in the case, unless a status: series "
-           "starts them");
 }
 
 std::vector<int> lines_to_secure(const std::vector<std::string>& names, const Network& network) {
@@ -99,6 +83,8 @@ Study read_all_files(const StudyFiles& files, const HeldInputs& held) {
   Study study;
   StudyClock clock(study.notes);
   read_case(files, held, study, clock);
+  if (files.must_take && std::ranges::count(study.series, Quantity::unit_minimum, &Series::quantity) == 0)
+    study.notes.emplace_back("--must-take has no effect, since the case has no 'PMin MW' series.");
 
   SeriesColumns columns(study.network);
   const auto add_series = [&](const std::filesystem::path& path, std::vector<Series>& list) {
@@ -113,7 +99,7 @@ Study read_all_files(const StudyFiles& files, const HeldInputs& held) {
   for (const auto& path : files.forecast) {
     if (path != kDayAheadForecast) add_series(path, study.forecast);
   }
-  note_available_but_off(study);
+  check_unit_series(study);
 
   if (files.time_limits)
     study.time_limits = parse_time_limits(read_input(*files.time_limits, study), study.network);

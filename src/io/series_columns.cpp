@@ -32,15 +32,15 @@ int require_element(const ElementIds& ids, std::string_view kind, std::string_vi
     const std::string id(trim(column.substr(colon + 1)));
     known = {"load:bus:" + id, "load:area:" + id};
     if (!lower_case(column).starts_with("load")) {
-      for (const char* kind : {"available:", "status:", "normal:", "lte:", "ste:"})
+      for (const char* kind : {"available:", "pmin:", "pmax:", "cost:", "status:", "normal:", "lte:", "ste:"})
         known.push_back(kind + id);
     }
   }
   std::string advice = did_you_mean(column, known);
   if (advice.empty()) {
     advice =
-        "; remove it, or name it load, load:bus:ID, load:area:ID, available:UNIT, status:ID, normal:LINE, "
-        "lte:LINE or ste:LINE";
+        "; remove it, or name it load, load:bus:ID, load:area:ID, available:UNIT, pmin:UNIT, pmax:UNIT, "
+        "cost:UNIT, status:ID, normal:LINE, lte:LINE or ste:LINE";
   }
   throw InputError("unknown column" + advice);
 }
@@ -72,6 +72,11 @@ ValueRule rule_for(Quantity quantity) {
       return {0, kFinite, false, "a load factor must be finite and 0 or more"};
     case Quantity::available:
       return {0, kFinite, false, "available power must be finite and 0 or more"};
+    case Quantity::unit_minimum:
+    case Quantity::unit_maximum:
+      return {-kFinite, kFinite, false, "a unit's limit must be a finite number"};
+    case Quantity::cost_factor:
+      return {0, kFinite, false, "a cost factor must be finite and 0 or more"};
     case Quantity::unit_status:
     case Quantity::line_status:
     case Quantity::link_status:
@@ -88,11 +93,14 @@ void SeriesColumns::index_elements() {
   units_ = ElementIds(network_.units);
   lines_ = ElementIds(network_.lines);
   links_ = ElementIds(network_.links);
+  area_size_.assign(network_.buses.size(), 0);
   area_demand_.assign(network_.buses.size(), 0);
   for (int k = 0; k < std::ssize(network_.buses); ++k) {
     const Bus& bus = network_.buses[k];
     areas_.add(bus.area, k);
-    area_demand_[areas_.find(bus.area).value_or(k)] += bus.demand;
+    const int first = areas_.find(bus.area).value_or(k);
+    area_demand_[first] += bus.demand;
+    ++area_size_[first];
   }
 }
 
@@ -105,8 +113,13 @@ SeriesTarget SeriesColumns::resolve(std::string_view column) {
     if (take_column_word(name, "area")) return resolve_area(name);
     fail_unknown_column(column);
   }
-  if (take_column_word(name, "available"))
-    return {Quantity::available, require_element(units_, "unit", name)};
+  constexpr std::pair<std::string_view, Quantity> kUnitColumns[] = {{"available", Quantity::available},
+                                                                    {"pmin", Quantity::unit_minimum},
+                                                                    {"pmax", Quantity::unit_maximum},
+                                                                    {"cost", Quantity::cost_factor}};
+  for (const auto& [word, quantity] : kUnitColumns) {
+    if (take_column_word(name, word)) return {quantity, require_element(units_, "unit", name)};
+  }
   if (take_column_word(name, "status")) return resolve_status(name);
   if (take_column_word(name, "normal"))
     return {Quantity::normal_rating, require_element(lines_, "line", name)};
@@ -117,6 +130,7 @@ SeriesTarget SeriesColumns::resolve(std::string_view column) {
 
 SeriesTarget SeriesColumns::resolve_area(std::string_view id) const {
   const int bus = require_element(areas_, "area", id);
+  if (area_demand_[bus] <= 0 && area_size_[bus] == 1) return {Quantity::bus_load, bus};  // nothing to share
   if (area_demand_[bus] == 0) {
     throw InputError(
         fmt::format("area {} has no demand in the case, by which to share its load; give "

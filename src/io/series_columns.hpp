@@ -38,6 +38,7 @@ class SeriesColumns {
 
   const Network& network_;
   ElementIds buses_, areas_, units_, lines_, links_;  ///< filled when first needed
+  std::vector<int> area_size_;                        ///< in buses, by the area's first bus
   std::vector<double> area_demand_;                   ///< by the area's first bus
 };
 

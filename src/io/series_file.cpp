@@ -3,32 +3,71 @@
 #include <map>
 #include <set>
 
+#include "io/network_repairs.hpp"
 #include "io/readers.hpp"
 #include "io/text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {
+namespace {
+
+/// Tells a column of remarks from a misnamed series.
+class RemarkColumns {
+ public:
+  explicit RemarkColumns(CsvReader& csv) : csv_(csv) {}
+
+  /// Whether a column that names no series may be skipped: it has no colon in its name, as most series have,
+  /// and holds more words than numbers, or nothing.
+  bool skip(int column) {
+    const std::string& name = csv_.header()[column];
+    if (name.find(':') != std::string::npos && !name.starts_with("Unnamed:")) return false;
+    if (census_.empty()) census_ = csv_.take_census();
+    if (census_.empty()) return false;
+    const auto [numbers, words] = census_[column];
+    if (numbers > 0 && numbers >= words) return false;
+    if (words > 0 || !name.empty())
+      skipped_.add(name.empty() ? fmt::format("column {}", column + 1) : in_quotes(name));
+    // A row may leave out its remark. If it loses another cell, a number is missed and the row refused.
+    if (column + 1 == std::ssize(csv_.header())) csv_.allow_short_rows();
+    return true;
+  }
+
+  void report(StudyClock& clock) const {
+    std::vector<std::string> notes;
+    skipped_.note(notes, "Columns of " + csv_.file().name + " that hold no series are skipped");
+    for (std::string& note : notes) clock.note(std::move(note));
+  }
+
+ private:
+  CsvReader& csv_;
+  std::vector<CsvReader::Census> census_;
+  IdList skipped_;
+};
+
+}  // namespace
 
 std::vector<Series> parse_series(TextFile file, SeriesColumns& columns, StudyClock& clock) {
   TimedTable table(std::move(file));
   const CsvReader& csv = table.csv();
+  RemarkColumns remarks(table.csv());
   std::vector<int> wanted;
   std::vector<SeriesTarget> targets;
   std::map<SeriesTarget, int> column_of;
   for (const int column : table.value_columns()) {
     const std::string& name = csv.header()[column];
-    if (name.empty() && column == 0) continue;  // the row numbers that pandas and R write
-    if (name.empty()) csv.fail(column, "the column has no name; name it or remove it");
     try {
       targets.push_back(columns.resolve(name));
     } catch (const InputError& error) {
-      csv.fail(column, error.what());
+      if (remarks.skip(column)) continue;
+      csv.fail(column, name.empty() ? "the column has no name; name it or remove it" : error.what());
     }
     if (const auto [earlier, added] = column_of.emplace(targets.back(), column); !added)
       csv.fail(column, fmt::format("duplicate of column {}; keep one", earlier->second + 1));
     wanted.push_back(column);
   }
-  if (wanted.empty()) csv.fail("the header names nothing but the time; add a column such as 'load'");
+  if (wanted.empty())
+    csv.fail("the header names nothing but the time, or remarks; add a column such as 'load'");
+  remarks.report(clock);
 
   auto [axis, values] = table.read(wanted, clock);
   std::vector<Series> series;

@@ -24,6 +24,18 @@ const std::vector<std::vector<std::string>>& time_signatures() {
   return signatures;
 }
 
+/// Names that hold the time only where no other column does. pandas writes the last three for its index.
+const std::vector<std::vector<std::string>>& time_fallbacks() {
+  static const std::vector<std::vector<std::string>> names = {
+      {"date"}, {"snapshot"}, {"index"}, {"Unnamed: 0"}, {""}};
+  return names;
+}
+
+bool names_an_index(std::string_view name) {
+  const std::string key = column_key(name);
+  return key.empty() || key == "index" || key == "unnamed:0";
+}
+
 /// Collects times that are written as text. Whether the day or the month comes first is settled at the end.
 class StampColumn {
  public:
@@ -127,6 +139,10 @@ class PeriodColumns {
     if (!stated && !several_days_)
       clock.note(fmt::format("{} is taken to be one whole day, in periods of {}.", places.name,
                              format_duration(length)));
+    if (several_days_ && period_length && *period_length != length)
+      clock.note(
+          fmt::format("{} has {} periods a day, so each lasts {}, not the {} of simulation_objects.csv.",
+                      places.name, *highest, format_duration(length), format_duration(*period_length)));
     for (std::size_t k = 0; k < periods_.size(); ++k) midnights_[k] += (periods_[k] - 1) * length;
     return std::move(midnights_);
   }
@@ -200,19 +216,25 @@ void StudyClock::require_same_clock(const LocalFile& changing, const LocalFile& 
 }
 
 TimedTable::TimedTable(TextFile file)
-    : csv_(std::move(file), {time_signatures().begin() + 1, time_signatures().end()}) {
+    : csv_(std::move(file), {time_signatures().begin() + 1, time_signatures().end()}, time_fallbacks()) {
   for (const auto& names : time_signatures()) {
     time_columns_.clear();
     for (const std::string& name : names) {
       if (const auto column = csv_.find_column(name)) time_columns_.push_back(*column);
     }
-    if (time_columns_.size() == names.size()) break;
+    if (time_columns_.size() == names.size()) return;
+  }
+  for (const auto& names : time_fallbacks()) {
+    if (const auto column = names[0].empty() ? 0 : csv_.find_column(names[0])) {
+      time_columns_ = {*column};
+      return;
+    }
   }
 }
 
 std::vector<int> TimedTable::value_columns() const {
   std::vector<int> columns;
-  for (int k = 0; k < std::ssize(csv_.header()); ++k) {
+  for (int k = names_an_index(csv_.header()[0]) ? 1 : 0; k < std::ssize(csv_.header()); ++k) {
     if (std::count(time_columns_.begin(), time_columns_.end(), k) == 0) columns.push_back(k);
   }
   return columns;

@@ -35,13 +35,15 @@ class StudyClock {
   std::vector<LocalFile> local_files_;
 };
 
-/// Time is a column `time`, or `date` and `time`, or Year, Month, Day and Period.
+/// Time is a column `time`, or `date` and `time`, or Year, Month, Day and Period. Failing these it is
+/// a lone `date`, or the index as pandas writes it.
 class TimedTable {
  public:
   explicit TimedTable(TextFile file);
 
   [[nodiscard]] const CsvReader& csv() const { return csv_; }
-  /// The columns that hold no part of the time.
+  [[nodiscard]] CsvReader& csv() { return csv_; }
+  /// The columns that hold neither a part of the time nor the row numbers that pandas and R write.
   [[nodiscard]] std::vector<int> value_columns() const;
 
   struct Contents {

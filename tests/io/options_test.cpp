@@ -42,6 +42,7 @@ TEST(Options, EachPrintsWhatItRead) {
       {"forecast", {"day-ahead", "/f.csv"}},
       {"angle-limit", {"30"}},
       {"use-voltages", {"true"}},
+      {"must-take", {"true"}},
       {"lte-limit", {"1h30m"}},
       {"ste-limit", {"10m"}},
       {"cooling", {"once"}},

@@ -76,7 +76,8 @@ void add_input_options(TableBuilder& table) {
   table.shared.group = "Inputs";
   table.add("case", "CASE", &StudyFiles::case_path, as_path(), "A MATPOWER .m file or an RTS-GMLC folder");
   table.add("series", "FILE", &StudyFiles::series, as_path(),
-            "Load, availability, status or ratings over time");
+            "Load, availability, limits, costs, status or ratings over time");
+  table.add("must-take", "", &StudyFiles::must_take, as_flag(), "Hold units to RTS-GMLC's PMin MW series");
   table.add("start", "TIME", &Options::start, as_time(), "The first period; by default the series' start");
   table.add("periods", "N", &Options::periods, as_count(Sign::positive),
             "By default all of a series, or one day of RTS-GMLC");

@@ -77,17 +77,45 @@ LineClock get_clock(const nlohmann::json& times, Duration step) {
   return clock;
 }
 
-SimulationState get_state(const nlohmann::json& document, const Network& network, Duration step) {
+SimulationState get_state(const nlohmann::json& outputs, const nlohmann::json& clocks, const Network& network,
+                          Duration step) {
   SimulationState state;
   state.output.resize(network.units.size());
   state.clocks.resize(network.lines.size());
   const StateIds units("unit", network.units);
   const StateIds lines("line", network.lines);
-  for (const auto& item : document.at("outputs").items())
-    state.output[units.at(item.key())] = item.value().get<double>();
-  for (const auto& item : document.at("clocks").items())
-    state.clocks[lines.at(item.key())] = get_clock(item.value(), step);
+  for (const auto& item : outputs.items()) {
+    const std::size_t unit = units.at(item.key());
+    if (item.value().is_null()) continue;
+    if (!item.value().is_number())
+      throw InputError(fmt::format("the output of unit {} must be a number of MW", in_quotes(item.key())));
+    state.output[unit] = item.value().get<double>();
+  }
+  for (const auto& item : clocks.items()) state.clocks[lines.at(item.key())] = get_clock(item.value(), step);
   return state;
+}
+
+/// A part of a state that maps ids to values, and may be left out.
+nlohmann::json state_part(const nlohmann::json& document, const char* key) {
+  nlohmann::json part = document.value(key, nlohmann::json());
+  if (!part.is_object() && !part.empty())
+    throw InputError(fmt::format("'{}' must be an object whose keys are ids", key));
+  return part;
+}
+
+/// Since every part may be left out, a misspelt one would otherwise pass unseen.
+std::vector<std::string> note_unknown_keys(const nlohmann::json& document, const std::string& file) {
+  const std::vector<std::string> known = {"format", "format_version", "time", "outputs", "clocks"};
+  std::vector<std::string> notes;
+  for (const auto& item : document.items()) {
+    if (std::ranges::count(known, item.key()) > 0) continue;
+    const std::string advice = did_you_mean(item.key(), known);
+    if (!advice.empty() && item.value().is_object() && !document.contains(nearest_name(item.key(), known)))
+      throw InputError(fmt::format("a state has no part {}{}", in_quotes(item.key()), advice));
+    notes.push_back(
+        fmt::format("{}: {} is no part of a state, and is not used.", file, in_quotes(item.key())));
+  }
+  return notes;
 }
 
 }  // namespace
@@ -102,8 +130,11 @@ std::string format_state(const SavedState& saved, const Network& network, Durati
 SavedState parse_state(const TextFile& file, const Network& network, Duration step) {
   return read_json(file.text, file.name, 0, [&](const nlohmann::json& document) {
     kStateFormat.check(document);
-    SavedState saved{get_state(document, network, step), std::nullopt};
-    if (document.contains("time")) saved.time = parse_time(document.at("time").get<std::string>());
+    SavedState saved{
+        get_state(state_part(document, "outputs"), state_part(document, "clocks"), network, step),
+        std::nullopt, note_unknown_keys(document, file.name)};
+    if (document.contains("time") && !document.at("time").is_null())
+      saved.time = parse_time(document.at("time").get<std::string>());
     return saved;
   });
 }
@@ -136,7 +167,7 @@ Checkpoint read_checkpoint(const std::filesystem::path& path, const Identity& ex
     checkpoint.identity = document.at("identity").get<Identity>();
     require_same_identity(checkpoint.identity, expected);
     checkpoint.next_period = document.at("next_period");
-    checkpoint.state = get_state(document, network, step);
+    checkpoint.state = get_state(document.at("outputs"), document.at("clocks"), network, step);
     checkpoint.tally.sums = get_totals(document.at("sums"));
     checkpoint.tally.lines = get_line_uses(document.at("lines"));
     if (checkpoint.tally.lines.size() != network.lines.size() ||

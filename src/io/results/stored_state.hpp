@@ -17,7 +17,8 @@ namespace redline::io {
 
 struct SavedState {
   SimulationState state;
-  std::optional<Time> time;  ///< of the period that comes next
+  std::optional<Time> time;             ///< of the period that comes next
+  std::vector<std::string> notes = {};  ///< about what reading passed over
 };
 
 /// Elements are stored by id and clocks as times, so that the case's order and the step may change.

@@ -7,6 +7,8 @@
 
 #include "io/network_repairs.hpp"
 #include "io/readers.hpp"
+#include "io/rts/optional_column.hpp"
+#include "io/rts/unread_data.hpp"
 #include "io/text.hpp"
 #include "redline/error.hpp"
 
@@ -14,25 +16,6 @@ namespace redline::io::rts {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// Where timeseries_pointers.csv says that one series is.
-struct Pointer {
-  int line = 0;  ///< 0 if it does not say
-  std::string written;
-  std::optional<fs::path> found;
-};
-
-/// An area's load or a unit's available power.
-struct Subject {
-  bool is_area = false;
-  std::string id;
-  Pointer real_time, day_ahead;
-};
-
-struct Pointers {
-  std::string file;
-  std::vector<Subject> subjects;
-};
 
 std::optional<fs::path> find_entry(const fs::path& folder, const std::string& name) {
   std::error_code error;
@@ -57,49 +40,30 @@ fs::path find_source_data(const fs::path& folder) {
           "MATPOWER .m file");
 }
 
-Pointers read_pointers(const fs::path& source, Study& study) {
-  CsvReader csv(read_source_table(source, "timeseries_pointers.csv", study), {{"Simulation"}});
-  const int simulation = csv.column("Simulation"), category = csv.column("Category"),
-            object = csv.column("Object"), parameter = csv.column("Parameter"),
-            data_file = csv.column("Data File");
-  Pointers pointers{csv.file().name};
-  std::map<std::pair<bool, std::string>, std::size_t> known;
-  std::map<std::string, std::optional<fs::path>> paths;
-  IdList unused;
-  while (csv.next_row()) {
-    const std::string kind = column_key(csv.text(category)) + ":" + column_key(csv.text(parameter));
-    const bool is_area = kind == "area:mwload" || kind == "region:mwload";
-    if (!is_area && kind != "generator:pmaxmw") {
-      const bool expected =
-          kind.starts_with("reserve:") || kind == "generator:pminmw" || kind == "generator:naturalinflow";
-      if (!expected) unused.add(std::to_string(csv.line()));
-      continue;
-    }
-    const std::string id = id_in_cell(csv, object);
-    const auto [entry, added] = known.emplace(std::pair(is_area, id), pointers.subjects.size());
-    if (added) pointers.subjects.push_back({is_area, id});
-
-    const std::string stage = column_key(csv.text(simulation));
-    if (stage != "realtime" && stage != "dayahead")
-      csv.fail(simulation, "the value must be REAL_TIME or DAY_AHEAD");
-    Subject& subject = pointers.subjects[entry->second];
-    Pointer& pointer = stage == "realtime" ? subject.real_time : subject.day_ahead;
-    if (pointer.line != 0) csv.fail(fmt::format("duplicate of line {}; keep one", pointer.line));
-    const std::string written(csv.text(data_file));
-    if (written.empty()) csv.fail(data_file, "the cell is empty; fill it in");
-    if (!paths.contains(written)) paths[written] = find_path(source, written);
-    pointer = {csv.line(), written, paths[written]};
-  }
-  unused.note(study.notes,
-              "Series of kinds that the model lacks are not used, on these lines of timeseries_pointers.csv");
-  return pointers;
+/// A folder is often cut down by taking units out of gen.csv alone. Idle units need no series.
+void drop_series_of_absent_units(Pointers& pointers, Study& study) {
+  const ElementIds units(study.network.units);
+  IdList dropped;
+  std::set<std::string> listed;
+  std::erase_if(pointers.subjects, [&](const Subject& subject) {
+    if (subject.parameter == Parameter::area_load) return false;
+    const std::optional<int> unit = units.find(subject.id);
+    if (unit && study.network.units[*unit].in_service) return false;
+    if (listed.insert(subject.id).second) dropped.add(subject.id);
+    return true;
+  });
+  dropped.note(study.notes, "Series of units that are idle, or not in gen.csv, are not used");
 }
 
 /// Reads the series files, each once for all its columns.
 class SeriesLoader {
  public:
   SeriesLoader(const fs::path& source, const Pointers& pointers, Study& study, StudyClock& clock)
-      : pointers_(pointers), study_(study), clock_(clock), columns_(study.network) {
+      : pointers_(pointers),
+        study_(study),
+        clock_(clock),
+        columns_(study.network),
+        units_(study.network.units) {
     if (find_path(source, "simulation_objects.csv")) read_period_lengths(source);
   }
 
@@ -124,13 +88,22 @@ class SeriesLoader {
     return series;
   }
 
+  void report() const {
+    unnamed_columns_.note(study_.notes, "Columns that timeseries_pointers.csv does not name are not used");
+    per_unit_.note(
+        study_.notes,
+        "Series are read as MW and Scaling Factor is not applied, but these never pass 1 and may be "
+        "shares of it");
+  }
+
  private:
   void read_period_lengths(const fs::path& source) {
     CsvReader csv(read_source_table(source, "simulation_objects.csv", study_), {{"Simulation_Parameters"}});
     const int parameter = csv.column("Simulation_Parameters");
     while (csv.next_row()) {
       if (column_key(csv.text(parameter)) != "periodresolution") continue;
-      const auto length_in = [&csv](const char* name) {
+      const auto length_in = [&csv](const char* name) -> std::optional<Duration> {
+        if (!OptionalColumn(csv, name).given()) return std::nullopt;
         const double seconds = csv.number(csv.column(name));
         if (seconds < 1 || seconds > Duration(std::chrono::days(1)).count())
           csv.fail(csv.column(name), "a period must last from a second to a day");
@@ -155,10 +128,20 @@ class SeriesLoader {
                       subject.real_time.written));
   }
 
-  SeriesTarget target_of(const Subject& subject) {
+  [[nodiscard]] std::string column_prefix(const Subject& subject) const {
+    if (subject.parameter == Parameter::area_load) return "load:area:";
+    if (subject.parameter == Parameter::unit_minimum) return "pmin:";
+    const std::optional<int> unit = units_.find(subject.id);
+    return unit && study_.network.units[*unit].renewable ? "available:" : "pmax:";
+  }
+
+  /// None for an area that has no load in bus.csv and none in its series.
+  std::optional<SeriesTarget> target_of(const Subject& subject, const std::vector<double>& values) {
     try {
-      return columns_.resolve((subject.is_area ? "load:area:" : "available:") + subject.id);
+      return columns_.resolve(column_prefix(subject) + subject.id);
     } catch (const InputError& error) {
+      const bool all_zero = std::ranges::all_of(values, [](double value) { return value == 0; });
+      if (subject.parameter == Parameter::area_load && all_zero) return std::nullopt;
       fail_at(pointers_.file, std::max(subject.real_time.line, subject.day_ahead.line), error.what());
     }
   }
@@ -167,38 +150,80 @@ class SeriesLoader {
                  std::vector<Series>& series) {
     TimedTable table(read_input(path, study_));
     const CsvReader& csv = table.csv();
-    ElementIds header;
-    for (const int column : table.value_columns()) {
-      if (!header.add(plain_id(csv.header()[column]), column) && !csv.header()[column].empty())
-        csv.fail(column, "duplicate column; keep one");
-    }
-    std::vector<SeriesTarget> targets;
+    const ElementIds header = index_columns(table, path);
     std::vector<int> wanted;
     for (const Subject* subject : subjects) {
-      targets.push_back(target_of(*subject));
       const auto column = header.find(subject->id);
       wanted.push_back(column ? *column : csv.column(subject->id));
     }
     auto [axis, values] = table.read(wanted, clock_, day_ahead ? day_ahead_period_ : real_time_period_);
-    for (std::size_t k = 0; k < subjects.size(); ++k)
-      series.push_back(make_series(targets[k], subjects[k]->id, axis, std::move(values[k])));
+    for (std::size_t k = 0; k < subjects.size(); ++k) {
+      const Subject& subject = *subjects[k];
+      const std::optional<SeriesTarget> target = target_of(subject, values[k]);
+      if (!target) continue;
+      if (looks_per_unit(day_ahead ? subject.day_ahead : subject.real_time, values[k]))
+        per_unit_.add(fmt::format("{} in {}", subject.id, path.filename().string()));
+      series.push_back(make_series(*target, subject.id, axis, std::move(values[k])));
+    }
+  }
+
+  ElementIds index_columns(const TimedTable& table, const fs::path& path) {
+    const bool first_reading = files_read_.insert(path).second;
+    ElementIds header;
+    for (const int column : table.value_columns()) {
+      const std::string id = plain_id(table.csv().header()[column]);
+      if (pointers_.objects.contains(lower_case(id))) {
+        if (!header.add(id, column) && !id.empty()) table.csv().fail(column, "duplicate column; keep one");
+      } else if (first_reading && !id.empty()) {
+        unnamed_columns_.add(fmt::format("{} in {}", in_quotes(id), path.filename().string()));
+      }
+    }
+    return header;
+  }
+
+  /// Some programs keep series as shares of their Scaling Factor.
+  static bool looks_per_unit(const Pointer& pointer, const std::vector<double>& values) {
+    constexpr double kTellingFactor = 2;  // a smaller unit may well stay below 1 MW
+    return pointer.scaling_factor > kTellingFactor &&
+           std::ranges::all_of(values, [](double value) { return value <= 1; }) &&
+           std::ranges::max(values) > 0;
   }
 
   const Pointers& pointers_;
   Study& study_;
   StudyClock& clock_;
   SeriesColumns columns_;
+  ElementIds units_;
+  std::set<fs::path> files_read_;
+  IdList unnamed_columns_, per_unit_;
   std::optional<Duration> real_time_period_, day_ahead_period_;
 };
 
-void note_areas_without_series(const Pointers& pointers, Study& study) {
-  std::set<std::string> covered;
+void require_known_areas(const Pointers& pointers, const Network& network) {
+  ElementIds areas;
+  for (const Bus& bus : network.buses) areas.add(bus.area, 0);
   for (const Subject& subject : pointers.subjects) {
-    if (subject.is_area) covered.insert(lower_case(subject.id));
+    if (subject.parameter != Parameter::area_load || areas.find(subject.id)) continue;
+    fail_at(pointers.file, std::max(subject.real_time.line, subject.day_ahead.line),
+            unknown_id("area", subject.id, areas.all()));
   }
+}
+
+/// Gives a unit with no PMax MW the highest value of its series.
+void fill_in_maximums(Study& study) {
+  for (const Series& series : study.series) {
+    if (series.quantity != Quantity::available && series.quantity != Quantity::unit_maximum) continue;
+    Unit& unit = study.network.units[series.element];
+    if (unit.maximum == kInfinity) unit.maximum = std::max(unit.minimum, std::ranges::max(series.values));
+  }
+}
+
+void note_areas_without_series(const Pointers& pointers, Study& study) {
+  std::set<std::string> covered = pointers.ids_with(Parameter::area_load);
   IdList constant;
   for (const Bus& bus : study.network.buses) {
-    if (bus.demand != 0 && covered.insert(lower_case(bus.area)).second) constant.add(bus.area);
+    if (bus.demand != 0 && covered.insert(lower_case(bus.area)).second)
+      constant.add(bus.area.empty() ? "all" : bus.area);
   }
   constant.note(study.notes,
                 "Areas with no load series in timeseries_pointers.csv keep the MW Load of bus.csv");
@@ -221,19 +246,20 @@ TextFile read_source_table(const fs::path& source, const std::string& name, Stud
   return read_input(find_path(source, name).value_or(source / name), study);
 }
 
-void read_rts_gmlc(const fs::path& folder, bool day_ahead_forecast, Study& study, StudyClock& clock) {
+void read_rts_gmlc(const fs::path& folder, Extras extras, Study& study, StudyClock& clock) {
   const fs::path source = find_source_data(folder);
-  const Pointers pointers = read_pointers(source, study);
-  std::set<std::string> renewables;
-  for (const Subject& subject : pointers.subjects) {
-    if (!subject.is_area) renewables.insert(lower_case(subject.id));
-  }
-  study.network = read_network(source, renewables, study);
+  Pointers pointers = read_pointers(source, extras.must_take, study);
+  study.network = read_network(source, pointers, study);
+  require_known_areas(pointers, study.network);
+  drop_series_of_absent_units(pointers, study);
   note_areas_without_series(pointers, study);
+  note_unread_tables(source, study.notes);
 
   SeriesLoader loader(source, pointers, study, clock);
   study.series = loader.load(false);
-  if (day_ahead_forecast) study.forecast = loader.load(true);
+  if (extras.day_ahead_forecast) study.forecast = loader.load(true);
+  loader.report();
+  fill_in_maximums(study);
 }
 
 }  // namespace redline::io::rts

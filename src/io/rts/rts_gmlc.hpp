@@ -3,23 +3,25 @@
 
 #include <filesystem>
 #include <optional>
-#include <set>
 #include <string>
-#include <vector>
 
+#include "io/rts/pointers.hpp"
 #include "io/timed_table.hpp"
 #include "redline/simulation/study.hpp"
 
 namespace redline::io::rts {
 
-/// Fills in the network, the series and, if asked, the day-ahead forecast. `folder` is the repository's root,
-/// RTS_Data or SourceData.
-void read_rts_gmlc(const std::filesystem::path& folder, bool day_ahead_forecast, Study& study,
-                   StudyClock& clock);
+/// The series that are read only on request.
+struct Extras {
+  bool day_ahead_forecast = false;
+  bool must_take = false;
+};
 
-/// The network alone. `renewables` are the ids, in lower case, of the units that have a "PMax MW" series.
-Network read_network(const std::filesystem::path& source, const std::set<std::string>& renewables,
-                     Study& study);
+/// Fills in the network and the series. `folder` is the repository's root, RTS_Data or SourceData.
+void read_rts_gmlc(const std::filesystem::path& folder, Extras extras, Study& study, StudyClock& clock);
+
+/// The network alone. A unit's maximum that only a series gives is left at kInfinity.
+Network read_network(const std::filesystem::path& source, const Pointers& pointers, Study& study);
 
 /// Follows a relative path whose letter case, slashes or .gz ending differ from what is on the disk.
 std::optional<std::filesystem::path> find_path(const std::filesystem::path& folder, std::string relative);

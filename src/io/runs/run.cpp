@@ -94,6 +94,7 @@ class SingleRun {
 
   void load_initial_state(const fs::path& path) {
     const SavedState saved = parse_state(read_text_file(path), network_, settings_.options.step);
+    for (const std::string& note : saved.notes) warn(note);
     if (saved.time && saved.time != settings_.options.start) {
       warn(fmt::format("the initial state is for {}, but the run starts at {}", format_time(*saved.time),
                        format_time(settings_.options.start.value_or(Time()))));

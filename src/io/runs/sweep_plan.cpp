@@ -58,9 +58,12 @@ SweepPlan::SweepPlan(Settings settings, std::vector<SweepAxis> axes, const Study
   }
 }
 
-/// Walks through the combinations of those axes that name files.
+/// Walks through the combinations of those axes that decide what is read.
 void SweepPlan::load_studies(const Settings& settings, std::size_t axis, const StudySource& source) {
-  while (axis < axes_.size() && find_option(axes_[axis].name).kind != ValueKind::file) ++axis;
+  const auto decides_reading = [](const OptionSpec& option) {
+    return option.kind == ValueKind::file || option.name == "must-take";
+  };
+  while (axis < axes_.size() && !decides_reading(find_option(axes_[axis].name))) ++axis;
   if (axis < axes_.size()) {
     for (const OptionText& choice : axes_[axis].choices) {
       Settings chosen = settings;

@@ -1,0 +1,99 @@
+#include "io/rts/unit_table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "io/element_ids.hpp"
+
+namespace redline::io::rts {
+namespace {
+
+enum class UnitRole { committed, renewable, idle };
+
+/// A series of its available power makes a renewable unit of CSP, and of any type that is not known.
+UnitRole role_in_cell(const CsvReader& csv, int column, bool has_series) {
+  const std::pair<UnitRole, std::vector<std::string>> roles[] = {
+      {UnitRole::committed, {"CT", "CC", "STEAM", "NUCLEAR"}},
+      {UnitRole::renewable, {"WIND", "PV", "RTPV", "HYDRO", "ROR"}},
+      {has_series ? UnitRole::renewable : UnitRole::idle, {"CSP"}},
+      {UnitRole::idle, {"STORAGE", "SYNC_COND"}}};
+  std::vector<std::string> known;
+  for (const auto& [role, types] : roles) {
+    for (const std::string& type : types) {
+      if (column_key(type) == column_key(csv.text(column))) return role;
+      known.push_back(type);
+    }
+  }
+  if (has_series) return UnitRole::renewable;
+  csv.fail(column, unknown_id("unit type", csv.text(column), known));
+}
+
+}  // namespace
+
+UnitTable::UnitTable(const CsvReader& csv, NetworkRepairs& repairs)
+    : csv_(csv),
+      repairs_(repairs),
+      type_(csv.column("Unit Type")),
+      maximum_(csv, "PMax MW"),
+      minimum_(csv, "PMin MW"),
+      ramp_(csv, "Ramp Rate MW/Min"),
+      heat_rates_(csv) {}
+
+void UnitTable::read_row(Unit& unit, HasSeries series) {
+  switch (role_in_cell(csv_, type_, series.maximum)) {
+    case UnitRole::committed:
+      read_committed(unit, series);
+      break;
+    case UnitRole::renewable:
+      read_renewable(unit, series);
+      break;
+    case UnitRole::idle:
+      unit.in_service = false;
+      unit.maximum = maximum_.number_or(0);
+      unit.cost.linear = heat_rates_.flat_price(unit);
+      idle_.add(unit.id);
+      break;
+  }
+}
+
+void UnitTable::read_committed(Unit& unit, HasSeries series) {
+  // Any capacity serves to find out whether the cost depends on it.
+  const bool only_by_series = series.maximum && !maximum_.given();
+  unit.minimum = minimum_.number();
+  unit.maximum = only_by_series ? 2 * std::abs(unit.minimum) + 1 : maximum_.number();
+  if (unit.minimum > unit.maximum) csv_.fail(minimum_.index(), "the value is above PMax MW; mend either");
+  if (ramp_.limit() > 0) unit.ramp = ramp_.limit();
+
+  const double lowest = series.minimum || series.maximum ? std::min(unit.minimum, 0.0) : unit.minimum;
+  unit.cost = repairs_.cost_through(unit.id, heat_rates_.cost_points(unit, lowest),
+                                    [this](std::string_view cause) { csv_.fail(cause); });
+  if (!only_by_series) return;
+  constexpr double kRounding = 1e-9;  // $/h and $/MWh
+  const auto bends = [](const CostCurve::Kink& kink) { return kink.rise > kRounding; };
+  if (std::abs(unit.cost.constant) > kRounding || std::ranges::any_of(unit.cost.kinks, bends))
+    csv_.fail(maximum_.index(), "the cell is empty, but the heat rates hold up to shares of it; fill it in");
+  unit.maximum = kInfinity;
+}
+
+void UnitTable::read_renewable(Unit& unit, HasSeries series) {
+  unit.renewable = true;
+  unit.maximum = maximum_.number_or(kInfinity);
+  if (!series.maximum && unit.maximum != 0) {
+    csv_.fail(fmt::format(
+        "unit {} has no 'PMax MW' series; add it to timeseries_pointers.csv, or remove the unit", unit.id));
+  }
+  unit.cost.linear = heat_rates_.flat_price(unit);
+  if (!series.minimum && minimum_.number_or(0) > 0) unheld_minimums_.add(unit.id);
+}
+
+void UnitTable::report(std::vector<std::string>& notes) const {
+  idle_.note(notes, "CSP, storage and synchronous condensers stay idle");
+  unheld_minimums_.note(
+      notes,
+      "Renewable units may be curtailed below the PMin MW of gen.csv, unless a pmin: series holds them");
+  heat_rates_.report(notes);
+}
+
+}  // namespace redline::io::rts

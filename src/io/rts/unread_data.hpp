@@ -1,0 +1,21 @@
+// Tells what an RTS-format folder holds that is not read.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "io/csv_reader.hpp"
+
+namespace redline::io::rts {
+
+enum class SourceTable { buses, lines, links, units };
+
+/// Notes the columns that RTS-GMLC's own table does not have. One may be a misspelt optional column, or hold
+/// what another program would obey.
+void note_foreign_columns(const CsvReader& csv, SourceTable table, std::vector<std::string>& notes);
+
+/// Notes the tables about commitment, reserves and storage that have rows.
+void note_unread_tables(const std::filesystem::path& source, std::vector<std::string>& notes);
+
+}  // namespace redline::io::rts
