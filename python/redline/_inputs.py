@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._core import InputError
+from ._warnings import warn
 
 CASE_TABLES = ("bus", "gen", "branch", "gencost", "dcline")
 NEEDED_FIELDS = ("baseMVA", "bus", "gen", "branch")
@@ -57,6 +58,7 @@ def hold_series(request: _core.Request, table: pd.DataFrame | pd.Series) -> str:
         table = table.to_frame()
     if "time" in table.columns:
         table = table.set_index("time")
+    table = _without_remarks(table)
     times = _times_of(table.index)
     local = _seconds(times.tz_localize(None))
     offsets = local[:0] if times.tz is None else local - _seconds(times.tz_convert(None))
@@ -69,6 +71,23 @@ def hold_series(request: _core.Request, table: pd.DataFrame | pd.Series) -> str:
         except (TypeError, ValueError) as error:
             raise InputError(f"the series' column {name!r} is not of numbers: {error}") from None
     return request.hold_series(local, offsets, [str(name) for name in table.columns], values)
+
+
+def _without_remarks(table: pd.DataFrame) -> pd.DataFrame:
+    """As in a file, skips a column that names no series and holds more words than numbers, or nothing."""
+
+    def holds_remarks(name: str, column: pd.Series) -> bool:
+        if ":" in name or name.strip().lower() == "load":
+            return False
+        cells = column.dropna()
+        numbers = pd.to_numeric(cells.astype(str), errors="coerce").count()
+        return bool(numbers == 0 or 2 * numbers < len(cells))
+
+    skipped = np.array([holds_remarks(str(name), column) for name, column in table.items()], dtype=bool)
+    if skipped.all() or not skipped.any():
+        return table
+    warn(f"Columns that hold no series are skipped: {', '.join(map(repr, table.columns[skipped]))}.")
+    return table.loc[:, ~skipped]
 
 
 def _times_of(index: pd.Index) -> pd.DatetimeIndex:

@@ -14,8 +14,9 @@ class Simulation(_core.Stepper):
 
     `study` and `options` are as for Study. `renewables` names more units whose availability may be set.
 
-    The arrays `demand`, `available`, `ratings`, `unit_on`, `line_on` and `link_on` hold the next period's
-    inputs, in the order of `buses`, `units`, `lines` and `links`. Each step fills them in anew.
+    The arrays `demand`, `available`, `minimum`, `maximum`, `cost_factor`, `ratings`, `unit_on`, `line_on` and
+    `link_on` hold the next period's inputs, in the order of `buses`, `units`, `lines` and `links`. Each step
+    fills them in anew.
     """
 
     def __init__(self, study: Source, /, *, renewables: Iterable[str] = (), **options: object) -> None:
@@ -42,6 +43,21 @@ class Simulation(_core.Stepper):
         """Sets the next period's available MW of some renewable units, by id."""
         for unit, available in by_unit.items():
             self.available[self._index_of(f"available:{unit}")] = available
+
+    def set_minimum(self, by_unit: Mapping[str, float] | pd.Series) -> None:
+        """Sets the next period's least MW of some units, by id."""
+        for unit, minimum in by_unit.items():
+            self.minimum[self._index_of(f"pmin:{unit}")] = minimum
+
+    def set_maximum(self, by_unit: Mapping[str, float] | pd.Series) -> None:
+        """Sets the next period's greatest MW of some units, by id."""
+        for unit, maximum in by_unit.items():
+            self.maximum[self._index_of(f"pmax:{unit}")] = maximum
+
+    def set_cost_factor(self, by_unit: Mapping[str, float] | pd.Series) -> None:
+        """Sets the next period's factor on the whole cost curve of some units, by id."""
+        for unit, factor in by_unit.items():
+            self.cost_factor[self._index_of(f"cost:{unit}")] = factor
 
     def state_json(self) -> str:
         """The outputs and clocks, as a file for `initial_state` holds them."""

@@ -110,6 +110,9 @@ using TriplesOut = nb::ndarray<nb::numpy, Value, nb::shape<-1, 3>, nb::c_contig>
 void bind_inputs(nb::class_<SharedStepper>& type) {
   bind_input(type, "demand", [](Conditions& next) { return view_of<double>(next.demand); });
   bind_input(type, "available", [](Conditions& next) { return view_of<double>(next.available); });
+  bind_input(type, "minimum", [](Conditions& next) { return view_of<double>(next.minimum); });
+  bind_input(type, "maximum", [](Conditions& next) { return view_of<double>(next.maximum); });
+  bind_input(type, "cost_factor", [](Conditions& next) { return view_of<double>(next.cost_factor); });
   bind_input(type, "unit_on", [](Conditions& next) { return view_of<bool>(next.unit_on); });
   bind_input(type, "line_on", [](Conditions& next) { return view_of<bool>(next.line_on); });
   bind_input(type, "link_on", [](Conditions& next) { return view_of<bool>(next.link_on); });

@@ -30,15 +30,18 @@ Stepper::Stepper(const std::shared_ptr<const Study>& study, const io::Settings& 
     : simulator_(with_renewables(study, renewables), io::simulator_options(settings, *study)),
       columns_(simulator_.study().network),
       renewable_(renewable_units(simulator_.study())) {
-  if (const auto& path = settings.initial_state)
-    simulator_.restore(
-        io::parse_state(io::read_text_file(*path), study->network, settings.options.step).state);
+  if (const auto& path = settings.initial_state) {
+    io::SavedState saved = io::parse_state(io::read_text_file(*path), study->network, settings.options.step);
+    simulator_.restore(saved.state);
+    state_notes_ = std::move(saved.notes);
+  }
   initial_ = simulator_.state();
   simulator_.observe({.on_node = [poll](const solver::NodeRecord&) { poll(); }});
 }
 
 std::vector<std::string> Stepper::notes() const {
   std::vector<std::string> notes = simulator_.study().notes;
+  notes.insert(notes.end(), state_notes_.begin(), state_notes_.end());
   if (const auto hint = io::rating_hint(simulator_.study(), simulator_.options())) notes.push_back(*hint);
   return notes;
 }
@@ -82,7 +85,8 @@ void Stepper::check_availability() const {
   for (std::size_t u = 0; u < renewable_.size(); ++u) {
     if (inputs_.available[u] == scheduled_.available[u] || renewable_[u]) continue;
     throw InputError("unit " + simulator_.study().network.units[u].id +
-                     " is not renewable, so its available power has no effect; list it in `renewables`");
+                     " is not renewable, so its available power has no effect; set its `maximum` to derate "
+                     "it, or list it in `renewables`");
   }
 }
 
