@@ -23,7 +23,10 @@ def program_path() -> Path:
 
 
 def data_folder() -> Path:
-    return Path(os.environ.get("REDLINE_DATA", ROOT.parent / "shared" / "data")).resolve()
+    """The public data sets. scripts/fetch-data fills data/public."""
+    beside = ROOT.parent / "shared" / "data"
+    usual = beside if beside.is_dir() else ROOT / "data" / "public"
+    return Path(os.environ.get("REDLINE_DATA") or usual).resolve()
 
 
 class RunFailed(Exception):

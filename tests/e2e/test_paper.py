@@ -2,12 +2,12 @@
 
 import os
 import subprocess
-from pathlib import Path
 
 import pytest
+from peers.program import data_folder
 from program import DAY, PROGRAM, ROOT, redline, rows
 
-DATA = Path(os.environ.get("REDLINE_DATA", ROOT.parent / "shared" / "data"))
+DATA = data_folder()
 STUDIES = ROOT / "data" / "paper"
 
 
