@@ -79,7 +79,7 @@ def main() -> int:
     parser.add_argument("files", nargs="+", type=Path, help="relative to the repository's root")
     files = parser.parse_args().files
     flags = compiler_flags(Path("build/compile_commands.json"))
-    jobs = int(os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or os.cpu_count() or 1)
+    jobs = int(os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or len(os.sched_getaffinity(0)))
     with ThreadPoolExecutor(jobs) as pool:
         clean = list(pool.map(lambda group: tidy(group, flags), group_by_folder(files)))
     return 0 if all(clean) else 1

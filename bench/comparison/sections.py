@@ -116,7 +116,7 @@ class Sections:
         yield ["Processor", "Cores", "Load average at the start", "HiGHS", "PIQP", "Clarabel"]
         yield [
             found.group(1) if found else platform.machine(),
-            str(os.cpu_count()),
+            str(len(os.sched_getaffinity(0))),
             f"{os.getloadavg()[0]:.1f}",
             *map(version, ("highspy", "piqp", "clarabel")),
         ]

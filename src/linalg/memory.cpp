@@ -9,6 +9,7 @@
 #include <limits>
 #include <string>
 
+#include "linalg/control_groups.hpp"
 #include "redline/error.hpp"
 
 namespace redline::linalg {
@@ -16,25 +17,13 @@ namespace {
 
 constexpr double kNoLimit = std::numeric_limits<double>::infinity();
 
-/// The least value of `file` in a control group and in those around it. "max" reads as no limit.
-double least_in_groups(const std::string& root, std::string group, const char* file) {
-  double least = kNoLimit;
-  for (;; group.resize(group.rfind('/'))) {
-    double bytes = 0;
-    if (std::ifstream(root + group + file) >> bytes) least = std::min(least, bytes);
-    if (group.find('/') == std::string::npos) return least;
-  }
-}
-
+/// The files are those of versions 2 and 1. "max" reads as no limit.
 double control_group_limit() {
   double least = kNoLimit;
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    const std::string group = line.substr(line.find(':', line.find(':') + 1) + 1);
-    if (line.starts_with("0::")) {
-      least = std::min(least, least_in_groups("/sys/fs/cgroup", group, "/memory.max"));
-    } else if (line.find(":memory:") != std::string::npos) {
-      least = std::min(least, least_in_groups("/sys/fs/cgroup/memory", group, "/memory.limit_in_bytes"));
+  for (const std::string& folder : control_group_folders("memory")) {
+    for (const char* file : {"/memory.max", "/memory.limit_in_bytes"}) {
+      double bytes = 0;
+      if (std::ifstream(folder + file) >> bytes) least = std::min(least, bytes);
     }
   }
   return least;
