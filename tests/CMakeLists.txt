@@ -14,3 +14,7 @@ foreach(layer ${REDLINE_LAYERS})
   target_compile_options(${layer}_tests PRIVATE -O0)
   add_test(NAME ${layer} COMMAND ${layer}_tests)
 endforeach()
+
+# The end-to-end tests preload this, to see the order of the program's writes and to make them fail.
+add_library(disk_shim MODULE e2e/disk_shim.cpp)
+target_link_libraries(disk_shim PRIVATE ${CMAKE_DL_LIBS})

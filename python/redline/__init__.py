@@ -10,7 +10,7 @@ import importlib
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ._core import InputError, NoSolutionError, Period, Snapshot
+from ._core import InputError, NoSolutionError, NumericalError, Period, Snapshot, TooLargeError
 from ._core import version as __version__
 from ._warnings import RedlineWarning
 
@@ -26,6 +26,7 @@ __all__ = [
     "Comparison",
     "InputError",
     "NoSolutionError",
+    "NumericalError",
     "Period",
     "RedlineWarning",
     "Run",
@@ -35,6 +36,7 @@ __all__ = [
     "Solver",
     "Study",
     "Sweep",
+    "TooLargeError",
     "Trace",
     "__version__",
     "compare",

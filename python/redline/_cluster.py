@@ -146,11 +146,11 @@ class _Dealer:
         runs = self.dealt.pop(future)
         try:
             future.result()
-        except distributed.KilledWorker as error:
+        except distributed.KilledWorker:
             if runs[0] in self.suspects:
-                raise RuntimeError(
-                    f"workers keep dying in run {runs[0]}; do they have enough memory?"
-                ) from error
+                # Dask and the kernel both kill a worker that outgrows its memory.
+                self.sender.give_up(runs[0], "workers keep dying in this run; do they have enough memory?")
+                return
         self.suspects.update(runs)
         self.waiting.extend(runs)
 

@@ -28,7 +28,7 @@ def run(study: Source, /, *, progress: Progress | None = None, **options: object
 
 
 def compare(study: Source, /, *, progress: Progress | None = None, **options: object) -> Comparison:
-    """The models side by side, as `redline compare`. A model with no solution says so in its row."""
+    """The models side by side, as `redline compare`. A model that fails says so in its row."""
     return _perform(Comparison, gather_for(_core.Task.compare, study, options), progress)
 
 
@@ -53,9 +53,9 @@ def sweep(
         spread = functools.partial(_cluster.spread, client=client)
     result = _perform(Sweep, gather_for(_core.Task.sweep, study, options, axes), progress, spread)
     if len(failed := result.table[result.table["status"] != "ok"]):
-        warn(
-            f"{len(failed)} of the runs failed; the first is run {failed.index[0]}: {failed['error'].iloc[0]}"
-        )
+        counts = ", ".join(f"{count} {status}" for status, count in failed["status"].value_counts().items())
+        first = f"run {failed.index[0]}: {failed['error'].iloc[0]}"
+        warn(f"{len(failed)} of the runs failed; the first is {first} (in all: {counts})")
     return result
 
 
@@ -74,6 +74,7 @@ def _perform(
         scratch = Scratch()
         request.set("out", [str(scratch.path)])
         request.set("keep_tables", keep_tables)
+        request.mark_temporary()
     complete = _core.perform(kind.task, request, warn, progress, spread)
     result = kind(Path(request.get("out")[0]), request, scratch)
     if complete and request.get("report") == ["true"]:

@@ -13,9 +13,12 @@ from ._core import InputError
 from ._options import FilePath
 from ._report import Reportable
 from ._scratch import Scratch
+from ._tables import read_list, read_periods
 
-TEXT_COLUMNS = ("line", "bus", "contingency", "from", "to", "name", "area", "kind", "status", "error")
-FORMULA_GUARD = "'"
+ERRORS: dict[str, type[Exception]] = {
+    "numerical_failure": _core.NumericalError,
+    "out_of_memory": _core.TooLargeError,
+}
 
 
 class Result(Reportable):
@@ -54,16 +57,6 @@ class Result(Reportable):
             raise InputError(f"the result has no {name}; `tables` and `keep_tables` choose what is kept")
         return self.path / name
 
-    def _read_list(self, name: str) -> pd.DataFrame:
-        """A table of both text and numbers, indexed by its first column."""
-        text = dict.fromkeys(TEXT_COLUMNS, str)
-        table = pd.read_csv(self._file(name), dtype=text, keep_default_na=False, na_values=[""])
-        for column in table.select_dtypes(exclude=["number", "bool"]):
-            table[column] = table[column].fillna("").str.removeprefix(FORMULA_GUARD)
-        for column in {"time", "start"} & set(table.columns):
-            table[column] = pd.to_datetime(table[column].replace("none", None), format="ISO8601")
-        return table.set_index(table.columns[0])
-
 
 class _Table:
     """The table that has the attribute's name. With a `dtype`, it has a row a period and only numbers."""
@@ -81,12 +74,8 @@ class _Table:
     def __get__(self, run: "Run | None", owner: type) -> Self | pd.DataFrame:
         if run is None:
             return self
-        if self.dtype is None:
-            table = run._read_list(f"{self.name}.csv")
-        else:
-            table = pd.read_csv(run._file(f"{self.name}.csv"), index_col=0).astype(self.dtype).copy()
-            table.index = pd.to_datetime(table.index, format="ISO8601")
-            table.columns = [column.removeprefix(FORMULA_GUARD) for column in table.columns]
+        path = run._file(f"{self.name}.csv")
+        table = read_list(path) if self.dtype is None else read_periods(path, self.dtype)
         vars(run)[self.name] = table
         return table
 
@@ -128,11 +117,11 @@ class Comparison(Result):
     @cached_property
     def table(self) -> pd.DataFrame:
         """A row for each model."""
-        return self._read_list("comparison.csv").set_index("model")
+        return read_list(self._file("comparison.csv")).set_index("model")
 
     def __getitem__(self, model: str) -> Run:
         if error := self.table.loc[model, "error"]:
-            raise _core.NoSolutionError(error)
+            raise ERRORS.get(self.table.loc[model, "status"], _core.NoSolutionError)(error)
         return Run(self._file(model), self._request, self._scratch)
 
 
@@ -143,8 +132,8 @@ class Sweep(Result):
     def table(self) -> pd.DataFrame:
         """A row for each run; until every shard is done, for each run of this shard."""
         if self._written is None and self._request is not None:
-            return self._read_list(f"shard-{self._request.get('shard')[0].replace('/', '-of-')}.csv")
-        return self._read_list("sweep.csv")
+            return read_list(self._file(f"shard-{self._request.get('shard')[0].replace('/', '-of-')}.csv"))
+        return read_list(self._file("sweep.csv"))
 
     def __getitem__(self, run: int) -> Run:
         """One run's own tables, if the sweep had `keep_tables`."""

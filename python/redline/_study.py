@@ -70,7 +70,7 @@ def gather(
         request = source._request.copy()
     else:
         request = _core.Request()
-        if config is None and isinstance(source, str | os.PathLike) and os.fspath(source).endswith(".toml"):
+        if config is None and isinstance(source, str | os.PathLike) and os.fsdecode(source).endswith(".toml"):
             config = source
         else:
             options = {"case": source, **options}

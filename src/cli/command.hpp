@@ -10,9 +10,9 @@
 namespace redline::cli {
 
 inline constexpr int kExitDone = 0;
-inline constexpr int kExitFailed = 1;  ///< a breach that `verify` found, a failed run in a sweep, a full disk
+inline constexpr int kExitFailed = 1;  ///< a breach that `verify` found, too little memory, a full disk
 inline constexpr int kExitBadInput = 2;
-inline constexpr int kExitNoSolution = 3;
+inline constexpr int kExitNoSolution = 3;  ///< or a numerical failure
 
 struct Parameter {
   std::string name;   ///< "--out" for an option, "CASE" for a positional argument

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "cli/failures.hpp"
 #include "cli/figures.hpp"
 #include "cli/study_front.hpp"
 #include "io/results/run_table.hpp"
@@ -8,7 +9,7 @@ namespace redline::cli {
 namespace {
 
 std::vector<std::string> comparison_cells(const io::StudySummary& comparison, const io::RunRow& row) {
-  if (row.status != io::RunStatus::ok) return {row.labels[0], "no solution"};
+  if (row.status != io::RunStatus::ok) return {row.labels[0], in_words(row.status)};
   const io::Totals& totals = row.totals;
   const std::optional<io::Saving> saving = io::saving_over_strict(comparison, row);
   return {row.labels[0],
@@ -36,7 +37,8 @@ int print_comparison(const io::StudySummary& comparison) {
   for (const io::RunRow& row : comparison.rows) {
     if (row.status == io::RunStatus::ok) continue;
     fmt::print(stderr, "redline: error: {}: {}\n", row.labels[0], row.error);
-    status = kExitNoSolution;
+    // Too little memory comes first, since that is what another try can mend.
+    if (status != kExitFailed) status = exit_status_of(row.status);
   }
   return status;
 }

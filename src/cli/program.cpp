@@ -3,10 +3,11 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <cstdio>
-#include <new>
 
 #include "cli/command.hpp"
+#include "cli/failures.hpp"
 #include "io/results/summary.hpp"
+#include "io/runs/failure.hpp"
 #include "io/suggest.hpp"
 #include "io/text.hpp"
 #include "redline/error.hpp"
@@ -20,7 +21,8 @@ constexpr const char* kFooter =
     "Example:\n"
     "  redline run rts-gmlc --start 2020-07-15 --load-scale 2 --out day\n\n"
     "`redline COMMAND --help` lists a command's options.\n"
-    "Exit status: 0 done, 1 failed, 2 bad input or usage, 3 no solution, 130 interrupted.";
+    "Exit status: 0 done, 1 failed or out of memory, 2 bad input or usage,\n"
+    "3 no solution or numerical failure, 130 interrupted.";
 constexpr int kHelpColumn = 34;
 
 void add_parameter(CLI::App& parser, const Parameter& parameter) {
@@ -106,13 +108,9 @@ int run_program(int argc, const char* const* argv) {
   try {
     const int status = parse_and_act(argc, argv);
     return std::fflush(stdout) == 0 ? status : report_failure("cannot write to standard output", kExitFailed);
-  } catch (const InputError& error) {
-    return report_failure(error.what(), kExitBadInput);
-  } catch (const NoSolutionError& error) {
-    return report_failure(error.what(), kExitNoSolution);
-  } catch (const std::bad_alloc&) {
-    return report_failure("out of memory", kExitFailed);
   } catch (const std::exception& error) {
+    if (const std::optional<io::Failure> failure = io::failure_of(error))
+      return report_failure(failure->message.c_str(), exit_status_of(failure->status));
     return report_failure(error.what(), kExitFailed);
   }
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "cli/cluster.hpp"
+#include "cli/failures.hpp"
 #include "cli/figures.hpp"
 #include "cli/study_front.hpp"
 #include "io/runs/stopwatch.hpp"
@@ -22,7 +23,7 @@ std::vector<std::string> sweep_cells(const io::RunRow& row) {
   cells.insert(cells.end(), row.labels.begin(), row.labels.end());
   const io::Totals& totals = row.totals;
   if (!succeeded(row))
-    cells.emplace_back("failed");
+    cells.push_back(in_words(row.status));
   else
     cells.insert(cells.end(), {grouped(totals.total_cost), grouped(totals.shed_mwh, 1),
                                grouped(totals.mean_lines_lte, 2), grouped(totals.mean_lines_ste, 2)});
@@ -61,7 +62,13 @@ void warn_of_rows(const std::vector<io::RunRow>& rows) {
   warn_of("broke security limits",
           [](const io::RunRow& row) { return row.totals.security_violation_mwh > io::kNegligibleMwh; });
   warn_of("stopped short of a proof", [](const io::RunRow& row) { return row.totals.unproved_periods > 0; });
-  warn_of("failed", std::not_fn(succeeded));
+  warn_of("failed", [](const io::RunRow& row) {
+    return row.status == io::RunStatus::bad_input || row.status == io::RunStatus::no_solution;
+  });
+  warn_of("failed numerically",
+          [](const io::RunRow& row) { return row.status == io::RunStatus::numerical_failure; });
+  warn_of("ran out of memory, which the same command tries again (fewer --threads need less)",
+          [](const io::RunRow& row) { return row.status == io::RunStatus::out_of_memory; });
 }
 
 /// Returns the exit status: a sweep is done even if some of its runs failed, but not if all did.
@@ -76,7 +83,7 @@ int print_sweep(const io::SweepOutcome& outcome, double seconds) {
     fmt::print("The last shard to finish writes {}.\n", io::kSweepTable);
   warn_of_rows(rows);
   if (rows.empty() || std::ranges::any_of(rows, succeeded)) return kExitDone;
-  return rows[0].status == io::RunStatus::bad_input ? kExitBadInput : kExitNoSolution;
+  return exit_status_of(rows[0].status);
 }
 
 io::SweepExecutor executor_for(const Arguments& arguments) {

@@ -3,6 +3,7 @@
 
 #include "cli/cluster.hpp"
 #include "cli/program.hpp"
+#include "io/valid_utf8.hpp"
 #include "io/verify/verify.hpp"
 #include "python/binding.hpp"
 #include "python/remote_sweep.hpp"
@@ -21,24 +22,25 @@ io::Hooks python_hooks(nb::handle warn, nb::handle progress) {
     return false;
   };
   hooks.warn = [warn](const std::string& warning) {
-    const nb::gil_scoped_acquire gil;
-    warn(lenient_text(warning));
+    const GilHeld gil;
+    call_python(warn, lenient_text(warning));
   };
   if (progress.is_none()) return hooks;
   hooks.progress = [progress, last = -1](int done, int total) mutable {
     if (std::exchange(last, done) == done) return;
-    const nb::gil_scoped_acquire gil;
-    progress(done, total);
+    const GilHeld gil;
+    call_python(progress, done, total);
   };
   return hooks;
 }
 
-/// `spread` is called with a SweepSender, which it must not keep, and then with `arguments`.
+/// `spread` is called with a SweepSender, which it must not keep, and then with `arguments`, which may be
+/// paths.
 template <class... Arguments>
 io::SweepExecutor python_executor(nb::handle spread, Arguments... arguments) {
   return [=](const io::SweepPlan& plan, io::SweepStore& store, const io::Hooks& hooks) {
-    const nb::gil_scoped_acquire gil;
-    spread(SweepSender(plan, store, hooks), arguments...);
+    const GilHeld gil;
+    call_python(spread, SweepSender(plan, store, hooks), path_text(arguments)...);
   };
 }
 
@@ -48,7 +50,7 @@ bool perform_task(io::Task task, StudyRequest request, nb::handle warn, nb::hand
   const io::Hooks hooks = python_hooks(warn, progress);
   const io::SweepExecutor executor = spread.is_none() ? io::SweepExecutor() : python_executor(spread);
   const io::Settings& settings = request.file.settings;
-  const nb::gil_scoped_release released;
+  const GilReleased released;
   if (task == io::Task::run) io::run_study(request.load(), settings, hooks);
   if (task == io::Task::compare) io::compare_models(request.load(), settings, hooks);
   if (task != io::Task::sweep) return true;
@@ -60,9 +62,11 @@ bool perform_task(io::Task task, StudyRequest request, nb::handle warn, nb::hand
 /// Returns the first breach. Without a request, the inputs are read again from their files.
 std::optional<std::string> verify_result(const std::filesystem::path& folder,
                                          std::optional<StudyRequest> request) {
-  const nb::gil_scoped_release released;
-  if (!request) return io::verify_folder(folder).breach;
-  return io::verify_run(folder, io::read_run_summary(folder), *request->load().study).breach;
+  const GilReleased released;
+  const io::Verdict verdict =
+      request ? io::verify_run(folder, io::read_run_summary(folder), *request->load().study)
+              : io::verify_folder(folder);
+  return verdict.breach ? std::optional(io::valid_utf8(*verdict.breach)) : std::nullopt;
 }
 
 /// The program shows a message and an exit status, where Python would show a traceback.
@@ -71,7 +75,8 @@ io::SweepExecutor with_plain_errors(const io::SweepExecutor& executor) {
     try {
       executor(plan, store, hooks);
     } catch (const nb::python_error& error) {
-      const std::string message = nb::str(error.value()).c_str();
+      const std::string message =
+          nb::bytes(nb::str(error.value()).attr("encode")("utf-8", "backslashreplace")).c_str();
       if (error.matches(nb::module_::import_("redline").attr("InputError"))) throw InputError(message);
       throw std::runtime_error(nb::type_name(error.type()).c_str() + (": " + message));
     }
@@ -93,7 +98,7 @@ template <class Make>
 nb::bytes bytes_made_without_gil(const Make& make) {
   std::string made;
   {
-    const nb::gil_scoped_release released;
+    const GilReleased released;
     made = make();
   }
   return nb::bytes(made.data(), made.size());
@@ -104,6 +109,7 @@ void bind_remote_sweep(nb::module_& module) {
       .def("pack",
            [](const SweepSender& sender) { return bytes_made_without_gil([&] { return sender.pack(); }); })
       .def("missing", &SweepSender::missing)
+      .def("give_up", &SweepSender::give_up)
       .def("accept", [](SweepSender& sender, const nb::bytes& answer) {
         return sender.accept({answer.c_str(), answer.size()});
       });
@@ -113,7 +119,8 @@ void bind_remote_sweep(nb::module_& module) {
              new (worker) SweepWorker({packed.c_str(), packed.size()}, scratch);
            })
       .def("perform", [](const SweepWorker& worker, const std::vector<int>& runs, double seconds) {
-        return bytes_made_without_gil([&] { return worker.perform(runs, seconds); });
+        const io::Hooks hooks{python_is_shutting_down, {}, {}};
+        return bytes_made_without_gil([&] { return worker.perform(runs, seconds, hooks); });
       });
 }
 
@@ -130,13 +137,13 @@ void bind_runs(nb::module_& module) {
          std::vector<std::string> buses) {
         return report::render_page(source, {std::move(lines), std::move(buses)});
       },
-      nb::call_guard<nb::gil_scoped_release>());
+      nb::call_guard<GilReleased>());
   module.def(
       "write_report",
       [](const std::filesystem::path& source, const std::optional<std::filesystem::path>& page) {
         return report::write_report(source, {}, page);
       },
-      nb::arg(), nb::arg().none(), nb::call_guard<nb::gil_scoped_release>());
+      nb::arg(), nb::arg().none(), nb::call_guard<GilReleased>());
   module.def("main", run_command_line);
 }
 

@@ -29,7 +29,7 @@ struct Snapshot {
 
 /// A datetime with no zone.
 nb::object datetime_of(Time time) {
-  static const nb::handle epoch = nb::module_::import_("datetime").attr("datetime")(1970, 1, 1).release();
+  static const nb::handle epoch = import_python("datetime").attr("datetime")(1970, 1, 1).release();
   return epoch + nb::cast(time.time_since_epoch());
 }
 
@@ -39,14 +39,14 @@ Time next_time_of(const Simulator& simulator) {
 
 void warn_python(const std::vector<std::string>& warnings) {
   for (const std::string& warning : warnings)
-    nb::module_::import_("redline._warnings").attr("warn")(lenient_text(warning));
+    call_python(import_python("redline._warnings").attr("warn"), lenient_text(warning));
 }
 
 PeriodResult step_without_gil(SharedStepper& shared) {
   PeriodResult result;
   {
     const SoleUse sole(shared.in_use);
-    const nb::gil_scoped_release released;
+    const GilReleased released;
     result = shared.stepper.step();
   }
   warn_python(result.warnings);
@@ -100,7 +100,8 @@ void bind_input(nb::class_<SharedStepper>& type, const char* name, View view) {
   type.def_prop_rw(
       name, [view](SharedStepper& shared) { return view(shared->inputs()); },
       [view](SharedStepper& shared, nb::handle values) {
-        view(shared->inputs()).cast(nb::rv_policy::reference)[nb::ellipsis()] = values;
+        const nb::object array = view(shared->inputs()).cast(nb::rv_policy::reference);
+        if (or_sleep(PyObject_SetItem, array.ptr(), Py_Ellipsis, values.ptr()) != 0) throw nb::python_error();
       });
 }
 
@@ -141,7 +142,7 @@ void bind_simulation(nb::module_& module) {
   nb::class_<SharedStepper> type(module, "Stepper");
   bind_inputs(type);
   type.def(nb::init<StudyRequest&, const std::vector<std::string>&>())
-      .def("_notes", [](SharedStepper& shared) { return shared->notes(); })
+      .def("_notes", [](SharedStepper& shared) { return lenient_texts(shared->notes()); })
       .def("_index_of",
            [](SharedStepper& shared, std::string_view column) { return shared->index_of(column); })
       .def("_state_text", state_text_of)

@@ -22,7 +22,7 @@ struct SharedSolver {
 solver::Solution solve_without_gil(SharedSolver& shared, solver::Settings settings,
                                    const std::optional<std::filesystem::path>& trace_file) {
   const SoleUse sole(shared.in_use);
-  const nb::gil_scoped_release released;
+  const GilReleased released;
   std::optional<io::TraceWriter> trace;
   if (trace_file) trace.emplace(*trace_file);
   SignalPoll poll;
@@ -68,7 +68,7 @@ void bind_problem(nb::module_& module) {
   module.def("read_mps", [](const std::filesystem::path& file) {
     std::vector<std::string> warnings;
     Problem read = io::read_mps(file, &warnings);
-    return nb::make_tuple(std::move(read), warnings);
+    return nb::make_tuple(std::move(read), lenient_texts(warnings));
   });
 }
 
@@ -109,7 +109,7 @@ void bind_solver(nb::module_& module) {
       .def_rw("relative_gap", &Settings::relative_gap)
       .def_rw("node_limit", &Settings::node_limit);
   nb::class_<SharedSolver>(module, "Solver")
-      .def(nb::init<const solver::Problem&>(), nb::call_guard<nb::gil_scoped_release>())
+      .def(nb::init<const solver::Problem&>(), nb::call_guard<GilReleased>())
       .def("update_cost", [](SharedSolver& shared, Numbers cost) { shared->update_cost(span_of(cost)); })
       .def("update_bounds", [](SharedSolver& shared, Numbers lower,
                                Numbers upper) { shared->update_bounds(span_of(lower), span_of(upper)); })

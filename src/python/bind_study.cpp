@@ -17,10 +17,39 @@ void bind_options(nb::module_& module) {
       .def_ro("help", &OptionSpec::help)
       .def_ro("shapes_result", &OptionSpec::shapes_result)
       .def_prop_ro("is_list", [](const OptionSpec& option) { return option.kind == io::ValueKind::list; })
+      .def_prop_ro("is_file", [](const OptionSpec& option) { return option.kind == io::ValueKind::file; })
+      .def_ro("repeatable", &OptionSpec::repeatable)
       .def("serves", &OptionSpec::serves);
   module.def("find_option", &io::find_option, nb::rv_policy::copy);
   module.def("option_table",
              [] { return std::vector(io::option_table().begin(), io::option_table().end()); });
+}
+
+/// A file's name need not be UTF-8, so it crosses as the os module would encode it.
+io::OptionText option_text_of(std::string_view name, const std::vector<nb::str>& items) {
+  const bool is_file = io::find_option(name).kind == io::ValueKind::file;
+  io::OptionText text;
+  for (const nb::str& item : items) {
+    const nb::bytes bytes(
+        or_raise(is_file ? PyUnicode_EncodeFSDefault(item.ptr()) : PyUnicode_AsUTF8String(item.ptr())));
+    text.emplace_back(bytes.c_str(), bytes.size());
+  }
+  return text;
+}
+
+nb::list get_option(const StudyRequest& request, std::string_view name) {
+  const io::OptionSpec& option = io::find_option(name);
+  nb::list items;
+  for (const std::string& item : option.print(request.file.settings))
+    items.append(option.kind == io::ValueKind::file ? path_text(item) : lenient_text(item));
+  return items;
+}
+
+void set_axis(StudyRequest& request, std::string_view name, const std::vector<std::vector<nb::str>>& values) {
+  std::vector<io::OptionText> choices;
+  choices.reserve(values.size());
+  for (const std::vector<nb::str>& value : values) choices.push_back(option_text_of(name, value));
+  request.file.replace(io::make_axis(name, std::move(choices)));
 }
 
 io::matpower::Matrix matrix_of(const TableIn& table) {
@@ -99,20 +128,19 @@ void bind_study(nb::module_& module) {
       .def("copy", [](const StudyRequest& request) { return request; })
       .def("read_file", [](StudyRequest& request,
                            const std::filesystem::path& path) { request.file = io::read_study_file(path); })
-      .def("get", [](const StudyRequest& request,
-                     std::string_view name) { return io::find_option(name).print(request.file.settings); })
-      .def("set", [](StudyRequest& request, std::string_view name,
-                     const io::OptionText& text) { request.file.replace(name, text); })
-      .def("set_axis",
-           [](StudyRequest& request, std::string_view name, std::vector<io::OptionText> choices) {
-             request.file.replace(io::make_axis(name, std::move(choices)));
+      .def("get", get_option)
+      .def("set",
+           [](StudyRequest& request, std::string_view name, const std::vector<nb::str>& text) {
+             request.file.replace(name, option_text_of(name, text));
            })
+      .def("set_axis", set_axis)
+      .def("mark_temporary", [](StudyRequest& request) { request.file.settings.durable = false; })
       .def_prop_ro("has_axes", [](const StudyRequest& request) { return !request.file.axes.empty(); })
       .def("check", [](const StudyRequest& request) { io::check_consistency(request.file.settings); })
       .def("hold_case", hold_case)
       .def("hold_series", hold_series)
       .def(
-          "load", [](StudyRequest& request) { request.load(); }, nb::call_guard<nb::gil_scoped_release>())
+          "load", [](StudyRequest& request) { request.load(); }, nb::call_guard<GilReleased>())
       .def("grid_tables", grid_tables);
 }
 

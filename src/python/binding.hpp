@@ -15,9 +15,9 @@
 #include <utility>
 #include <vector>
 
-namespace redline::python {
+#include "python/gil.hpp"
 
-namespace nb = nanobind;
+namespace redline::python {
 
 void bind_study(nb::module_& module);
 void bind_runs(nb::module_& module);
@@ -50,7 +50,18 @@ ArrayOut<Value> view_of(Vector& values) {
 
 /// A message may quote a file in any encoding.
 inline nb::object lenient_text(std::string_view text) {
-  return nb::steal(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace"));
+  return nb::steal(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "backslashreplace"));
+}
+
+inline nb::list lenient_texts(const std::vector<std::string>& texts) {
+  nb::list list;
+  for (const std::string& text : texts) list.append(lenient_text(text));
+  return list;
+}
+
+/// As os.fsdecode.
+inline nb::object path_text(std::string_view bytes) {
+  return or_raise(PyUnicode_DecodeFSDefaultAndSize(bytes.data(), std::ssize(bytes)));
 }
 
 /// Lets Python handle Ctrl-C during work that has released the GIL. Taking the GIL can mean waiting for
@@ -60,7 +71,7 @@ class SignalPoll {
   /// Throws what the signal's handler raises.
   void operator()() {
     if (Clock::now() < next_) return;
-    const nb::gil_scoped_acquire gil;
+    const GilHeld gil;
     next_ = Clock::now() + kInterval;
     if (PyErr_CheckSignals() != 0) throw nb::python_error();
   }

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
+#include <deque>
 
 #include "io/byte_archive.hpp"
 #include "io/results/stored_state.hpp"
@@ -69,13 +69,24 @@ std::vector<PackedFile> take_files(const fs::path& folder) {
 }
 
 /// The summary comes last, as in any run folder, and names this machine's paths.
-void place_files(std::vector<PackedFile> files, const io::Settings& settings, const Study& study,
+void place_files(const std::vector<PackedFile>& files, const io::Settings& settings, const Study& study,
                  const fs::path& path) {
   const io::ResultFolder folder(path);
   folder.start_afresh(true);
-  std::partition(files.begin(), files.end(),
-                 [](const PackedFile& file) { return file.name != io::kSummaryFile; });
-  for (const auto& [name, content] : files) io::write_whole_file(path / fs::path(name).filename(), content);
+  std::deque<io::OutputFile> drafts;
+  std::vector<io::OutputFile*> tables;
+  std::string_view workers_summary;
+  for (const auto& [name, content] : files) {
+    if (name == io::kSummaryFile) {
+      workers_summary = content;
+      continue;
+    }
+    tables.push_back(&drafts.emplace_back((path / fs::path(name).filename()).concat(io::kPartialSuffix)));
+    tables.back()->append(content);
+  }
+  io::publish_together(tables, settings.durable);
+  if (settings.durable) folder.sync();
+  io::write_whole_file(path / io::kSummaryFile, workers_summary, settings.durable);
   io::RunSummary summary = io::read_run_summary(path);
   const Options resolved = summary.settings.options;
   summary.settings = settings;
@@ -104,16 +115,23 @@ std::string SweepSender::pack() const {
 int SweepSender::accept(std::string_view answer) {
   std::vector<PackedRun> runs;
   io::ByteReader{answer}(runs);
-  for (PackedRun& run : runs) {
+  for (const PackedRun& run : runs) {
     io::RunRow row = io::parse_journal_row(run.row, "a worker's answer", 0);
     row.labels = plan_.labels_of(row.run);
     if (const io::Settings settings = plan_.settings_of(row.run); settings.out && !run.files.empty())
-      place_files(std::move(run.files), settings, *plan_.find_study(settings.files)->study, *settings.out);
+      place_files(run.files, settings, *plan_.find_study(settings.files)->study, *settings.out);
     store_.append(std::move(row));
     ++accepted_;
   }
   if (hooks_.progress) hooks_.progress(accepted_, static_cast<int>(missing_.size()));
   return static_cast<int>(runs.size());
+}
+
+void SweepSender::give_up(int run, const std::string& message) {
+  store_.append(
+      {.run = run, .labels = plan_.labels_of(run), .status = io::RunStatus::out_of_memory, .error = message});
+  ++accepted_;
+  if (hooks_.progress) hooks_.progress(accepted_, static_cast<int>(missing_.size()));
 }
 
 SweepWorker::SweepWorker(std::string_view packed, const fs::path& scratch) {
@@ -130,6 +148,7 @@ SweepWorker::SweepWorker(std::string_view packed, const fs::path& scratch) {
   for (const PackedOption& option : options)
     io::set_option(settings, option.name, unpack_option(option, scratch).choices.at(0));
   settings.out = scratch;
+  settings.durable = false;
   std::vector<io::SweepAxis> axes;
   axes.reserve(packed_axes.size());
   for (const PackedOption& axis : packed_axes)
@@ -144,11 +163,11 @@ SweepWorker::SweepWorker(std::string_view packed, const fs::path& scratch) {
   if (!reader.bytes.empty()) throw std::logic_error("a worker planned the sweep differently");
 }
 
-std::string SweepWorker::perform(const std::vector<int>& runs, double seconds) const {
+std::string SweepWorker::perform(const std::vector<int>& runs, double seconds, const io::Hooks& hooks) const {
   std::vector<PackedRun> done;
   io::Stopwatch watch;
   for (const int run : runs) {
-    done.push_back({io::format_journal_row(plan_->perform(run))});
+    done.push_back({io::format_journal_row(plan_->perform(run, hooks))});
     if (plan_->settings().keep_tables)
       done.back().files = take_files(plan_->settings_of(run).out.value_or(""));
     seconds -= watch.lap();

@@ -23,6 +23,8 @@ class SweepSender {
   [[nodiscard]] const std::vector<int>& missing() const { return missing_; }
   /// Stores a SweepWorker's answer, and returns how many runs it held.
   int accept(std::string_view answer);
+  /// Records a run as out of memory, when no worker lived to say so.
+  void give_up(int run, const std::string& message);
 
  private:
   const io::SweepPlan& plan_;
@@ -39,7 +41,8 @@ class SweepWorker {
   SweepWorker(std::string_view packed, const std::filesystem::path& scratch);
 
   /// Does the first of `runs`, and the next ones until `seconds` have passed.
-  [[nodiscard]] std::string perform(const std::vector<int>& runs, double seconds) const;
+  [[nodiscard]] std::string perform(const std::vector<int>& runs, double seconds,
+                                    const io::Hooks& hooks) const;
 
  private:
   std::unique_ptr<io::SweepPlan> plan_;

@@ -183,7 +183,9 @@ std::string run_data(const std::filesystem::path& folder, const Focus& focus) {
     for (const io::RunRow& row : comparison.rows) {
       const std::string& model = row.labels.at(0);
       if (row.status != io::RunStatus::ok) {
-        data["failures"].push_back({{"model", model}, {"error", row.error}});
+        data["failures"].push_back({{"model", model},
+                                    {"status", io::kStatusNames[static_cast<int>(row.status)]},
+                                    {"error", row.error}});
         continue;
       }
       runs.push_back({folder / model, io::read_run_summary(folder / model)});

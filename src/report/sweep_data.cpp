@@ -122,7 +122,10 @@ std::string sweep_data(const std::filesystem::path& folder) {
     if (row.status == io::RunStatus::ok)
       solved.push_back(&row);
     else if (failures.size() < kMostFailuresListed)
-      failures.push_back({{"run", row.run}, {"labels", row.labels}, {"error", row.error}});
+      failures.push_back({{"run", row.run},
+                          {"labels", row.labels},
+                          {"status", io::kStatusNames[static_cast<int>(row.status)]},
+                          {"error", row.error}});
   }
   Json data = {{"kind", "sweep"},
                {"version", io::version()},

@@ -81,6 +81,7 @@ struct Settings {
   std::vector<Model> models = {Model::strict, Model::relaxed, Model::cmp_dc, Model::cmp_mip};
   Shard shard;
   bool keep_tables = false;
+  bool durable = true;  ///< results are forced to disk; not worth its time in a temporary folder
 
   /// Only a single run writes these.
   void drop_side_files() {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "io/valid_utf8.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {
@@ -12,7 +13,7 @@ std::string identity_text(const OptionSpec& option, const Settings& settings) {
   for (std::string& item : text) {
     if (option.kind == ValueKind::file && std::filesystem::path(item).is_absolute()) item = "a file";
   }
-  return fmt::format("{}", fmt::join(text, " "));
+  return valid_utf8(fmt::format("{}", fmt::join(text, " ")));
 }
 
 }  // namespace

@@ -11,6 +11,17 @@
 #include <utility>
 
 namespace redline::io {
+namespace {
+
+/// False, with errno set, if data may be lost. A file system that cannot sync is no reason to fail.
+bool sync_descriptor(int descriptor) {
+  while (::fsync(descriptor) != 0) {
+    if (errno != EINTR) return errno == EINVAL || errno == ENOTSUP || errno == ENOSYS;
+  }
+  return true;
+}
+
+}  // namespace
 
 OutputFile::OutputFile(std::filesystem::path path)
     : path_(std::move(path)),
@@ -54,18 +65,54 @@ bool OutputFile::try_lock(bool exclusive) {
   return ::flock(descriptor_, (exclusive ? LOCK_EX : LOCK_SH) | LOCK_NB) == 0 || errno != EWOULDBLOCK;
 }
 
-void OutputFile::publish_as(const std::filesystem::path& name) {
-  if (::close(std::exchange(descriptor_, -1)) != 0 || ::rename(path_.c_str(), name.c_str()) != 0) fail();
+void OutputFile::sync() {
+  if (failure_ != 0 || !sync_descriptor(descriptor_)) fail();
 }
 
-void write_whole_file(const std::filesystem::path& path, std::string_view bytes) {
+void OutputFile::begin_sync() const {
+  // Only a hint: sync() reports any failure.
+  ::sync_file_range(descriptor_, 0, 0, SYNC_FILE_RANGE_WRITE);
+}
+
+void OutputFile::close() {
+  if (::close(std::exchange(descriptor_, -1)) != 0) fail();
+}
+
+void OutputFile::publish_as(const std::filesystem::path& name) {
+  close();
+  if (::rename(path_.c_str(), name.c_str()) != 0) fail();
+}
+
+void sync_folder(const std::filesystem::path& folder) {
+  const int descriptor = ::open(folder.empty() ? "." : folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (descriptor < 0 && errno == EACCES) return;  // one may write to a folder without the right to read it
+  const int failure = descriptor >= 0 && sync_descriptor(descriptor) ? 0 : errno;
+  if (descriptor >= 0) ::close(descriptor);
+  if (failure != 0)
+    throw std::system_error(failure, std::generic_category(), "cannot write " + folder.string());
+}
+
+void sync_together(std::span<OutputFile* const> files) {
+  for (const OutputFile* file : files) file->begin_sync();
+  for (OutputFile* file : files) file->sync();
+}
+
+void publish_together(std::span<OutputFile* const> drafts, bool durable) {
+  if (durable) sync_together(drafts);
+  for (OutputFile* draft : drafts)
+    draft->publish_as(std::filesystem::path(draft->path()).replace_extension());
+}
+
+void write_whole_file(const std::filesystem::path& path, std::string_view bytes, bool durable) {
   // Shards on several machines may write the same file at once, so each drafts under a name of its own.
   const std::filesystem::path draft =
       fmt::format("{}.{:08x}{}", path.string(), std::random_device()(), kPartialSuffix);
   try {
     OutputFile file(draft);
     file.append(bytes);
+    if (durable) file.sync();
     file.publish_as(path);
+    if (durable) sync_folder(path.parent_path());
   } catch (const std::system_error& error) {
     ::unlink(draft.c_str());
     throw std::system_error(error.code(), "cannot write " + path.string());

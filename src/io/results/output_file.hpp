@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <span>
 #include <string_view>
 
 namespace redline::io {
@@ -24,7 +25,13 @@ class OutputFile {
   void truncate(std::int64_t size);
   /// False if another process holds a lock that conflicts. The lock ends with the file or the process.
   bool try_lock(bool exclusive);
-  /// Closes the file, which is where a network disk says that it is full, and renames it.
+  /// Returns once the content is on the disk. The file's name is there only after sync_folder().
+  void sync();
+  /// Sets the disk to work without waiting, so that syncing many files takes little longer than syncing one.
+  void begin_sync() const;
+  /// This is where a network disk says that it is full, which the destructor cannot report.
+  void close();
+  /// Closes the file and renames it.
   void publish_as(const std::filesystem::path& name);
 
  private:
@@ -36,7 +43,16 @@ class OutputFile {
       0;  ///< the first errno; after it nothing more is written, so damage stays at the end
 };
 
-/// Replaces the file in one step: a reader sees all of the old content or all of the new.
-void write_whole_file(const std::filesystem::path& path, std::string_view bytes);
+/// Returns once the names in the folder are on the disk.
+void sync_folder(const std::filesystem::path& folder);
+
+void sync_together(std::span<OutputFile* const> files);
+
+/// Closes files that are named NAME.partial, and names each NAME. If `durable`, they are synced first.
+void publish_together(std::span<OutputFile* const> drafts, bool durable);
+
+/// Replaces the file in one step: a reader sees all of the old content or all of the new. If `durable`, that
+/// holds after a power cut too, and the new content is on the disk when this returns.
+void write_whole_file(const std::filesystem::path& path, std::string_view bytes, bool durable = false);
 
 }  // namespace redline::io

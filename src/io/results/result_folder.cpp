@@ -15,6 +15,15 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view kMarkerFile = ".redline";
 
+std::vector<fs::path> missing_folders(const fs::path& folder) {
+  std::vector<fs::path> missing;
+  std::error_code error;
+  for (fs::path path = folder; path.has_relative_path() && !fs::exists(path, error);
+       path = path.parent_path())
+    missing.push_back(path);
+  return missing;
+}
+
 fs::path claim_marker(const fs::path& folder) {
   std::error_code error;
   fs::create_directories(folder, error);
@@ -41,7 +50,9 @@ bool is_result_name(std::string_view name) {
                                                       kComparisonTable, kSweepTable,     "report.html"};
   const bool shard_table = name.starts_with(kShardPrefix) && name.find("-of-") != std::string_view::npos &&
                            (name.ends_with(".csv") || name.ends_with(kPartialSuffix));
-  return shard_table || is_journal_name(name) || std::ranges::any_of(kNames, matches) ||
+  const bool journal_draft = name.starts_with(kJournalPrefix) && name.ends_with(kPartialSuffix);
+  return shard_table || is_journal_name(name) || journal_draft || name.starts_with(kShardLockPrefix) ||
+         std::ranges::any_of(kNames, matches) ||
          std::ranges::any_of(kTableNames,
                              [&](std::string_view table) { return matches(std::string(table) + ".csv"); });
 }
@@ -84,7 +95,7 @@ void remove_results(const fs::path& folder) {
 }  // namespace
 
 ResultFolder::ResultFolder(fs::path path, bool shared)
-    : path_(std::move(path)), marker_(claim_marker(path_)) {
+    : path_(std::move(path)), made_(missing_folders(path_)), marker_(claim_marker(path_)) {
   if (!marker_.try_lock(!shared))
     throw InputError(fmt::format("another Redline process is writing to {}", path_.string()));
 }
@@ -114,7 +125,15 @@ void ResultFolder::require_no_work() const {
 
 void ResultFolder::start_afresh(bool force) const {
   if (!force) require_no_work();
+  // A power cut must not bring the old summary or checkpoint back beside new tables.
+  const bool vouched_for = holds(kSummaryFile) || holds(kCheckpointFile);
   remove_results(path_);
+  if (vouched_for) sync_folder(path_);
+}
+
+void ResultFolder::sync() const {
+  sync_folder(path_);
+  for (const fs::path& folder : made_) sync_folder(folder.parent_path());
 }
 
 }  // namespace redline::io

@@ -15,6 +15,7 @@ inline constexpr std::string_view kComparisonTable = "comparison.csv";
 inline constexpr std::string_view kSweepTable = "sweep.csv";
 inline constexpr std::string_view kSweepRunsFolder = "runs";
 inline constexpr std::string_view kJournalPrefix = "journal-";
+inline constexpr std::string_view kShardLockPrefix = ".lock-";
 inline constexpr std::string_view kShardPrefix = "shard-";
 
 /// The right to write results into a folder, held for as long as the object lives.
@@ -35,9 +36,12 @@ class ResultFolder {
   /// The same, unless `force`. Then removes what Redline wrote and nothing
   /// else.
   void start_afresh(bool force) const;
+  /// Forces the names in the folder to disk, and its own name if it is new.
+  void sync() const;
 
  private:
   std::filesystem::path path_;
+  std::vector<std::filesystem::path> made_;  ///< it and the folders around it, as far as they were missing
   OutputFile marker_;
 };
 

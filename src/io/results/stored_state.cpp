@@ -115,7 +115,7 @@ bool is_state_file(const std::filesystem::path& path) {
 }
 
 void write_checkpoint(const std::filesystem::path& path, const Checkpoint& checkpoint, const Network& network,
-                      Duration step) {
+                      Duration step, bool durable) {
   Json document = kCheckpointFormat.heading();
   document["identity"] = checkpoint.identity;
   document["next_period"] = checkpoint.next_period;
@@ -125,7 +125,7 @@ void write_checkpoint(const std::filesystem::path& path, const Checkpoint& check
   document["warnings"] = checkpoint.warnings;
   document["seconds"] = {{"simulate", checkpoint.seconds.simulate}, {"write", checkpoint.seconds.write}};
   document["table_bytes"] = checkpoint.table_bytes;
-  write_whole_file(path, json_text(document, -1));
+  write_whole_file(path, json_text(document, -1), durable);
 }
 
 Checkpoint read_checkpoint(const std::filesystem::path& path, const Identity& expected,

@@ -36,7 +36,7 @@ struct Checkpoint {
 };
 
 void write_checkpoint(const std::filesystem::path& path, const Checkpoint& checkpoint, const Network& network,
-                      Duration step);
+                      Duration step, bool durable = true);
 /// Refuses one whose identity is not `expected`.
 Checkpoint read_checkpoint(const std::filesystem::path& path, const Identity& expected,
                            const Network& network, Duration step);

@@ -4,6 +4,7 @@
 #include "io/results/json_support.hpp"
 #include "io/results/result_folder.hpp"
 #include "io/results/run_table.hpp"
+#include "io/valid_utf8.hpp"
 
 namespace redline::io {
 namespace {
@@ -18,7 +19,8 @@ Json settings_json(const Settings& settings, Task task) {
   Json object = Json::object();
   for (const OptionSpec& option : option_table()) {
     if (!option.serves(task)) continue;
-    const OptionText text = option.print(settings);
+    OptionText text = option.print(settings);
+    std::ranges::transform(text, text.begin(), valid_utf8);
     const bool literal = option.kind == ValueKind::number || option.kind == ValueKind::flag;
     Json& value = object[option.key()];
     if (option.repeatable)
@@ -29,7 +31,23 @@ Json settings_json(const Settings& settings, Task task) {
   return object;
 }
 
-Settings get_settings(const nlohmann::json& object) {
+/// JSON cannot hold a path that is not UTF-8, so such an option is given again, each value as a list of
+/// bytes.
+Json setting_bytes_json(const Settings& settings, Task task) {
+  Json object = Json::object();
+  for (const OptionSpec& option : option_table()) {
+    if (option.kind != ValueKind::file || !option.serves(task)) continue;
+    const OptionText text = option.print(settings);
+    if (std::ranges::equal(text, text, {}, valid_utf8)) continue;
+    for (const std::string& item : text)
+      object[option.key()].push_back(std::vector<unsigned char>(item.begin(), item.end()));
+  }
+  return object;
+}
+
+Settings get_settings(const nlohmann::json& document) {
+  const nlohmann::json& object = document.at("settings");
+  const nlohmann::json exact = document.value("setting_bytes", nlohmann::json::object());
   Settings settings;
   for (const OptionSpec& option : option_table()) {
     const auto value = object.find(option.key());
@@ -37,6 +55,13 @@ Settings get_settings(const nlohmann::json& object) {
     // nlohmann iterates over a single value as over a list of one, and over null as over an empty list.
     OptionText text;
     for (const auto& item : *value) text.push_back(item.is_string() ? item.get<std::string>() : item.dump());
+    if (exact.contains(option.key())) {
+      text.clear();
+      for (const auto& item : exact.at(option.key())) {
+        const auto bytes = item.get<std::vector<unsigned char>>();
+        text.emplace_back(bytes.begin(), bytes.end());
+      }
+    }
     set_option(settings, option.name, text);
   }
   return settings;
@@ -46,8 +71,11 @@ Json summary_heading(Task task, const Settings& settings, const std::vector<Inpu
   Json document = kSummaryFormats[static_cast<int>(task)].heading();
   document["redline_version"] = version();
   document["settings"] = settings_json(settings, task);
+  if (Json exact = setting_bytes_json(settings, task); !exact.empty())
+    document["setting_bytes"] = std::move(exact);
   Json files = Json::array();
-  for (const auto& [path, checksum] : inputs) files.push_back({{"path", path}, {"checksum", checksum}});
+  for (const auto& [path, checksum] : inputs)
+    files.push_back({{"path", valid_utf8(path)}, {"checksum", checksum}});
   document["inputs"] = files;
   return document;
 }
@@ -98,19 +126,17 @@ void write_run_summary(const fs::path& folder, const RunSummary& summary) {
   document["warnings"] = summary.warnings;
   const auto& [read, simulate, write] = summary.seconds;
   document["seconds"] = {{"read", read}, {"simulate", simulate}, {"write", write}};
-  write_whole_file(folder / kSummaryFile, json_text(document, 2));
+  write_whole_file(folder / kSummaryFile, json_text(document, 2), summary.settings.durable);
 }
 
 RunSummary read_run_summary(const fs::path& folder) {
   return read_summary_file(folder, [](const nlohmann::json& document) {
     kSummaryFormats[static_cast<int>(Task::run)].check(document);
     const nlohmann::json& seconds = document.at("seconds");
-    RunSummary summary{get_settings(document.at("settings")),
-                       get_inputs(document.at("inputs")),
-                       get_totals(document),
-                       get_line_uses(document.at("emergency_lines")),
-                       document.at("warnings"),
-                       {seconds.at("read"), seconds.at("simulate"), seconds.at("write")}};
+    RunSummary summary{
+        get_settings(document),  get_inputs(document.at("inputs")),
+        get_totals(document),    get_line_uses(document.at("emergency_lines")),
+        document.at("warnings"), {seconds.at("read"), seconds.at("simulate"), seconds.at("write")}};
     // What "all" meant to the release that wrote it.
     for (std::size_t table = 0; table < kTableNames.size(); ++table) {
       const nlohmann::json& tables = document.at("tables");
@@ -122,11 +148,11 @@ RunSummary read_run_summary(const fs::path& folder) {
 }
 
 void write_study_summary(const fs::path& folder, const StudySummary& summary) {
-  write_whole_file(run_table_path(folder, summary.task), format_run_table(summary));
+  write_whole_file(run_table_path(folder, summary.task), format_run_table(summary), summary.settings.durable);
   Json document = summary_heading(summary.task, summary.settings, summary.inputs);
   document["axes"] = summary.axes;
   document["runs"] = summary.rows.size();
-  write_whole_file(folder / kSummaryFile, json_text(document, 2));
+  write_whole_file(folder / kSummaryFile, json_text(document, 2), summary.settings.durable);
 }
 
 StudySummary read_study_summary(const fs::path& folder) {
@@ -135,11 +161,8 @@ StudySummary read_study_summary(const fs::path& folder) {
     const Task task = get_task(document);
     if (task == Task::run) throw InputError("this is a single run, not a comparison or a sweep");
     runs = document.at("runs");
-    return StudySummary{task,
-                        get_settings(document.at("settings")),
-                        get_inputs(document.at("inputs")),
-                        document.at("axes"),
-                        {}};
+    return StudySummary{
+        task, get_settings(document), get_inputs(document.at("inputs")), document.at("axes"), {}};
   });
   const fs::path table = run_table_path(folder, summary.task);
   summary.rows = read_run_table(table, summary.axes.size());

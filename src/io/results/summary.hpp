@@ -29,8 +29,9 @@ struct RunSummary {
   Seconds seconds;
 };
 
-enum class RunStatus { ok, bad_input, no_solution };
-inline constexpr std::array<std::string_view, 3> kStatusNames = {"ok", "bad_input", "no_solution"};
+enum class RunStatus { ok, bad_input, no_solution, numerical_failure, out_of_memory };
+inline constexpr std::array<std::string_view, 5> kStatusNames = {"ok", "bad_input", "no_solution",
+                                                                 "numerical_failure", "out_of_memory"};
 
 /// One run of a comparison or a sweep.
 struct RunRow {

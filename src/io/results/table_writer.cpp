@@ -238,12 +238,25 @@ TableWriter::Lengths TableWriter::flush() {
   return lengths;
 }
 
-void TableWriter::finish(const Tally& tally) {
+std::vector<OutputFile*> TableWriter::files() {
+  std::vector<OutputFile*> files;
+  files.reserve(streams_.size());
+  for (Stream& stream : streams_) files.push_back(&stream.file);
+  return files;
+}
+
+void TableWriter::sync() { sync_together(files()); }
+
+void TableWriter::finish(const Tally& tally, bool durable) {
   flush();
-  if (tables_.has(Table::buses)) write_whole_file(folder_ / file_of(Table::buses), bus_table(network_));
-  if (tables_.has(Table::lines))
-    write_whole_file(folder_ / file_of(Table::lines), line_table(network_, tally));
-  for (Stream& stream : streams_) stream.file.publish_as(folder_ / file_of(stream.table));
+  for (const Table table : {Table::buses, Table::lines}) {
+    if (!tables_.has(table)) continue;
+    streams_.push_back({table, OutputFile((folder_ / file_of(table)).concat(kPartialSuffix)), {}, {}});
+    OutputFile& file = streams_.back().file;
+    file.truncate(0);
+    file.append(table == Table::buses ? bus_table(network_) : line_table(network_, tally));
+  }
+  publish_together(files(), durable);
 }
 
 }  // namespace redline::io

@@ -28,8 +28,10 @@ class TableWriter {
   void assume_ratings(const Conditions& conditions);
   /// Writes out the batch, and returns each table's length in bytes.
   Lengths flush();
-  /// Gives every table its final name.
-  void finish(const Tally& tally);
+  /// Forces what has been written out to disk.
+  void sync();
+  /// Gives every table its final name, once it is on the disk if `durable`.
+  void finish(const Tally& tally, bool durable);
 
  private:
   struct Stream {
@@ -43,6 +45,7 @@ class TableWriter {
   void add_constraints(std::string& rows, const PeriodResult& period) const;
   void add_rating_changes(std::string& rows, const PeriodResult& period, const Conditions& conditions);
   void write_period_rows(Stream& stream);
+  std::vector<OutputFile*> files();
 
   std::filesystem::path folder_;
   const Network& network_;

@@ -2,6 +2,7 @@
 
 #include "io/results/identity.hpp"
 #include "io/results/result_folder.hpp"
+#include "io/runs/failure.hpp"
 #include "io/runs/parallel.hpp"
 #include "io/runs/run.hpp"
 #include "redline/error.hpp"
@@ -66,12 +67,14 @@ StudySummary compare_models(const LoadedStudy& loaded, const Settings& settings,
     RunRow& row = summary.rows[index] = RunRow{index, {name_of(model)}};
     try {
       row.take(run_study(loaded, settings_for_model(settings, model), job_hooks));
-    } catch (const NoSolutionError& error) {
-      row.status = RunStatus::no_solution;
-      row.error = error.what();
+    } catch (const InputError&) {
+      throw;  // the models share their input
+    } catch (const std::exception& error) {
+      if (!record_failure(row, error)) throw;
     }
   });
   pass_on_warnings(warnings, settings, hooks);
+  if (folder && settings.durable) folder->sync();
   if (folder) write_study_summary(folder->path(), summary);
   return summary;
 }

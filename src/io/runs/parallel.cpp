@@ -1,30 +1,41 @@
 #include "io/runs/parallel.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <atomic>
 #include <condition_variable>
 #include <mutex>
+#include <system_error>
 #include <thread>
+
+#include "linalg/control_groups.hpp"
 
 namespace redline::io {
 namespace {
 
 constexpr std::chrono::milliseconds kHookInterval(20);
 
+std::atomic<bool> workers_halted = false;
+std::atomic<int> workers_at_work = 0;
+
 class JobQueue {
  public:
   JobQueue(int count, const std::function<void(int, const Hooks&)>& job) : count_(count), job_(job) {}
 
   void work() {
-    const Hooks hooks{[this] { return stopped_.load(); }, {}, {}};
+    ++workers_at_work;
+    const Hooks hooks{[this] { return stopped_ || workers_halted; }, {}, {}};
     try {
       for (int index = next_++; index < count_ && !stopped_; index = next_++) {
+        if (workers_halted) throw Cancelled();
         job_(index, hooks);
         if (++done_ == count_) stop(nullptr);
       }
     } catch (...) {
       stop(std::current_exception());
     }
+    --workers_at_work;
   }
 
   void supervise(const Hooks& hooks) {
@@ -61,16 +72,27 @@ class JobQueue {
   std::exception_ptr failure_;
 };
 
+/// A limit on memory or on processes may allow fewer threads than are wanted. One is enough.
+void start_workers(std::vector<std::thread>& workers, int wanted, JobQueue& queue) {
+  try {
+    while (std::ssize(workers) < wanted) workers.emplace_back(&JobQueue::work, &queue);
+  } catch (const std::system_error& error) {
+    if (workers.empty()) throw std::system_error(error.code(), "cannot start a thread");
+  }
+}
+
 }  // namespace
 
 void for_each_in_parallel(int count, std::optional<int> threads, const Hooks& hooks,
                           const std::function<void(int index, const Hooks&)>& job) {
   if (count == 0) return;
-  const int wanted = threads.value_or(static_cast<int>(std::thread::hardware_concurrency()));
+  const int wanted = std::clamp(threads ? *threads : linalg::usable_processors(), 1, count);
   JobQueue queue(count, job);
   std::vector<std::thread> workers;
   try {
-    while (std::ssize(workers) < std::clamp(wanted, 1, count)) workers.emplace_back(&JobQueue::work, &queue);
+    start_workers(workers, wanted, queue);
+    if (std::ssize(workers) < wanted && hooks.warn)
+      hooks.warn(fmt::format("only {} of {} threads could be started", workers.size(), wanted));
     queue.supervise(hooks);
   } catch (...) {
     queue.stop(std::current_exception());
@@ -78,6 +100,11 @@ void for_each_in_parallel(int count, std::optional<int> threads, const Hooks& ho
   for (std::thread& worker : workers) worker.join();
   queue.throw_any_failure();
   if (hooks.progress) hooks.progress(count, count);
+}
+
+int halt_all_workers() {
+  workers_halted = true;
+  return workers_at_work;
 }
 
 }  // namespace redline::io

@@ -12,4 +12,7 @@ namespace redline::io {
 void for_each_in_parallel(int count, std::optional<int> threads, const Hooks& hooks,
                           const std::function<void(int index, const Hooks&)>& job);
 
+/// For a process that is ending: cancels every job for good, and returns how many workers have yet to stop.
+int halt_all_workers();
+
 }  // namespace redline::io

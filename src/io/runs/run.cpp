@@ -12,6 +12,7 @@
 #include "io/results/table_writer.hpp"
 #include "io/runs/side_files.hpp"
 #include "io/runs/stopwatch.hpp"
+#include "io/valid_utf8.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {
@@ -86,7 +87,8 @@ class SingleRun {
     if (hooks_.cancelled && hooks_.cancelled()) throw Cancelled();
   }
 
-  void warn(const std::string& warning) {
+  void warn(const std::string& text) {
+    const std::string warning = valid_utf8(text);  // as a checkpoint gives it back
     if (std::ranges::find(warnings_, warning) != warnings_.end()) return;
     warnings_.push_back(warning);
     if (hooks_.warn) hooks_.warn(warning);
@@ -116,7 +118,8 @@ class SingleRun {
 
   TableWriter& open_tables(const ResultFolder& folder) {
     folder.start_afresh(settings_.force);
-    if (!initial_state_.empty()) write_whole_file(folder.path() / kInitialStateFile, initial_state_);
+    if (!initial_state_.empty())
+      write_whole_file(folder.path() / kInitialStateFile, initial_state_, settings_.durable);
     return tables_.emplace(folder.path(), network_, settings_.tables, nullptr);
   }
 
@@ -156,12 +159,19 @@ class SingleRun {
       const Checkpoint checkpoint{
           identity(),    simulator_.next_period(), simulator_.state(), tally_, warnings_, seconds_,
           tables.flush()};
-      write_checkpoint(folder_->path() / kCheckpointFile, checkpoint, network_, settings_.options.step);
+      // A checkpoint vouches for the tables, so they reach the disk first. So does a summary.
+      if (settings_.durable) {
+        tables.sync();
+        folder_->sync();
+      }
+      write_checkpoint(folder_->path() / kCheckpointFile, checkpoint, network_, settings_.options.step,
+                       settings_.durable);
     }
   }
 
   RunSummary finish() {
-    if (tables_) tables_->finish(tally_);
+    if (tables_) tables_->finish(tally_, settings_.durable);
+    if (folder_ && settings_.durable) folder_->sync();
     seconds_.write += watch_.lap();
     for (const std::string& warning : warnings_about(tally_.totals())) warn(warning);
     RunSummary summary{settings_, inputs_, tally_.totals(), tally_.emergency_lines(), warnings_, seconds_};

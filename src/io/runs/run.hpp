@@ -37,7 +37,7 @@ LoadedStudy load_study_with(const StudyFiles& files, const HeldInputs& held);
 /// One simulation, written to settings.out if that is set. settings.files is recorded, not read.
 RunSummary run_study(const LoadedStudy& loaded, const Settings& settings, const Hooks& hooks = {});
 
-/// One run for each of settings.models. A model with no solution is recorded in its row.
+/// One run for each of settings.models. A model that fails is recorded in its row.
 StudySummary compare_models(const LoadedStudy& loaded, const Settings& settings, const Hooks& hooks = {});
 
 /// The study's inputs, and then the initial state.

@@ -96,7 +96,8 @@ void SideFiles::finish() {
   if (!settings_.save_state) return;
   write_whole_file(
       *settings_.save_state,
-      format_state({simulator_.state(), next_time()}, simulator_.study().network, simulator_.options().step));
+      format_state({simulator_.state(), next_time()}, simulator_.study().network, simulator_.options().step),
+      true);
 }
 
 }  // namespace redline::io

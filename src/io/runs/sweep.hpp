@@ -14,6 +14,7 @@
 #include "io/options/study_file.hpp"
 #include "io/results/identity.hpp"
 #include "io/results/result_folder.hpp"
+#include "io/runs/journal.hpp"
 #include "io/runs/run.hpp"
 
 namespace redline::io {
@@ -42,7 +43,7 @@ class SweepPlan {
 
   [[nodiscard]] std::vector<std::string> labels_of(int run) const;
   [[nodiscard]] Settings settings_of(int run) const;
-  /// Bad input and a period with no solution are recorded in the row. A full disk is thrown.
+  /// A run's own failure (see failure.hpp) is recorded in the row. A full disk is thrown.
   [[nodiscard]] RunRow perform(int run, const Hooks& hooks = {}) const;
 
  private:
@@ -72,21 +73,29 @@ class SweepStore {
   /// Throws InputError if the folder holds other work, unless settings.force clears it.
   explicit SweepStore(const SweepPlan& plan);
 
-  /// This shard's runs that have no row yet.
+  /// This shard's runs that have no row yet, or that ran out of memory and may fare better now.
   [[nodiscard]] std::vector<int> missing() const;
-  /// Any thread may call this. A second row for one run is dropped.
+  /// Any thread may call this. A second row for one run is dropped, unless the first ran out of memory.
   void append(RunRow row);
   /// Writes a shard's own table and, once every run has a row, sweep.csv and summary.json.
   SweepOutcome finish();
+  /// What to tell the user of the damaged lines that were met in journals, if any were.
+  [[nodiscard]] std::optional<std::string> damage() const;
 
  private:
-  void open_journal(const ResultFolder& folder);
-  std::size_t read_journal(const std::filesystem::path& path);
+  [[nodiscard]] std::string shard_name() const;
+  [[nodiscard]] std::filesystem::path own_journal(const ResultFolder& folder) const;
+  void lock_shard(const ResultFolder& folder);
+  JournalText take_rows_of(const std::filesystem::path& journal);
+  void take_other_shards_rows(const ResultFolder& folder);
+  [[nodiscard]] bool is_settled(int run) const;
   [[nodiscard]] bool is_ours(int run) const;
 
   const SweepPlan& plan_;
   std::optional<ResultFolder> folder_;
-  std::optional<OutputFile> journal_;
+  std::optional<OutputFile> shard_lock_;
+  std::optional<JournalWriter> journal_;
+  std::map<std::filesystem::path, std::vector<int>> damaged_lines_;
   mutable std::mutex mutex_;
   std::map<int, RunRow> rows_;
   int appended_ = 0;

@@ -4,8 +4,10 @@
 
 #include "io/file_bytes.hpp"
 #include "io/rating_hint.hpp"
+#include "io/runs/failure.hpp"
 #include "io/runs/sweep.hpp"
 #include "io/text.hpp"
+#include "io/valid_utf8.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {
@@ -22,7 +24,7 @@ void apply_choice(Settings& settings, const SweepAxis& axis, const OptionText& c
 }
 
 std::string label_of(const OptionText& choice) {
-  return choice.empty() ? "none" : fmt::format("{}", fmt::join(choice, " "));
+  return choice.empty() ? "none" : valid_utf8(fmt::format("{}", fmt::join(choice, " ")));
 }
 
 std::string describe_axis(const SweepAxis& axis) {
@@ -155,12 +157,8 @@ RunRow SweepPlan::perform(int run, const Hooks& hooks) const {
   const Settings settings = settings_of(run);
   try {
     row.take(run_study(*find_study(settings.files), settings, hooks));
-  } catch (const InputError& error) {
-    row.status = RunStatus::bad_input;
-    row.error = error.what();
-  } catch (const NoSolutionError& error) {
-    row.status = RunStatus::no_solution;
-    row.error = error.what();
+  } catch (const std::exception& error) {
+    if (!record_failure(row, error)) throw;
   }
   return row;
 }

@@ -6,7 +6,6 @@
 #include "io/results/stored_state.hpp"
 #include "io/runs/parallel.hpp"
 #include "io/runs/sweep.hpp"
-#include "io/text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {
@@ -18,39 +17,65 @@ SweepStore::SweepStore(const SweepPlan& plan) : plan_(plan) {
   if (settings.force) folder.start_afresh(true);
   if (folder.holds_work() && folder.journals().empty())
     throw InputError(folder.path().string() + " holds work that is not this sweep's; --force replaces it");
-  for (const std::filesystem::path& journal : folder.journals()) read_journal(journal);
-  open_journal(folder);
+  take_other_shards_rows(folder);
+  // An unshared folder is locked as a whole.
+  if (settings.shard.count > 1) lock_shard(folder);
+  const std::filesystem::path path = own_journal(folder);
+  const JournalText earlier = std::filesystem::exists(path) ? take_rows_of(path) : JournalText();
+  journal_.emplace(path, plan.identity(), earlier, settings.durable);
+  if (settings.durable) folder.sync();
+  // Other shards' damaged lines stay in their journals, but matter no more once every run has a row.
+  if (std::ssize(rows_) == plan.size() && earlier.damaged_lines.empty()) damaged_lines_.clear();
 }
 
-void SweepStore::open_journal(const ResultFolder& folder) {
+std::string SweepStore::shard_name() const {
   const auto [number, count] = plan_.settings().shard;
-  OutputFile& journal =
-      journal_.emplace(folder.path() / fmt::format("{}{}-of-{}.jsonl", kJournalPrefix, number, count));
-  if (!journal.try_lock(true))
-    throw InputError(fmt::format("another Redline process is doing shard {}/{} in {}", number, count,
-                                 folder.path().string()));
-  journal.truncate(static_cast<std::int64_t>(read_journal(journal.path())));
-  if (journal.size() == 0) journal.append(format_journal_heading(plan_.identity()));
+  return fmt::format("{}-of-{}", number, count);
 }
 
-/// Returns the length of its whole lines. A kill can leave half a line at the end, whose run is then redone.
-std::size_t SweepStore::read_journal(const std::filesystem::path& path) {
-  const std::string bytes = read_file_bytes(path);
-  const std::string name = path.string();
-  std::size_t start = 0;
-  int line = 1;
-  for (std::size_t end = 0; (end = bytes.find('\n', start)) != std::string::npos; start = end + 1, ++line) {
-    const std::string_view text = std::string_view(bytes).substr(start, end - start);
-    if (line == 1) {
-      require_same_identity(parse_journal_heading(text, name), plan_.identity());
-      continue;
-    }
-    RunRow row = parse_journal_row(text, name, line);
-    if (row.run < 0 || row.run >= plan_.size()) fail_at(name, line, "this run is not part of the sweep");
+std::filesystem::path SweepStore::own_journal(const ResultFolder& folder) const {
+  return folder.path() / fmt::format("{}{}.jsonl", kJournalPrefix, shard_name());
+}
+
+/// The lock is on a file of its own, since on SMB nobody else can read a locked file.
+void SweepStore::lock_shard(const ResultFolder& folder) {
+  if (shard_lock_.emplace(folder.path() / fmt::format("{}{}", kShardLockPrefix, shard_name())).try_lock(true))
+    return;
+  const auto [number, count] = plan_.settings().shard;
+  throw InputError(fmt::format("another Redline process is doing shard {}/{} in {}", number, count,
+                               folder.path().string()));
+}
+
+JournalText SweepStore::take_rows_of(const std::filesystem::path& journal) {
+  JournalText text = read_journal(journal, plan_.identity(), [this](RunRow row) {
     const int run = row.run;
-    rows_.try_emplace(run, std::move(row));
+    if (run < 0 || run >= plan_.size() || row.labels != plan_.labels_of(run)) return false;
+    if (!is_settled(run)) rows_[run] = std::move(row);
+    return true;
+  });
+  if (!text.damaged_lines.empty()) damaged_lines_[journal] = text.damaged_lines;
+  return text;
+}
+
+void SweepStore::take_other_shards_rows(const ResultFolder& folder) {
+  for (const std::filesystem::path& journal : folder.journals()) {
+    if (journal != own_journal(folder)) take_rows_of(journal);
   }
-  return start;
+}
+
+std::optional<std::string> SweepStore::damage() const {
+  if (damaged_lines_.empty()) return std::nullopt;
+  std::size_t count = 0;
+  for (const auto& [journal, lines] : damaged_lines_) count += lines.size();
+  const auto& [journal, lines] = *damaged_lines_.begin();
+  return fmt::format(
+      "{}:{}: this line is damaged{}; a run that is left without a row is done again by its shard",
+      journal.string(), lines[0], count > 1 ? fmt::format(", the first of {}", count) : "");
+}
+
+bool SweepStore::is_settled(int run) const {
+  const auto found = rows_.find(run);
+  return found != rows_.end() && found->second.status != RunStatus::out_of_memory;
 }
 
 bool SweepStore::is_ours(int run) const {
@@ -62,7 +87,7 @@ std::vector<int> SweepStore::missing() const {
   const std::scoped_lock lock(mutex_);
   std::vector<int> runs;
   for (int run = 0; run < plan_.size(); ++run) {
-    if (is_ours(run) && !rows_.contains(run)) runs.push_back(run);
+    if (is_ours(run) && !is_settled(run)) runs.push_back(run);
   }
   return runs;
 }
@@ -71,24 +96,26 @@ void SweepStore::append(RunRow row) {
   const std::string line = journal_ ? format_journal_row(row) : "";
   const std::scoped_lock lock(mutex_);
   const int run = row.run;
-  if (rows_.contains(run)) return;
+  if (is_settled(run)) return;
   if (journal_) journal_->append(line);
-  rows_.emplace(run, std::move(row));
+  rows_[run] = std::move(row);
   ++appended_;
 }
 
 SweepOutcome SweepStore::finish() {
   const std::scoped_lock lock(mutex_);
-  const auto [number, count] = plan_.settings().shard;
-  if (folder_ && count > 1) {
+  // Before the others are read, or two shards that end together could each miss the other's last rows.
+  if (journal_) journal_->close();
+  journal_.reset();
+  if (folder_ && plan_.settings().shard.count > 1) {
     StudySummary shard = plan_.summary();
     for (const auto& [run, row] : rows_) {
       if (is_ours(run)) shard.rows.push_back(row);
     }
-    write_whole_file(folder_->path() / fmt::format("{}{}-of-{}.csv", kShardPrefix, number, count),
-                     format_run_table(shard));
+    write_whole_file(folder_->path() / fmt::format("{}{}.csv", kShardPrefix, shard_name()),
+                     format_run_table(shard), plan_.settings().durable);
     // Whichever shard ends last sees every row, and writes the whole table.
-    for (const std::filesystem::path& journal : folder_->journals()) read_journal(journal);
+    take_other_shards_rows(*folder_);
   }
   SweepOutcome outcome{plan_.summary(), plan_.size(), appended_};
   for (const auto& [run, row] : rows_) outcome.summary.rows.push_back(row);
@@ -101,15 +128,21 @@ SweepOutcome sweep(const SweepPlan& plan, const Hooks& hooks, const SweepExecuto
   for (const std::string& note : plan.notes()) {
     if (hooks.warn) hooks.warn(note);
   }
+  const std::optional<std::string> damage = store.damage();
+  if (damage && hooks.warn) hooks.warn(*damage);
   if (executor) {
     executor(plan, store, hooks);
-    return store.finish();
+  } else {
+    const std::vector<int> runs = store.missing();
+    for_each_in_parallel(
+        static_cast<int>(runs.size()), plan.settings().threads, hooks,
+        [&](int index, const Hooks& job_hooks) { store.append(plan.perform(runs[index], job_hooks)); });
   }
-  const std::vector<int> runs = store.missing();
-  for_each_in_parallel(
-      static_cast<int>(runs.size()), plan.settings().threads, hooks,
-      [&](int index, const Hooks& job_hooks) { store.append(plan.perform(runs[index], job_hooks)); });
-  return store.finish();
+  SweepOutcome outcome = store.finish();
+  // Another shard's journal may have come to harm in the meantime.
+  if (const auto later = store.damage(); later && !damage && !outcome.complete() && hooks.warn)
+    hooks.warn(*later);
+  return outcome;
 }
 
 }  // namespace redline::io

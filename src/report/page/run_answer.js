@@ -140,8 +140,13 @@ function warningBoxes({ runs, failures }) {
       runs.every((other) => other.warnings.includes(warning)) ? warning : `${run.model}: ${warning}`,
     ),
   );
+  const outcomes = {
+    no_solution: "has no solution",
+    numerical_failure: "failed numerically",
+    out_of_memory: "was too large",
+  };
   return [
-    ...failures.map(({ model, error }) => `${model} has no solution: ${error}`),
+    ...failures.map(({ model, status, error }) => `${model} ${outcomes[status] ?? "failed"}: ${error}`),
     ...new Set(warnings),
   ].map(alertBox);
 }

@@ -248,9 +248,19 @@ class SweepPage {
 
   failuresSection() {
     const { failures, count, solved } = this.data;
-    const rows = failures.map((failure) => [failure.run, this.choicesOf(failure).join(", "), failure.error]);
+    const rows = failures.map((failure) => [
+      failure.run,
+      this.choicesOf(failure).join(", "),
+      failure.status.replaceAll("_", " "),
+      failure.error,
+    ]);
     const caption =
       failures.length < count - solved && `The first ${failures.length} of ${grouped(count - solved)}.`;
-    return section("failures", "Failed runs", { caption }, table(["Run", "Options", "Cause"], rows, 3));
+    return section(
+      "failures",
+      "Failed runs",
+      { caption },
+      table(["Run", "Options", "Status", "Cause"], rows, 4),
+    );
   }
 }
