@@ -49,7 +49,12 @@ class Request:
         branch: _Floats,
         gencost: _Floats,
         dcline: _Floats,
+        dclinecost: _Floats,
+        switches: _Floats,
         bus_names: Sequence[str],
+        version: int,
+        fields: Sequence[str],
+        notes: Sequence[str],
         /,
     ) -> str: ...
     def hold_series(

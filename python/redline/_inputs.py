@@ -1,19 +1,17 @@
 """Hands cases and series that are in memory to the library, which checks them as it does files."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from . import _core
+from . import _core, _pandapower
 from ._core import InputError
 
-CASE_TABLES = ("bus", "gen", "branch", "gencost", "dcline")
+CASE_TABLES = ("bus", "gen", "branch", "gencost", "dcline", "dclinecost")
 NEEDED_FIELDS = ("baseMVA", "bus", "gen", "branch")
-# pandapower's tables of what the model lacks.
-UNMODELLED_TABLES = ("bus_dc", "branch_dc", "vsc", "tcsc")
 
 
 def hold_case(request: _core.Request, case: Mapping[str, Any]) -> str:
@@ -25,14 +23,36 @@ def hold_case(request: _core.Request, case: Mapping[str, Any]) -> str:
         )
     if str(np.squeeze(case.get("version", 2))) not in ("2", "2.0"):
         raise InputError("a case in memory must be in version 2 of MATPOWER's format")
-    if unmodelled := [table for table in UNMODELLED_TABLES if np.size(case.get(table, ()))]:
-        raise InputError(f"the case has {', '.join(unmodelled)}, which Redline does not model")
     base = _case_table(case, "baseMVA")
     if base.size != 1:
         raise InputError("the case's baseMVA must be one number")
-    bus, gen, branch, gencost, dcline = (_case_table(case, name) for name in CASE_TABLES)
-    names = [str(name) for name in case.get("bus_name", ())]
-    return request.hold_case(base.item(), bus, gen, branch, gencost, dcline, names)
+    bus, gen, branch, gencost, dcline, dclinecost = (_case_table(case, name) for name in CASE_TABLES)
+    _pandapower.refuse_unmodelled(case, dcline)
+    notes = _pandapower.clear_placeholders(gen, branch, gencost) if _pandapower.made(case, branch) else []
+    try:
+        switches = _case_table(case, "switch")
+    except InputError:
+        switches = np.empty((0, 0))  # The library says that they are left out.
+    return request.hold_case(
+        base.item(),
+        bus,
+        gen,
+        branch,
+        gencost,
+        dcline,
+        dclinecost,
+        switches,
+        [str(np.squeeze(name)) for name in np.ravel(np.array(case.get("bus_name", ()), dtype=object))],
+        2 if "version" in case else 0,
+        [str(field) for field, value in case.items() if _holds_anything(value)],
+        notes,
+    )
+
+
+def _holds_anything(value: Any) -> bool:
+    if hasattr(value, "shape"):
+        return 0 not in value.shape
+    return len(value) > 0 if isinstance(value, Sized) else value is not None
 
 
 def _case_table(case: Mapping[str, Any], name: str) -> NDArray[np.float64]:

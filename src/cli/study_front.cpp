@@ -42,6 +42,20 @@ io::StudyFile read_for_task(const std::string& path, io::Task task) {
   return study;
 }
 
+/// Flags about where and how the work is done. Those that shape the result are judged by io/advice.
+void warn_of_idle_flags(io::Task task, const Arguments& arguments, const io::Settings& settings) {
+  const auto warn_if = [&arguments](const std::string& flag, bool idle, const char* when) {
+    if (idle && arguments.has(flag)) print_warning(fmt::format("{} has no effect {}.", flag, when));
+  };
+  const bool is_sweep = task == io::Task::sweep;
+  const bool writes =
+      is_sweep || settings.out || settings.save_state || settings.export_mps || settings.trace;
+  warn_if("--threads", task == io::Task::run && settings.threads > 1, "on one run, which uses one thread");
+  warn_if("--force", !writes, "without --out");
+  warn_if("--tables", settings.tables.chosen.any() && (is_sweep ? !settings.keep_tables : !settings.out),
+          is_sweep ? "without --keep-tables" : "without --out");
+}
+
 /// A result folder is safe to abandon at any instant, so Ctrl-C need not wait for a period to end.
 void say_how_to_resume_and_stop(int signal) {
   constexpr std::string_view kMessage =
@@ -141,6 +155,7 @@ io::StudyFile gather_settings(io::Task task, const Arguments& arguments) {
     study.replace(parameter == kCaseArgument ? "case" : parameter.substr(2), text);
   }
   io::check_consistency(study.settings);
+  warn_of_idle_flags(task, arguments, study.settings);
   return study;
 }
 

@@ -32,6 +32,12 @@ constexpr std::array kOtherFormats = {
     Signature{"\xD0\xCF\x11\xE0", "an Excel workbook; save the sheet as CSV"},
     Signature{"MATLAB 5.0 MAT", "a binary MAT-file; write it as a .m file with MATPOWER's savecase"},
     Signature{"MATLAB 7.3 MAT", "a binary MAT-file; write it as a .m file with MATPOWER's savecase"},
+    Signature{"\x89HDF", "an HDF5 or netCDF file, which is not read; export its data as text"},
+    Signature{"PAR1", "a Parquet file; save the table as CSV"},
+    Signature{"BZh91AY", "packed with bzip2; unpack it, or pack it with gzip"},
+    Signature{"\xFD"
+              "7zXZ",
+              "packed with xz; unpack it, or pack it with gzip"},
     Signature{"version https://git-lfs", "a Git LFS pointer; fetch the data with 'git lfs pull'"},
     Signature{"<!DOCTYPE html", "a web page; download the raw file"}};
 

@@ -20,9 +20,12 @@ std::string checksum_of_parts(const Parts&... parts) {
 
 std::filesystem::path HeldInputs::hold(matpower::CaseTables tables) {
   tables.name = fmt::format("{}/case-{}", kHeldFolder, cases.size() + 1);
-  const std::string checksum =
+  std::string checksum =
       checksum_of_parts(tables.base_mva, tables.bus.values, tables.gen.values, tables.branch.values,
                         tables.gencost.values, tables.dcline.values, tables.bus_names);
+  // A case without these keeps the checksum that saved work knows it by.
+  if (tables.switches.rows > 0 || tables.is_version_1())
+    checksum = checksum_of_parts(checksum, tables.switches.values, tables.version);
   std::filesystem::path path = tables.name;
   cases[path] = {checksum, std::make_shared<const matpower::CaseTables>(std::move(tables))};
   return path;

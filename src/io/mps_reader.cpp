@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "io/file_bytes.hpp"
+#include "io/file_format.hpp"
 #include "io/mps_lines.hpp"
 #include "io/text.hpp"
 #include "redline/error.hpp"
@@ -340,7 +341,12 @@ solver::Problem parse_mps(std::string_view text, const std::string& source,
 
 solver::Problem read_mps(const std::filesystem::path& file, std::vector<std::string>* warnings) {
   const TextFile content = read_text_file(file);
-  return parse_mps(content.text, content.name, warnings);
+  try {
+    return parse_mps(content.text, content.name, warnings);
+  } catch (const InputError&) {
+    refuse_other_format(content, FileFormat::mps);
+    throw;
+  }
 }
 
 }  // namespace redline::io

@@ -14,6 +14,7 @@ namespace redline::io {
 class IdList {
  public:
   void add(std::string_view id);
+  [[nodiscard]] bool empty() const { return count_ == 0; }
   /// Adds "`sentence`: A, B, C and 12 more." unless the list is empty.
   void note(std::vector<std::string>& notes, std::string_view sentence) const;
 

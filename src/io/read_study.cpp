@@ -7,8 +7,10 @@
 #include <utility>
 
 #include "io/element_ids.hpp"
+#include "io/file_format.hpp"
 #include "io/held_inputs.hpp"
 #include "io/matpower/case.hpp"
+#include "io/matpower/dormant_faults.hpp"
 #include "io/network_repairs.hpp"
 #include "io/readers.hpp"
 #include "io/rts/rts_gmlc.hpp"
@@ -34,12 +36,16 @@ matpower::CaseTables read_case_tables(const std::filesystem::path& path, const H
                                       Study& study) {
   if (const auto* tables = find_held(held.cases, path, study)) return *tables;
   const TextFile file = read_input(path, study);
-  if (lower_case(path.extension().string()) == ".csv")
-    fail_at(file.name, 0, "a case is a MATPOWER .m file or an RTS-GMLC folder; give a series with --series");
-  return matpower::parse_case(file, study.notes);
+  try {
+    return matpower::parse_case(file, study.notes);
+  } catch (const InputError&) {
+    refuse_other_format(file, FileFormat::matpower);
+    throw;
+  }
 }
 
-void read_case(const StudyFiles& files, const HeldInputs& held, Study& study, StudyClock& clock) {
+void read_case(const StudyFiles& files, const HeldInputs& held, Study& study, StudyClock& clock,
+               matpower::DormantFaults& dormant) {
   const bool day_ahead = std::count(files.forecast.begin(), files.forecast.end(), kDayAheadForecast) > 0;
   if (std::error_code error; std::filesystem::is_directory(files.case_path, error)) {
     rts::read_rts_gmlc(files.case_path, day_ahead, study, clock);
@@ -50,7 +56,7 @@ void read_case(const StudyFiles& files, const HeldInputs& held, Study& study, St
   if (day_ahead)
     fail_at(tables.name, 0,
             "only an RTS-GMLC folder has a day-ahead forecast; give the forecast as a series file");
-  study.network = matpower::to_network(tables, study.notes);
+  study.network = matpower::to_network(tables, study.notes, &dormant);
 }
 
 void note_replaced_columns(std::span<const Series> all, std::vector<std::string>& notes) {
@@ -98,7 +104,8 @@ std::vector<int> lines_to_secure(const std::vector<std::string>& names, const Ne
 Study read_all_files(const StudyFiles& files, const HeldInputs& held) {
   Study study;
   StudyClock clock(study.notes);
-  read_case(files, held, study, clock);
+  matpower::DormantFaults dormant;
+  read_case(files, held, study, clock, dormant);
 
   SeriesColumns columns(study.network);
   const auto add_series = [&](const std::filesystem::path& path, std::vector<Series>& list) {
@@ -115,6 +122,8 @@ Study read_all_files(const StudyFiles& files, const HeldInputs& held) {
   }
   note_available_but_off(study);
 
+  dormant.require_dormant(study.series);
+  dormant.require_dormant(study.forecast);
   if (files.time_limits)
     study.time_limits = parse_time_limits(read_input(*files.time_limits, study), study.network);
   if (files.contingencies)

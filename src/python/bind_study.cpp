@@ -1,4 +1,7 @@
 // Options, inputs in memory and the grid's tables.
+#include <algorithm>
+
+#include "io/matpower/extensions.hpp"
 #include "python/binding.hpp"
 #include "python/study_request.hpp"
 #include "redline/error.hpp"
@@ -29,16 +32,28 @@ io::matpower::Matrix matrix_of(const TableIn& table) {
           {table.data(), table.data() + table.size()}};
 }
 
+/// `fields` names all that the case has, and `version` is 0 if it gives none.
 std::string hold_case(StudyRequest& request, double base_mva, const TableIn& bus, const TableIn& gen,
                       const TableIn& branch, const TableIn& gencost, const TableIn& dcline,
-                      std::vector<std::string> bus_names) {
-  return request.held.hold(io::matpower::CaseTables{.base_mva = base_mva,
-                                                    .bus = matrix_of(bus),
-                                                    .gen = matrix_of(gen),
-                                                    .branch = matrix_of(branch),
-                                                    .gencost = matrix_of(gencost),
-                                                    .dcline = matrix_of(dcline),
-                                                    .bus_names = std::move(bus_names)});
+                      const TableIn& dclinecost, const TableIn& switches, std::vector<std::string> bus_names,
+                      int version, std::vector<std::string> fields, std::vector<std::string> notes) {
+  io::matpower::CaseTables tables{.base_mva = base_mva,
+                                  .bus = matrix_of(bus),
+                                  .gen = matrix_of(gen),
+                                  .branch = matrix_of(branch),
+                                  .gencost = matrix_of(gencost),
+                                  .dcline = matrix_of(dcline),
+                                  .bus_names = std::move(bus_names),
+                                  .dclinecost = matrix_of(dclinecost),
+                                  .version = version,
+                                  .notes = std::move(notes)};
+  if (io::matpower::Matrix table = matrix_of(switches); io::matpower::is_switch_table(table)) {
+    tables.switches = std::move(table);
+    std::erase(fields, "switch");
+  }
+  const auto has = [&fields](std::string_view field) { return std::ranges::count(fields, field) != 0; };
+  io::matpower::check_extensions(has, "", tables.notes);
+  return request.held.hold(std::move(tables));
 }
 
 /// Times and offsets are in seconds, and `values` has a row for each of `columns`.
@@ -96,7 +111,11 @@ void bind_study(nb::module_& module) {
   bind_options(module);
   nb::class_<StudyRequest>(module, "Request")
       .def(nb::init<>())
-      .def("copy", [](const StudyRequest& request) { return request; })
+      .def("copy",
+           [](StudyRequest request) {
+             request.file.share();
+             return request;
+           })
       .def("read_file", [](StudyRequest& request,
                            const std::filesystem::path& path) { request.file = io::read_study_file(path); })
       .def("get", [](const StudyRequest& request,

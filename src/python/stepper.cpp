@@ -1,6 +1,6 @@
 #include "python/stepper.hpp"
 
-#include "io/rating_hint.hpp"
+#include "io/advice/advice.hpp"
 #include "io/results/stored_state.hpp"
 #include "python/study_request.hpp"
 #include "redline/error.hpp"
@@ -30,6 +30,7 @@ Stepper::Stepper(const std::shared_ptr<const Study>& study, const io::Settings& 
     : simulator_(with_renewables(study, renewables), io::simulator_options(settings, *study)),
       columns_(simulator_.study().network),
       renewable_(renewable_units(simulator_.study())) {
+  advice_ = io::advice_on({{&simulator_.study(), settings}}, io::Inputs::edited_by_caller);
   if (const auto& path = settings.initial_state)
     simulator_.restore(
         io::parse_state(io::read_text_file(*path), study->network, settings.options.step).state);
@@ -39,7 +40,7 @@ Stepper::Stepper(const std::shared_ptr<const Study>& study, const io::Settings& 
 
 std::vector<std::string> Stepper::notes() const {
   std::vector<std::string> notes = simulator_.study().notes;
-  if (const auto hint = io::rating_hint(simulator_.study(), simulator_.options())) notes.push_back(*hint);
+  notes.insert(notes.end(), advice_.begin(), advice_.end());
   return notes;
 }
 

@@ -46,6 +46,7 @@ class Stepper {
   io::SeriesColumns columns_;
   std::vector<bool> renewable_;
   SimulationState initial_;
+  std::vector<std::string> advice_;
   std::set<io::SeriesTarget> held_out_;
   Conditions scheduled_, inputs_;
   bool edited_ = false;  ///< inputs() has been called; until then nothing is copied

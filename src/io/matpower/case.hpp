@@ -10,7 +10,9 @@
 
 namespace redline::io::matpower {
 
-/// The fields of `mpc`, with the columns of MATPOWER's case format version 2.
+class DormantFaults;
+
+/// The fields of `mpc`, with the columns of MATPOWER's case format.
 struct CaseTables {
   std::string name;  ///< for messages
   double base_mva = 100;
@@ -18,10 +20,22 @@ struct CaseTables {
   Matrix dcline;                       ///< optional
   Matrix bus_coordinates;              ///< optional rows of bus number, latitude, longitude
   std::vector<std::string> bus_names;  ///< optional
+  Matrix dclinecost;                   ///< optional
+  Matrix switches;                     ///< optional, as PowerModels writes them
+  int version = 2;                     ///< 0 if the case does not say
+  std::vector<std::string> notes;      ///< from whoever made the tables, for `to_network` to pass on
+
+  /// As MATPOWER's loadcase decides. In version 1 the later columns hold results, not ramps and angle limits.
+  [[nodiscard]] bool is_version_1() const {
+    constexpr int kGenColumnsOfVersion2 = 21;
+    return version == 1 || (version == 0 && gen.columns < kGenColumnsOfVersion2);
+  }
 };
 
 /// Both add to `notes` what a user should be told once.
 CaseTables parse_case(const TextFile& file, std::vector<std::string>& notes);
-Network to_network(const CaseTables& tables, std::vector<std::string>& notes);
+/// Faults that cannot change the case's own answer go to `dormant`. Without it they are thrown too.
+Network to_network(const CaseTables& tables, std::vector<std::string>& notes,
+                   DormantFaults* dormant = nullptr);
 
 }  // namespace redline::io::matpower

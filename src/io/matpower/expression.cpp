@@ -83,15 +83,26 @@ class RowCollector {
 Value Evaluator::value() {
   in_.skip_spaces();
   if (in_.peek() == '\'' || in_.peek() == '"') return Names{in_.take_string()};
-  if (in_.take("{")) return cell_of_names();
+  if (in_.take("{")) {
+    Names names = names_up_to("}");
+    if (!in_.take("'")) in_.take(".'");  // a row of names and a column are the same list
+    return names;
+  }
+  if (Scanner ahead = in_; ahead.take("[")) {
+    ahead.skip_to_statement();
+    if (ahead.peek() == '\'' || ahead.peek() == '"') {  // a character matrix, with a name in each row
+      in_ = ahead;
+      return names_up_to("]");
+    }
+  }
   return expression();
 }
 
 Matrix Evaluator::expression() { return binary(kLoosest, {}); }
 
-Names Evaluator::cell_of_names() {
+Names Evaluator::names_up_to(std::string_view bracket) {
   Names names;
-  for (in_.skip_to_statement(); !in_.take("}"); in_.skip_to_statement()) {
+  for (in_.skip_to_statement(); !in_.take(bracket); in_.skip_to_statement()) {
     if (in_.peek() != '\'' && in_.peek() != '"')
       in_.fail("expected a name in quotes but found " + in_.excerpt());
     names.push_back(in_.take_string());

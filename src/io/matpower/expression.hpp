@@ -55,7 +55,7 @@ class Evaluator {
   Matrix primary(Context context);
   Matrix named(Context context);
   Matrix matrix_literal(Context context);
-  Names cell_of_names();
+  Names names_up_to(std::string_view bracket);
   Selection subscripts(const Matrix& matrix, Context context);
   std::optional<Matrix> subscript(int end, Context context);
   std::vector<int> indices(const std::optional<Matrix>& subscript, int extent);

@@ -1,32 +1,13 @@
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <array>
-
 #include "io/matpower/case.hpp"
+#include "io/matpower/extensions.hpp"
 #include "io/matpower/script.hpp"
 #include "io/text.hpp"
+#include "redline/error.hpp"
 
 namespace redline::io::matpower {
 namespace {
-
-struct Extension {
-  const char* field;
-  const char* meaning;
-};
-
-/// Fields that change the optimum whenever they are there.
-constexpr std::array kRefusedExtensions = {
-    Extension{"A", "constraints of its own"},    Extension{"N", "cost terms of its own"},
-    Extension{"H", "cost terms of its own"},     Extension{"Cw", "cost terms of its own"},
-    Extension{"busdc", "a meshed DC grid"},      Extension{"dcbus", "a meshed DC grid"},
-    Extension{"bus3p", "a three-phase network"}, Extension{"dclinecost", "costs on HVDC links"}};
-
-/// Fields that MATPOWER too leaves out unless it is told otherwise.
-constexpr std::array kIgnoredExtensions = {
-    Extension{"reserves", "reserve requirements"}, Extension{"if", "interface limits"},
-    Extension{"softlims", "soft limits"}, Extension{"storage", "storage units"},
-    Extension{"switch", "switches"}};
 
 /// The fields of the case, which in version 1 are variables of their own.
 class CaseFields {
@@ -41,14 +22,16 @@ class CaseFields {
     return script_.variables.contains(full_name(field));
   }
 
-  /// True if the field, or a field within it, is set to more than [].
+  /// True if the field, or a field within it, is set to more than [] or {}.
   [[nodiscard]] bool has(std::string_view field) const {
     if (prefix_.empty()) return false;
     const std::string name = full_name(field);
     const auto found = script_.variables.lower_bound(name);
     if (found == script_.variables.end()) return false;
     const auto* matrix = std::get_if<Matrix>(&found->second);
-    if (found->first == name && (matrix == nullptr || !matrix->values.empty())) return true;
+    const auto* names = std::get_if<Names>(&found->second);
+    const bool empty = (matrix != nullptr && matrix->values.empty()) || (names != nullptr && names->empty());
+    if (found->first == name && !empty) return true;
     const auto inner = script_.variables.lower_bound(name + ".");
     return inner != script_.variables.end() && inner->first.starts_with(name + ".");
   }
@@ -61,20 +44,24 @@ class CaseFields {
     fail_at(file_, 0, full_name(field) + " is not a table of numbers; write it in square brackets");
   }
 
-  Names take_names(std::string_view field) {
+  /// For a field that the run can do without: empty unless it holds a `Content`.
+  template <class Content>
+  [[nodiscard]] Content content_of(std::string_view field) const {
     const auto found = script_.variables.find(full_name(field));
-    auto* names = found == script_.variables.end() ? nullptr : std::get_if<Names>(&found->second);
-    return names == nullptr ? Names{} : std::move(*names);
+    const auto* content = found == script_.variables.end() ? nullptr : std::get_if<Content>(&found->second);
+    return content == nullptr ? Content{} : *content;
   }
 
-  int take_version() {
+  /// 0 if the case does not say.
+  [[nodiscard]] int version() const {
     if (prefix_.empty()) return 1;
-    if (!has("version")) return 2;
-    const Names text = take_names("version");
-    const std::vector<double> number = text.empty() ? take_numbers("version").values : std::vector<double>{};
+    if (!has("version")) return 0;
+    const auto text = content_of<Names>("version");
+    const std::vector<double> number = content_of<Matrix>("version").values;
     for (const int version : {1, 2}) {
-      if (text == Names{std::to_string(version)} || number == std::vector<double>{1.0 * version})
-        return version;
+      const std::string digit = std::to_string(version);
+      if (text.size() == 1 && (trim(text[0]) == digit || trim(text[0]) == digit + ".0")) return version;
+      if (number == std::vector<double>{1.0 * version}) return version;
     }
     fail_at(file_, 0, "only versions 1 and 2 of the case format are read; save the case as version 2");
   }
@@ -85,42 +72,41 @@ class CaseFields {
   std::string prefix_;
 };
 
-void keep_first_columns(Matrix& table, int count) {
-  if (table.columns <= count) return;
-  Matrix kept{table.rows, count, {}, std::move(table.lines)};
-  for (int row = 0; row < table.rows; ++row)
-    kept.values.insert(kept.values.end(), table.row(row).begin(), table.row(row).begin() + count);
-  table = std::move(kept);
-}
-
-void check_extensions(const CaseFields& fields, const std::string& file, std::vector<std::string>& notes) {
-  for (const auto& [field, meaning] : kRefusedExtensions) {
-    if (!fields.has(field)) continue;
-    fail_at(file, 0,
-            fmt::format("the case has {} ({}), which the model lacks; remove that field to run without",
-                        meaning, fields.full_name(field)));
-  }
-  for (const auto& [field, meaning] : kIgnoredExtensions) {
-    if (fields.has(field))
-      notes.push_back(fmt::format("The case's {} ({}) are not modelled.", meaning, fields.full_name(field)));
-  }
+/// The fields that may be left out without changing the dispatch of the rest.
+void read_optional_fields(const CaseFields& fields, CaseTables& tables, std::vector<std::string>& notes) {
+  tables.bus_coordinates = fields.content_of<Matrix>("bus_coordinates");
+  if (fields.has("bus_coordinates") && tables.bus_coordinates.rows == 0)
+    notes.push_back(fields.full_name("bus_coordinates") + " is not a table of numbers, so it is not used.");
+  tables.bus_names = fields.content_of<Names>("bus_name");
+  if (fields.has("bus_name") && tables.bus_names.empty())
+    notes.push_back(fields.full_name("bus_name") +
+                    " is not a list of names such as {'A'; 'B'}, so it is not used.");
+  if (auto switches = fields.content_of<Matrix>("switch"); is_switch_table(switches))
+    tables.switches = std::move(switches);
 }
 
 }  // namespace
 
 CaseTables parse_case(const TextFile& file, std::vector<std::string>& notes) {
   CaseFields fields(evaluate_script(file, {"version", "baseMVA", "bus", "gen", "branch", "gencost", "dcline",
-                                           "bus_coordinates"}),
+                                           "dclinecost"}),
                     file.name);
-  check_extensions(fields, file.name, notes);
   CaseTables tables{.name = file.name,
                     .bus = fields.take_numbers("bus"),
                     .gen = fields.take_numbers("gen"),
                     .branch = fields.take_numbers("branch"),
                     .gencost = fields.take_numbers("gencost"),
                     .dcline = fields.take_numbers("dcline"),
-                    .bus_coordinates = fields.take_numbers("bus_coordinates"),
-                    .bus_names = fields.take_names("bus_name")};
+                    .dclinecost = fields.take_numbers("dclinecost")};
+  read_optional_fields(fields, tables, notes);
+  const auto unread = [&](std::string_view field) {
+    return fields.has(field) && (field != "switch" || tables.switches.rows == 0);
+  };
+  try {
+    check_extensions(unread, fields.full_name(""), notes);
+  } catch (const InputError& error) {
+    fail_at(file.name, 0, error.what());
+  }
   if (tables.bus.rows == 0)
     fail_at(file.name, 0, fmt::format("there is no {}; give a MATPOWER case file", fields.full_name("bus")));
   for (const char* field : {"gen", "branch"}) {
@@ -131,13 +117,7 @@ CaseTables parse_case(const TextFile& file, std::vector<std::string>& notes) {
   if (!base.is_scalar())
     fail_at(file.name, 0, fmt::format("set {} to one number", fields.full_name("baseMVA")));
   tables.base_mva = base.values[0];
-
-  if (fields.take_version() == 1) {  // there the later columns hold results, not ramps and angle limits
-    constexpr int kOldGenColumns = 10;
-    constexpr int kOldBranchColumns = 11;
-    keep_first_columns(tables.gen, kOldGenColumns);
-    keep_first_columns(tables.branch, kOldBranchColumns);
-  }
+  tables.version = fields.version();
   return tables;
 }
 

@@ -75,12 +75,21 @@ class Interpreter {
     if (is_one_of(name, {"else", "elseif", "end", "endif", "endfunction", "function", "return"}))
       return end_block(name, start);
     if (name == "define_constants") return define_all_indices();
-    if (is_one_of(name, {"disp", "fprintf", "warning", "clc", "format"}) && in_.peek() != '=') {
+    if (is_harmless(name)) {
       if (in_.skip_statement()) refuse(start);
       return;
     }
     if (name.empty() || !is_assignment()) refuse(start);
     assign_or_mark_unknown(name, start);
+  }
+
+  /// Whether a statement that begins with `name` only shows something, or clears what is not yet there.
+  [[nodiscard]] bool is_harmless(std::string_view name) const {
+    if (script_.variables.contains(name)) return in_.at_statement_end();
+    if (in_.peek() == '=') return false;
+    if (is_one_of(name, {"clear", "clearvars"})) return script_.variables.empty();
+    return is_one_of(
+        name, {"disp", "display", "fprintf", "printf", "warning", "clc", "close", "format", "tic", "toc"});
   }
 
   [[noreturn]] static void refuse(const Scanner& start) {

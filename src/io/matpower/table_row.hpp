@@ -28,6 +28,11 @@ struct TableRow {
             fmt::format("{} row {}: {}", table_name, index + 1, cause));
   }
 
+  /// As it stands, NaN too; 0 if the table ends before the column.
+  [[nodiscard]] double cell(Column column) const {
+    return column.number > table.columns ? 0 : table.at(index, column.number - 1);
+  }
+
   /// May be infinite.
   [[nodiscard]] double limit(Column column) const {
     if (column.number > table.columns)
@@ -46,6 +51,10 @@ struct TableRow {
   /// 0 if the table ends before the column.
   [[nodiscard]] double optional_limit(Column column) const {
     return column.number > table.columns ? 0 : limit(column);
+  }
+
+  [[nodiscard]] double optional_number(Column column) const {
+    return column.number > table.columns ? 0 : number(column);
   }
 };
 

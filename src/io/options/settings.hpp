@@ -82,6 +82,9 @@ struct Settings {
   Shard shard;
   bool keep_tables = false;
 
+  /// Options that a study gave before a model was picked from it. They may be meant for another model.
+  std::vector<std::string> for_any_model;
+
   /// Only a single run writes these.
   void drop_side_files() {
     save_state.reset();

@@ -152,6 +152,11 @@ SweepAxis make_axis(std::string_view name, std::vector<OptionText> choices,
 
 void StudyFile::replace(std::string_view name, const OptionText& text) {
   set_option(settings, name, text);
+  const OptionSpec& option = find_option(name);
+  const auto same = [&option](const std::string& key) { return &find_option(key) == &option; };
+  std::erase_if(keys, same);
+  std::erase_if(settings.for_any_model, same);
+  if (option.name == "model" || option.name == "models") settings.for_any_model = keys;
   std::erase_if(axes, [&](const SweepAxis& axis) { return &find_option(axis.name) == &find_option(name); });
 }
 
@@ -162,6 +167,11 @@ void StudyFile::replace(SweepAxis axis) {
     return;
   }
   axes.push_back(std::move(axis));
+}
+
+void StudyFile::share() {
+  keys.clear();
+  for (const OptionSpec& option : option_table()) keys.emplace_back(option.name);
 }
 
 StudyFile read_study_file(const std::filesystem::path& path) {

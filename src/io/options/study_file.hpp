@@ -25,6 +25,8 @@ struct StudyFile {
   void replace(std::string_view name, const OptionText& text);
   /// Sweeps the option, in the place of any axis that it has.
   void replace(SweepAxis axis);
+  /// Counts all that is set so far as written in the study, from which runs with other options are derived.
+  void share();
 };
 
 /// An axis over `choices`, among which "none" leaves the option unset. Throws InputError for a bad one.

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "io/advice/advice.hpp"
 #include "io/results/identity.hpp"
 #include "io/results/result_folder.hpp"
 #include "io/runs/parallel.hpp"
@@ -59,13 +60,19 @@ StudySummary compare_models(const LoadedStudy& loaded, const Settings& settings,
   std::optional<ResultFolder> folder;
   if (settings.out) prepare_comparison_folder(folder.emplace(*settings.out), summary);
 
+  std::vector<PlannedRun> runs;
+  runs.reserve(count);
+  for (const Model model : settings.models)
+    runs.push_back({loaded.study.get(), settings_for_model(settings, model)});
+  const std::vector<std::string> advice = advice_on(runs);
+
   std::vector<std::vector<std::string>> warnings(count);
   for_each_in_parallel(count, settings.threads, hooks, [&](int index, Hooks job_hooks) {
     const Model model = settings.models[index];
     job_hooks.warn = [&](const std::string& warning) { warnings[index].push_back(warning); };
     RunRow& row = summary.rows[index] = RunRow{index, {name_of(model)}};
     try {
-      row.take(run_study(loaded, settings_for_model(settings, model), job_hooks));
+      row.take(run_advised(loaded, runs[index].settings, job_hooks, advice));
     } catch (const NoSolutionError& error) {
       row.status = RunStatus::no_solution;
       row.error = error.what();

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "io/advice/advice.hpp"
 #include "io/held_inputs.hpp"
 #include "io/options/value_text.hpp"
-#include "io/rating_hint.hpp"
 #include "io/results/result_folder.hpp"
 #include "io/results/stored_state.hpp"
 #include "io/results/table_writer.hpp"
@@ -56,9 +56,9 @@ class SingleRun {
   }
 
   /// An earlier result is removed only once the first period has been solved.
-  RunSummary execute() {
+  RunSummary execute(const std::vector<std::string>& advice) {
     for (const std::string& note : simulator_.study().notes) warn(note);
-    if (const auto hint = rating_hint(simulator_.study(), settings_.options)) warn(*hint);
+    for (const std::string& note : advice) warn(note);
     if (settings_.initial_state) load_initial_state(*settings_.initial_state);
     if (settings_.out) folder_.emplace(*settings_.out);
     if (folder_ && settings_.resume && folder_->holds(kSummaryFile)) return finished_earlier(*folder_);
@@ -207,8 +207,13 @@ std::vector<InputFile> list_inputs(const Study& study, const Settings& settings)
 }
 
 RunSummary run_study(const LoadedStudy& loaded, const Settings& settings, const Hooks& hooks) {
+  return run_advised(loaded, settings, hooks, advice_on({{loaded.study.get(), settings}}));
+}
+
+RunSummary run_advised(const LoadedStudy& loaded, const Settings& settings, const Hooks& hooks,
+                       const std::vector<std::string>& advice) {
   check_consistency(settings);
-  return SingleRun(loaded, settings, hooks).execute();
+  return SingleRun(loaded, settings, hooks).execute(advice);
 }
 
 }  // namespace redline::io

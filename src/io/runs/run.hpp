@@ -37,6 +37,10 @@ LoadedStudy load_study_with(const StudyFiles& files, const HeldInputs& held);
 /// One simulation, written to settings.out if that is set. settings.files is recorded, not read.
 RunSummary run_study(const LoadedStudy& loaded, const Settings& settings, const Hooks& hooks = {});
 
+/// The same for one run of many, whose options are judged together: it gives `advice` in place of its own.
+RunSummary run_advised(const LoadedStudy& loaded, const Settings& settings, const Hooks& hooks,
+                       const std::vector<std::string>& advice);
+
 /// One run for each of settings.models. A model with no solution is recorded in its row.
 StudySummary compare_models(const LoadedStudy& loaded, const Settings& settings, const Hooks& hooks = {});
 

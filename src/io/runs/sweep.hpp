@@ -35,7 +35,7 @@ class SweepPlan {
   /// In the order in which `source` was asked for them.
   [[nodiscard]] const auto& studies() const { return studies_; }
   [[nodiscard]] const LoadedStudy* find_study(const StudyFiles& files) const;
-  /// The studies' notes, each once.
+  /// The studies' notes and the advice on the options, each once.
   [[nodiscard]] std::vector<std::string> notes() const;
   /// With no rows.
   [[nodiscard]] StudySummary summary() const;
@@ -48,6 +48,7 @@ class SweepPlan {
  private:
   void load_studies(const Settings& settings, std::size_t axis, const StudySource& source);
   void expand_each_line(SweepAxis& axis) const;
+  [[nodiscard]] std::vector<int> typical_runs() const;
   [[nodiscard]] const OptionText& choice_of(int run, std::size_t axis) const;
 
   Settings settings_;

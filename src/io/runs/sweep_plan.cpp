@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "io/advice/advice.hpp"
 #include "io/file_bytes.hpp"
-#include "io/rating_hint.hpp"
 #include "io/runs/sweep.hpp"
 #include "io/text.hpp"
 #include "redline/error.hpp"
@@ -105,17 +105,38 @@ void SweepPlan::expand_each_line(SweepAxis& axis) const {
   axis.choices = std::move(choices);
 }
 
+/// A sweep may have millions of runs. These vary one axis at a time, over all its values or an even sample.
+std::vector<int> SweepPlan::typical_runs() const {
+  constexpr std::int64_t kMostOfAnAxis = 256;
+  std::vector<int> runs = {0};
+  std::int64_t stride = size_;
+  for (const SweepAxis& axis : axes_) {
+    const std::int64_t last = std::ssize(axis.choices) - 1, taken = std::min(last, kMostOfAnAxis);
+    stride /= last + 1;
+    for (std::int64_t k = 1; k <= taken; ++k) runs.push_back(static_cast<int>(k * last / taken * stride));
+  }
+  return runs;
+}
+
 std::vector<std::string> SweepPlan::notes() const {
   std::vector<std::string> notes;
-  const bool sweeps_factors = std::ranges::count(axes_, "emergency-factors", &SweepAxis::name) != 0;
-  for (const auto& [files, loaded] : studies_) {
-    std::vector<std::string> own = loaded.study->notes;
-    if (const auto hint = rating_hint(*loaded.study, settings_.options); hint && !sweeps_factors)
-      own.push_back(*hint);
-    for (const std::string& note : own) {
+  const auto add = [&notes](const std::vector<std::string>& more) {
+    for (const std::string& note : more) {
       if (std::ranges::count(notes, note) == 0) notes.push_back(note);
     }
+  };
+  for (const auto& [files, loaded] : studies_) add(loaded.study->notes);
+  std::vector<PlannedRun> runs;
+  for (const int run : typical_runs()) {
+    Settings settings = settings_of(run);
+    for (const SweepAxis& axis : axes_) {
+      std::erase_if(settings.for_any_model,
+                    [&axis](const std::string& key) { return &find_option(key) == &find_option(axis.name); });
+    }
+    const Study* study = find_study(settings.files)->study.get();
+    runs.push_back({study, std::move(settings)});
   }
+  add(advice_on(runs));
   return notes;
 }
 
@@ -154,7 +175,7 @@ RunRow SweepPlan::perform(int run, const Hooks& hooks) const {
   RunRow row{run, labels_of(run)};
   const Settings settings = settings_of(run);
   try {
-    row.take(run_study(*find_study(settings.files), settings, hooks));
+    row.take(run_advised(*find_study(settings.files), settings, hooks, {}));
   } catch (const InputError& error) {
     row.status = RunStatus::bad_input;
     row.error = error.what();

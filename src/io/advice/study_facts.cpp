@@ -1,0 +1,72 @@
+#include "io/advice/study_facts.hpp"
+
+#include <algorithm>
+
+namespace redline::io::advice {
+
+StudyFacts::StudyFacts(const Study& study) {
+  for (const Series& series : study.series) series_[{series.quantity, series.element}] = &series;
+  survey_loads(study);
+  survey_units(study.network);
+  survey_lines(study.network);
+}
+
+const Series* StudyFacts::series_of(Quantity quantity, int element) const {
+  const auto found = series_.find({quantity, element});
+  return found == series_.end() ? nullptr : found->second;
+}
+
+bool StudyFacts::ever_on(Quantity status, int element, bool in_case) const {
+  const Series* series = series_of(status, element);
+  return series == nullptr ? in_case : std::ranges::any_of(series->values, [](double on) { return on > 0; });
+}
+
+void StudyFacts::survey_loads(const Study& study) {
+  may_spill = !study.network.links.empty();
+  for (const Bus& bus : study.network.buses) {
+    has_demand = has_demand || bus.demand != 0;
+    may_spill = may_spill || bus.demand < 0 || bus.shunt < 0;
+    has_voltages = has_voltages || bus.voltage != 1;
+  }
+  for (const Series& series : study.series) {
+    has_load_factor = has_load_factor || series.quantity == Quantity::load_factor;
+    const bool sets_load = series.quantity == Quantity::bus_load || series.quantity == Quantity::area_load;
+    has_demand = has_demand || sets_load;
+    may_spill = may_spill || sets_load || series.quantity == Quantity::unit_minimum;
+  }
+}
+
+void StudyFacts::survey_units(const Network& network) {
+  for (int u = 0; u < std::ssize(network.units); ++u) {
+    const Unit& unit = network.units[u];
+    if (!ever_on(Quantity::unit_status, u, unit.in_service)) continue;
+    if (unit.renewable || series_of(Quantity::available, u) != nullptr) {
+      has_renewables = true;
+      continue;
+    }
+    has_ramps = has_ramps || unit.ramp < kInfinity;
+    may_spill = may_spill || unit.minimum > 0 || unit.ramp < kInfinity;
+    if (unit.minimum < 0 && unit.maximum <= 0) dispatchable_loads.add(unit.id);
+  }
+}
+
+void StudyFacts::survey_lines(const Network& network) {
+  for (int l = 0; l < std::ssize(network.lines); ++l) {
+    const Line& line = network.lines[l];
+    if (!ever_on(Quantity::line_status, l, line.in_service)) continue;
+    const auto varies = [&](Quantity rating) { return series_of(rating, l) != nullptr; };
+    const bool lte_varies = varies(Quantity::lte_rating), ste_varies = varies(Quantity::ste_rating);
+    if (line.ratings.normal == kInfinity && !varies(Quantity::normal_rating) && !lte_varies && !ste_varies)
+      continue;
+    has_rated_lines = true;
+    const bool has_own = line.ratings.ste > line.ratings.normal;
+    has_ste_zone =
+        has_ste_zone || line.ratings.ste > line.ratings.lte || ste_varies || (has_own && lte_varies);
+    if (has_own || (lte_varies && ste_varies))
+      own_ratings.add(line.id);
+    else
+      takes_factors = true;
+  }
+}
+
+}  // namespace redline::io::advice

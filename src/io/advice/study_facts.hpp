@@ -1,0 +1,41 @@
+#pragma once
+
+#include <map>
+#include <utility>
+
+#include "io/network_repairs.hpp"
+#include "redline/simulation/study.hpp"
+
+namespace redline::io::advice {
+
+/// What a study holds for options to act on. Elements that are never in service do not count.
+class StudyFacts {
+ public:
+  explicit StudyFacts(const Study& study);
+
+  /// The series that sets this quantity of the element, if any does.
+  [[nodiscard]] const Series* series_of(Quantity quantity, int element) const;
+  /// Whether the case or a status series ever has the element in service.
+  [[nodiscard]] bool ever_on(Quantity status, int element, bool in_case) const;
+
+  bool has_demand = false;
+  bool has_load_factor = false;
+  bool has_renewables = false;
+  bool has_ramps = false;
+  bool may_spill = false;
+  bool has_voltages = false;  ///< other than 1
+  bool has_rated_lines = false;
+  bool has_ste_zone = false;   ///< without --emergency-factors
+  bool takes_factors = false;  ///< --emergency-factors applies to some line
+  IdList own_ratings;          ///< the rated lines to which it does not
+  IdList dispatchable_loads;
+
+ private:
+  void survey_loads(const Study& study);
+  void survey_units(const Network& network);
+  void survey_lines(const Network& network);
+
+  std::map<std::pair<Quantity, int>, const Series*> series_;
+};
+
+}  // namespace redline::io::advice

@@ -1,0 +1,19 @@
+// The rows of gencost and dclinecost. Each function throws InputError that names the row.
+#pragma once
+
+#include <string>
+
+#include "io/matpower/table_row.hpp"
+#include "io/network_repairs.hpp"
+
+namespace redline::io::matpower {
+
+/// Refuses a curve that is not convex, or of a degree above 2.
+CostCurve read_cost(const TableRow& row, const std::string& unit, NetworkRepairs& repairs);
+
+/// The cost at one output, of a curve of any shape.
+double cost_at(const TableRow& row, double output);
+
+bool is_free_of_cost(const TableRow& row);
+
+}  // namespace redline::io::matpower

@@ -1,0 +1,135 @@
+"""An option that has no effect, or an unexpected one, is warned of once. Any other passes in silence."""
+
+import pytest
+from program import DAY, redline
+from small_case import write_case
+
+NO_ZONES = "mpc.branch(:, [RATE_B RATE_C]) = 50;"
+LOAD_BIDS = "mpc.gen(3, [GEN_STATUS PMAX PMIN]) = [1 0 -30];"
+TABLES = {
+    "load.csv": "time,load\n2030-01-01 00:00,1\n2030-01-01 00:15,1\n",
+    "trip.csv": "time,status:G2\n2030-01-01 00:00,1\n2030-01-01 00:15,0\n",
+    "start.csv": "time,status:G3\n2030-01-01 00:00,1\n",
+    "wind.csv": "time,available:G1\n2030-01-01 00:00,20\n",
+    "limits.csv": "line,lte_limit\nL1,10m\n",
+}
+
+
+@pytest.fixture
+def warnings_of(tmp_path):
+    for name, text in TABLES.items():
+        (tmp_path / name).write_text(text)
+
+    def run(words, statements="", study=""):
+        write_case(tmp_path, statements)
+        (tmp_path / "study.toml").write_text(f'case = "case.m"\n{study}\n')
+        return redline(*words.split(), cwd=tmp_path).stderr.splitlines()
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("statements", "flags", "said"),
+    [
+        ("", "--model strict --gamma-lte 2 --cooling 2h", "--gamma-lte, --cooling have no effect"),
+        ("", "--model relaxed --time-limits limits.csv", "--time-limits has no effect"),
+        ("", "--model strict --dca paper", "--dca has no effect"),
+        ("", "--model cmp-mip --epsilon 1", "where its search starts"),
+        ("", "--mip-gap 1 --mip-time-limit 5", "--mip-gap, --mip-time-limit have no effect"),
+        ("", "--model strict --emergency-use after-outage", "--emergency-use has no effect"),
+        ("", "--model strict --lookahead 2", "--lookahead has no effect"),
+        ("", "--series load.csv --forecast load.csv", "without --lookahead"),
+        ("", "--security-tier lte", "without --security"),
+        ("", "--security L2", "out of service: L2."),
+        ("", "--curtail-cost 5", "no unit is renewable"),
+        ("", "--spill-cost 5", "no power is forced"),
+        ("", "--use-voltages", "every voltage is 1"),
+        ("", "--emergency-factors 1.1,1.2", "every rated line has emergency ratings"),
+        (NO_ZONES, "--emergency-factors 1,1", "at 1,1"),
+        (NO_ZONES, "--emergency-factors 1.1,1.2 --model strict", "keeps to normal ratings"),
+        (NO_ZONES, "--emergency-factors 1.1,1.1 --gamma-ste 3", "--gamma-ste has no effect"),
+        ("mpc.branch(2, [RATE_B RATE_C BR_STATUS]) = [50 50 1];", "--emergency-factors 1.1,1.2", "own: L1."),
+        ("", "--emergency-use after-outage", "never open"),
+        ("", "--emergency-use after-outage --series trip.csv --periods 1", "never open"),
+        ("", "--outage L1@14:00", "outside the run: L1."),
+        ("", "--outage G3 --outage L2", "already: G3, L2."),
+        ("", "--step 1h", "--ste-limit 15m is shorter than a period of 1h"),
+        ("", "--lte-limit 10m", "closes both"),
+        ("", "--time-limits limits.csv", "close their zones: L1."),
+        ("mpc.bus(2, PD) = 0;", "--load-scale 2", "no bus has demand"),
+        (LOAD_BIDS, "--load-scale 2", "does not scale dispatchable load: G3."),
+        (LOAD_BIDS, "--series load.csv", "The series 'load'"),
+        (LOAD_BIDS + "mpc.bus(2, PD) = 0;", "--load-scale 2", "no fixed demand"),
+        (LOAD_BIDS + "mpc.gencost(3, COST) = 5000;", "", "bids above --shed-cost 1000: G3."),
+        ("", "--shed-cost 30", "offers above --shed-cost 30 are taken: G2."),
+        ("mpc.gencost(2, 4:7) = [3 6 0 0];", "", "are taken: G2."),
+        ("", "--threads 2", "one thread"),
+        ("", "--tables flows", "without --out"),
+        ("", "--force", "without --out"),
+    ],
+)
+def test_a_trap_draws_one_warning(warnings_of, statements, flags, said):
+    (warning,) = warnings_of(f"run case.m {flags}", statements)
+    assert said in warning
+
+
+@pytest.mark.parametrize(
+    ("statements", "flags"),
+    [
+        ("", "--gamma-lte 2 --gamma-ste 3 --epsilon 1 --dca paper --cooling 2h --load-scale 2"),
+        ("", "--model cmp-mip --mip-gap 1 --gamma-lte 2"),
+        ("", "--series load.csv --forecast load.csv --lookahead 1 --mip-time-limit 5"),
+        ("mpc.gen(1, RAMP_AGC) = 1;", "--model strict --lookahead 2 --spill-cost 5"),
+        ("", "--series wind.csv --curtail-cost 5"),
+        ("", "--emergency-use after-outage --series trip.csv"),
+        ("", "--emergency-use after-outage --outage G2@00:15 --periods 2"),
+        ("", "--outage G2@00:15 --lookahead 1"),
+        ("", "--series start.csv --outage G3"),
+        ("", "--step 1h --ste-limit 0"),
+        ("", "--step 1h --model relaxed"),
+        (NO_ZONES, "--emergency-factors 1.1,1.2 --gamma-ste 3"),
+        (LOAD_BIDS + "mpc.gencost(3, COST) = 5000;", "--shed-cost 6000"),
+        ("mpc.gen(2, PMAX) = Inf; mpc.gencost(2, 4:7) = [3 1 0 0];", ""),
+    ],
+)
+def test_an_option_at_work_draws_none(warnings_of, statements, flags):
+    assert warnings_of(f"run case.m {flags}", statements) == []
+
+
+def test_a_comparison_judges_its_models_together(warnings_of):
+    assert warnings_of("compare case.m --epsilon 1 --mip-gap 1") == []
+    (warning,) = warnings_of("compare case.m --models strict,relaxed --epsilon 1")
+    assert warning.startswith("redline: warning: --epsilon has no effect")
+    assert redline("compare", *DAY, "--periods", 2).stderr == ""
+
+
+def test_a_model_may_be_picked_from_a_shared_study(warnings_of):
+    assert warnings_of("run --config study.toml --model strict", study="gamma-lte = 2") == []
+    assert (
+        len(warnings_of("run --config study.toml --model strict --gamma-lte 3", study="gamma-lte = 2")) == 1
+    )
+    assert len(warnings_of("run --config study.toml", study='gamma-lte = 2\nmodel = "strict"')) == 1
+
+
+@pytest.mark.parametrize(
+    ("study", "count"),
+    [
+        ('[sweep]\nmodel = ["strict", "cmp-dc"]\ngamma-lte = [0.5, 2]', 0),
+        ('model = "strict"\n[sweep]\ngamma-lte = [0.5, 2, 3]', 1),
+        ('emergency-use = "after-outage"\n[sweep]\noutage = ["none", "each-line"]', 0),
+        ('outage = ["L1@01:00"]\n[sweep]\nperiods = [1, 8]', 0),
+        ('outage = ["L1@03:00"]\n[sweep]\nperiods = [1, 8]', 1),
+        ('[sweep]\nperiods = [1, 8]\noutage = ["L1@01:00", "G1@01:00"]', 0),
+        ('curtail-cost = 5\n[sweep]\nseries = ["load.csv", "wind.csv"]', 0),
+        ('[sweep]\nstep = ["15m", "30m", "1h"]\nload-scale = [1, 2]', 1),
+        ("[sweep]\nshed-cost = [1000, 30, 20]", 1),
+    ],
+)
+def test_a_sweep_judges_its_runs_together(warnings_of, study, count):
+    assert len(warnings_of("sweep study.toml --out out", study=study)) == count
+
+
+def test_a_list_of_ids_is_bounded(warnings_of):
+    many = "mpc.gen = mpc.gen(1 + 0 * (1:50), :); mpc.gencost = mpc.gencost(1 + 0 * (1:50), :);"
+    (warning,) = warnings_of("run case.m --shed-cost 1", many)
+    assert warning.endswith("G8 and 42 more.")
