@@ -39,6 +39,8 @@ def test_the_other_command_is_named(tmp_path):
     (tmp_path / "p").write_text(MPS)
     (tmp_path / "c").write_text(TEXT)
     assert "`redline solve`" in redline("run", tmp_path / "p", status=2).stderr
+    (tmp_path / "t.m").write_text("function chgtab = contab\nchgtab = [1 0 3 1 11 1 0];\n")
+    assert "--security" in redline("run", tmp_path / "t.m", status=2).stderr
     assert "`redline run`" in redline("solve", tmp_path / "c", status=2).stderr
 
 

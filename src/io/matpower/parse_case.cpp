@@ -107,6 +107,8 @@ CaseTables parse_case(const TextFile& file, std::vector<std::string>& notes) {
   } catch (const InputError& error) {
     fail_at(file.name, 0, error.what());
   }
+  if (tables.bus.rows == 0 && fields.full_name("") == "chgtab.")
+    fail_at(file.name, 0, "this is a MATPOWER change table, not a case; give it with --security");
   if (tables.bus.rows == 0)
     fail_at(file.name, 0, fmt::format("there is no {}; give a MATPOWER case file", fields.full_name("bus")));
   for (const char* field : {"gen", "branch"}) {
