@@ -83,6 +83,9 @@ struct Settings {
   bool keep_tables = false;
   bool durable = true;  ///< results are forced to disk; not worth its time in a temporary folder
 
+  /// Options that a study gave before a model was picked from it. They may be meant for another model.
+  std::vector<std::string> for_any_model;
+
   /// Only a single run writes these.
   void drop_side_files() {
     save_state.reset();
