@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <limits>
 #include <string>
 
 #include "io/text.hpp"
+#include "redline/error.hpp"
 
 namespace redline::io {
 namespace {
@@ -53,7 +55,14 @@ std::optional<MpsLine> MpsLines::next() {
   while (!rest_.empty()) {
     MpsLine line{.text = rest_.substr(0, rest_.find('\n'))};
     rest_.remove_prefix(std::min(line.text.size() + 1, rest_.size()));
+    if (number_ == std::numeric_limits<int>::max()) throw TooLargeError("the file has more than 2^31 lines");
     ++number_;
+    if (line.text.starts_with('*')) {
+      constexpr std::string_view kLabel = "sense:";
+      const std::string_view comment = trim(line.text.substr(1));
+      if (lower_case(comment.substr(0, kLabel.size())) == kLabel)
+        commented_sense_ = trim(comment.substr(kLabel.size()));
+    }
     const std::size_t first = line.text.find_first_not_of(kMpsBlanks);
     if (first == std::string_view::npos || line.text[0] == '*') continue;
     line.indented = first > 0;

@@ -29,9 +29,11 @@ class MpsLines {
   /// The next line that is neither blank nor a comment.
   std::optional<MpsLine> next();
   [[nodiscard]] int number() const { return number_; }
+  /// What follows the colon in a comment such as PuLP's `*SENSE:Maximize`, if one has been passed.
+  [[nodiscard]] std::string_view commented_sense() const { return commented_sense_; }
 
  private:
-  std::string_view rest_;
+  std::string_view rest_, commented_sense_;
   MpsForm form_;
   int number_ = 0;
 };

@@ -10,6 +10,7 @@
 #include "io/file_bytes.hpp"
 #include "io/mps_lines.hpp"
 #include "io/text.hpp"
+#include "linalg/growth_guard.hpp"
 #include "redline/error.hpp"
 #include "redline/io/mps.hpp"
 
@@ -18,6 +19,16 @@ namespace {
 
 constexpr double kMpsInfinity = 1e20;
 constexpr int kObjectiveRow = -1;
+// What is kept for a name and for a number, with the room that a growing vector takes.
+constexpr double kBytesPerMpsName = 160, kBytesPerMpsEntry = 32;
+
+/// True for MAX and false for MIN, in their spellings.
+std::optional<bool> asks_for_maximum(std::string_view text) {
+  const std::string word = lower_case(trim(text));
+  if (word == "max" || word == "maximize" || word == "maximise") return true;
+  if (word == "min" || word == "minimize" || word == "minimise") return false;
+  return std::nullopt;
+}
 
 double widen_to_infinity(double value) {
   return std::abs(value) >= kMpsInfinity ? std::copysign(kInfinity, value) : value;
@@ -36,6 +47,8 @@ class MpsReader {
         fail(fmt::format("expected a section such as ROWS, not {}", in_quotes(line->text)));
       if (line->misaligned) fail("the fields are not in the columns of the fixed form");
       (this->*section_)(*line);
+      names_guard_.reach(rows_.size() + columns_.size());
+      entries_guard_.reach(entries_.size() + hessian_.size());
     }
     fail("the file ends before ENDATA");
   }
@@ -51,6 +64,7 @@ class MpsReader {
   };
   struct Column {
     bool integer = false, marked = false, has_cost = false;
+    int stray_line = 0;  // where BOUNDS names a column that is neither in COLUMNS nor in the Hessian
     std::optional<double> lower, upper;
   };
 
@@ -84,15 +98,35 @@ class MpsReader {
     return found->second;
   }
 
-  [[nodiscard]] int find_column(std::string_view name) const {
-    const auto found = column_index_.find(name);
-    if (found == column_index_.end()) fail(fmt::format("the column {} is not in COLUMNS", in_quotes(name)));
-    return found->second;
+  /// The column's index, and whether it is new. HiGHS leaves a column with no cost and no row out of COLUMNS,
+  /// so any section may be the first to name one.
+  std::pair<int, bool> find_or_add_column(std::string_view name) {
+    const auto [found, is_new] = column_index_.emplace(name, std::ssize(columns_));
+    if (is_new) {
+      columns_.emplace_back();
+      problem_.column_names.emplace_back(name);
+      problem_.cost.push_back(0);
+    }
+    return {found->second, is_new};
   }
 
-  /// False for a record that merely is not indented.
-  bool start_section(const MpsLine& line) {
+  int hessian_column(std::string_view name) {
+    const auto [j, is_new] = find_or_add_column(name);
+    if (is_new || std::exchange(columns_[j].stray_line, 0) != 0) {
+      warn("hessian only",
+           fmt::format("a column that is in the Hessian but not in COLUMNS, such as {}, is taken "
+                       "to have no linear cost and to be in no row",
+                       in_quotes(name)));
+    }
+    return j;
+  }
+
+  /// The reader of a section's records: null if the section is not supported, and none if `word` is no
+  /// section.
+  static std::optional<Section> find_section(const std::string& word) {
     static const std::map<std::string, Section> sections = {{"rows", &MpsReader::read_row},
+                                                            {"lazycons", &MpsReader::read_row},
+                                                            {"usercuts", &MpsReader::read_row},
                                                             {"columns", &MpsReader::read_entries},
                                                             {"rhs", &MpsReader::read_rhs},
                                                             {"ranges", &MpsReader::read_ranges},
@@ -103,17 +137,24 @@ class MpsReader {
                                                             {"objsense", &MpsReader::read_sense},
                                                             {"objsens", &MpsReader::read_sense},
                                                             {"objname", &MpsReader::read_objective_name}};
-    static const std::set<std::string> unsupported = {
-        "sos", "sets", "qcmatrix", "csection", "indicators", "gencons", "pwlobj", "lazycons", "usercuts"};
+    static const std::set<std::string> unsupported = {"sos",        "sets",    "qcmatrix", "csection",
+                                                      "indicators", "gencons", "pwlobj"};
+    if (unsupported.contains(word)) return Section{nullptr};
+    const auto found = sections.find(word);
+    return found == sections.end() ? std::nullopt : std::optional(found->second);
+  }
+
+  /// False for a record that merely is not indented.
+  bool start_section(const MpsLine& line) {
     const std::string word = lower_case(line[0]);
     if (word == "name" && rows_.empty() && columns_.empty()) {
       problem_.name = trim(line.text.substr(word.size()));
       return true;
     }
-    if (unsupported.contains(word)) fail(fmt::format("the section {} is not supported", line[0]));
-    const auto found = sections.find(word);
-    if (found == sections.end() || line.count > 2) return false;
-    section_ = found->second;
+    const std::optional<Section> section = find_section(word);
+    if (section && *section == nullptr) fail(fmt::format("the section {} is not supported", line[0]));
+    if (!section || line.count > 2) return false;
+    section_ = *section;
     if (line.count == 2 && word.starts_with("obj"))
       (this->*section_)({.text = line.text, .fields = {line[1]}, .count = 1});
     if (line.count == 2 && word == "qsection" && find_row(line[1]) != kObjectiveRow) {
@@ -123,10 +164,10 @@ class MpsReader {
   }
 
   void read_sense(const MpsLine& line) {
-    const std::string word = lower_case(trim(line.count == 1 ? line[0] : line.text));
-    problem_.maximise = word == "max" || word == "maximize" || word == "maximise";
-    if (problem_.maximise || word == "min" || word == "minimize" || word == "minimise") return;
-    fail(fmt::format("expected MAX or MIN, not {}", in_quotes(trim(line.text))));
+    const std::optional<bool> maximise = asks_for_maximum(line.count == 1 ? line[0] : line.text);
+    if (!maximise) fail(fmt::format("expected MAX or MIN, not {}", in_quotes(trim(line.text))));
+    if (maximise_ && maximise_ != maximise) fail("OBJSENSE gives both MAX and MIN");
+    maximise_ = maximise;
   }
 
   void read_objective_name(const MpsLine& line) {
@@ -156,13 +197,11 @@ class MpsReader {
     if (line.count == 3 && line[1].starts_with('\'') && lower_case(line[1]) == "'marker'")
       return read_marker(line[2]);
     expect_fields(line, {3, 5}, "a column, then one or two rows each with a value");
-    const auto [found, is_new] = column_index_.emplace(line[0], std::ssize(columns_));
-    const int j = found->second;
-    if (is_new) {
-      columns_.push_back({.integer = in_markers_, .marked = in_markers_});
-      problem_.column_names.emplace_back(line[0]);
-      problem_.cost.push_back(0);
-    }
+    const auto [j, is_new] = find_or_add_column(line[0]);
+    if (is_new) columns_[j].integer = columns_[j].marked = in_markers_;
+    columns_[j].stray_line = 0;
+    if (in_markers_ && !columns_[j].integer)
+      fail(fmt::format("the column {} is given both outside and inside integer markers", in_quotes(line[0])));
     for (int field = 1; field < line.count; field += 2) {
       const int i = find_row(line[field]);
       const double value = coefficient(line[field + 1]);
@@ -195,6 +234,10 @@ class MpsReader {
       const double value = number(line[field + 1]);
       if (!is_first_set(section, first == 1 ? line[0] : "")) continue;
       Row& row = i == kObjectiveRow ? objective_ : rows_[i];
+      if (row.type == 'n' && value != 0 && (i != kObjectiveRow || member == &Row::range)) {
+        warn("free row",
+             fmt::format("the value in {} for the N row {} has no effect", section, in_quotes(line[field])));
+      }
       std::optional<double>& slot = row.*member;
       if (slot && *slot != value)
         fail(fmt::format("the row {} has two values in {}", in_quotes(line[field]), section));
@@ -215,9 +258,19 @@ class MpsReader {
     // A type that needs no value may still be given one.
     const bool named = line.count == 4 || (line.count == 3 && !has_value &&
                                            (column_index_.contains(line[2]) || !parse_mps_number(line[2])));
-    Column& column = columns_[find_column(line[named ? 2 : 1])];
     const double value = has_value ? widen_to_infinity(number(line[line.count - 1])) : 0;
     if (!is_first_set("BOUNDS", named ? line[1] : "")) return;
+    const auto [j, is_new] = find_or_add_column(line[named ? 2 : 1]);
+    Column& column = columns_[j];
+    if (is_new) column.stray_line = lines_.number();
+    const auto replaces = [&](std::optional<double> old) {
+      return old && std::isfinite(*old) && *old != value;
+    };
+    if (has_value &&
+        ((type[0] != 'u' && replaces(column.lower)) || (type[0] != 'l' && replaces(column.upper)))) {
+      warn("bound twice", fmt::format("where a bound is given twice, as for {}, the last is used",
+                                      in_quotes(problem_.column_names[j])));
+    }
     if (type == "lo" || type == "li" || type == "fx" || type == "bv") column.lower = value;
     if (type == "up" || type == "ui" || type == "fx") column.upper = value;
     if (type == "mi" || type == "fr") column.lower = -kInfinity;
@@ -229,10 +282,11 @@ class MpsReader {
   void read_hessian_entries(const MpsLine& line, bool both_triangles) {
     expect_fields(line, {3, 5}, "two columns and a value");
     for (int field = 1; field < line.count; field += 2) {
-      const int j = find_column(line[0]), i = find_column(line[field]);
+      const int j = hessian_column(line[0]), i = hessian_column(line[field]);
       const double value = coefficient(line[field + 1]);
       hessian_.push_back({std::max(i, j), std::min(i, j), both_triangles && i != j ? value / 2 : value});
       if (both_triangles && i < j) std::swap(hessian_.back().row, hessian_.back().column);
+      if (both_triangles && i != j) to_mirror_.push_back({i, j, value});
     }
   }
   void read_triangle(const MpsLine& line) { read_hessian_entries(line, false); }
@@ -248,6 +302,66 @@ class MpsReader {
             fmt::format("the entry for {} and {} is given twice{}",
                         in_quotes(problem_.column_names[repeat->column]), in_quotes(row_names[repeat->row]),
                         cause));
+  }
+
+  /// Half of each entry of QMATRIX goes to the triangle, so one that lacks its mirror image would be halved.
+  void check_mirror_images() {
+    const auto place = [](const Triplet& entry) { return std::pair(entry.column, entry.row); };
+    std::ranges::sort(to_mirror_, {}, place);
+    for (const auto& [i, j, value] : to_mirror_) {
+      const auto image = std::ranges::equal_range(to_mirror_, std::pair(i, j), {}, place);
+      if (value == (image.empty() ? 0 : image.front().value)) continue;
+      const std::string pair =
+          fmt::format("{} and {}", in_quotes(problem_.column_names[j]), in_quotes(problem_.column_names[i]));
+      if (image.empty()) {
+        fail_at(source_, 0,
+                fmt::format("QMATRIX takes both triangles of the Hessian, but the entry for {} has no "
+                            "mirror image; for one triangle, call the section QUADOBJ",
+                            pair));
+      }
+      warn("asymmetric",
+           fmt::format("where QMATRIX is not symmetric, as for {}, the mean of the two entries is used",
+                       pair));
+    }
+  }
+
+  /// Notes may follow ENDATA, but no part of a problem: some old QP files put their Hessian there.
+  void check_after_end() {
+    while (const std::optional<MpsLine> line = lines_.next()) {
+      const std::string word = lower_case((*line)[0]);
+      if (line->count <= 2 && find_section(word)) {
+        fail(fmt::format("the section {} comes after ENDATA; if it belongs to the problem, move it before",
+                         (*line)[0]));
+      }
+      const bool is_end_mark = word == "endata" || word == "\x1a";  // the second is that of DOS
+      if (!is_end_mark)
+        warn("after", fmt::format("the text after ENDATA, from line {} on, is not read", lines_.number()));
+    }
+  }
+
+  void finish_sense() {
+    const std::optional<bool> commented = asks_for_maximum(lines_.commented_sense());
+    problem_.maximise = maximise_.value_or(commented.value_or(false));
+    if (!maximise_ && problem_.maximise) {
+      warn("sense",
+           "the objective is maximised, as the comment *SENSE asks; some solvers ignore that comment");
+    } else if (commented && *commented != problem_.maximise) {
+      warn("sense", "the comment *SENSE contradicts OBJSENSE, and is ignored");
+    }
+  }
+
+  /// Such a column is harmless unless it is another's name misspelt, so it is taken only if that can be said.
+  void check_stray_columns(bool can_warn) {
+    for (int j = 0; j < std::ssize(columns_); ++j) {
+      if (columns_[j].stray_line == 0) continue;
+      const std::string cause =
+          fmt::format("the column {} is not in COLUMNS", in_quotes(problem_.column_names[j]));
+      if (!can_warn) fail_at(source_, columns_[j].stray_line, cause);
+      warn("stray",
+           fmt::format("{} but has a bound in line {}; any such column is taken to have no cost and to "
+                       "be in no row",
+                       cause, columns_[j].stray_line));
+    }
   }
 
   void finish_rows() {
@@ -287,12 +401,16 @@ class MpsReader {
     if (!objective_name_.empty() && !has_objective_) {
       fail_at(source_, 0, fmt::format("OBJNAME names {}, which is not an N row", in_quotes(objective_name_)));
     }
+    check_after_end();
+    check_stray_columns(warnings != nullptr);
+    finish_sense();
     finish_rows();
     finish_columns();
     problem_.matrix = SparseMatrix::from_triplets(problem_.rows(), problem_.columns(), entries_);
     if (problem_.matrix.nonzeros() < entries_.size()) refuse_repeats(entries_, problem_.row_names, "");
     refuse_repeats(hessian_, problem_.column_names,
                    "; QUADOBJ takes one triangle of the Hessian, and QMATRIX both");
+    check_mirror_images();
     for (Triplet& entry : hessian_) {
       if (entry.row < entry.column) std::swap(entry.row, entry.column);
     }
@@ -311,6 +429,10 @@ class MpsReader {
   std::vector<Row> rows_;
   std::vector<Column> columns_;
   std::vector<Triplet> entries_, hessian_;
+  std::vector<Triplet> to_mirror_;  // the entries of QMATRIX off the diagonal
+  linalg::GrowthGuard names_guard_{kBytesPerMpsName, "the file's rows and columns"};
+  linalg::GrowthGuard entries_guard_{kBytesPerMpsEntry, "the file's entries"};
+  std::optional<bool> maximise_;  // by OBJSENSE
   std::string_view objective_name_;
   bool has_objective_ = false, in_markers_ = false;
   std::map<std::string_view, std::string_view> first_set_;

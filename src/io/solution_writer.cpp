@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "io/results/cell_text.hpp"
 #include "io/text_sink.hpp"
 #include "linalg/sparse_products.hpp"
 
@@ -9,13 +10,6 @@ namespace redline::io {
 namespace {
 
 constexpr int kSolutionFormatVersion = 1;
-
-std::string name_cell(const std::string& name) {
-  if (name.find_first_of(",\"") == std::string::npos) return name;
-  std::string cell = "\"";
-  for (const char c : name) cell.append(c == '"' ? 2 : 1, c);
-  return cell + '"';
-}
 
 std::string value_cell(const std::vector<double>& values, int index) {
   return values.empty() ? "" : fmt::format("{}", values[index] + 0.0);
@@ -44,11 +38,11 @@ std::string format_solution_table(const solver::Problem& problem, const solver::
       fmt::format("kind,name,value,dual,ray\nformat,redline-solution,{},,\nobjective,{},{},,\n",
                   kSolutionFormatVersion, to_string(solution.status), solution.objective);
   for (int j = 0; j < problem.columns(); ++j) {
-    table += fmt::format("column,{},{},{},{}\n", name_cell(problem.column_names[j]),
+    table += fmt::format("column,{},{},{},{}\n", text_cell(problem.column_names[j]),
                          value_cell(solution.x, j), value_cell(solution.z, j), value_cell(column_ray, j));
   }
   for (int i = 0; i < problem.rows(); ++i) {
-    table += fmt::format("row,{},{},{},{}\n", name_cell(problem.row_names[i]), value_cell(activity, i),
+    table += fmt::format("row,{},{},{},{}\n", text_cell(problem.row_names[i]), value_cell(activity, i),
                          value_cell(solution.y, i), value_cell(row_ray, i));
   }
   return table;
