@@ -104,6 +104,8 @@ class Solver:
 
     def _set_up(self, problem: _core.Problem) -> None:
         self._solver = _core.Solver(problem)
+        for warning in self._solver.warnings():
+            warn(warning)
         self._data = {
             name: getattr(problem, name) for name in ("cost", "lower", "upper", "row_lower", "row_upper")
         }

@@ -136,7 +136,10 @@ solver::Problem read_problem(const std::string& file, bool log) {
 solver::Solver set_up_solver(const solver::Problem& problem, const solver::Settings& settings,
                              const std::string& file) {
   try {
-    return solver::Solver(problem, settings);
+    solver::Solver solver(problem, settings);
+    for (const std::string& warning : solver.warnings())
+      fmt::print(stderr, "redline: warning: {}: {}\n", file, warning);
+    return solver;
   } catch (const InputError& error) {
     io::fail_at(file, 0, error.what());
   }
@@ -153,6 +156,7 @@ int solve_file(const Arguments& arguments) {
   const solver::Stopwatch stopwatch;
   solver::Solver solver = set_up_solver(problem, settings, arguments.text("FILE"));
   const double set_up_seconds = stopwatch.seconds();
+  solver.settings().time_limit = std::max(0.0, settings.time_limit - set_up_seconds);
 
   std::optional<io::TextSink> table;
   std::optional<io::TraceWriter> trace;

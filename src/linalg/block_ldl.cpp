@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "linalg/growth_guard.hpp"
 #include "linalg/vector.hpp"
 
 namespace redline::linalg {
@@ -33,16 +34,23 @@ void BlockLdl::find_fill(std::span<const Edge> edges) {
   }
   start_.assign(1, 0);
   node_of_row_.clear();
+  GrowthGuard blocks(sizeof(Block) + 2 * sizeof(int), "the network's factor");
+  GrowthGuard updates(sizeof(int), "the list of updates to the network's factor");
+  std::size_t update_count = 0;
   for (std::size_t k = 0; k < order_.size(); ++k) {
     std::vector<int>& rows = below[k];
     std::sort(rows.begin(), rows.end());
     rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
+    update_count += rows.size() * (rows.size() + 1) / 2;
+    updates.reach(update_count);
+    blocks.reach(node_of_row_.size() + rows.size() + 1);
     node_of_row_.push_back(order_[k]);
     for (const int row : rows) node_of_row_.push_back(order_[row]);
     start_.push_back(static_cast<int>(node_of_row_.size()));
     if (!rows.empty()) below[rows[0]].insert(below[rows[0]].end(), rows.begin() + 1, rows.end());
     spread_.resize(std::max(spread_.size(), 2 * rows.size()));
   }
+  updates_.reserve(update_count);
 }
 
 // Any order that keeps each node before its parent in the elimination tree has the same fill. Going level by

@@ -6,6 +6,10 @@
 #include <algorithm>
 #include <mutex>
 #include <new>
+#include <string>
+
+#include "linalg/memory.hpp"
+#include "redline/error.hpp"
 
 namespace redline::linalg {
 namespace {
@@ -52,9 +56,14 @@ class HeldSetting {
   int before_ = 0;
 };
 
+// The serial OpenBLAS that Debian builds hands out its work buffers without a lock, so two calls at once
+// corrupt each other's results. The threaded builds keep their thread count in a global.
+std::mutex blas_mutex;
+
 /// CHOLMOD asks OpenMP for four threads whatever the environment says, and OpenBLAS may take every core.
 /// Users run one simulation on each core, and results must not depend on the machine.
 struct OneThread {
+  std::scoped_lock<std::mutex> turn{blas_mutex};
   HeldSetting openmp{"omp_get_max_active_levels", "omp_set_max_active_levels", 0};
   HeldSetting blas{"openblas_get_num_threads", "openblas_set_num_threads", 1};
 };
@@ -72,6 +81,7 @@ struct Cholmod::Handles {
     common.supernodal = CHOLMOD_SUPERNODAL;
     common.quick_return_if_not_posdef = 1;
     common.nmethods = 1;
+    common.metis_memory = 2;  // METIS ends the process if it runs out, so CHOLMOD first tries for its memory
     std::ranges::copy(kMergeWidths, common.nrelax);
     std::ranges::copy(kMergeZeroShares, common.zrelax);
   }
@@ -90,7 +100,11 @@ Cholmod::Cholmod(const SparseMatrix& lower) : handles_(std::make_unique<Handles>
     return;
   }
   analyse(lower, CHOLMOD_AMD);
-  if (handles_->factor == nullptr) throw std::bad_alloc();
+  if (handles_->factor != nullptr) return;
+  const bool overflows = handles_->common.status == CHOLMOD_TOO_LARGE;
+  throw TooLargeError("the sparse factor of a matrix of order " + std::to_string(lower.columns) +
+                      (overflows ? " would have more than 2^31 entries, or 17 GB of memory"
+                                 : " cannot be laid out in the memory that is left"));
 }
 
 Cholmod::~Cholmod() = default;
@@ -125,10 +139,19 @@ Supernodes Cholmod::supernodes() const {
 }
 
 bool Cholmod::factor(const SparseMatrix& lower) {
+  if (const cholmod_factor* pattern = handles_->factor; pattern != nullptr && pattern->x == nullptr) {
+    require_room_for_doubles(static_cast<double>(pattern->xsize + pattern->maxcsize), "the sparse factor");
+  }
   const OneThread one_thread;
   cholmod_sparse view = view_of(lower);
   cholmod_factorize(&view, handles_->factor, &handles_->common);
   return handles_->common.status == CHOLMOD_OK;
+}
+
+void Cholmod::release_values() {
+  if (handles_->factor == nullptr || handles_->factor->x == nullptr) return;
+  cholmod_change_factor(CHOLMOD_PATTERN, /*to_ll=*/1, /*to_super=*/1, /*to_packed=*/1, /*to_monotonic=*/1,
+                        handles_->factor, &handles_->common);
 }
 
 void Cholmod::solve(std::span<double> right_hand_side) {

@@ -20,7 +20,7 @@ struct Supernodes {
 /// Matrices are symmetric and given by their lower triangle, whose rows may come in any order.
 class Cholmod {
  public:
-  /// Orders the matrix and predicts the factor. Throws std::bad_alloc if that is too large.
+  /// Orders the matrix and predicts the factor. Throws TooLargeError if an int could not index that.
   explicit Cholmod(const SparseMatrix& lower);
   ~Cholmod();
   Cholmod(const Cholmod&) = delete;
@@ -33,9 +33,13 @@ class Cholmod {
   /// Tries nested dissection too, which takes longer than minimum degree, and keeps the better ordering.
   void try_dissection(const SparseMatrix& lower);
 
-  /// On one thread. False unless the matrix is positive definite.
+  /// On the calling thread, and one call at a time in the whole process. False unless the matrix is positive
+  /// definite. Throws TooLargeError if the factor would not fit in memory.
   bool factor(const SparseMatrix& lower);
   void solve(std::span<double> right_hand_side);
+
+  /// Frees the factor's numbers, and keeps its pattern.
+  void release_values();
 
  private:
   void analyse(const SparseMatrix& lower, int ordering);

@@ -5,12 +5,35 @@
 #include <cmath>
 #include <numeric>
 
+#include "linalg/growth_guard.hpp"
+
 namespace redline::linalg {
 namespace {
 
 // Negative weights can cancel a pivot although B is regular. Such a node is put off to the end.
 constexpr double kCancelledPivot = 1e-12;  // of the weights that meet at the node
 constexpr int kMostDelayedPivots = 64;
+
+/// Eigen counts the factor's entries in an int, unchecked. Row k of L has an entry at each node on the paths
+/// that lead up the elimination tree from the entries of the matrix's row k.
+void require_room_for_factor(const Eigen::SparseMatrix<double>& upper) {
+  constexpr double kBytesPerEntry = 52;  // Eigen's, ours, and ours again while they are sorted
+  constexpr int kAlwaysSmall = 1000;     // nodes
+  if (upper.cols() <= kAlwaysSmall) return;
+  GrowthGuard guard(kBytesPerEntry, "the factor of the network's susceptance matrix");
+  std::vector<int> parent(upper.cols(), -1), seen_in(upper.cols(), -1);
+  std::size_t entries = 0;
+  for (int k = 0; k < upper.cols(); ++k) {
+    seen_in[k] = k;
+    for (Eigen::SparseMatrix<double>::InnerIterator entry(upper, k); entry; ++entry) {
+      for (int i = entry.index(); seen_in[i] != k; i = parent[i], ++entries) {
+        if (parent[i] < 0) parent[i] = k;
+        seen_in[i] = k;
+      }
+    }
+    guard.reach(entries);
+  }
+}
 
 }  // namespace
 
@@ -62,6 +85,7 @@ int LaplacianFactor::factor_in_order(std::span<const int> order, std::span<const
   }
   Eigen::SparseMatrix<double> matrix(size, size);
   matrix.setFromTriplets(upper.begin(), upper.end());
+  require_room_for_factor(matrix);
   const Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>, Eigen::Upper, Eigen::NaturalOrdering<int>> ldl(
       matrix);
 

@@ -3,11 +3,19 @@
 #include <Eigen/SparseCore>
 #include <string>
 
+#include "linalg/memory.hpp"
 #include "redline/error.hpp"
 
 namespace redline {
 
 SparseMatrix SparseMatrix::from_triplets(int rows, int columns, const std::vector<Triplet>& entries) {
+  if (rows < 0 || columns < 0) {
+    throw InputError("a matrix cannot be " + std::to_string(rows) + " by " + std::to_string(columns));
+  }
+  constexpr double kDoublesPerEntry = 5, kDoublesPerLine = 1.5;  // with Eigen's copies
+  linalg::require_room_for_doubles(kDoublesPerEntry * static_cast<double>(entries.size()) +
+                                       kDoublesPerLine * (static_cast<double>(rows) + columns),
+                                   "the sparse matrix");
   std::vector<Eigen::Triplet<double>> triplets;
   triplets.reserve(entries.size());
   for (const auto& [row, column, value] : entries) {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "linalg/memory.hpp"
 #include "linalg/panel_update.hpp"
 #include "linalg/vector.hpp"
 
@@ -49,7 +50,10 @@ std::vector<int> SupernodalLdl::cut_into_panels(const Supernodes& supernodes) {
       size += std::int64_t{width} * height;
     }
   }
-  values_.resize(size);
+  // This also keeps the number of updates, which is smaller, within an int.
+  require_room_for_doubles(static_cast<double>(size), "the sparse factor");
+  value_count_ = size;
+  values_.reserve(value_count_);
   return panel_of;
 }
 
@@ -89,14 +93,26 @@ void SupernodalLdl::place_entries(const SparseMatrix& lower, const std::vector<i
   }
 }
 
-inline void SupernodalLdl::apply(const Update& update, const Panel& target) {
+// In pieces, since the system takes seconds to hand over the pages of a large factor.
+void SupernodalLdl::clear_values(Deadline& deadline) {
+  constexpr std::size_t kPiece = 1 << 20;
+  for (values_.clear(); values_.size() < value_count_;) {
+    const std::size_t piece = std::min(kPiece, value_count_ - values_.size());
+    values_.resize(values_.size() + piece);
+    deadline.spend(static_cast<double>(piece));
+  }
+}
+
+inline void SupernodalLdl::apply(const Update& update, const Panel& target, Deadline& deadline) {
   const Panel& source = panels_[update.panel];
   const int count = source.height - update.offset;
   const int* rows = &rows_[source.first_row + update.offset];
   const double* block = &values_[source.first_value + update.offset];
   const double* pivots = &pivots_[source.first_column];
   double* values = &values_[target.first_value];
-  if (source.width > 1 && count * update.columns * source.width >= kSmallestProduct) {
+  const std::int64_t products = std::int64_t{count} * update.columns * source.width;
+  deadline.spend(static_cast<double>(products));
+  if (source.width > 1 && products >= kSmallestProduct) {
     for (int i = 0; i < count; ++i) places_[i] = place_of_row_[rows[i]];
     subtract_outer_product({block, source.height, count, source.width, pivots}, update.columns,
                            places_.data(), values, target.height);
@@ -148,8 +164,8 @@ inline void SupernodalLdl::factor_panel(const Panel& panel) {
   }
 }
 
-int SupernodalLdl::factor(const SparseMatrix& lower) {
-  std::ranges::fill(values_, 0);
+int SupernodalLdl::factor(const SparseMatrix& lower, Deadline deadline) {
+  clear_values(deadline);
   for (int p = 0; p < lower.nonzeros(); ++p) values_[destination_[p]] = lower.value[p];
   for (const Panel& panel : panels_) {
     for (int j = 0; j < panel.width; ++j) {
@@ -162,7 +178,7 @@ int SupernodalLdl::factor(const SparseMatrix& lower) {
     if (first_update_[s] < first_update_[s + 1]) {
       for (int i = 0; i < panel.height; ++i) place_of_row_[rows_[panel.first_row + i]] = i;
     }
-    for (int u = first_update_[s]; u < first_update_[s + 1]; ++u) apply(updates_[u], panel);
+    for (int u = first_update_[s]; u < first_update_[s + 1]; ++u) apply(updates_[u], panel, deadline);
     factor_panel(panel);
   }
   return replaced_;

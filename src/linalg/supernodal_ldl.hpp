@@ -14,16 +14,18 @@
 #include <vector>
 
 #include "linalg/cholmod.hpp"
+#include "linalg/deadline.hpp"
 
 namespace redline::linalg {
 
 class SupernodalLdl {
  public:
-  /// E has `positive` rows. Nothing is allocated after this.
+  /// E has `positive` rows. Throws TooLargeError if the factor would not fit. Only the first
+  /// factorisation allocates.
   SupernodalLdl(const SparseMatrix& lower, int positive, const Supernodes& supernodes);
 
   /// `lower` has the pattern that was set up. Returns the last row whose pivot was replaced, or -1.
-  int factor(const SparseMatrix& lower);
+  int factor(const SparseMatrix& lower, Deadline deadline = {});
   void solve(std::span<double> right_hand_side);
 
  private:
@@ -41,7 +43,8 @@ class SupernodalLdl {
   void list_updates(const std::vector<int>& panel_of);
   void place_entries(const SparseMatrix& lower, const std::vector<int>& panel_of);
 
-  void apply(const Update& update, const Panel& target);
+  void clear_values(Deadline& deadline);
+  void apply(const Update& update, const Panel& target, Deadline& deadline);
   void factor_panel(const Panel& panel);
   double accept_pivot(int column, double pivot);
   void solve_forward();
@@ -49,6 +52,7 @@ class SupernodalLdl {
 
   int positive_;
   int replaced_ = -1;
+  std::size_t value_count_ = 0;
   std::vector<int> order_, rows_;
   std::vector<Panel> panels_;
   std::vector<Update> updates_;

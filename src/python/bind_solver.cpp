@@ -110,6 +110,7 @@ void bind_solver(nb::module_& module) {
       .def_rw("node_limit", &Settings::node_limit);
   nb::class_<SharedSolver>(module, "Solver")
       .def(nb::init<const solver::Problem&>(), nb::call_guard<nb::gil_scoped_release>())
+      .def("warnings", [](SharedSolver& shared) { return shared->warnings(); })
       .def("update_cost", [](SharedSolver& shared, Numbers cost) { shared->update_cost(span_of(cost)); })
       .def("update_bounds", [](SharedSolver& shared, Numbers lower,
                                Numbers upper) { shared->update_bounds(span_of(lower), span_of(upper)); })

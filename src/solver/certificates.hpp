@@ -10,19 +10,21 @@
 // Unbounded: a feasible point, and a direction d that meets no bound of a row or column, with Qd = 0 and c'd
 // < 0.
 //
-// A sum that should be zero may miss by 1e-8 of its terms' magnitudes. So a ray is exact for a matrix whose
-// entries each differ from the model's by that share at most, whatever the units of rows and columns.
+// A sum that should be zero is taken in extended precision, and may miss by two units in the last place of
+// its terms' magnitudes. So a ray is exact for a matrix that differs from the model's only as doubles round,
+// whatever the units of rows and columns.
 #pragma once
 
 #include <vector>
 
+#include "linalg/deadline.hpp"
 #include "solver/model.hpp"
 
 namespace redline::solver {
 
-/// These normalise a candidate, drop the noise in it, and say whether what is left is a proof.
-bool proves_infeasible(const Model& model, std::vector<double>& y);
-bool proves_unbounded(const Model& model, std::vector<double>& direction);
+/// These normalise a candidate, drop the noise in it, project it, and say whether the result is a proof.
+bool proves_infeasible(const Model& model, std::vector<double>& y, linalg::Deadline deadline = {});
+bool proves_unbounded(const Model& model, std::vector<double>& direction, linalg::Deadline deadline = {});
 
 /// Minimises the rows' total violation. It always has an optimum, whose first columns are the model's. If
 /// that is above zero, its duals prove the model infeasible.

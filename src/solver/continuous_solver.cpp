@@ -88,18 +88,33 @@ Findings ContinuousSolver::prepare(const Task& task) {
     presolve_.run(model_, thorough);
     findings.ray = presolve_.infeasibility_ray();
     if (findings.ray.empty()) break;
-    if (proves_infeasible(model_, findings.ray)) {
+    if (proves_infeasible(model_, findings.ray, task.deadline())) {
       findings.verdict = Verdict::infeasible;
       return findings;
     }
   }
-  problem_.set_up(model_, presolve_);
+  try {
+    problem_.set_up(model_, presolve_, task.deadline());
+  } catch (const linalg::OutOfTime&) {
+    findings.verdict = Verdict::out_of_time;
+  }
   return findings;
 }
 
 void ContinuousSolver::run(const Task& task, const Tactics& tactics, const Point* start, Findings& findings) {
+  GeneralReferee referee(model_, problem_, task, tactics, findings);
+  try {
+    iterate(task, tactics, start, referee);
+  } catch (const linalg::OutOfTime&) {
+    findings.verdict = Verdict::out_of_time;
+  }
+  referee.finish();
+}
+
+void ContinuousSolver::iterate(const Task& task, const Tactics& tactics, const Point* start,
+                               Referee& referee) {
   method_.set_up(problem_.form(), problem_.system());
-  problem_.system().restart();
+  problem_.system().restart(task.deadline());
   Iterate& point = method_.point();
   if (start != nullptr) {
     problem_.scale(*start, point.x, point.y);
@@ -107,13 +122,11 @@ void ContinuousSolver::run(const Task& task, const Tactics& tactics, const Point
   } else {
     start_cold(problem_.form(), problem_.system(), tactics.boldness, point);
   }
-  GeneralReferee referee(model_, problem_, task, tactics, findings);
   method_.run({.iteration_limit = tactics.iteration_limit,
                .step_fraction = tactics.step_fraction,
                .most_lead = kMostResidualLead,
                .correctors = problem_.system().worthwhile_correctors()},
               referee, start != nullptr);
-  referee.finish();
 }
 
 /// Runs an auxiliary model until `is_enough` accepts one of its points.
@@ -144,7 +157,7 @@ void ContinuousSolver::diagnose(const Task& task, Findings& findings) const {
 
   if (!is_feasible) {
     search(least_violation_model(model_), task, findings, [&](const Point& point) {
-      if (scratch = point.y; proves_infeasible(model_, scratch)) {
+      if (scratch = point.y; proves_infeasible(model_, scratch, task.deadline())) {
         findings.ray = scratch;
         findings.verdict = Verdict::infeasible;
         return true;
@@ -157,7 +170,7 @@ void ContinuousSolver::diagnose(const Task& task, Findings& findings) const {
   if (!has_ray && findings.bound == -kInfinity) {
     search(steepest_ray_model(model_), task, findings, [&](const Point& point) {
       findings.ray = point.x;
-      return has_ray = proves_unbounded(model_, findings.ray);
+      return has_ray = proves_unbounded(model_, findings.ray, task.deadline());
     });
   }
   if (!has_ray) return;

@@ -18,6 +18,7 @@ class ContinuousSolver {
   Findings prepare(const Task& task);
   void run_cold(const Task& task, Findings& findings);
   void run(const Task& task, const Tactics& tactics, const Point* start, Findings& findings);
+  void iterate(const Task& task, const Tactics& tactics, const Point* start, Referee& referee);
   void diagnose(const Task& task, Findings& findings) const;
   static void search(const Model& auxiliary, const Task& task, Findings& findings,
                      const PointTest& is_enough);

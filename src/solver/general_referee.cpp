@@ -58,7 +58,8 @@ void GeneralReferee::judge_point(const Vector& x, const Vector& y) {
   problem_.unscale(x, y, point_);
   const Assessment assessment = assess(model_, point_, z_);
   const double tolerance = task_.settings->tolerance;
-  const bool optimal = assessment.error() <= tolerance;
+  const bool optimal = assessment.error() <= tolerance &&
+                       (!task_.checks_rows_absolutely || meets_rows_absolutely(model_, point_.x));
   if (assessment.dual_residual <= tolerance) {
     // An optimum's bound is the one that goes with its reduced costs.
     findings_.bound =
@@ -67,7 +68,7 @@ void GeneralReferee::judge_point(const Vector& x, const Vector& y) {
   const bool enough = task_.is_enough && task_.is_enough(point_);
   if (enough || findings_.bound >= task_.cutoff) findings_.verdict = Verdict::cut_off;
   if (optimal) findings_.verdict = Verdict::optimal;
-  if (assessment.error() < findings_.assessment.error()) {
+  if (optimal || assessment.error() < findings_.assessment.error()) {
     findings_.assessment = assessment;
     std::swap(findings_.best, point_);
     std::swap(findings_.z, z_);
@@ -88,12 +89,12 @@ void GeneralReferee::look_for_rays(const InteriorPoint& method) {
   if (method.record().iteration == 0) return;
   for (const Iterate* candidate : {&method.last_direction(), &method.point()}) {
     findings_.ray = problem_.unscale_row_ray(candidate->y);
-    if (proves_infeasible(model_, findings_.ray)) {
+    if (proves_infeasible(model_, findings_.ray, task_.deadline())) {
       findings_.verdict = Verdict::infeasible;
       return;
     }
     findings_.ray = problem_.unscale_column_ray(candidate->x);
-    if (proves_unbounded(model_, findings_.ray)) {
+    if (proves_unbounded(model_, findings_.ray, task_.deadline())) {
       findings_.verdict = Verdict::improving_ray;
       return;
     }

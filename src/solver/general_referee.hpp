@@ -18,7 +18,12 @@ struct Task {
   Stopwatch stopwatch;        ///< that settings->time_limit applies to
   double cutoff = kInfinity;  ///< proving a bound this high is as good as solving
   const Point* start = nullptr;
-  PointTest is_enough;  ///< if set, sees every iterate and may cut the solve off
+  PointTest is_enough;                  ///< if set, sees every iterate and may cut the solve off
+  bool checks_rows_absolutely = false;  ///< an optimum must also be within the model's most_violation
+
+  [[nodiscard]] linalg::Deadline deadline() const {
+    return linalg::Deadline(settings->time_limit - stopwatch.seconds());
+  }
 };
 
 enum class Verdict {

@@ -5,30 +5,24 @@
 #include "solver/branch_and_bound.hpp"
 #include "solver/certificates.hpp"
 #include "solver/continuous_solver.hpp"
+#include "solver/whole_bounds.hpp"
 
 namespace redline::solver {
 namespace {
 
 constexpr int kRoundingInterval = 10;         // nodes between two tries at rounding a fractional solution
 constexpr double kLeastGapOverTolerance = 4;  // a node's bound and an incumbent each carry the solve's error
+constexpr double kIntegerPointViolation = 1e-6;  // of a row, in its own units
 
 struct ParentPoint final : NodeStart {
   Point point;
 };
 
-/// The bounds of the integers, moved inwards to whole numbers.
-Intervals whole_bounds(Intervals bounds, const std::vector<int>& integers) {
-  for (const int j : integers) {
-    bounds.lower[j] = std::ceil(bounds.lower[j] - kIntegrality);
-    bounds.upper[j] = std::floor(bounds.upper[j] + kIntegrality);
-  }
-  return bounds;
-}
-
 class ModelRelaxation final : public Relaxation {
  public:
-  ModelRelaxation(const Model& model, const std::vector<int>& integers, const Task& task)
-      : model_(model), integers_(integers), task_(task), root_bounds_(whole_bounds(model.bounds, integers)) {}
+  /// The model's bounds have been rounded inwards.
+  ModelRelaxation(Model model, const std::vector<int>& integers, const Task& task)
+      : model_(std::move(model)), integers_(integers), task_(task), root_bounds_(model_.bounds) {}
 
   const NodeSolution& solve(std::span<const BoundChange> changes, const NodeStart* start,
                             double cutoff) override {
@@ -39,7 +33,7 @@ class ModelRelaxation final : public Relaxation {
     }
     const bool warm = start != nullptr && task_.settings->warm_start;
     last_ = solve_with(node_solver_, warm ? &static_cast<const ParentPoint*>(start)->point : nullptr, cutoff);
-    if (start == nullptr) root_ray_ = last_.ray;
+    if (start == nullptr || last_.status == Status::unbounded) ray_ = last_.ray;
     node_ = {.status = node_status(cutoff), .bound = last_.bound, .iterations = last_.iterations};
     if (node_.status != NodeSolution::Status::solved) return node_;
     for (const int j : integers_) {
@@ -73,20 +67,23 @@ class ModelRelaxation final : public Relaxation {
       incumbent_ = std::move(rounded);
   }
 
-  [[nodiscard]] bool has_whole_values() const {
-    return std::ranges::all_of(integers_,
-                               [&](int j) { return root_bounds_.lower[j] <= root_bounds_.upper[j]; });
-  }
   [[nodiscard]] const Solution& incumbent() const { return incumbent_; }
-  [[nodiscard]] const std::vector<double>& root_ray() const { return root_ray_; }
+  /// Of an infeasible root, or of an unbounded node.
+  [[nodiscard]] const std::vector<double>& ray() const { return ray_; }
   [[nodiscard]] int iterations() const { return iterations_; }
   /// Why the last node that failed did so.
   [[nodiscard]] Status failure() const { return failure_; }
 
  private:
   Solution solve_with(ContinuousSolver& solver, const Point* start, double cutoff) {
-    Solution solution = solver.solve(
-        {.settings = task_.settings, .stopwatch = task_.stopwatch, .cutoff = cutoff, .start = start});
+    // With every integer fixed, the answer is an integer point or the proof that there is none.
+    const bool all_fixed = std::ranges::all_of(
+        integers_, [&](int j) { return model_.bounds.lower[j] == model_.bounds.upper[j]; });
+    Solution solution = solver.solve({.settings = task_.settings,
+                                      .stopwatch = task_.stopwatch,
+                                      .cutoff = cutoff,
+                                      .start = start,
+                                      .checks_rows_absolutely = all_fixed});
     iterations_ += std::min(solution.iterations, std::numeric_limits<int>::max() - iterations_);
     if (solution.status == Status::time_limit || solution.status == Status::iteration_limit)
       failure_ = solution.status;
@@ -107,7 +104,7 @@ class ModelRelaxation final : public Relaxation {
   ContinuousSolver node_solver_{model_}, rounding_solver_{model_};
   Solution last_, incumbent_{.objective = kInfinity};
   NodeSolution node_;
-  std::vector<double> root_ray_;
+  std::vector<double> ray_;
   std::int64_t solved_nodes_ = 0;
   int iterations_ = 0;
   Status failure_ = Status::stalled;
@@ -130,11 +127,27 @@ Status status_of_search(SearchResult::Status status, Status failure) {
   }
 }
 
+/// A proof of infeasibility may rest on bounds that were rounded inwards. This gives one that holds for the
+/// model as given, or none if only the integers are at fault.
+std::vector<double> ray_as_given(const Model& model, std::vector<double> ray, const Task& task) {
+  if (proves_infeasible(model, ray, task.deadline())) return ray;
+  Settings unwatched = *task.settings;
+  unwatched.on_iteration = nullptr;
+  Solution relaxed = ContinuousSolver(model).solve({.settings = &unwatched, .stopwatch = task.stopwatch});
+  return relaxed.status == Status::infeasible ? std::move(relaxed.ray) : std::vector<double>();
+}
+
 Solution search_tree(const Model& model, const std::vector<int>& integers, const Task& task) {
   const Settings& settings = *task.settings;
-  ModelRelaxation relaxation(model, integers, task);
-  if (!relaxation.has_whole_values())
-    return {.status = Status::infeasible, .objective = kInfinity, .bound = kInfinity};
+  Model rounded = model;
+  rounded.most_violation = std::max(kIntegerPointViolation, settings.tolerance);
+  if (!round_bounds_inwards(rounded, integers)) {
+    return {.status = Status::infeasible,
+            .objective = kInfinity,
+            .bound = kInfinity,
+            .ray = ray_as_given(model, {}, task)};
+  }
+  ModelRelaxation relaxation(std::move(rounded), integers, task);
   if (task.start != nullptr) relaxation.try_rounding(task.start->x);
   const double least_gap = kLeastGapOverTolerance * settings.tolerance;
   const SearchResult result =
@@ -147,9 +160,9 @@ Solution search_tree(const Model& model, const std::vector<int>& integers, const
   Solution solution = relaxation.incumbent();
   solution.status = status_of_search(result.status, relaxation.failure());
   solution.bound = result.bound;
-  solution.ray = relaxation.root_ray();
-  // The root's ray may rest on bounds that were rounded to whole numbers.
-  if (solution.status == Status::infeasible && !proves_infeasible(model, solution.ray)) solution.ray.clear();
+  if (solution.status == Status::unbounded) solution.ray = relaxation.ray();
+  if (solution.status == Status::infeasible && !relaxation.ray().empty())
+    solution.ray = ray_as_given(model, relaxation.ray(), task);
   solution.iterations = relaxation.iterations();
   solution.nodes = result.nodes;
   solution.gap = solution.x.empty()

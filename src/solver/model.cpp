@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "linalg/memory.hpp"
 #include "linalg/sparse_products.hpp"
-#include "linalg/supernodal_ldl.hpp"
 #include "redline/error.hpp"
 
 namespace redline::solver {
@@ -14,10 +14,9 @@ namespace {
 
 constexpr double kInfiniteBound = 1e20;
 
-// Files often give six digits, and rounding a singular Hessian to those leaves eigenvalues a little below
-// zero. So Q counts as convex if it is positive definite once each diagonal entry has grown by this share of
-// its row's sum.
-constexpr double kConvexityAllowance = 2e-6;
+// The least that a solve keeps for each entry, and for each row or column. Whatever passes this test can be
+// indexed by an int, with the slack columns and the Hessian's other triangle added.
+constexpr double kKeptPerEntry = 6, kKeptPerLine = 30;  // doubles
 
 void require_size(std::size_t size, const Labels& labels, const std::string& what) {
   if (size == labels.count) return;
@@ -55,35 +54,6 @@ void require_lower_triangle(const SparseMatrix& hessian, const Labels& columns) 
     throw InputError(fmt::format("the Hessian has an entry above the diagonal in {}; give its lower triangle",
                                  columns(j)));
   }
-}
-
-/// A column that shows Q not to be convex, or -1.
-int find_negative_curvature(const SparseMatrix& hessian) {
-  const int order = hessian.columns;
-  std::vector<double> diagonal(order);
-  for (int j = 0; j < order; ++j) {
-    diagonal[j] = linalg::diagonal_entry(hessian, j);
-    if (diagonal[j] <= 0 && linalg::column_length(hessian, j) > 0) return j;
-  }
-  SparseMatrix unit{.rows = order};  // Q with a unit diagonal, so that the test does not depend on units
-  bool dominant = true;
-  for (int j = 0; j < order; ++j) {
-    double row_sum = 0, plain_row_sum = 0;
-    linalg::append_entry(unit, j, 1);
-    for (int p = hessian.start[j]; p < hessian.start[j + 1]; ++p) {
-      const int i = hessian.index[p];
-      const double value = hessian.value[p] / std::sqrt(diagonal[i]) / std::sqrt(diagonal[j]);
-      row_sum += std::abs(value);
-      plain_row_sum += std::abs(hessian.value[p]);
-      if (i > j) linalg::append_entry(unit, i, value);
-    }
-    unit.value[unit.start[j]] += kConvexityAllowance * row_sum;
-    linalg::end_column(unit);
-    dominant = dominant && plain_row_sum <= 2 * diagonal[j];
-  }
-  if (dominant) return -1;  // by Gershgorin's theorem
-  const linalg::Cholmod analysis(unit);
-  return linalg::SupernodalLdl(unit, order, analysis.supernodes()).factor(unit);
 }
 
 SparseMatrix without_zeros(SparseMatrix matrix) {
@@ -133,6 +103,10 @@ Intervals checked_intervals(std::span<const double> lower, std::span<const doubl
 }
 
 Model make_model(Problem problem) {
+  linalg::require_room_for_doubles(
+      kKeptPerEntry * static_cast<double>(problem.matrix.value.size() + problem.hessian.value.size()) +
+          kKeptPerLine * static_cast<double>(problem.cost.size() + problem.row_lower.size()),
+      "the problem");
   const Labels rows{"row", problem.rows(), std::move(problem.row_names)};
   const Labels columns{"column", problem.columns(), std::move(problem.column_names)};
   if (rows.count == 0 && problem.matrix.columns == 0) {
@@ -162,10 +136,6 @@ Model make_model(Problem problem) {
     for (double& value : model.cost) value = -value;
     for (double& value : model.hessian.value) value = -value;
     model.offset = -model.offset;
-  }
-  if (const int j = model.hessian.nonzeros() > 0 ? find_negative_curvature(model.hessian) : -1; j >= 0) {
-    throw InputError(fmt::format("the problem is not convex: the Hessian is not {} semidefinite, as {} shows",
-                                 problem.maximise ? "negative" : "positive", columns(j)));
   }
   return model;
 }

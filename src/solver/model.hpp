@@ -2,6 +2,7 @@
 // them.
 #pragma once
 
+#include <limits>
 #include <span>
 #include <string>
 #include <vector>
@@ -21,6 +22,14 @@ struct Model {
   SparseMatrix matrix, by_row;  // A and A'
   SparseMatrix hessian;         // both triangles, with a column for each variable even in an LP
   Intervals row_bounds, bounds;
+  /// The most by which a row may be missed, however large its numbers. With integers a miss of 1 in 1e9 is a
+  /// different answer, and not an inexact one.
+  double most_violation = kInfinity;
+
+  /// The same, with the rounding of a sum whose terms' magnitudes add up to `magnitude`.
+  [[nodiscard]] double allowed_violation(double magnitude) const {
+    return most_violation + 4 * std::numeric_limits<double>::epsilon() * magnitude;
+  }
 
   [[nodiscard]] int rows() const { return matrix.rows; }
   [[nodiscard]] int columns() const { return matrix.columns; }
@@ -42,6 +51,7 @@ struct Labels {
 
 // These throw InputError, naming the place and the cause.
 
+/// Leaves the test of convexity to convexity.hpp.
 Model make_model(Problem problem);
 void require_finite(std::span<const double> values, const Labels& labels, const std::string& what);
 /// With bounds of 1e20 or more made infinite.

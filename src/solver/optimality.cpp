@@ -15,7 +15,20 @@ struct GapParts {
   double slackness = 0;  // never negative
   double from_rows = 0;
   double from_columns = 0;
+  double rounding = 0;  // that the sums behind the other parts may hide
 };
+
+/// Far out between nearly parallel rows, a sum's rounding times its dual outweighs the tolerance. So a sum
+/// that loses many digits is taken again with more, and what may still be hidden goes into the gap.
+Sum careful_sum(const SparseMatrix& matrix, int column, const std::vector<double>& weights, double multiplier,
+                GapParts& gap) {
+  constexpr double kHeavyCancellation = 1e6;
+  const Sum sum = sum_over_column(matrix, column, weights);
+  if (sum.magnitude <= kHeavyCancellation * (1 + std::abs(sum.value))) return sum;
+  gap.rounding +=
+      static_cast<double>(std::numeric_limits<long double>::epsilon()) * sum.magnitude * std::abs(multiplier);
+  return precise_sum_over_column(matrix, column, weights);
+}
 
 }  // namespace
 
@@ -29,6 +42,25 @@ Sum sum_over_column(const SparseMatrix& matrix, int column, const std::vector<do
   return sum;
 }
 
+Sum precise_sum_over_column(const SparseMatrix& matrix, int column, const std::vector<double>& weights) {
+  long double value = 0, magnitude = 0;
+  for (int p = matrix.start[column]; p < matrix.start[column + 1]; ++p) {
+    const long double term = static_cast<long double>(matrix.value[p]) * weights[matrix.index[p]];
+    value += term;
+    magnitude += std::abs(term);
+  }
+  return {static_cast<double>(value), static_cast<double>(magnitude)};
+}
+
+bool meets_rows_absolutely(const Model& model, const std::vector<double>& x) {
+  for (int i = 0; i < model.rows(); ++i) {
+    const Sum activity = precise_sum_over_column(model.by_row, i, x);
+    const double nearest = std::clamp(activity.value, model.row_bounds.lower[i], model.row_bounds.upper[i]);
+    if (!(std::abs(activity.value - nearest) <= model.allowed_violation(activity.magnitude))) return false;
+  }
+  return true;
+}
+
 bool meets_rows(const Model& model, const std::vector<double>& x, double tolerance) {
   for (int i = 0; i < model.rows(); ++i) {
     const Sum activity = sum_over_column(model.by_row, i, x);
@@ -36,7 +68,7 @@ bool meets_rows(const Model& model, const std::vector<double>& x, double toleran
     const double rounding = std::numeric_limits<double>::epsilon() * activity.magnitude;
     if (!(std::abs(activity.value - nearest) + rounding <= tolerance * (1 + std::abs(nearest)))) return false;
   }
-  return true;
+  return meets_rows_absolutely(model, x);
 }
 
 Assessment assess(const Model& model, const Point& point, std::vector<double>& z) {
@@ -44,7 +76,7 @@ Assessment assess(const Model& model, const Point& point, std::vector<double>& z
   GapParts gap;
   for (int i = 0; i < model.rows(); ++i) {
     const double lower = model.row_bounds.lower[i], upper = model.row_bounds.upper[i], y = point.y[i];
-    const Sum activity = sum_over_column(model.by_row, i, point.x);
+    const Sum activity = careful_sum(model.by_row, i, point.x, y, gap);
     const double nearest = std::clamp(activity.value, lower, upper), violation = activity.value - nearest;
     const double size = 1 + std::abs(nearest) + kTermShare * activity.magnitude;
     result.primal_residual = std::max(result.primal_residual, std::abs(violation) / size);
@@ -54,8 +86,8 @@ Assessment assess(const Model& model, const Point& point, std::vector<double>& z
   z.resize(model.columns());
   for (int j = 0; j < model.columns(); ++j) {
     const double x = point.x[j];
-    const Sum curvature = sum_over_column(model.hessian, j, point.x);
-    const Sum price = sum_over_column(model.matrix, j, point.y);
+    const Sum curvature = careful_sum(model.hessian, j, point.x, x, gap);
+    const Sum price = careful_sum(model.matrix, j, point.y, x, gap);
 
     const double size = 1 + std::abs(model.cost[j]) + kTermShare * (curvature.magnitude + price.magnitude);
     result.objective += (model.cost[j] + curvature.value / 2) * x;
@@ -69,7 +101,7 @@ Assessment assess(const Model& model, const Point& point, std::vector<double>& z
     }
   }
   result.dual_objective = result.objective - gap.slackness - gap.from_rows - gap.from_columns;
-  result.gap = (gap.slackness + std::abs(gap.from_rows) + std::abs(gap.from_columns)) /
+  result.gap = (gap.slackness + std::abs(gap.from_rows) + std::abs(gap.from_columns) + gap.rounding) /
                std::max(1.0, std::abs(result.objective));
   return std::isfinite(result.dual_objective) ? result : Assessment{};
 }

@@ -33,6 +33,9 @@ Assessment assess(const Model& model, const Point& point, std::vector<double>& z
 /// anything.
 bool meets_rows(const Model& model, const std::vector<double>& x, double tolerance);
 
+/// Whether x misses no row by more than the model's allowed_violation.
+bool meets_rows_absolutely(const Model& model, const std::vector<double>& x);
+
 /// A sum, and the sum of its terms' magnitudes.
 struct Sum {
   double value = 0;
@@ -40,5 +43,7 @@ struct Sum {
 };
 
 Sum sum_over_column(const SparseMatrix& matrix, int column, const std::vector<double>& weights);
+/// The same in extended precision, where what is left after cancellation matters.
+Sum precise_sum_over_column(const SparseMatrix& matrix, int column, const std::vector<double>& weights);
 
 }  // namespace redline::solver

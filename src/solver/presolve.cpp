@@ -78,7 +78,8 @@ void Presolve::examine_row(int row) {
     const double shortfall = side > 0 ? lower - activity.most : activity.least - upper;
     const double magnitude = side > 0 ? activity.most_magnitude : activity.least_magnitude;
     if (!std::isfinite(shortfall) || shortfall < -kSameValue * magnitude) continue;
-    if (shortfall <= kClearViolation * (1 + magnitude)) return force_row(row, side);
+    if (shortfall <= std::min(kClearViolation * (1 + magnitude), model_->allowed_violation(magnitude)))
+      return force_row(row, side);
     ray_.assign(model_->rows(), 0);
     ray_[row] = side;
     return restore_duals({}, ray_);

@@ -1,17 +1,20 @@
 #include "solver/reduced_matrix.hpp"
 
+#include "linalg/growth_guard.hpp"
 #include "linalg/sparse_products.hpp"
 
 namespace redline::solver {
 
 // A few units in the last place keep the pivot of a dependent row above its rounding error.
 constexpr double kDiagonalGuard = 1e-15;
+// An entry here, in the ordering's copies, and in the map to the factor.
+constexpr double kBytesPerReducedEntry = 40;
 
 using linalg::append_entry;
 using linalg::end_column;
 
 ReducedMatrix::ReducedMatrix(const SparseMatrix& matrix, const SparseMatrix& hessian,
-                             const std::vector<bool>& keep)
+                             const std::vector<bool>& keep, linalg::Deadline deadline)
     : matrix_(&matrix), inverse_(matrix.columns), sums_(matrix.rows), weighted_(matrix.columns) {
   SparseMatrix eliminated{.rows = matrix.rows}, kept{.rows = matrix.rows};
   std::vector<int> unknown_of(matrix.columns);
@@ -32,7 +35,12 @@ ReducedMatrix::ReducedMatrix(const SparseMatrix& matrix, const SparseMatrix& hes
   lower_.rows = matrix.rows + kept.columns;
   const SparseMatrix kept_by_row = linalg::transpose(kept);
   std::vector<int> seen_in(matrix.rows, -1);
-  for (int i = 0; i < matrix.rows; ++i) add_row_pattern(i, kept_by_row, seen_in);
+  linalg::GrowthGuard guard(kBytesPerReducedEntry, "the matrix of the Newton system");
+  for (int i = 0; i < matrix.rows; ++i) {
+    add_row_pattern(i, kept_by_row, seen_in);
+    guard.reach(lower_.index.size() + hessian.nonzeros());
+    deadline.spend(products_[i]);
+  }
   for (const int j : kept_) {
     append_entry(lower_, unknown_of[j], 0);
     for (int p = hessian.start[j]; p < hessian.start[j + 1]; ++p) {
@@ -45,7 +53,9 @@ ReducedMatrix::ReducedMatrix(const SparseMatrix& matrix, const SparseMatrix& hes
 void ReducedMatrix::add_row_pattern(int row, const SparseMatrix& kept_by_row, std::vector<int>& seen_in) {
   const SparseMatrix& a = *matrix_;
   append_entry(lower_, row, 0);
+  products_.push_back(0);
   for (int q = by_row_.start[row]; q < by_row_.start[row + 1]; ++q) {
+    products_.back() += a.start[by_row_.index[q] + 1] - place_[q];
     for (int p = place_[q] + 1; p < a.start[by_row_.index[q] + 1]; ++p) {
       if (seen_in[a.index[p]] == row) continue;
       seen_in[a.index[p]] = row;
@@ -59,10 +69,12 @@ void ReducedMatrix::add_row_pattern(int row, const SparseMatrix& kept_by_row, st
   end_column(lower_);
 }
 
-void ReducedMatrix::assemble(const linalg::Vector& diagonal, double delta, double kept_delta) {
+void ReducedMatrix::assemble(const linalg::Vector& diagonal, double delta, double kept_delta,
+                             linalg::Deadline deadline) {
   const SparseMatrix& a = *matrix_;
   for (int j = 0; j < a.columns; ++j) inverse_[j] = 1 / diagonal[j];
   for (int i = 0; i < a.rows; ++i) {
+    deadline.spend(products_[i]);
     double on_diagonal = 0;
     for (int q = by_row_.start[i]; q < by_row_.start[i + 1]; ++q) {
       const int j = by_row_.index[q], end = a.start[j + 1];

@@ -10,6 +10,7 @@
 
 #include <vector>
 
+#include "linalg/deadline.hpp"
 #include "linalg/vector.hpp"
 #include "redline/linalg/sparse_matrix.hpp"
 
@@ -17,12 +18,14 @@ namespace redline::solver {
 
 class ReducedMatrix {
  public:
-  /// `hessian` holds both triangles. It and `matrix` must outlive this.
-  ReducedMatrix(const SparseMatrix& matrix, const SparseMatrix& hessian, const std::vector<bool>& keep);
+  /// `hessian` holds both triangles. It and `matrix` must outlive this. Throws TooLargeError if the pattern
+  /// would not fit in memory.
+  ReducedMatrix(const SparseMatrix& matrix, const SparseMatrix& hessian, const std::vector<bool>& keep,
+                linalg::Deadline deadline);
 
   /// Fills in the values, given the diagonal of H. A row that meets a kept column may be pivoted on before
   /// it, and so gets `kept_delta` on top.
-  void assemble(const linalg::Vector& diagonal, double delta, double kept_delta);
+  void assemble(const linalg::Vector& diagonal, double delta, double kept_delta, linalg::Deadline deadline);
 
   void reduce(const linalg::Vector& g, const linalg::Vector& r, std::vector<double>& reduced);
   void expand(const std::vector<double>& solved, const linalg::Vector& g, linalg::Vector& dx,
@@ -39,6 +42,7 @@ class ReducedMatrix {
   std::vector<int> kept_;
   SparseMatrix by_row_;           // A_e'
   std::vector<int> place_;        // in A, of each entry of by_row_
+  std::vector<int> products_;     // that each row of A_e H_e^-1 A_e' takes
   std::vector<int> product_end_;  // where the entries of A_e H_e^-1 A_e' end in each column of lower_
   SparseMatrix lower_;
   std::vector<double> inverse_;  // 1 / H

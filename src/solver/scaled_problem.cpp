@@ -27,7 +27,7 @@ SparseMatrix submatrix(const SparseMatrix& matrix, const std::vector<int>& rows,
 
 }  // namespace
 
-void ScaledProblem::set_up(const Model& model, const Presolve& presolve) {
+void ScaledProblem::set_up(const Model& model, const Presolve& presolve, linalg::Deadline deadline) {
   model_ = &model;
   presolve_ = &presolve;
   Layout layout;
@@ -45,12 +45,12 @@ void ScaledProblem::set_up(const Model& model, const Presolve& presolve) {
   if (!system_ || layout != layout_) {
     system_.reset();
     layout_ = std::move(layout);
-    build_system();
+    build_system(deadline);
   }
   fill_form();
 }
 
-void ScaledProblem::build_system() {
+void ScaledProblem::build_system(linalg::Deadline deadline) {
   SparseMatrix matrix = submatrix(model_->matrix, layout_.rows, layout_.columns);
   SparseMatrix hessian = submatrix(model_->hessian, layout_.columns, layout_.columns);
   equilibrate(matrix, row_scale_, column_scale_);
@@ -62,7 +62,7 @@ void ScaledProblem::build_system() {
     linalg::end_column(hessian);
   }
   hessian.rows = hessian.columns;
-  system_ = std::make_unique<SparseSystem>(std::move(matrix), std::move(hessian));
+  system_ = std::make_unique<SparseSystem>(std::move(matrix), std::move(hessian), deadline);
 }
 
 void ScaledProblem::fill_form() {

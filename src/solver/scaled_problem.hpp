@@ -13,9 +13,9 @@ namespace redline::solver {
 
 class ScaledProblem {
  public:
-  /// Keeps the scaling and the ordering if the same rows and columns are left as last time. Both arguments
-  /// must outlive the use of this.
-  void set_up(const Model& model, const Presolve& presolve);
+  /// Keeps the scaling and the ordering if the same rows and columns are left as last time. The model and
+  /// the presolve must outlive the use of this.
+  void set_up(const Model& model, const Presolve& presolve, linalg::Deadline deadline);
 
   [[nodiscard]] const StandardForm& form() const { return form_; }
   SparseSystem& system() { return *system_; }
@@ -35,7 +35,7 @@ class ScaledProblem {
     bool operator==(const Layout&) const = default;
   };
 
-  void build_system();
+  void build_system(linalg::Deadline deadline);
   void fill_form();
   void unscale_duals(const Vector& y, std::vector<double>& duals) const;
 

@@ -1,10 +1,13 @@
 #include "redline/solver/solver.hpp"
 
+#include <fmt/core.h>
+
 #include <cmath>
 #include <optional>
 
 #include "redline/error.hpp"
 #include "solver/continuous_solver.hpp"
+#include "solver/convexity.hpp"
 #include "solver/integer_solver.hpp"
 
 namespace redline::solver {
@@ -60,6 +63,30 @@ struct Solver::State {
         model(make_model(std::move(problem))) {
     std::ranges::sort(integers);
     integers.erase(std::unique(integers.begin(), integers.end()), integers.end());
+    test_convexity(linalg::Deadline(settings.time_limit));
+  }
+
+  /// Leaves `known_convex` false if the time runs out.
+  void test_convexity(linalg::Deadline deadline) {
+    Curvature curvature;
+    try {
+      curvature = curvature_of(model.hessian, deadline);
+    } catch (const linalg::OutOfTime&) {
+      return;
+    }
+    const char* sign = maximise ? "negative" : "positive";
+    if (curvature.kind == Curvature::Kind::not_convex) {
+      throw InputError(
+          fmt::format("the problem is not convex: the Hessian is not {} semidefinite, as {} shows", sign,
+                      columns(curvature.column)));
+    }
+    if (curvature.kind == Curvature::Kind::nearly_convex) {
+      warnings.push_back(fmt::format(
+          "the Hessian is not quite {} semidefinite, as {} shows. It is taken for a convex one whose entries "
+          "were rounded; if they are exact, the optimum may be only local and the bound may not hold",
+          sign, columns(curvature.column)));
+    }
+    known_convex = true;
   }
 
   Settings settings;
@@ -70,6 +97,8 @@ struct Solver::State {
   ContinuousSolver continuous{model};
   std::optional<Point> start;
   Solution solution;
+  bool known_convex = false;
+  std::vector<std::string> warnings;
 };
 
 Solver::Solver(Problem problem, Settings settings)
@@ -79,6 +108,8 @@ Solver& Solver::operator=(Solver&& other) noexcept = default;
 Solver::~Solver() = default;
 
 Settings& Solver::settings() { return state_->settings; }
+
+const std::vector<std::string>& Solver::warnings() const { return state_->warnings; }
 
 void Solver::update_cost(std::span<const double> cost) {
   require_finite(cost, state_->columns, "cost");
@@ -109,8 +140,19 @@ const Solution& Solver::solve() {
   const Task task{.settings = &settings,
                   .start = settings.warm_start && state.start ? &*state.start : nullptr};
   Solution& solution = state.solution;
-  solution = state.integers.empty() ? state.continuous.solve(task)
-                                    : solve_with_integers(state.model, state.integers, task);
+  if (!state.known_convex && settings.time_limit > 0) state.test_convexity(task.deadline());
+  if (!state.known_convex) {
+    solution = {.status = Status::time_limit,
+                .objective = kInfinity,
+                .bound = -kInfinity,
+                .primal_residual = kInfinity,
+                .dual_residual = kInfinity,
+                .gap = kInfinity};
+  } else if (state.integers.empty()) {
+    solution = state.continuous.solve(task);
+  } else {
+    solution = solve_with_integers(state.model, state.integers, task);
+  }
   if (solution.status == Status::optimal) state.start = Point{solution.x, solution.y};
   if (state.maximise) {
     solution.objective = 0 - solution.objective;
@@ -124,7 +166,10 @@ const Solution& Solver::solve() {
 
 Solution solve(Problem problem, Settings settings) {
   const Stopwatch stopwatch;
-  Solution solution = Solver(std::move(problem), std::move(settings)).solve();
+  Solver solver(std::move(problem), std::move(settings));
+  double& time_limit = solver.settings().time_limit;
+  if (time_limit > 0) time_limit = std::max(0.0, time_limit - stopwatch.seconds());
+  Solution solution = solver.solve();
   solution.seconds = stopwatch.seconds();
   return solution;
 }

@@ -10,6 +10,7 @@ namespace {
 
 // Above this many flops for each entry of the factor, its blocks are large enough for CHOLMOD's BLAS calls.
 constexpr double kBlasFlopsPerEntry = 1000;
+constexpr double kSlowFlopsPerSecond = 1e9;  // as of a BLAS that is not optimised
 // One more corrector is allowed above each of these ratios of a factorisation's flops to the entries that a
 // solve reads.
 constexpr double kCorrectorRatios[] = {0, 20, 100, 400};
@@ -37,22 +38,22 @@ constexpr double kUselessRefinement = 0.8;  // leaves more than this share of th
 
 }  // namespace
 
-SparseSystem::SparseSystem(SparseMatrix matrix, SparseMatrix hessian)
+SparseSystem::SparseSystem(SparseMatrix matrix, SparseMatrix hessian, linalg::Deadline deadline)
     : matrix_(std::move(matrix)),
       by_row_(linalg::transpose(matrix_)),
       hessian_(std::move(hessian)),
       hessian_diagonal_(matrix_.columns),
-      choice_(choose_system(matrix_, hessian_)),
+      choice_(choose_system(matrix_, hessian_, deadline)),
       diagonal_(matrix_.columns),
       error_{Vector(matrix_.columns), Vector(matrix_.rows)} {
   for (int j = 0; j < matrix_.columns; ++j) hessian_diagonal_[j] = linalg::diagonal_entry(hessian_, j);
   const linalg::Cholmod& analysis = *choice_.analysis;
-  if (!is_normal_equations() || analysis.flops() <= kBlasFlopsPerEntry * analysis.nonzeros()) {
-    ldl_.emplace(choice_.matrix->lower(), matrix_.rows, analysis.supernodes());
-  }
+  suits_cholmod_ = is_normal_equations() && analysis.flops() > kBlasFlopsPerEntry * analysis.nonzeros();
+  factor_seconds_ = analysis.flops() / kSlowFlopsPerSecond;
 }
 
-void SparseSystem::restart() {
+void SparseSystem::restart(linalg::Deadline deadline) {
+  deadline_ = deadline;
   regularisation_ = {.delta = kRoughDelta};
   primal_accuracy_ = dual_accuracy_ = kInfinity;
   caution_ = 1;
@@ -107,14 +108,29 @@ void SparseSystem::factor_regularised() {
     const double diagonal = theta_[j] + hessian_diagonal_[j] + rho;
     diagonal_[j] = theta_[j] == 0 && diagonal < free_rho ? free_rho : diagonal;
   }
-  choice_.matrix->assemble(diagonal_, regularisation_.delta, regularisation_.kept_delta);
+  choice_.matrix->assemble(diagonal_, regularisation_.delta, regularisation_.kept_delta, deadline_);
   trusted_ = primal_accuracy_ == kInfinity;
+  const double start = linalg::Deadline::now();
+  factor_assembled();
+  factor_seconds_ = linalg::Deadline::now() - start;
+}
 
-  // CHOLMOD gives up at a lost pivot. From then on our own factorisation takes over, on the same pattern.
+// CHOLMOD cannot be interrupted, and gives up at a lost pivot. So our own factorisation, on the same pattern,
+// takes over near the deadline, and for good once a pivot is lost.
+void SparseSystem::factor_assembled() {
   const SparseMatrix& lower = choice_.matrix->lower();
-  if (!ldl_ && choice_.analysis->factor(lower)) return;
-  if (!ldl_) ldl_.emplace(lower, matrix_.rows, choice_.analysis->supernodes());
-  ldl_->factor(lower);
+  linalg::Cholmod& cholmod = *choice_.analysis;
+  if (suits_cholmod_ && deadline_.allows(factor_seconds_)) {
+    ldl_.reset();
+    suits_cholmod_ = cholmod.factor(lower);
+    if (suits_cholmod_) return;
+  }
+  if (!ldl_) {
+    if (!deadline_.allows(factor_seconds_)) deadline_.check();
+    cholmod.release_values();
+    ldl_.emplace(lower, matrix_.rows, cholmod.supernodes());
+  }
+  ldl_->factor(lower, deadline_);
 }
 
 void SparseSystem::solve(const Vector& g, const Vector& r, Vector& dx, Vector& dy) {

@@ -21,12 +21,13 @@ namespace redline::solver {
 class SparseSystem final : public NewtonSystem {
  public:
   /// Chooses the form of the system and orders it. `hessian` holds both triangles.
-  SparseSystem(SparseMatrix matrix, SparseMatrix hessian);
+  SparseSystem(SparseMatrix matrix, SparseMatrix hessian, linalg::Deadline deadline = {});
   SparseSystem(const SparseSystem&) = delete;
   SparseSystem& operator=(const SparseSystem&) = delete;
 
-  /// Forgets the last run. Until adapt_to is called, solves are rough.
-  void restart();
+  /// Forgets the last run. Until adapt_to is called, solves are rough. A long factorisation throws
+  /// OutOfTime at the deadline.
+  void restart(linalg::Deadline deadline = {});
   /// Sets the regularisation and the accuracy for a step from this point. `tilt` multiplies rho and divides
   /// delta.
   void adapt_to(const StandardForm& form, const Iterate& point, const IterationRecord& record, double tilt);
@@ -34,7 +35,7 @@ class SparseSystem final : public NewtonSystem {
   /// More centrality correctors pay where a solve is cheap beside a factorisation.
   [[nodiscard]] int worthwhile_correctors() const;
   [[nodiscard]] bool is_normal_equations() const { return choice_.matrix->is_normal_equations(); }
-  [[nodiscard]] bool uses_cholmod() const { return !ldl_.has_value(); }
+  [[nodiscard]] bool uses_cholmod() const { return suits_cholmod_; }
 
   [[nodiscard]] bool has_hessian() const override { return hessian_.nonzeros() > 0; }
   void multiply(const Vector& x, Vector& ax) override;
@@ -55,6 +56,7 @@ class SparseSystem final : public NewtonSystem {
   };
 
   void factor_regularised();
+  void factor_assembled();
   void solve_by_factor(const Vector& g, const Vector& r, Vector& dx, Vector& dy);
   void apply(const Vector& dx, const Vector& dy, Pair& image);
   void refine(Vector& dx, Vector& dy);
@@ -66,7 +68,10 @@ class SparseSystem final : public NewtonSystem {
   SparseMatrix matrix_, by_row_, hessian_;
   Vector hessian_diagonal_;
   SystemChoice choice_;
-  std::optional<linalg::SupernodalLdl> ldl_;
+  std::optional<linalg::SupernodalLdl> ldl_;  // empty while CHOLMOD holds the factor
+  bool suits_cholmod_ = false;
+  linalg::Deadline deadline_;
+  double factor_seconds_ = 0;  // that the last factorisation took, or the first may take
 
   Regularisation regularisation_;
   double caution_ = 1;  // multiplies rho, for as long as solves fail without it

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -46,7 +47,7 @@ struct Solution {
   Status status = Status::stalled;
   double objective = 0;   ///< at x; infinite if there is no x or the problem is unbounded
   double bound = 0;       ///< proved: no feasible point is better. Infinite if nothing is proved.
-  std::vector<double> x;  ///< empty, like y and z, if infeasible or a search found no point
+  std::vector<double> x;  ///< empty, like y and z, if infeasible or no point was found
   std::vector<double> y;  ///< one for each row
   std::vector<double> z;  ///< the reduced costs
 
@@ -68,7 +69,8 @@ struct Solution {
 ///
 /// The constructor and the updates throw InputError, naming the place, for a wrong size, a NaN, crossed
 /// bounds or a Hessian that is not convex. A failed update changes nothing. Bounds of 1e20 or more are
-/// infinite.
+/// infinite. The constructor and solve() throw TooLargeError for what would not fit in memory. If the time
+/// limit cuts the constructor's test of convexity short, solve() makes it.
 class Solver {
  public:
   explicit Solver(Problem problem, Settings settings = {});
@@ -87,6 +89,9 @@ class Solver {
   const Solution& solve();
 
   Settings& settings();
+
+  /// What a user should be told of the problem: that its Hessian is only nearly convex.
+  [[nodiscard]] const std::vector<std::string>& warnings() const;
 
  private:
   struct State;
