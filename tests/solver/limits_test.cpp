@@ -78,6 +78,32 @@ TEST(Threads, SolversThatCallTheBlasAgreeWithOneAlone) {
   for (auto& x : together) EXPECT_TRUE(x.get() == alone);
 }
 
+// The race is in taking a buffer, so it shows where the calls are many and short.
+TEST(Threads, ManySmallFactorisationsDoNotCorruptEachOther) {
+  constexpr int kOrder = 4000, kBlock = 8, kRepeats = 600;
+  const auto count_changed_answers = [](double diagonal) {
+    std::vector<Triplet> entries;
+    for (int i = 0; i < kOrder; ++i) {
+      for (int j = i - i % kBlock; j <= i; ++j) entries.push_back({i, j, i == j ? diagonal + i : 1});
+    }
+    const SparseMatrix lower = SparseMatrix::from_triplets(kOrder, kOrder, entries);
+    linalg::Cholmod cholmod(lower);
+    Values first;
+    int changed = 0;
+    for (int repeat = 0; repeat < kRepeats; ++repeat) {
+      Values x(kOrder, 1);
+      if (cholmod.factor(lower)) cholmod.solve(x);
+      if (repeat == 0) first = x;
+      changed += x == first ? 0 : 1;
+    }
+    return changed;
+  };
+  std::vector<std::future<int>> threads;
+  for (const double diagonal : {10, 20, 30, 40})
+    threads.push_back(std::async(std::launch::async, count_changed_answers, diagonal));
+  for (auto& changed : threads) EXPECT_EQ(changed.get(), 0);
+}
+
 TEST(TooLarge, DenseColumnsAreKeptWhereTheNormalEquationsWouldOverflow) {
   constexpr int kRows = 70000;  // whose triangle has more than 2^31 entries
   std::vector<Triplet> entries;
@@ -104,6 +130,13 @@ TEST(TooLarge, AFactorOfBlocksIsRefused) {
   std::iota(order.begin(), order.end(), 0);
   EXPECT_THAT([&] { linalg::BlockLdl(order, tangle(kNodes, 3)); },
               ThrowsMessage<TooLargeError>(HasSubstr("GB")));
+}
+
+TEST(TooLarge, AFactorOfALaplacianIsRefused) {
+  constexpr int kNodes = 60000;
+  std::vector<bool> grounded(kNodes);
+  grounded[0] = true;
+  EXPECT_THROW(linalg::LaplacianFactor().factor(kNodes, tangle(kNodes, 4), grounded), TooLargeError);
 }
 
 TEST(TooLarge, ASupernodalFactorIsRefused) {
