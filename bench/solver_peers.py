@@ -30,7 +30,7 @@ class Answer:
     status: str  # optimal, infeasible, unbounded or other
     seconds: float
     x: Array
-    y: Array  # the ray, if infeasible
+    y: Array  # the ray, if there is one
     z: Array
 
 
@@ -51,7 +51,7 @@ def solve_with_redline(problem: Problem, options: Options) -> Answer:
 
 
 def solve_with_highs(problem: Problem, options: Options) -> Answer:
-    """Its interior-point method without crossover. On a QP it falls back on its active-set method."""
+    """By interior point: IPX, the faster on these LPs, or for a QP HiPO, which needs highspy[extras]."""
     model = highspy.HighsModel()
     lp, matrix = model.lp_, model.lp_.a_matrix_
     lp.num_row_, lp.num_col_ = problem.A.shape
@@ -65,16 +65,23 @@ def solve_with_highs(problem: Problem, options: Options) -> Answer:
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
-    highs.setOptionValue("solver", "ipm")
-    highs.setOptionValue("run_crossover", "off")
+    highs.setOptionValue("solver", "hipo" if problem.Q.nnz else "ipx")
+    highs.setOptionValue("run_crossover", "choose")  # only to mend an imprecise answer
+    highs.setOptionValue("primal_feasibility_tolerance", options.tolerance)
+    highs.setOptionValue("dual_feasibility_tolerance", options.tolerance)
     highs.setOptionValue("ipm_optimality_tolerance", options.tolerance)
     start = time.thread_time()
     highs.passModel(model)
     highs.run()
-    seconds = time.thread_time() - start
     words = {"kOptimal": "optimal", "kInfeasible": "infeasible", "kUnbounded": "unbounded"}
-    status, solution = words.get(highs.getModelStatus().name, "other"), highs.getSolution()
-    y = np.array(solution.row_dual if status == "optimal" else [])
+    status = words.get(highs.getModelStatus().name, "other")
+    # It works a ray out only when asked, which may take another solve.
+    has_ray, ray = False, None
+    if status == "infeasible":
+        _, has_ray, ray = highs.getDualRay()  # type: ignore[attr-defined]
+    seconds = time.thread_time() - start
+    solution = highs.getSolution()
+    y = np.array(ray if has_ray else solution.row_dual)
     return Answer(status, seconds, np.array(solution.col_value), y, np.array(solution.col_dual))
 
 
@@ -84,8 +91,11 @@ def solve_with_piqp(problem: Problem, options: Options) -> Answer:
     other = ~equal & (np.isfinite(lower) | np.isfinite(upper))
     data = (problem.Q, problem.c, rows[equal].tocsc(), lower[equal], rows[other].tocsc(), lower[other])
     solver = piqp.SparseSolver()
-    for name in ("eps_abs", "eps_rel", "eps_duality_gap_abs", "eps_duality_gap_rel"):
-        setattr(solver.settings, name, options.tolerance)
+    settings = solver.settings
+    settings.eps_abs = settings.eps_duality_gap_abs = options.tolerance
+    settings.eps_rel = settings.eps_duality_gap_rel = options.tolerance / 10  # as in its defaults
+    if hasattr(settings, "eps_primal_inf"):  # by default 1e-4, which is looser than our check of a ray
+        settings.eps_primal_inf = settings.eps_dual_inf = options.tolerance
     start = time.thread_time()
     solver.setup(*data, upper[other], problem.lower, problem.upper)
     outcome = solver.solve()
@@ -109,6 +119,7 @@ def solve_with_clarabel(problem: Problem, options: Options) -> Answer:
     settings, hessian = clarabel.DefaultSettings(), sp.triu(problem.Q, format="csc")
     settings.verbose, settings.max_threads = False, 1
     settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = options.tolerance
+    settings.tol_infeas_abs = settings.tol_infeas_rel = options.tolerance
     start = time.thread_time()
     result = clarabel.DefaultSolver(hessian, problem.c, matrix, sides, cones, settings).solve()
     # Its own clock leaves out copying the input.

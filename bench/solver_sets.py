@@ -8,6 +8,7 @@ checked against the problem as this script read it. Prints Markdown tables.
 
 import argparse
 import csv
+import importlib.util
 import math
 import multiprocessing
 import os
@@ -19,7 +20,7 @@ from pathlib import Path
 
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", RAYON_NUM_THREADS="1")
 
-from solver_peers import SOLVERS, Options
+from solver_peers import SOLVERS, Answer, Options
 from solver_problem import Problem, is_infeasibility_proof, optimality_error, read_problem
 
 SETS = {"netlib": "optimal", "infeasible": "infeasible", "maros-meszaros": "optimal"}
@@ -37,19 +38,29 @@ class Result:
     seconds: float
 
 
+def outcome_of(answer: Answer, problem: Problem, truth: str) -> str:
+    """An answer that passes the check counts, even if its solver, aiming higher, would not vouch for it."""
+    if answer.status not in (truth, "other"):
+        return "wrong"
+    if truth == "infeasible":
+        passes = is_infeasibility_proof(problem, answer.y, ACCEPTED_ERROR)
+    else:
+        rows, columns = problem.A.shape
+        complete = (len(answer.x), len(answer.y), len(answer.z)) == (columns, rows, columns)
+        passes = complete and optimality_error(problem, answer.x, answer.y, answer.z) <= ACCEPTED_ERROR
+    if passes:
+        return "solved"
+    if answer.status == "other":
+        return "failed"
+    return "unproved" if truth == "infeasible" else "wrong"
+
+
 def solve_and_check(solver: str, problem: Problem, truth: str, options: Options) -> tuple[str, float]:
     answer = SOLVERS[solver](problem, options)
     seconds = answer.seconds
     for _ in range(options.repeats - 1 if seconds < REPEAT_BELOW else 0):
         seconds = min(seconds, SOLVERS[solver](problem, options).seconds)
-    if answer.status == "other":
-        return "failed", seconds
-    if answer.status != truth:
-        return "wrong", seconds
-    if truth == "infeasible":
-        return "solved" if is_infeasibility_proof(problem, answer.y, ACCEPTED_ERROR) else "unproved", seconds
-    error = optimality_error(problem, answer.x, answer.y, answer.z)
-    return "solved" if error <= ACCEPTED_ERROR else "wrong", seconds
+    return outcome_of(answer, problem, truth), seconds
 
 
 def run_within_limit(solver: str, problem: Problem, truth: str, options: Options) -> tuple[str, float]:
@@ -57,6 +68,7 @@ def run_within_limit(solver: str, problem: Problem, truth: str, options: Options
 
     def work(pipe: Connection) -> None:
         resource.setrlimit(resource.RLIMIT_CPU, (options.limit, options.limit))
+        os.dup2(2, 1)  # HiPO prints a banner, which must stay out of the tables
         pipe.send(solve_and_check(solver, problem, truth, options))
 
     context = multiprocessing.get_context("fork")
@@ -136,6 +148,9 @@ def main() -> None:
     parser.add_argument("--program", type=Path, default=Path(__file__).parent.parent / "build/redline")
     arguments = parser.parse_args()
     options = Options(arguments.tolerance, arguments.limit, arguments.repeats, arguments.program)
+    has_hipo = importlib.util.find_spec("highspy_extras") is not None
+    if "HiGHS" in arguments.solvers and "maros-meszaros" in arguments.sets and not has_hipo:
+        parser.error("HiGHS has no interior-point method for QPs until you pip install 'highspy[extras]'")
 
     results = load_results(arguments.results)
     done = {(result.set, result.problem, result.solver) for result in results}
