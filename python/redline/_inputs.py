@@ -1,19 +1,18 @@
 """Hands cases and series that are in memory to the library, which checks them as it does files."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from . import _core
+from . import _core, _pandapower
 from ._core import InputError
+from ._warnings import warn
 
-CASE_TABLES = ("bus", "gen", "branch", "gencost", "dcline")
+CASE_TABLES = ("bus", "gen", "branch", "gencost", "dcline", "dclinecost")
 NEEDED_FIELDS = ("baseMVA", "bus", "gen", "branch")
-# pandapower's tables of what the model lacks.
-UNMODELLED_TABLES = ("bus_dc", "branch_dc", "vsc", "tcsc")
 
 
 def hold_case(request: _core.Request, case: Mapping[str, Any]) -> str:
@@ -25,14 +24,36 @@ def hold_case(request: _core.Request, case: Mapping[str, Any]) -> str:
         )
     if str(np.squeeze(case.get("version", 2))) not in ("2", "2.0"):
         raise InputError("a case in memory must be in version 2 of MATPOWER's format")
-    if unmodelled := [table for table in UNMODELLED_TABLES if np.size(case.get(table, ()))]:
-        raise InputError(f"the case has {', '.join(unmodelled)}, which Redline does not model")
     base = _case_table(case, "baseMVA")
     if base.size != 1:
         raise InputError("the case's baseMVA must be one number")
-    bus, gen, branch, gencost, dcline = (_case_table(case, name) for name in CASE_TABLES)
-    names = [str(name) for name in case.get("bus_name", ())]
-    return request.hold_case(base.item(), bus, gen, branch, gencost, dcline, names)
+    bus, gen, branch, gencost, dcline, dclinecost = (_case_table(case, name) for name in CASE_TABLES)
+    _pandapower.refuse_unmodelled(case, dcline)
+    notes = _pandapower.clear_placeholders(gen, branch, gencost) if _pandapower.made(case, branch) else []
+    try:
+        switches = _case_table(case, "switch")
+    except InputError:
+        switches = np.empty((0, 0))  # The library says that they are left out.
+    return request.hold_case(
+        base.item(),
+        bus,
+        gen,
+        branch,
+        gencost,
+        dcline,
+        dclinecost,
+        switches,
+        [str(np.squeeze(name)) for name in np.ravel(np.array(case.get("bus_name", ()), dtype=object))],
+        2 if "version" in case else 0,
+        [str(field) for field, value in case.items() if _holds_anything(value)],
+        notes,
+    )
+
+
+def _holds_anything(value: Any) -> bool:
+    if hasattr(value, "shape"):
+        return 0 not in value.shape
+    return len(value) > 0 if isinstance(value, Sized) else value is not None
 
 
 def _case_table(case: Mapping[str, Any], name: str) -> NDArray[np.float64]:
@@ -57,6 +78,7 @@ def hold_series(request: _core.Request, table: pd.DataFrame | pd.Series) -> str:
         table = table.to_frame()
     if "time" in table.columns:
         table = table.set_index("time")
+    table = _without_remarks(table)
     times = _times_of(table.index)
     local = _seconds(times.tz_localize(None))
     offsets = local[:0] if times.tz is None else local - _seconds(times.tz_convert(None))
@@ -69,6 +91,23 @@ def hold_series(request: _core.Request, table: pd.DataFrame | pd.Series) -> str:
         except (TypeError, ValueError) as error:
             raise InputError(f"the series' column {name!r} is not of numbers: {error}") from None
     return request.hold_series(local, offsets, [str(name) for name in table.columns], values)
+
+
+def _without_remarks(table: pd.DataFrame) -> pd.DataFrame:
+    """As in a file, skips a column that names no series and holds more words than numbers, or nothing."""
+
+    def holds_remarks(name: str, column: pd.Series) -> bool:
+        if ":" in name or name.strip().lower() == "load":
+            return False
+        cells = column.dropna()
+        numbers = pd.to_numeric(cells.astype(str), errors="coerce").count()
+        return bool(numbers == 0 or 2 * numbers < len(cells))
+
+    skipped = np.array([holds_remarks(str(name), column) for name, column in table.items()], dtype=bool)
+    if skipped.all() or not skipped.any():
+        return table
+    warn(f"Columns that hold no series are skipped: {', '.join(map(repr, table.columns[skipped]))}.")
+    return table.loc[:, ~skipped]
 
 
 def _times_of(index: pd.Index) -> pd.DatetimeIndex:

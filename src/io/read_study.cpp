@@ -7,12 +7,15 @@
 #include <utility>
 
 #include "io/element_ids.hpp"
+#include "io/file_format.hpp"
 #include "io/held_inputs.hpp"
 #include "io/matpower/case.hpp"
+#include "io/matpower/dormant_faults.hpp"
 #include "io/network_repairs.hpp"
 #include "io/readers.hpp"
 #include "io/rts/rts_gmlc.hpp"
 #include "io/text.hpp"
+#include "io/unit_series.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {
@@ -34,15 +37,19 @@ matpower::CaseTables read_case_tables(const std::filesystem::path& path, const H
                                       Study& study) {
   if (const auto* tables = find_held(held.cases, path, study)) return *tables;
   const TextFile file = read_input(path, study);
-  if (lower_case(path.extension().string()) == ".csv")
-    fail_at(file.name, 0, "a case is a MATPOWER .m file or an RTS-GMLC folder; give a series with --series");
-  return matpower::parse_case(file, study.notes);
+  try {
+    return matpower::parse_case(file, study.notes);
+  } catch (const InputError&) {
+    refuse_other_format(file, FileFormat::matpower);
+    throw;
+  }
 }
 
-void read_case(const StudyFiles& files, const HeldInputs& held, Study& study, StudyClock& clock) {
+void read_case(const StudyFiles& files, const HeldInputs& held, Study& study, StudyClock& clock,
+               matpower::DormantFaults& dormant) {
   const bool day_ahead = std::count(files.forecast.begin(), files.forecast.end(), kDayAheadForecast) > 0;
   if (std::error_code error; std::filesystem::is_directory(files.case_path, error)) {
-    rts::read_rts_gmlc(files.case_path, day_ahead, study, clock);
+    rts::read_rts_gmlc(files.case_path, {day_ahead, files.must_take}, study, clock);
     if (files.series.empty() && !study.series.empty()) study.default_length = std::chrono::days(1);
     return;
   }
@@ -50,7 +57,7 @@ void read_case(const StudyFiles& files, const HeldInputs& held, Study& study, St
   if (day_ahead)
     fail_at(tables.name, 0,
             "only an RTS-GMLC folder has a day-ahead forecast; give the forecast as a series file");
-  study.network = matpower::to_network(tables, study.notes);
+  study.network = matpower::to_network(tables, study.notes, &dormant);
 }
 
 void note_replaced_columns(std::span<const Series> all, std::vector<std::string>& notes) {
@@ -61,23 +68,6 @@ void note_replaced_columns(std::span<const Series> all, std::vector<std::string>
       replaced.add(earlier->origin);
   }
   replaced.note(notes, "A later series file sets the same quantity, and so replaces");
-}
-
-/// Such a unit gives nothing, which is easily overlooked.
-void note_available_but_off(Study& study) {
-  std::vector<bool> settled(study.network.units.size());
-  for (const Series& series : study.series) {
-    if (series.quantity == Quantity::unit_status) settled[series.element] = true;
-  }
-  IdList off;
-  for (const Series& series : study.series) {
-    if (series.quantity != Quantity::available || settled[series.element]) continue;
-    settled[series.element] = true;
-    if (const Unit& unit = study.network.units[series.element]; !unit.in_service) off.add(unit.id);
-  }
-  off.note(study.notes,
-           "Units with an available: series stay out of service, as in the case, unless a status: series "
-           "starts them");
 }
 
 std::vector<int> lines_to_secure(const std::vector<std::string>& names, const Network& network) {
@@ -98,7 +88,10 @@ std::vector<int> lines_to_secure(const std::vector<std::string>& names, const Ne
 Study read_all_files(const StudyFiles& files, const HeldInputs& held) {
   Study study;
   StudyClock clock(study.notes);
-  read_case(files, held, study, clock);
+  matpower::DormantFaults dormant;
+  read_case(files, held, study, clock, dormant);
+  if (files.must_take && std::ranges::count(study.series, Quantity::unit_minimum, &Series::quantity) == 0)
+    study.notes.emplace_back("--must-take has no effect, since the case has no 'PMin MW' series.");
 
   SeriesColumns columns(study.network);
   const auto add_series = [&](const std::filesystem::path& path, std::vector<Series>& list) {
@@ -113,8 +106,10 @@ Study read_all_files(const StudyFiles& files, const HeldInputs& held) {
   for (const auto& path : files.forecast) {
     if (path != kDayAheadForecast) add_series(path, study.forecast);
   }
-  note_available_but_off(study);
+  check_unit_series(study);
 
+  dormant.require_dormant(study.series);
+  dormant.require_dormant(study.forecast);
   if (files.time_limits)
     study.time_limits = parse_time_limits(read_input(*files.time_limits, study), study.network);
   if (files.contingencies)

@@ -1,4 +1,7 @@
 // Options, inputs in memory and the grid's tables.
+#include <algorithm>
+
+#include "io/matpower/extensions.hpp"
 #include "python/binding.hpp"
 #include "python/study_request.hpp"
 #include "redline/error.hpp"
@@ -17,10 +20,39 @@ void bind_options(nb::module_& module) {
       .def_ro("help", &OptionSpec::help)
       .def_ro("shapes_result", &OptionSpec::shapes_result)
       .def_prop_ro("is_list", [](const OptionSpec& option) { return option.kind == io::ValueKind::list; })
+      .def_prop_ro("is_file", [](const OptionSpec& option) { return option.kind == io::ValueKind::file; })
+      .def_ro("repeatable", &OptionSpec::repeatable)
       .def("serves", &OptionSpec::serves);
   module.def("find_option", &io::find_option, nb::rv_policy::copy);
   module.def("option_table",
              [] { return std::vector(io::option_table().begin(), io::option_table().end()); });
+}
+
+/// A file's name need not be UTF-8, so it crosses as the os module would encode it.
+io::OptionText option_text_of(std::string_view name, const std::vector<nb::str>& items) {
+  const bool is_file = io::find_option(name).kind == io::ValueKind::file;
+  io::OptionText text;
+  for (const nb::str& item : items) {
+    const nb::bytes bytes(
+        or_raise(is_file ? PyUnicode_EncodeFSDefault(item.ptr()) : PyUnicode_AsUTF8String(item.ptr())));
+    text.emplace_back(bytes.c_str(), bytes.size());
+  }
+  return text;
+}
+
+nb::list get_option(const StudyRequest& request, std::string_view name) {
+  const io::OptionSpec& option = io::find_option(name);
+  nb::list items;
+  for (const std::string& item : option.print(request.file.settings))
+    items.append(option.kind == io::ValueKind::file ? path_text(item) : lenient_text(item));
+  return items;
+}
+
+void set_axis(StudyRequest& request, std::string_view name, const std::vector<std::vector<nb::str>>& values) {
+  std::vector<io::OptionText> choices;
+  choices.reserve(values.size());
+  for (const std::vector<nb::str>& value : values) choices.push_back(option_text_of(name, value));
+  request.file.replace(io::make_axis(name, std::move(choices)));
 }
 
 io::matpower::Matrix matrix_of(const TableIn& table) {
@@ -29,16 +61,28 @@ io::matpower::Matrix matrix_of(const TableIn& table) {
           {table.data(), table.data() + table.size()}};
 }
 
+/// `fields` names all that the case has, and `version` is 0 if it gives none.
 std::string hold_case(StudyRequest& request, double base_mva, const TableIn& bus, const TableIn& gen,
                       const TableIn& branch, const TableIn& gencost, const TableIn& dcline,
-                      std::vector<std::string> bus_names) {
-  return request.held.hold(io::matpower::CaseTables{.base_mva = base_mva,
-                                                    .bus = matrix_of(bus),
-                                                    .gen = matrix_of(gen),
-                                                    .branch = matrix_of(branch),
-                                                    .gencost = matrix_of(gencost),
-                                                    .dcline = matrix_of(dcline),
-                                                    .bus_names = std::move(bus_names)});
+                      const TableIn& dclinecost, const TableIn& switches, std::vector<std::string> bus_names,
+                      int version, std::vector<std::string> fields, std::vector<std::string> notes) {
+  io::matpower::CaseTables tables{.base_mva = base_mva,
+                                  .bus = matrix_of(bus),
+                                  .gen = matrix_of(gen),
+                                  .branch = matrix_of(branch),
+                                  .gencost = matrix_of(gencost),
+                                  .dcline = matrix_of(dcline),
+                                  .bus_names = std::move(bus_names),
+                                  .dclinecost = matrix_of(dclinecost),
+                                  .version = version,
+                                  .notes = std::move(notes)};
+  if (io::matpower::Matrix table = matrix_of(switches); io::matpower::is_switch_table(table)) {
+    tables.switches = std::move(table);
+    std::erase(fields, "switch");
+  }
+  const auto has = [&fields](std::string_view field) { return std::ranges::count(fields, field) != 0; };
+  io::matpower::check_extensions(has, "", tables.notes);
+  return request.held.hold(std::move(tables));
 }
 
 /// Times and offsets are in seconds, and `values` has a row for each of `columns`.
@@ -96,23 +140,26 @@ void bind_study(nb::module_& module) {
   bind_options(module);
   nb::class_<StudyRequest>(module, "Request")
       .def(nb::init<>())
-      .def("copy", [](const StudyRequest& request) { return request; })
+      .def("copy",
+           [](StudyRequest request) {
+             request.file.share();
+             return request;
+           })
       .def("read_file", [](StudyRequest& request,
                            const std::filesystem::path& path) { request.file = io::read_study_file(path); })
-      .def("get", [](const StudyRequest& request,
-                     std::string_view name) { return io::find_option(name).print(request.file.settings); })
-      .def("set", [](StudyRequest& request, std::string_view name,
-                     const io::OptionText& text) { request.file.replace(name, text); })
-      .def("set_axis",
-           [](StudyRequest& request, std::string_view name, std::vector<io::OptionText> choices) {
-             request.file.replace(io::make_axis(name, std::move(choices)));
+      .def("get", get_option)
+      .def("set",
+           [](StudyRequest& request, std::string_view name, const std::vector<nb::str>& text) {
+             request.file.replace(name, option_text_of(name, text));
            })
+      .def("set_axis", set_axis)
+      .def("mark_temporary", [](StudyRequest& request) { request.file.settings.durable = false; })
       .def_prop_ro("has_axes", [](const StudyRequest& request) { return !request.file.axes.empty(); })
       .def("check", [](const StudyRequest& request) { io::check_consistency(request.file.settings); })
       .def("hold_case", hold_case)
       .def("hold_series", hold_series)
       .def(
-          "load", [](StudyRequest& request) { request.load(); }, nb::call_guard<nb::gil_scoped_release>())
+          "load", [](StudyRequest& request) { request.load(); }, nb::call_guard<GilReleased>())
       .def("grid_tables", grid_tables);
 }
 

@@ -1,6 +1,6 @@
 #include "python/stepper.hpp"
 
-#include "io/rating_hint.hpp"
+#include "io/advice/advice.hpp"
 #include "io/results/stored_state.hpp"
 #include "python/study_request.hpp"
 #include "redline/error.hpp"
@@ -30,16 +30,19 @@ Stepper::Stepper(const std::shared_ptr<const Study>& study, const io::Settings& 
     : simulator_(with_renewables(study, renewables), io::simulator_options(settings, *study)),
       columns_(simulator_.study().network),
       renewable_(renewable_units(simulator_.study())) {
-  if (const auto& path = settings.initial_state)
-    simulator_.restore(
-        io::parse_state(io::read_text_file(*path), study->network, settings.options.step).state);
+  advice_ = io::advice_on({{&simulator_.study(), settings}}, io::Inputs::edited_by_caller);
+  if (const auto& path = settings.initial_state) {
+    io::SavedState saved = io::parse_state(io::read_text_file(*path), study->network, settings.options.step);
+    simulator_.restore(saved.state);
+    advice_.insert(advice_.end(), saved.notes.begin(), saved.notes.end());
+  }
   initial_ = simulator_.state();
   simulator_.observe({.on_node = [poll](const solver::NodeRecord&) { poll(); }});
 }
 
 std::vector<std::string> Stepper::notes() const {
   std::vector<std::string> notes = simulator_.study().notes;
-  if (const auto hint = io::rating_hint(simulator_.study(), simulator_.options())) notes.push_back(*hint);
+  notes.insert(notes.end(), advice_.begin(), advice_.end());
   return notes;
 }
 
@@ -82,7 +85,8 @@ void Stepper::check_availability() const {
   for (std::size_t u = 0; u < renewable_.size(); ++u) {
     if (inputs_.available[u] == scheduled_.available[u] || renewable_[u]) continue;
     throw InputError("unit " + simulator_.study().network.units[u].id +
-                     " is not renewable, so its available power has no effect; list it in `renewables`");
+                     " is not renewable, so its available power has no effect; set its `maximum` to derate "
+                     "it, or list it in `renewables`");
   }
 }
 

@@ -17,7 +17,8 @@ namespace redline::io {
 
 struct SavedState {
   SimulationState state;
-  std::optional<Time> time;  ///< of the period that comes next
+  std::optional<Time> time;             ///< of the period that comes next
+  std::vector<std::string> notes = {};  ///< about what reading passed over
 };
 
 /// Elements are stored by id and clocks as times, so that the case's order and the step may change.
@@ -36,7 +37,7 @@ struct Checkpoint {
 };
 
 void write_checkpoint(const std::filesystem::path& path, const Checkpoint& checkpoint, const Network& network,
-                      Duration step);
+                      Duration step, bool durable = true);
 /// Refuses one whose identity is not `expected`.
 Checkpoint read_checkpoint(const std::filesystem::path& path, const Identity& expected,
                            const Network& network, Duration step);

@@ -4,14 +4,15 @@
 
 #include <algorithm>
 
+#include "io/advice/advice.hpp"
 #include "io/held_inputs.hpp"
 #include "io/options/value_text.hpp"
-#include "io/rating_hint.hpp"
 #include "io/results/result_folder.hpp"
 #include "io/results/stored_state.hpp"
 #include "io/results/table_writer.hpp"
 #include "io/runs/side_files.hpp"
 #include "io/runs/stopwatch.hpp"
+#include "io/valid_utf8.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {
@@ -56,9 +57,9 @@ class SingleRun {
   }
 
   /// An earlier result is removed only once the first period has been solved.
-  RunSummary execute() {
+  RunSummary execute(const std::vector<std::string>& advice) {
     for (const std::string& note : simulator_.study().notes) warn(note);
-    if (const auto hint = rating_hint(simulator_.study(), settings_.options)) warn(*hint);
+    for (const std::string& note : advice) warn(note);
     if (settings_.initial_state) load_initial_state(*settings_.initial_state);
     if (settings_.out) folder_.emplace(*settings_.out);
     if (folder_ && settings_.resume && folder_->holds(kSummaryFile)) return finished_earlier(*folder_);
@@ -86,7 +87,8 @@ class SingleRun {
     if (hooks_.cancelled && hooks_.cancelled()) throw Cancelled();
   }
 
-  void warn(const std::string& warning) {
+  void warn(const std::string& text) {
+    const std::string warning = valid_utf8(text);  // as a checkpoint gives it back
     if (std::ranges::find(warnings_, warning) != warnings_.end()) return;
     warnings_.push_back(warning);
     if (hooks_.warn) hooks_.warn(warning);
@@ -94,6 +96,7 @@ class SingleRun {
 
   void load_initial_state(const fs::path& path) {
     const SavedState saved = parse_state(read_text_file(path), network_, settings_.options.step);
+    for (const std::string& note : saved.notes) warn(note);
     if (saved.time && saved.time != settings_.options.start) {
       warn(fmt::format("the initial state is for {}, but the run starts at {}", format_time(*saved.time),
                        format_time(settings_.options.start.value_or(Time()))));
@@ -116,7 +119,8 @@ class SingleRun {
 
   TableWriter& open_tables(const ResultFolder& folder) {
     folder.start_afresh(settings_.force);
-    if (!initial_state_.empty()) write_whole_file(folder.path() / kInitialStateFile, initial_state_);
+    if (!initial_state_.empty())
+      write_whole_file(folder.path() / kInitialStateFile, initial_state_, settings_.durable);
     return tables_.emplace(folder.path(), network_, settings_.tables, nullptr);
   }
 
@@ -156,12 +160,19 @@ class SingleRun {
       const Checkpoint checkpoint{
           identity(),    simulator_.next_period(), simulator_.state(), tally_, warnings_, seconds_,
           tables.flush()};
-      write_checkpoint(folder_->path() / kCheckpointFile, checkpoint, network_, settings_.options.step);
+      // A checkpoint vouches for the tables, so they reach the disk first. So does a summary.
+      if (settings_.durable) {
+        tables.sync();
+        folder_->sync();
+      }
+      write_checkpoint(folder_->path() / kCheckpointFile, checkpoint, network_, settings_.options.step,
+                       settings_.durable);
     }
   }
 
   RunSummary finish() {
-    if (tables_) tables_->finish(tally_);
+    if (tables_) tables_->finish(tally_, settings_.durable);
+    if (folder_ && settings_.durable) folder_->sync();
     seconds_.write += watch_.lap();
     for (const std::string& warning : warnings_about(tally_.totals())) warn(warning);
     RunSummary summary{settings_, inputs_, tally_.totals(), tally_.emergency_lines(), warnings_, seconds_};
@@ -207,8 +218,13 @@ std::vector<InputFile> list_inputs(const Study& study, const Settings& settings)
 }
 
 RunSummary run_study(const LoadedStudy& loaded, const Settings& settings, const Hooks& hooks) {
+  return run_advised(loaded, settings, hooks, advice_on({{loaded.study.get(), settings}}));
+}
+
+RunSummary run_advised(const LoadedStudy& loaded, const Settings& settings, const Hooks& hooks,
+                       const std::vector<std::string>& advice) {
   check_consistency(settings);
-  return SingleRun(loaded, settings, hooks).execute();
+  return SingleRun(loaded, settings, hooks).execute(advice);
 }
 
 }  // namespace redline::io

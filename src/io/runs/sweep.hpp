@@ -14,6 +14,7 @@
 #include "io/options/study_file.hpp"
 #include "io/results/identity.hpp"
 #include "io/results/result_folder.hpp"
+#include "io/runs/journal.hpp"
 #include "io/runs/run.hpp"
 
 namespace redline::io {
@@ -35,19 +36,20 @@ class SweepPlan {
   /// In the order in which `source` was asked for them.
   [[nodiscard]] const auto& studies() const { return studies_; }
   [[nodiscard]] const LoadedStudy* find_study(const StudyFiles& files) const;
-  /// The studies' notes, each once.
+  /// The studies' notes and the advice on the options, each once.
   [[nodiscard]] std::vector<std::string> notes() const;
   /// With no rows.
   [[nodiscard]] StudySummary summary() const;
 
   [[nodiscard]] std::vector<std::string> labels_of(int run) const;
   [[nodiscard]] Settings settings_of(int run) const;
-  /// Bad input and a period with no solution are recorded in the row. A full disk is thrown.
+  /// A run's own failure (see failure.hpp) is recorded in the row. A full disk is thrown.
   [[nodiscard]] RunRow perform(int run, const Hooks& hooks = {}) const;
 
  private:
   void load_studies(const Settings& settings, std::size_t axis, const StudySource& source);
   void expand_each_line(SweepAxis& axis) const;
+  [[nodiscard]] std::vector<int> typical_runs() const;
   [[nodiscard]] const OptionText& choice_of(int run, std::size_t axis) const;
 
   Settings settings_;
@@ -72,21 +74,29 @@ class SweepStore {
   /// Throws InputError if the folder holds other work, unless settings.force clears it.
   explicit SweepStore(const SweepPlan& plan);
 
-  /// This shard's runs that have no row yet.
+  /// This shard's runs that have no row yet, or that ran out of memory and may fare better now.
   [[nodiscard]] std::vector<int> missing() const;
-  /// Any thread may call this. A second row for one run is dropped.
+  /// Any thread may call this. A second row for one run is dropped, unless the first ran out of memory.
   void append(RunRow row);
   /// Writes a shard's own table and, once every run has a row, sweep.csv and summary.json.
   SweepOutcome finish();
+  /// What to tell the user of the damaged lines that were met in journals, if any were.
+  [[nodiscard]] std::optional<std::string> damage() const;
 
  private:
-  void open_journal(const ResultFolder& folder);
-  std::size_t read_journal(const std::filesystem::path& path);
+  [[nodiscard]] std::string shard_name() const;
+  [[nodiscard]] std::filesystem::path own_journal(const ResultFolder& folder) const;
+  void lock_shard(const ResultFolder& folder);
+  JournalText take_rows_of(const std::filesystem::path& journal);
+  void take_other_shards_rows(const ResultFolder& folder);
+  [[nodiscard]] bool is_settled(int run) const;
   [[nodiscard]] bool is_ours(int run) const;
 
   const SweepPlan& plan_;
   std::optional<ResultFolder> folder_;
-  std::optional<OutputFile> journal_;
+  std::optional<OutputFile> shard_lock_;
+  std::optional<JournalWriter> journal_;
+  std::map<std::filesystem::path, std::vector<int>> damaged_lines_;
   mutable std::mutex mutex_;
   std::map<int, RunRow> rows_;
   int appended_ = 0;
