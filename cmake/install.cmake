@@ -9,7 +9,7 @@ install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT program)
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright COMPONENT program)
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/redline)
-install(TARGETS redline_linalg redline_solver EXPORT redline-targets
+install(TARGETS redline_base redline_linalg redline_solver EXPORT redline-targets
         ARCHIVE COMPONENT library INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY include/redline/linalg include/redline/solver
         DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/redline COMPONENT library)

@@ -4,6 +4,7 @@
 #include <ctime>
 #include <optional>
 
+#include "base/stopwatch.hpp"
 #include "cli/command.hpp"
 #include "io/number_text.hpp"
 #include "io/solution_writer.hpp"
@@ -12,7 +13,6 @@
 #include "redline/error.hpp"
 #include "redline/io/mps.hpp"
 #include "report/report.hpp"
-#include "solver/stopwatch.hpp"
 
 namespace redline::cli {
 namespace {
@@ -153,7 +153,7 @@ int solve_file(const Arguments& arguments) {
   const solver::Problem problem = read_problem(arguments.text("FILE"), log);
 
   const double cpu_start = thread_cpu_seconds();
-  const solver::Stopwatch stopwatch;
+  const Stopwatch stopwatch;
   solver::Solver solver = set_up_solver(problem, settings, arguments.text("FILE"));
   const double set_up_seconds = stopwatch.seconds();
   solver.settings().time_limit = std::max(0.0, settings.time_limit - set_up_seconds);

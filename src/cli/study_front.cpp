@@ -5,8 +5,8 @@
 
 #include <csignal>
 
+#include "base/stopwatch.hpp"
 #include "io/results/result_folder.hpp"
-#include "io/runs/stopwatch.hpp"
 #include "io/time_text.hpp"
 #include "report/report.hpp"
 
@@ -114,7 +114,7 @@ class ProgressLine {
   static constexpr const char* kEraseLine = "\r\x1b[K";
 
   const char* unit_;
-  io::Stopwatch watch_;
+  Stopwatch watch_;
   int first_done_ = -1;  ///< a resumed run does not start at 0
   double elapsed_ = 0;
   double next_drawing_ = kRedrawSeconds;

@@ -4,11 +4,11 @@
 
 #include <algorithm>
 
+#include "base/stopwatch.hpp"
 #include "cli/cluster.hpp"
 #include "cli/failures.hpp"
 #include "cli/figures.hpp"
 #include "cli/study_front.hpp"
-#include "io/runs/stopwatch.hpp"
 #include "redline/error.hpp"
 
 namespace redline::cli {
@@ -97,7 +97,7 @@ io::SweepExecutor executor_for(const Arguments& arguments) {
 }
 
 int sweep_action(const Arguments& arguments) {
-  io::Stopwatch watch;
+  Stopwatch watch;
   const io::StudyFile study = gather_settings(io::Task::sweep, arguments);
   if (!study.settings.out) throw InputError("a sweep needs --out DIR");
   const io::SweepExecutor executor = executor_for(arguments);

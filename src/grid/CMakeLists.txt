@@ -1,1 +1,1 @@
-redline_layer(grid USES linalg LIBRARIES fmt::fmt)
+redline_layer(grid USES base linalg LIBRARIES fmt::fmt)

@@ -8,7 +8,7 @@
 #include <new>
 #include <string>
 
-#include "linalg/memory.hpp"
+#include "base/memory.hpp"
 #include "redline/error.hpp"
 
 namespace redline::linalg {

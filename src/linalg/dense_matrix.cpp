@@ -1,6 +1,6 @@
 #include "linalg/dense_matrix.hpp"
 
-#include "linalg/memory.hpp"
+#include "base/memory.hpp"
 
 namespace redline::linalg {
 

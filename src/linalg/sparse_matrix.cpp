@@ -3,7 +3,7 @@
 #include <Eigen/SparseCore>
 #include <string>
 
-#include "linalg/memory.hpp"
+#include "base/memory.hpp"
 #include "redline/error.hpp"
 
 namespace redline {
@@ -13,9 +13,9 @@ SparseMatrix SparseMatrix::from_triplets(int rows, int columns, const std::vecto
     throw InputError("a matrix cannot be " + std::to_string(rows) + " by " + std::to_string(columns));
   }
   constexpr double kDoublesPerEntry = 5, kDoublesPerLine = 1.5;  // with Eigen's copies
-  linalg::require_room_for_doubles(kDoublesPerEntry * static_cast<double>(entries.size()) +
-                                       kDoublesPerLine * (static_cast<double>(rows) + columns),
-                                   "the sparse matrix");
+  require_room_for_doubles(kDoublesPerEntry * static_cast<double>(entries.size()) +
+                               kDoublesPerLine * (static_cast<double>(rows) + columns),
+                           "the sparse matrix");
   std::vector<Eigen::Triplet<double>> triplets;
   triplets.reserve(entries.size());
   for (const auto& [row, column, value] : entries) {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "linalg/memory.hpp"
+#include "base/memory.hpp"
 #include "linalg/panel_update.hpp"
 #include "linalg/vector.hpp"
 

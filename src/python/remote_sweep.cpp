@@ -4,9 +4,9 @@
 
 #include <deque>
 
+#include "base/stopwatch.hpp"
 #include "io/byte_archive.hpp"
 #include "io/results/stored_state.hpp"
-#include "io/runs/stopwatch.hpp"
 #include "python/study_members.hpp"
 #include "redline/error.hpp"
 
@@ -165,7 +165,7 @@ SweepWorker::SweepWorker(std::string_view packed, const fs::path& scratch) {
 
 std::string SweepWorker::perform(const std::vector<int>& runs, double seconds, const io::Hooks& hooks) const {
   std::vector<PackedRun> done;
-  io::Stopwatch watch;
+  Stopwatch watch;
   for (const int run : runs) {
     done.push_back({io::format_journal_row(plan_->perform(run, hooks))});
     if (plan_->settings().keep_tables)

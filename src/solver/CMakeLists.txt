@@ -1,1 +1,1 @@
-redline_layer(solver USES linalg LIBRARIES fmt::fmt)
+redline_layer(solver USES base linalg LIBRARIES fmt::fmt)

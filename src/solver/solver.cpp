@@ -6,9 +6,9 @@
 #include <optional>
 
 #include "redline/error.hpp"
-#include "solver/continuous_solver.hpp"
-#include "solver/convexity.hpp"
-#include "solver/integer_solver.hpp"
+#include "solver/general/continuous_solver.hpp"
+#include "solver/general/convexity.hpp"
+#include "solver/mip/integer_solver.hpp"
 
 namespace redline::solver {
 namespace {

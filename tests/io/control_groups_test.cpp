@@ -1,8 +1,8 @@
-#include "linalg/control_groups.hpp"
+#include "base/control_groups.hpp"
 
 #include "support/input_files.hpp"
 
-namespace redline::linalg {
+namespace redline {
 namespace {
 
 /// On a machine whose /proc/self/cgroup is `groups`, with these files under /sys/fs/cgroup.
@@ -35,4 +35,4 @@ TEST(ControlGroups, AQuotaOfEitherVersionLimitsTheProcessors) {
 }
 
 }  // namespace
-}  // namespace redline::linalg
+}  // namespace redline

@@ -1,7 +1,7 @@
 // The dense back end under the solver that dispatch uses.
-#include "solver/boxed_solver.hpp"
+#include "solver/boxed/boxed_solver.hpp"
 
-#include "solver/dense_system.hpp"
+#include "solver/kkt/dense_system.hpp"
 #include "support/random_problems.hpp"
 
 namespace redline::testing {

@@ -1,4 +1,4 @@
-#include "solver/branch_and_bound.hpp"
+#include "solver/mip/branch_and_bound.hpp"
 
 #include <set>
 

@@ -4,8 +4,8 @@
 
 #include "linalg/sparse_products.hpp"
 #include "redline/error.hpp"
-#include "solver/certificates.hpp"
-#include "solver/sparse_system.hpp"
+#include "solver/general/certificates.hpp"
+#include "solver/kkt/sparse_system.hpp"
 #include "support/random_problems.hpp"
 
 namespace redline::testing {

@@ -6,7 +6,7 @@
 #include "linalg/block_ldl.hpp"
 #include "linalg/sparse_products.hpp"
 #include "redline/error.hpp"
-#include "solver/sparse_system.hpp"
+#include "solver/kkt/sparse_system.hpp"
 #include "support/random_problems.hpp"
 
 namespace redline::testing {

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "model/line_terms.hpp"
-#include "solver/relaxation.hpp"
+#include "solver/mip/relaxation.hpp"
 
 namespace redline::dispatch {
 

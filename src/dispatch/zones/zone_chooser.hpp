@@ -6,7 +6,7 @@
 #include "dispatch/zones/dca.hpp"
 #include "dispatch/zones/refinement.hpp"
 #include "dispatch/zones/zone_relaxation.hpp"
-#include "solver/branch_and_bound.hpp"
+#include "solver/mip/branch_and_bound.hpp"
 
 namespace redline::dispatch {
 

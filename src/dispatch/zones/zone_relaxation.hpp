@@ -8,7 +8,7 @@
 #pragma once
 
 #include "dispatch/zones/search.hpp"
-#include "solver/relaxation.hpp"
+#include "solver/mip/relaxation.hpp"
 
 namespace redline::dispatch {
 

@@ -9,7 +9,7 @@
 #include <system_error>
 #include <thread>
 
-#include "linalg/control_groups.hpp"
+#include "base/control_groups.hpp"
 
 namespace redline::io {
 namespace {
@@ -86,7 +86,7 @@ void start_workers(std::vector<std::thread>& workers, int wanted, JobQueue& queu
 void for_each_in_parallel(int count, std::optional<int> threads, const Hooks& hooks,
                           const std::function<void(int index, const Hooks&)>& job) {
   if (count == 0) return;
-  const int wanted = std::clamp(threads ? *threads : linalg::usable_processors(), 1, count);
+  const int wanted = std::clamp(threads ? *threads : usable_processors(), 1, count);
   JobQueue queue(count, job);
   std::vector<std::thread> workers;
   try {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/stopwatch.hpp"
 #include "io/advice/advice.hpp"
 #include "io/held_inputs.hpp"
 #include "io/options/value_text.hpp"
@@ -11,7 +12,6 @@
 #include "io/results/stored_state.hpp"
 #include "io/results/table_writer.hpp"
 #include "io/runs/side_files.hpp"
-#include "io/runs/stopwatch.hpp"
 #include "io/valid_utf8.hpp"
 #include "redline/error.hpp"
 

@@ -11,7 +11,7 @@
 
 #include "dispatch/engines/working_set/operating_point.hpp"
 #include "linalg/block_ldl.hpp"
-#include "solver/separable_system.hpp"
+#include "solver/kkt/separable_system.hpp"
 
 namespace redline::dispatch {
 

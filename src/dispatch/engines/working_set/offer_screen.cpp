@@ -1,7 +1,7 @@
 #include "dispatch/engines/working_set/offer_screen.hpp"
 
 #include "linalg/lanes.hpp"
-#include "solver/active_set.hpp"
+#include "solver/boxed/active_set.hpp"
 
 namespace redline::dispatch {
 namespace {

@@ -1,7 +1,7 @@
 #include "dispatch/engines/working_set/ptdf_matrix.hpp"
 
+#include "base/memory.hpp"
 #include "linalg/dense_cholesky.hpp"
-#include "linalg/memory.hpp"
 
 namespace redline::dispatch {
 
@@ -69,7 +69,7 @@ REDLINE_KERNEL void PtdfMatrix::fill_row(const WorkingSet& set, const Row& row, 
 
 void PtdfMatrix::fill(const WorkingSet& set, linalg::DenseMatrix& matrix) {
   const int rows = static_cast<int>(set.rows.size()), columns = static_cast<int>(set.offers.size());
-  linalg::require_room_for_doubles(
+  require_room_for_doubles(
       linalg::DenseMatrix::doubles_needed(rows, columns) + linalg::DenseCholesky::doubles_needed(rows),
       "the working set, which a shorter --lookahead or leaving out --no-screening and --proximal makes "
       "smaller,");

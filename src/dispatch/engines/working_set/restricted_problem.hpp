@@ -4,8 +4,8 @@
 
 #include "dispatch/engines/working_set/network_system.hpp"
 #include "dispatch/engines/working_set/ptdf_matrix.hpp"
-#include "solver/active_set.hpp"
-#include "solver/dense_system.hpp"
+#include "solver/boxed/active_set.hpp"
+#include "solver/kkt/dense_system.hpp"
 
 namespace redline::dispatch {
 

@@ -10,7 +10,7 @@
 #pragma once
 
 #include "dispatch/engines/working_set/restricted_problem.hpp"
-#include "solver/boxed_solver.hpp"
+#include "solver/boxed/boxed_solver.hpp"
 
 namespace redline::dispatch {
 

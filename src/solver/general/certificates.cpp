@@ -1,0 +1,200 @@
+#include "solver/general/certificates.hpp"
+
+#include <cmath>
+#include <set>
+
+#include "linalg/sparse_products.hpp"
+#include "solver/general/optimality.hpp"
+#include "solver/general/ray_projection.hpp"
+#include "solver/vector_algebra.hpp"
+
+namespace redline::solver {
+namespace {
+
+// Shares of its terms' magnitudes by which a sum that should be zero may miss: in a candidate that is worth
+// projecting, and in a proof. Writing an exact ray and an exact matrix as doubles can leave the second.
+constexpr double kCandidateMiss = 1e-8;
+constexpr double kProofMiss = 2 * std::numeric_limits<double>::epsilon();
+constexpr double kRayMargin = 1e-11;  // the sum that proves the claim must exceed this share of its terms
+// What the sums miss by must be this small beside the sum that proves the claim. Then even the model as given
+// has no solution shorter than the reciprocal.
+constexpr double kRayLeak = 1e-6;
+// An interior point has no exact zeros. Entries below each of these in turn are dropped.
+constexpr double kNoiseLevels[] = {0, 1e-14, 1e-12, 1e-10, 1e-8, 1e-6, 1e-4};
+// A projection can push other sums over zero, which the next one then holds too.
+constexpr int kMostProjections = 8;
+
+/// The evidence that a ray gives.
+struct Evidence {
+  long double proof = 0;  // must be positive
+  double magnitude = 0;   // of its terms
+  double doubt = 0;       // how far the rounding of those terms may have moved it
+  double margin = 0;      // that it must exceed
+  double leak = 0;        // the total of what should be zero
+  double worst_miss = 0;  // the largest of those, beside its own terms
+  std::vector<RaySum> leaks;
+
+  void add_term(long double term) {
+    proof += term;
+    magnitude += std::abs(static_cast<double>(term));
+  }
+  void add_leak(Sum sum, RaySum place) {
+    if (sum.value == 0) return;
+    leak += std::abs(sum.value);
+    worst_miss = std::max(worst_miss, std::abs(sum.value) / sum.magnitude);
+    leaks.push_back(place);
+  }
+  [[nodiscard]] bool is_promising() const { return proof > margin + doubt && leak < proof; }
+  [[nodiscard]] bool holds_within(double miss) const {
+    return is_promising() && worst_miss <= miss && leak <= kRayLeak * proof;
+  }
+};
+
+double finite_magnitude(double bound) { return std::isfinite(bound) ? std::abs(bound) : 0; }
+
+Evidence weigh_row_ray(const Model& model, const std::vector<double>& y) {
+  Evidence evidence;
+  for (int i = 0; i < model.rows(); ++i) {
+    const long double weight = y[i];
+    if (y[i] != 0)
+      evidence.add_term(weight * (y[i] > 0 ? model.row_bounds.lower[i] : model.row_bounds.upper[i]));
+  }
+  for (int j = 0; j < model.columns(); ++j) {
+    const Sum sum = precise_sum_over_column(model.matrix, j, y);
+    const double lower = model.bounds.lower[j], upper = model.bounds.upper[j];
+    const double bound = sum.value < 0 ? lower : upper;
+    std::isinf(bound) ? evidence.add_leak(sum, {&model.matrix, j}) : evidence.add_term(-sum.value * bound);
+    // A huge bound magnifies the sum's rounding, and a sum near zero might press on either bound.
+    const double rounding = static_cast<double>(std::numeric_limits<long double>::epsilon()) *
+                            linalg::column_length(model.matrix, j) * sum.magnitude;
+    const bool sign_is_sure = std::abs(sum.value) > rounding;
+    evidence.doubt += rounding * (sign_is_sure ? finite_magnitude(bound)
+                                               : std::max(finite_magnitude(lower), finite_magnitude(upper)));
+  }
+  evidence.margin =
+      std::min(kRayMargin * (1 + evidence.magnitude), model.allowed_violation(evidence.magnitude));
+  return evidence;
+}
+
+Evidence weigh_column_ray(const Model& model, const std::vector<double>& direction) {
+  Evidence evidence;
+  for (int j = 0; j < model.columns(); ++j) {
+    const double d = direction[j];
+    if (d != 0 && std::isfinite(d > 0 ? model.bounds.upper[j] : model.bounds.lower[j])) return {};
+    evidence.add_term(-model.cost[j] * d);
+  }
+  evidence.margin = kRayMargin * (1 + evidence.magnitude);
+  if (!evidence.is_promising()) return evidence;
+  for (int j = 0; j < model.columns(); ++j)
+    evidence.add_leak(precise_sum_over_column(model.hessian, j, direction), {&model.hessian, j});
+  for (int i = 0; i < model.rows(); ++i) {
+    const Sum sum = precise_sum_over_column(model.by_row, i, direction);
+    if (std::isfinite(sum.value > 0 ? model.row_bounds.upper[i] : model.row_bounds.lower[i]))
+      evidence.add_leak(sum, {&model.by_row, i});
+  }
+  return evidence;
+}
+
+/// Projects a candidate until it is a proof. `evidence` is what it gives now.
+template <class Weigh>
+bool sharpen(const Model& model, std::vector<double>& ray, Evidence evidence, Weigh weigh,
+             linalg::Deadline deadline) {
+  std::vector<RaySum> held;
+  std::set<std::pair<const SparseMatrix*, int>> is_held;
+  for (int count = 0; count < kMostProjections; ++count) {
+    const std::size_t before = held.size();
+    for (const RaySum& sum : evidence.leaks) {
+      if (is_held.emplace(sum.matrix, sum.column).second) held.push_back(sum);
+    }
+    try {
+      if (held.size() == before || !project_ray(held, ray, deadline)) return false;
+    } catch (const linalg::OutOfTime&) {
+      return false;
+    }
+    evidence = weigh(model, ray);
+    if (evidence.holds_within(kProofMiss)) return true;
+    if (!evidence.is_promising()) return false;
+  }
+  return false;
+}
+
+template <class Weigh>
+bool clean_and_check(const Model& model, std::vector<double>& ray, Weigh weigh, linalg::Deadline deadline) {
+  const double largest = largest_magnitude(ray);
+  if (largest == 0 || !std::isfinite(largest)) return false;
+  for (double& entry : ray) entry /= largest;
+  for (const double noise : kNoiseLevels) {
+    const auto is_noise = [&](double entry) { return entry != 0 && std::abs(entry) <= noise; };
+    if (noise > 0 && std::ranges::none_of(ray, is_noise)) continue;
+    std::ranges::replace_if(ray, is_noise, 0.0);
+    const Evidence evidence = weigh(model, ray);
+    if (evidence.holds_within(kProofMiss)) return true;
+    if (!evidence.is_promising()) return false;
+    if (!evidence.holds_within(kCandidateMiss)) continue;
+    if (std::vector<double> sharp = ray; sharpen(model, sharp, evidence, weigh, deadline)) {
+      ray = std::move(sharp);
+      return true;
+    }
+  }
+  return false;
+}
+
+/// Zero where a bound exists, and `otherwise` in its direction where none does.
+Intervals recession_of(const Intervals& intervals, double otherwise) {
+  Intervals result = intervals;
+  for (double& lower : result.lower) lower = std::isfinite(lower) ? 0 : -otherwise;
+  for (double& upper : result.upper) upper = std::isfinite(upper) ? 0 : otherwise;
+  return result;
+}
+
+}  // namespace
+
+bool proves_infeasible(const Model& model, std::vector<double>& y, linalg::Deadline deadline) {
+  return clean_and_check(model, y, weigh_row_ray, deadline);
+}
+
+bool proves_unbounded(const Model& model, std::vector<double>& direction, linalg::Deadline deadline) {
+  return clean_and_check(model, direction, weigh_column_ray, deadline);
+}
+
+Model least_violation_model(const Model& model) {
+  Model elastic{.cost = std::vector<double>(model.columns()),
+                .matrix = model.matrix,
+                .row_bounds = model.row_bounds,
+                .bounds = model.bounds};
+  for (int i = 0; i < model.rows(); ++i) {
+    for (const double side : {1.0, -1.0}) {
+      if (std::isinf(side > 0 ? model.row_bounds.lower[i] : model.row_bounds.upper[i])) continue;
+      linalg::append_entry(elastic.matrix, i, side);
+      linalg::end_column(elastic.matrix);
+      elastic.cost.push_back(1);
+      elastic.bounds.lower.push_back(0);
+      elastic.bounds.upper.push_back(kInfinity);
+    }
+  }
+  elastic.by_row = linalg::transpose(elastic.matrix);
+  elastic.hessian = linalg::mirror_lower_triangle({}, elastic.columns());
+  return elastic;
+}
+
+Model steepest_ray_model(const Model& model) {
+  Model rays{.cost = model.cost,
+             .by_row = model.by_row,
+             .hessian = linalg::mirror_lower_triangle({}, model.columns()),
+             .row_bounds = recession_of(model.row_bounds, kInfinity),
+             .bounds = recession_of(model.bounds, 1)};
+  const SparseMatrix& hessian = model.hessian;
+  for (int j = 0; j < model.columns(); ++j) {
+    if (linalg::column_length(hessian, j) == 0) continue;
+    for (int p = hessian.start[j]; p < hessian.start[j + 1]; ++p) {
+      linalg::append_entry(rays.by_row, hessian.index[p], hessian.value[p]);
+    }
+    linalg::end_column(rays.by_row);
+    rays.row_bounds.lower.push_back(0);
+    rays.row_bounds.upper.push_back(0);
+  }
+  rays.matrix = linalg::transpose(rays.by_row);
+  return rays;
+}
+
+}  // namespace redline::solver

@@ -1,0 +1,143 @@
+#include "solver/general/model.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/memory.hpp"
+#include "linalg/sparse_products.hpp"
+#include "redline/error.hpp"
+
+namespace redline::solver {
+namespace {
+
+constexpr double kInfiniteBound = 1e20;
+
+// The least that a solve keeps for each entry, and for each row or column. Whatever passes this test can be
+// indexed by an int, with the slack columns and the Hessian's other triangle added.
+constexpr double kKeptPerEntry = 6, kKeptPerLine = 30;  // doubles
+
+void require_size(std::size_t size, const Labels& labels, const std::string& what) {
+  if (size == labels.count) return;
+  throw InputError(
+      fmt::format("the problem has {} {}s, but {} values for the {}", labels.count, labels.kind, size, what));
+}
+
+void check_matrix(const SparseMatrix& matrix, const Labels& rows, const Labels& columns, const char* what) {
+  if (matrix.rows != rows.count || matrix.columns != columns.count) {
+    throw InputError(fmt::format("the {} is {} by {}, but should be {} by {}", what, matrix.rows,
+                                 matrix.columns, rows.count, columns.count));
+  }
+  if (matrix.start.size() != matrix.columns + 1 || matrix.start[0] != 0 ||
+      !std::ranges::is_sorted(matrix.start) || matrix.index.size() != matrix.nonzeros() ||
+      matrix.value.size() != matrix.nonzeros()) {
+    throw InputError(fmt::format("the column starts of the {} do not fit its entries", what));
+  }
+  for (int j = 0; j < matrix.columns; ++j) {
+    for (int p = matrix.start[j], previous = -1; p < matrix.start[j + 1]; previous = matrix.index[p++]) {
+      if (matrix.index[p] <= previous || matrix.index[p] >= matrix.rows) {
+        throw InputError(fmt::format("in {} of the {}, the row indices do not rise from 0 to at most {}",
+                                     columns(j), what, matrix.rows - 1));
+      }
+      if (!std::isfinite(matrix.value[p])) {
+        throw InputError(
+            fmt::format("the {} has {} at {}, {}", what, matrix.value[p], rows(matrix.index[p]), columns(j)));
+      }
+    }
+  }
+}
+
+void require_lower_triangle(const SparseMatrix& hessian, const Labels& columns) {
+  for (int j = 0; j < hessian.columns; ++j) {
+    if (linalg::column_length(hessian, j) == 0 || hessian.index[hessian.start[j]] >= j) continue;
+    throw InputError(fmt::format("the Hessian has an entry above the diagonal in {}; give its lower triangle",
+                                 columns(j)));
+  }
+}
+
+SparseMatrix without_zeros(SparseMatrix matrix) {
+  if (std::ranges::find(matrix.value, 0.0) == matrix.value.end()) return matrix;
+  SparseMatrix result{.rows = matrix.rows};
+  for (int j = 0; j < matrix.columns; ++j) {
+    for (int p = matrix.start[j]; p < matrix.start[j + 1]; ++p) {
+      if (matrix.value[p] != 0) linalg::append_entry(result, matrix.index[p], matrix.value[p]);
+    }
+    linalg::end_column(result);
+  }
+  return result;
+}
+
+}  // namespace
+
+std::string Labels::operator()(int index) const {
+  return index < std::ssize(names) ? fmt::format("{} '{}'", kind, names[index])
+                                   : fmt::format("{} {}", kind, index);
+}
+
+void require_finite(std::span<const double> values, const Labels& labels, const std::string& what) {
+  require_size(values.size(), labels, what);
+  for (int i = 0; i < labels.count; ++i) {
+    if (!std::isfinite(values[i]))
+      throw InputError(fmt::format("the {} of {} is {}", what, labels(i), values[i]));
+  }
+}
+
+Intervals checked_intervals(std::span<const double> lower, std::span<const double> upper,
+                            const Labels& labels) {
+  require_size(lower.size(), labels, "lower bounds");
+  require_size(upper.size(), labels, "upper bounds");
+  Intervals intervals{{lower.begin(), lower.end()}, {upper.begin(), upper.end()}};
+  for (int i = 0; i < labels.count; ++i) {
+    if (std::isnan(lower[i]) || std::isnan(upper[i])) {
+      throw InputError(fmt::format("a bound of {} is NaN", labels(i)));
+    }
+    if (lower[i] > upper[i] || lower[i] >= kInfiniteBound || upper[i] <= -kInfiniteBound) {
+      throw InputError(fmt::format("the bounds of {} are crossed: no finite value lies from {} up to {}",
+                                   labels(i), lower[i], upper[i]));
+    }
+    if (lower[i] <= -kInfiniteBound) intervals.lower[i] = -kInfinity;
+    if (upper[i] >= kInfiniteBound) intervals.upper[i] = kInfinity;
+  }
+  return intervals;
+}
+
+Model make_model(Problem problem) {
+  require_room_for_doubles(
+      kKeptPerEntry * static_cast<double>(problem.matrix.value.size() + problem.hessian.value.size()) +
+          kKeptPerLine * static_cast<double>(problem.cost.size() + problem.row_lower.size()),
+      "the problem");
+  const Labels rows{"row", problem.rows(), std::move(problem.row_names)};
+  const Labels columns{"column", problem.columns(), std::move(problem.column_names)};
+  if (rows.count == 0 && problem.matrix.columns == 0) {
+    problem.matrix = SparseMatrix::from_triplets(0, columns.count, {});
+  }
+  require_finite(problem.cost, columns, "cost");
+  if (!std::isfinite(problem.offset)) {
+    throw InputError(fmt::format("the objective's constant is {}", problem.offset));
+  }
+  check_matrix(problem.matrix, rows, columns, "matrix");
+  if (problem.hessian.columns != 0) check_matrix(problem.hessian, columns, columns, "Hessian");
+  require_lower_triangle(problem.hessian, columns);
+  for (const int j : problem.integers) {
+    if (j < 0 || j >= columns.count)
+      throw InputError(fmt::format("there is no column {} to be an integer", j));
+  }
+
+  Model model;
+  model.row_bounds = checked_intervals(problem.row_lower, problem.row_upper, rows);
+  model.bounds = checked_intervals(problem.lower, problem.upper, columns);
+  model.cost = std::move(problem.cost);
+  model.offset = problem.offset;
+  model.hessian = linalg::mirror_lower_triangle(problem.hessian, columns.count);
+  model.matrix = without_zeros(std::move(problem.matrix));
+  model.by_row = linalg::transpose(model.matrix);
+  if (problem.maximise) {
+    for (double& value : model.cost) value = -value;
+    for (double& value : model.hessian.value) value = -value;
+    model.offset = -model.offset;
+  }
+  return model;
+}
+
+}  // namespace redline::solver

@@ -1,0 +1,109 @@
+#include "solver/general/optimality.hpp"
+
+#include <cmath>
+
+namespace redline::solver {
+namespace {
+
+// A z this small beside its terms is rounding error. Times the distance to a bound of 1e10 it would swamp the
+// gap, so it counts as a dual residual instead.
+constexpr double kRoundedDual = 1e-11;
+constexpr double kTermShare = 1e-3;
+
+/// The primal objective less the dual one, in parts that may not cancel each other.
+struct GapParts {
+  double slackness = 0;  // never negative
+  double from_rows = 0;
+  double from_columns = 0;
+  double rounding = 0;  // that the sums behind the other parts may hide
+};
+
+/// Far out between nearly parallel rows, a sum's rounding times its dual outweighs the tolerance. So a sum
+/// that loses many digits is taken again with more, and what may still be hidden goes into the gap.
+Sum careful_sum(const SparseMatrix& matrix, int column, const std::vector<double>& weights, double multiplier,
+                GapParts& gap) {
+  constexpr double kHeavyCancellation = 1e6;
+  const Sum sum = sum_over_column(matrix, column, weights);
+  if (sum.magnitude <= kHeavyCancellation * (1 + std::abs(sum.value))) return sum;
+  gap.rounding +=
+      static_cast<double>(std::numeric_limits<long double>::epsilon()) * sum.magnitude * std::abs(multiplier);
+  return precise_sum_over_column(matrix, column, weights);
+}
+
+}  // namespace
+
+Sum sum_over_column(const SparseMatrix& matrix, int column, const std::vector<double>& weights) {
+  Sum sum;
+  for (int p = matrix.start[column]; p < matrix.start[column + 1]; ++p) {
+    const double term = matrix.value[p] * weights[matrix.index[p]];
+    sum.value += term;
+    sum.magnitude += std::abs(term);
+  }
+  return sum;
+}
+
+Sum precise_sum_over_column(const SparseMatrix& matrix, int column, const std::vector<double>& weights) {
+  long double value = 0, magnitude = 0;
+  for (int p = matrix.start[column]; p < matrix.start[column + 1]; ++p) {
+    const long double term = static_cast<long double>(matrix.value[p]) * weights[matrix.index[p]];
+    value += term;
+    magnitude += std::abs(term);
+  }
+  return {static_cast<double>(value), static_cast<double>(magnitude)};
+}
+
+bool meets_rows_absolutely(const Model& model, const std::vector<double>& x) {
+  for (int i = 0; i < model.rows(); ++i) {
+    const Sum activity = precise_sum_over_column(model.by_row, i, x);
+    const double nearest = std::clamp(activity.value, model.row_bounds.lower[i], model.row_bounds.upper[i]);
+    if (!(std::abs(activity.value - nearest) <= model.allowed_violation(activity.magnitude))) return false;
+  }
+  return true;
+}
+
+bool meets_rows(const Model& model, const std::vector<double>& x, double tolerance) {
+  for (int i = 0; i < model.rows(); ++i) {
+    const Sum activity = sum_over_column(model.by_row, i, x);
+    const double nearest = std::clamp(activity.value, model.row_bounds.lower[i], model.row_bounds.upper[i]);
+    const double rounding = std::numeric_limits<double>::epsilon() * activity.magnitude;
+    if (!(std::abs(activity.value - nearest) + rounding <= tolerance * (1 + std::abs(nearest)))) return false;
+  }
+  return meets_rows_absolutely(model, x);
+}
+
+Assessment assess(const Model& model, const Point& point, std::vector<double>& z) {
+  Assessment result{.objective = model.offset, .primal_residual = 0, .dual_residual = 0};
+  GapParts gap;
+  for (int i = 0; i < model.rows(); ++i) {
+    const double lower = model.row_bounds.lower[i], upper = model.row_bounds.upper[i], y = point.y[i];
+    const Sum activity = careful_sum(model.by_row, i, point.x, y, gap);
+    const double nearest = std::clamp(activity.value, lower, upper), violation = activity.value - nearest;
+    const double size = 1 + std::abs(nearest) + kTermShare * activity.magnitude;
+    result.primal_residual = std::max(result.primal_residual, std::abs(violation) / size);
+    gap.from_rows += y * violation;
+    if (y != 0) gap.slackness += y * (nearest - (y > 0 ? lower : upper));
+  }
+  z.resize(model.columns());
+  for (int j = 0; j < model.columns(); ++j) {
+    const double x = point.x[j];
+    const Sum curvature = careful_sum(model.hessian, j, point.x, x, gap);
+    const Sum price = careful_sum(model.matrix, j, point.y, x, gap);
+
+    const double size = 1 + std::abs(model.cost[j]) + kTermShare * (curvature.magnitude + price.magnitude);
+    result.objective += (model.cost[j] + curvature.value / 2) * x;
+    z[j] = model.cost[j] + curvature.value - price.value;
+    const double distance = x - (z[j] > 0 ? model.bounds.lower[j] : model.bounds.upper[j]);
+    if (std::isinf(distance) || (std::abs(z[j]) <= kRoundedDual * size && std::abs(distance) > std::abs(x))) {
+      result.dual_residual = std::max(result.dual_residual, std::abs(z[j]) / size);
+      gap.from_columns += z[j] * x;
+    } else {
+      gap.slackness += z[j] * distance;
+    }
+  }
+  result.dual_objective = result.objective - gap.slackness - gap.from_rows - gap.from_columns;
+  result.gap = (gap.slackness + std::abs(gap.from_rows) + std::abs(gap.from_columns) + gap.rounding) /
+               std::max(1.0, std::abs(result.objective));
+  return std::isfinite(result.dual_objective) ? result : Assessment{};
+}
+
+}  // namespace redline::solver

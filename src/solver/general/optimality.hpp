@@ -1,0 +1,49 @@
+// How far a point is from optimal, measured on the model itself: unscaled, and with nothing presolved.
+//
+// With z = c + Qx - A'y, a positive dual presses on a lower bound and a negative one on an upper. Each
+// residual is taken row by row or column by column, relative to 1 plus that row's bound or that column's
+// cost, so one large number excuses no other. To allow for rounding, a thousandth of the largest term in the
+// sum is added.
+//
+//   primal   how far a'x lies outside its row's bounds
+//   dual     a z that presses on a bound that does not exist
+//   gap      the sum of each dual times the distance to its bound, relative to max(1, |objective|)
+#pragma once
+
+#include <algorithm>
+
+#include "solver/general/model.hpp"
+
+namespace redline::solver {
+
+struct Assessment {
+  double objective = kInfinity;
+  double dual_objective = -kInfinity;  ///< a lower bound, as far as the dual residual is zero
+  double primal_residual = kInfinity;
+  double dual_residual = kInfinity;
+  double gap = kInfinity;
+
+  [[nodiscard]] double error() const { return std::max({primal_residual, dual_residual, gap}); }
+};
+
+/// x lies within its bounds, and y has the signs that the rows allow. Also gives z.
+Assessment assess(const Model& model, const Point& point, std::vector<double>& z);
+
+/// Whether x meets every row, with no allowance for large terms: far enough along a ray, those would excuse
+/// anything.
+bool meets_rows(const Model& model, const std::vector<double>& x, double tolerance);
+
+/// Whether x misses no row by more than the model's allowed_violation.
+bool meets_rows_absolutely(const Model& model, const std::vector<double>& x);
+
+/// A sum, and the sum of its terms' magnitudes.
+struct Sum {
+  double value = 0;
+  double magnitude = 0;
+};
+
+Sum sum_over_column(const SparseMatrix& matrix, int column, const std::vector<double>& weights);
+/// The same in extended precision, where what is left after cancellation matters.
+Sum precise_sum_over_column(const SparseMatrix& matrix, int column, const std::vector<double>& weights);
+
+}  // namespace redline::solver

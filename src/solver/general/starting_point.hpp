@@ -1,0 +1,18 @@
+// Where the iteration begins on a general problem. It need not be feasible, but every s and z must be
+// positive, and their products should be alike and as large as the residuals call for.
+#pragma once
+
+#include "solver/ipm/iterate.hpp"
+#include "solver/kkt/sparse_system.hpp"
+
+namespace redline::solver {
+
+/// Mehrotra's point: the least-squares solutions of the primal and dual equations, with s and z shifted to be
+/// positive. `boldness` multiplies the shifts.
+void start_cold(const StandardForm& form, SparseSystem& system, double boldness, Iterate& point);
+
+/// From the x and y in `point`, which solved a similar problem. Each pair (s, z) moves to the nearest one
+/// with s z = mu (Chen, Goulart and Jones 2025), for a mu in proportion to what the point now lacks.
+void start_warm(const StandardForm& form, SparseSystem& system, Iterate& point);
+
+}  // namespace redline::solver

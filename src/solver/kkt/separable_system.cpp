@@ -1,0 +1,49 @@
+#include "solver/kkt/separable_system.hpp"
+#include "linalg/lanes.hpp"
+
+namespace redline::solver {
+namespace {
+
+REDLINE_KERNEL void invert_diagonal(const Vector& curvature, const Vector& theta, double proximal,
+                                    Vector& d) {
+  linalg::for_each_entry(d.size(), [&](auto j) { d[j] = 1 / (curvature[j] + theta[j] + proximal); });
+}
+
+REDLINE_KERNEL void multiply_entries(const Vector& a, const Vector& b, Vector& product) {
+  linalg::for_each_entry(product.size(), [&](auto j) { product[j] = a[j] * b[j]; });
+}
+
+}  // namespace
+
+void SeparableSystem::set_columns(int rows, const Vector& curvature, std::span<const int> slack_rows) {
+  curvature_ = &curvature;
+  slack_rows_ = slack_rows;
+  main_columns_ = curvature.size() - static_cast<int>(slack_rows.size());
+  has_hessian_ = std::any_of(curvature.begin(), curvature.end(), [](double q) { return q > 0; });
+  d_.resize(curvature.size());
+  e_.resize(rows);
+}
+
+void SeparableSystem::multiply(const Vector& x, Vector& ax) {
+  multiply_main(x, ax);
+  const double* slack = x.data() + main_columns_;
+  for (const int row : slack_rows_) ax[row] -= *slack++;
+}
+
+void SeparableSystem::multiply_transposed(const Vector& y, Vector& aty) {
+  multiply_main_transposed(y, aty);
+  double* slack = aty.data() + main_columns_;
+  for (const int row : slack_rows_) *slack++ = -y[row];
+}
+
+void SeparableSystem::multiply_hessian(const Vector& x, Vector& qx) { multiply_entries(*curvature_, x, qx); }
+
+bool SeparableSystem::factor(const Vector& theta) {
+  invert_diagonal(*curvature_, theta, proximal_, d_);
+  std::fill(e_.begin(), e_.end(), 0.0);
+  const double* slack = d_.data() + main_columns_;
+  for (const int row : slack_rows_) e_[row] += *slack++;
+  return factor_normal(d_, e_);
+}
+
+}  // namespace redline::solver

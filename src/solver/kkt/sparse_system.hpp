@@ -1,0 +1,90 @@
+// The Newton back end for general sparse problems. It solves the regularised system
+//
+//   (Q + Theta + rho) dx - A'dy = g
+//           A dx + delta dy     = r,
+//
+// so that free variables and dependent rows need no special care. That is Newton's step on the problem with
+// proximal terms around the present point (Friedlander and Orban 2012), so it has the same solution for any
+// rho and delta. They are kept as small as rounding allows, because they slow the last digits down.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "linalg/supernodal_ldl.hpp"
+#include "redline/solver/trace.hpp"
+#include "solver/ipm/iterate.hpp"
+#include "solver/kkt/system_choice.hpp"
+
+namespace redline::solver {
+
+class SparseSystem final : public NewtonSystem {
+ public:
+  /// Chooses the form of the system and orders it. `hessian` holds both triangles.
+  SparseSystem(SparseMatrix matrix, SparseMatrix hessian, linalg::Deadline deadline = {});
+  SparseSystem(const SparseSystem&) = delete;
+  SparseSystem& operator=(const SparseSystem&) = delete;
+
+  /// Forgets the last run. Until adapt_to is called, solves are rough. A long factorisation throws
+  /// OutOfTime at the deadline.
+  void restart(linalg::Deadline deadline = {});
+  /// Sets the regularisation and the accuracy for a step from this point. `tilt` multiplies rho and divides
+  /// delta.
+  void adapt_to(const StandardForm& form, const Iterate& point, const IterationRecord& record, double tilt);
+
+  /// More centrality correctors pay where a solve is cheap beside a factorisation.
+  [[nodiscard]] int worthwhile_correctors() const;
+  [[nodiscard]] bool is_normal_equations() const { return choice_.matrix->is_normal_equations(); }
+  [[nodiscard]] bool uses_cholmod() const { return suits_cholmod_; }
+
+  [[nodiscard]] bool has_hessian() const override { return hessian_.nonzeros() > 0; }
+  void multiply(const Vector& x, Vector& ax) override;
+  void multiply_transposed(const Vector& y, Vector& aty) override;
+  void multiply_hessian(const Vector& x, Vector& qx) override;
+  bool factor(const Vector& theta) override;
+  void solve(const Vector& g, const Vector& r, Vector& dx, Vector& dy) override;
+  [[nodiscard]] std::int64_t factor_nonzeros() const override { return choice_.analysis->nonzeros(); }
+
+ private:
+  /// A value for each column and for each row: the unknowns (dx, dy) or the equations (g, r).
+  struct Pair {
+    Vector x, y;
+  };
+  struct Regularisation {
+    double rho = 0, delta = 0;
+    double free_rho = 0, kept_delta = 0;  // only in the factor; refinement takes them out again
+  };
+
+  void factor_regularised();
+  void factor_assembled();
+  void solve_by_factor(const Vector& g, const Vector& r, Vector& dx, Vector& dy);
+  void apply(const Vector& dx, const Vector& dy, Pair& image);
+  void refine(Vector& dx, Vector& dy);
+  [[nodiscard]] bool needs_more_caution(const Vector& dx) const;
+  [[nodiscard]] double weighted_dot(const Pair& a, const Pair& b) const;
+  [[nodiscard]] double primal_excess() const;
+  [[nodiscard]] double dual_excess() const;
+
+  SparseMatrix matrix_, by_row_, hessian_;
+  Vector hessian_diagonal_;
+  SystemChoice choice_;
+  std::optional<linalg::SupernodalLdl> ldl_;  // empty while CHOLMOD holds the factor
+  bool suits_cholmod_ = false;
+  linalg::Deadline deadline_;
+  double factor_seconds_ = 0;  // that the last factorisation took, or the first may take
+
+  Regularisation regularisation_;
+  double caution_ = 1;  // multiplies rho, for as long as solves fail without it
+  int refactorings_ = 0;
+  double primal_accuracy_ = kInfinity,
+         dual_accuracy_ = kInfinity;  // the largest errors that a solve may leave
+  double tolerable_rho_dx_ = 0;       // the dual residual that rho may leave behind at no cost
+  bool trusted_ = false;              // this factor needs no checking
+
+  Vector theta_, diagonal_;
+  std::vector<double> work_;
+  Pair error_;
+  std::vector<Pair> corrections_, images_;
+};
+
+}  // namespace redline::solver

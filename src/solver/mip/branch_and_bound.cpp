@@ -1,0 +1,195 @@
+#include "solver/mip/branch_and_bound.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "base/stopwatch.hpp"
+
+namespace redline::solver {
+namespace {
+
+constexpr double kLeastRise = 1e-6;  // keeps a product of two rises informative when one is zero
+
+// Lowest bound first, and of equal bounds the deepest.
+constexpr auto kComesLater = [](const auto& a, const auto& b) {
+  return a.bound != b.bound ? a.bound > b.bound : a.depth < b.depth;
+};
+
+double fractionality(double value) { return std::abs(value - std::round(value)); }
+
+/// The variable that is not fixed and is furthest from whole, however slightly; or -1.
+int least_whole(const NodeSolution& solution) {
+  int choice = -1;
+  for (int k = 0; k < std::ssize(solution.integers); ++k) {
+    const IntegerValue& integer = solution.integers[k];
+    if (integer.lower == integer.upper) continue;
+    if (choice < 0 || fractionality(integer.value) > fractionality(solution.integers[choice].value))
+      choice = k;
+  }
+  return choice;
+}
+
+}  // namespace
+
+SearchResult BranchAndBound::run(Relaxation& relaxation, const SearchSettings& settings) {
+  using Status = SearchResult::Status;
+  relaxation_ = &relaxation;
+  settings_ = &settings;
+  result_ = {.incumbent = settings.incumbent};
+  closed_bound_ = failed_bound_ = kInfinity;
+  unbounded_ = false;
+  open_.clear();
+  links_.clear();
+  pseudo_costs_.clear();
+  all_variables_ = {};
+  dive_ = Node();
+
+  const Stopwatch stopwatch;
+  std::optional<Status> limit;
+  while (std::optional<Node> node = take_next()) {
+    if (node->bound < cutoff() && !limit) {
+      if (result_.nodes >= settings.node_limit) limit = Status::node_limit;
+      if (result_.nodes > 0 && stopwatch.seconds() >= settings.time_limit) limit = Status::time_limit;
+    }
+    node->bound >= cutoff() || limit || unbounded_ ? close(node->bound) : visit(std::move(*node));
+  }
+
+  result_.bound = std::min({result_.incumbent, closed_bound_, failed_bound_});
+  result_.status = unbounded_                      ? Status::unbounded
+                   : limit                         ? *limit
+                   : failed_bound_ < cutoff()      ? Status::unresolved
+                   : result_.incumbent < kInfinity ? Status::optimal
+                                                   : Status::infeasible;
+  return result_;
+}
+
+void BranchAndBound::visit(Node node) {
+  path_.clear();
+  for (auto k = node.last_link; k >= 0; k = links_[k].previous) path_.push_back(links_[k].change);
+  std::ranges::reverse(path_);
+  const NodeSolution& solution = relaxation_->solve(path_, node.start.get(), cutoff());
+  const std::int64_t id = result_.nodes++;
+  const int iterations = solution.iterations;
+  result_.iterations += iterations;
+  const NodeFate fate = settle(node, solution);
+  if (fate == NodeFate::failed) failed_bound_ = std::min(failed_bound_, node.bound);
+  if (fate == NodeFate::pruned || fate == NodeFate::integral) close(node.bound);
+  if (settings_->on_node) {
+    settings_->on_node({id, node.parent, node.depth, node.variable, node.up, node.bound, result_.incumbent,
+                        iterations, fate});
+  }
+}
+
+NodeFate BranchAndBound::settle(Node& node, const NodeSolution& solution) {
+  using Status = NodeSolution::Status;
+  unbounded_ = solution.status == Status::unbounded;
+  if (solution.status == Status::failed || unbounded_) return NodeFate::failed;
+  if (solution.status == Status::infeasible) return NodeFate::infeasible;
+  learn(node, solution.bound);
+  node.bound = std::max(node.bound, solution.bound);
+  if (solution.status == Status::cut_off) return NodeFate::pruned;
+
+  int choice = solution.disputed >= 0 ? solution.disputed : choose_fractional(solution);
+  const bool integral = choice < 0;
+  result_.incumbent =
+      std::min(result_.incumbent, relaxation_->improve_incumbent(result_.incumbent, integral));
+  if (node.bound >= cutoff()) return integral ? NodeFate::integral : NodeFate::pruned;
+
+  // Nearly whole is not whole: beside a large coefficient, rounding can cost much or break a row.
+  if (integral) choice = least_whole(solution);
+  if (choice < 0) return NodeFate::failed;
+  fix_by_reduced_costs(node, solution, choice);
+  branch(node, solution.integers[choice]);
+  return NodeFate::branched;
+}
+
+void BranchAndBound::learn(const Node& node, double bound) {
+  if (node.distance <= kIntegrality || !std::isfinite(bound - node.bound)) return;
+  for (PseudoCosts* costs : {&pseudo_costs_[node.variable], &all_variables_}) {
+    PseudoCost& cost = node.up ? costs->up : costs->down;
+    cost.total += std::max(bound - node.bound, 0.0) / node.distance;
+    ++cost.count;
+  }
+}
+
+// The variable whose two branches promise the largest product of rises. One that has not been branched on yet
+// is taken to be average.
+int BranchAndBound::choose_fractional(const NodeSolution& solution) const {
+  const double usual_down = all_variables_.down.mean_or(1), usual_up = all_variables_.up.mean_or(1);
+  int choice = -1;
+  double best_score = 0;
+  for (int k = 0; k < std::ssize(solution.integers); ++k) {
+    const IntegerValue& integer = solution.integers[k];
+    if (integer.lower == integer.upper || fractionality(integer.value) <= kIntegrality) continue;
+    const auto known = pseudo_costs_.find(integer.variable);
+    const PseudoCosts costs = known != pseudo_costs_.end() ? known->second : PseudoCosts{};
+    const double fraction = integer.value - std::floor(integer.value);
+    const double score = std::max(costs.down.mean_or(usual_down), kLeastRise) * fraction *
+                         std::max(costs.up.mean_or(usual_up), kLeastRise) * (1 - fraction);
+    if (score > best_score) {
+      best_score = score;
+      choice = k;
+    }
+  }
+  return choice;
+}
+
+// Moving a variable d off its bound raises the node's bound by |reduced cost| d, so d is limited by the
+// cutoff.
+void BranchAndBound::fix_by_reduced_costs(Node& node, const NodeSolution& solution, int except) {
+  const double room = cutoff() - solution.bound;
+  for (int k = 0; k < std::ssize(solution.integers); ++k) {
+    const auto& [variable, value, lower, upper, reduced_cost] = solution.integers[k];
+    const bool at_lower = value - lower <= upper - value;
+    if (k == except || reduced_cost == 0 || !(std::min(value - lower, upper - value) <= kIntegrality))
+      continue;
+    const double reach = std::floor(room / std::abs(reduced_cost));
+    if (reach >= upper - lower) continue;
+    close(solution.bound + (reach + 1) * std::abs(reduced_cost));
+    node.last_link =
+        link({variable, at_lower ? lower : upper - reach, at_lower ? lower + reach : upper}, node.last_link);
+  }
+}
+
+void BranchAndBound::branch(const Node& node, const IntegerValue& integer) {
+  const double split = std::clamp(std::floor(integer.value), integer.lower, integer.upper - 1);
+  Node down{.bound = node.bound,
+            .parent = result_.nodes - 1,
+            .depth = node.depth + 1,
+            .variable = integer.variable,
+            .distance = integer.value - split,
+            .last_link = link({integer.variable, integer.lower, split}, node.last_link),
+            .start = relaxation_->remember()};
+  Node up = down;
+  up.up = true;
+  up.distance = 1 - down.distance;
+  up.last_link = link({integer.variable, split + 1, integer.upper}, node.last_link);
+
+  const bool dive_up = up.distance <= down.distance;
+  dive_ = std::move(dive_up ? up : down);
+  open_.push_back(std::move(dive_up ? down : up));
+  std::ranges::push_heap(open_, kComesLater);
+}
+
+std::int64_t BranchAndBound::link(BoundChange change, std::int64_t previous) {
+  links_.push_back({change, previous});
+  return std::ssize(links_) - 1;
+}
+
+std::optional<BranchAndBound::Node> BranchAndBound::take_next() {
+  if (dive_ || open_.empty()) return std::exchange(dive_, std::nullopt);
+  std::ranges::pop_heap(open_, kComesLater);
+  Node node = std::move(open_.back());
+  open_.pop_back();
+  return node;
+}
+
+/// A node with this bound or more cannot improve on the incumbent by more than the gap.
+double BranchAndBound::cutoff() const {
+  if (result_.incumbent == kInfinity) return kInfinity;
+  return result_.incumbent -
+         std::max(settings_->absolute_gap, settings_->relative_gap * std::abs(result_.incumbent));
+}
+
+}  // namespace redline::solver

@@ -1,0 +1,11 @@
+// Branch-and-bound on a general model, with the interior-point method at each node.
+#pragma once
+
+#include "solver/general/general_referee.hpp"
+
+namespace redline::solver {
+
+/// `integers` rises. The x of task.start, if any, suggests the first incumbent.
+Solution solve_with_integers(const Model& model, const std::vector<int>& integers, const Task& task);
+
+}  // namespace redline::solver

@@ -1,0 +1,79 @@
+#include "solver/mip/whole_bounds.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "solver/mip/branch_and_bound.hpp"
+
+namespace redline::solver {
+namespace {
+
+constexpr double kLargestExactWhole = 9e15;
+// Coefficients are made whole by one of these factors, if they can be. The last two are for binary fractions.
+constexpr double kDenominators[] = {1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1024, 1048576};
+// A product with a decimal factor is inexact, so it is trusted only while a fraction would still show in it.
+constexpr double kLargestScaledWhole = 1e9;
+
+/// The largest number of which each coefficient is a whole multiple, or 0 if none is found.
+double common_divisor(const std::vector<double>& coefficients) {
+  for (const double factor : kDenominators) {
+    const double largest = factor == 1 ? kLargestExactWhole : kLargestScaledWhole;
+    std::int64_t divisor = 0;
+    const bool all_whole = std::ranges::all_of(coefficients, [&](double coefficient) {
+      const double whole = std::round(coefficient * factor);
+      if (std::abs(whole) > largest || whole / factor != coefficient) return false;
+      divisor = std::gcd(divisor, static_cast<std::int64_t>(whole));
+      return true;
+    });
+    if (all_whole) return static_cast<double>(divisor) / factor;
+  }
+  return 0;
+}
+
+bool round_row_inwards(Model& model, int row, const std::vector<bool>& is_integer) {
+  const SparseMatrix& by_row = model.by_row;
+  std::vector<double> coefficients;
+  double fixed = 0, magnitude = 0;
+  for (int p = by_row.start[row]; p < by_row.start[row + 1]; ++p) {
+    const int j = by_row.index[p];
+    if (model.bounds.lower[j] == model.bounds.upper[j]) {
+      fixed += by_row.value[p] * model.bounds.lower[j];
+      magnitude += std::abs(by_row.value[p] * model.bounds.lower[j]) + std::abs(fixed);
+    } else if (is_integer[j]) {
+      coefficients.push_back(by_row.value[p]);
+    } else {
+      return true;
+    }
+  }
+  const double divisor = common_divisor(coefficients);
+  if (divisor == 0) return true;
+
+  double &lower = model.row_bounds.lower[row], &upper = model.row_bounds.upper[row];
+  const double below = model.allowed_violation(magnitude + std::abs(lower));
+  const double above = model.allowed_violation(magnitude + std::abs(upper));
+  const double least = fixed + divisor * std::ceil((lower - below - fixed) / divisor);
+  const double most = fixed + divisor * std::floor((upper + above - fixed) / divisor);
+  if (least > most) return false;
+  if (least > lower + below) lower = std::min(least, upper);
+  if (most < upper - above) upper = std::max(most, lower);
+  return true;
+}
+
+}  // namespace
+
+bool round_bounds_inwards(Model& model, const std::vector<int>& integers) {
+  std::vector<bool> is_integer(model.columns());
+  for (const int j : integers) {
+    is_integer[j] = true;
+    model.bounds.lower[j] = std::ceil(model.bounds.lower[j] - kIntegrality);
+    model.bounds.upper[j] = std::floor(model.bounds.upper[j] + kIntegrality);
+    if (model.bounds.lower[j] > model.bounds.upper[j]) return false;
+  }
+  for (int i = 0; i < model.rows(); ++i) {
+    if (!round_row_inwards(model, i, is_integer)) return false;
+  }
+  return true;
+}
+
+}  // namespace redline::solver

@@ -1,0 +1,16 @@
+// Moves bounds inwards to the values that integers can reach. No integer point is lost.
+//
+// An integer's bounds become whole. A row of integers alone takes only multiples of its coefficients'
+// greatest common divisor, so 2x - 2y = 1 has no solution, which branching would learn one value at a time.
+#pragma once
+
+#include <vector>
+
+#include "solver/general/model.hpp"
+
+namespace redline::solver {
+
+/// False if a column or a row is left with no value.
+bool round_bounds_inwards(Model& model, const std::vector<int>& integers);
+
+}  // namespace redline::solver
