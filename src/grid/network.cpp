@@ -70,6 +70,12 @@ double CostCurve::operator()(double output) const {
   return cost;
 }
 
+double CommitmentRules::start_cost(double hours_off) const {
+  double cost = start_costs.empty() ? 0 : start_costs.front().cost;
+  for (const StartCost& step : start_costs) cost = hours_off >= step.hours_off ? step.cost : cost;
+  return cost;
+}
+
 void validate(const Network& network) {
   if (network.buses.empty()) throw InputError("the case has no bus");
   if (!(network.base_mva > 0 && network.base_mva < kInfinity))

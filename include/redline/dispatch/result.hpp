@@ -10,9 +10,9 @@ inline constexpr double kZoneTolerance = 1e-3;
 
 /// A limit that has a price, or that is breached at a price.
 struct BindingConstraint {
-  enum class Kind { flow, security, angle };
+  enum class Kind { flow, security, angle, interface };
   Kind kind = Kind::flow;
-  int element = 0;          ///< a line; for an angle, a bus
+  int element = 0;          ///< a line; for an angle, a bus; for an interface, that
   int contingency = -1;     ///< for security, the line that is lost
   double value = 0;         ///< the signed flow in MW, or the angle in degrees
   double limit = 0;         ///< signed likewise
@@ -57,6 +57,23 @@ struct Dispatch {
   SolverCounts counts;
   double gap = 0;      ///< cmp-mip: the objective less its proved bound, $/h
   bool proved = true;  ///< false where cmp-mip stopped short of its gap
+
+  std::vector<double> charge, discharge;  ///< by store; never both
+  std::vector<double> energy;             ///< by store: MWh at the period's end, in service or not
+
+  /// By reserve. One that only commitment holds reads 0 throughout.
+  std::vector<double> reserve_price, reserve_shortage;
+  std::vector<std::vector<double>> reserve_held;  ///< by reserve, and then by its offer
+  double reserve_cost = 0;                        ///< the offers' prices; a part of operating_cost
+  double reserve_penalty = 0;                     ///< the price of the shortages; no part of it
+
+  std::vector<double> interface_flow;
+
+  /// Under commitment, of the starts and stops as this period begins. It is in $, and no part of
+  /// operating_cost.
+  double start_cost = 0;
+  int starts = 0;
+  int quick_starts = 0;  ///< of those, the ones that were not planned
 };
 
 }  // namespace redline

@@ -64,6 +64,24 @@ struct CostCurve {
   [[nodiscard]] double operator()(double output) const;
 };
 
+/// What it takes to switch a unit on and off. It matters only where Redline commits the units.
+struct CommitmentRules {
+  struct StartCost {
+    double hours_off = 0;  ///< it holds from this long off until the next step; the first also holds before
+    double cost = 0;       ///< $
+  };
+  double min_up = 0;  ///< hours
+  double min_down = 0;
+  std::vector<StartCost> start_costs;  ///< by rising `hours_off`, and never falling in cost
+  double stop_cost = 0;
+  double start_limit = kInfinity;  ///< the most output just after a start; never taken below the minimum
+  double stop_limit = kInfinity;   ///< and just before a stop
+  bool must_run = false;
+  bool quick_start = false;  ///< it can be started in real time
+
+  [[nodiscard]] double start_cost(double hours_off) const;
+};
+
 struct Unit {
   std::string id;
   int bus = 0;
@@ -73,7 +91,14 @@ struct Unit {
   double ramp = kInfinity;  ///< MW per minute
   bool renewable = false;   ///< gives 0 to what is available: its series, or else `maximum`
   bool in_service = true;
+  std::string fuel;
+  CommitmentRules commitment;
 };
+
+/// Whether commitment decides when the unit runs. Renewables and loads run whenever they are in service.
+inline bool is_committable(const Unit& unit) {
+  return !unit.renewable && unit.minimum >= 0 && unit.maximum > 0;
+}
 
 /// An HVDC link: takes `flow` at the from-bus and gives flow - fixed_loss - loss_factor flow at the to-bus.
 struct Link {
@@ -87,12 +112,72 @@ struct Link {
   bool in_service = true;
 };
 
+/// A battery, a pumped store, or with an inflow a solar-thermal plant. Over a period of h hours,
+///
+///   energy = (1 - standing_loss)^h energy before
+///            + h (charge_efficiency charge - discharge / discharge_efficiency + the inflow that is taken).
+struct Store {
+  std::string id;
+  int bus = 0;
+  double charge_limit = 0;  ///< MW at the bus
+  double discharge_limit = 0;
+  double min_energy = 0;  ///< MWh. Only the standing loss can take it lower.
+  double max_energy = 0;
+  double initial_energy = 0;
+  double charge_efficiency = 1;
+  double discharge_efficiency = 1;
+  double standing_loss = 0;  ///< the share that is lost in an hour
+  double cost = 0;           ///< $/MWh discharged
+  double inflow = 0;         ///< MW on offer, unless a series gives it; the rest is let go at no cost
+  bool in_service = true;
+  std::string fuel = "Storage";
+};
+
+/// Capacity that is held back, ready to move within `response`.
+struct Reserve {
+  enum class Direction { up, down };
+  struct Offer {
+    int holder = 0;  ///< a unit, or a store
+    bool is_store = false;
+    double price = 0;  ///< $/MWh
+    double limit = kInfinity;
+  };
+  std::string id;
+  Direction direction = Direction::up;
+  double response = kInfinity;  ///< minutes: all that a unit holds for this time or less is within its ramp
+  double requirement = 0;       ///< MW, unless a series gives it
+  std::optional<double> shortage_price;  ///< $/MWh; left out, kShortageShare of the shedding price
+  std::vector<Offer> offers;
+  double duration = 1;  ///< hours for which a store must be able to keep it up
+  /// Reserves that name the same service are its zones: what a holder gives to it counts in each that lists
+  /// the holder. They agree in direction, response and duration, and in each holder's offer.
+  std::string service;
+  bool day_ahead_only = false;  ///< commitment holds it, and real time does not
+
+  static constexpr double kShortageShare = 0.9;
+};
+
+/// A limit on a weighted sum of flows, such as all those out of an area.
+struct Interface {
+  struct Member {
+    int line = 0;
+    double weight = 1;  ///< -1 for a line that points the other way
+  };
+  std::string id;
+  std::vector<Member> members;
+  double minimum = -kInfinity;
+  double maximum = kInfinity;
+};
+
 struct Network {
   double base_mva = 100;
   std::vector<Bus> buses;
   std::vector<Line> lines;
   std::vector<Unit> units;
   std::vector<Link> links;
+  std::vector<Store> stores;
+  std::vector<Reserve> reserves;
+  std::vector<Interface> interfaces;
 };
 
 /// Throws InputError, naming the element, for a bad index, NaN, crossed limits or a non-convex cost.

@@ -29,12 +29,15 @@ enum class Quantity {
   unit_minimum,
   unit_maximum,  ///< a derate: the unit keeps its costs and its ramp
   cost_factor,   ///< multiplies the unit's whole cost curve
+  reserve_requirement,
+  store_inflow,
+  store_status,
 };
 
 /// One quantity at even steps. values[k] holds from start + k step until the next.
 struct Series {
   Quantity quantity = Quantity::load_factor;
-  int element = 0;  ///< the bus, unit, line or link; for an area, any of its buses
+  int element = 0;  ///< the bus, unit, line, link, reserve or store; for an area, any of its buses
   Time start{};
   Duration step{};
   std::vector<double> values;
@@ -53,6 +56,14 @@ struct Conditions {
   /// unless a series sets them, and it never gives more than is available. A minimum yields to a maximum
   /// below it.
   std::vector<double> minimum, maximum, cost_factor;
+  /// These too read as in the case if left empty.
+  std::vector<double> requirement;  ///< by reserve
+  std::vector<double> inflow;       ///< by store
+  std::vector<std::uint8_t> store_on;
+  /// By store: what a MWh is worth that is left at the end of this period, if a window ends with it. Where
+  /// there is a target (it is NaN otherwise), energy below it is worth a little more and energy above it a
+  /// little less.
+  std::vector<double> energy_value, energy_target;
 };
 
 }  // namespace redline

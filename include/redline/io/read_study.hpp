@@ -18,6 +18,11 @@ struct StudyFiles {
   std::optional<std::filesystem::path> contingencies;  ///< a list of line ids, or a MATPOWER contab
   std::vector<std::string> contingency_ids;            ///< lines, given in place of that file
   bool must_take = false;                              ///< read RTS-GMLC's `PMin MW` series too
+  std::optional<std::filesystem::path> units;          ///< a table that gives or overrides units' data
+  std::string reserves = "none";                       ///< "none", "case" or a file
+  std::string storage = "none";                        ///< likewise
+  bool interfaces = false;                             ///< read MATPOWER's `mpc.if`
+  bool day_ahead = false;                              ///< fill Study::day_ahead, for commitment
 
   bool operator==(const StudyFiles&) const = default;
 };

@@ -35,9 +35,11 @@ struct Study {
 
   std::vector<InputFile> inputs;
   std::vector<std::string> notes;  ///< what a user should be told once
+  /// The case's own forecast. Commitment sees `series`, this laid over them, and `forecast` over both.
+  std::vector<Series> day_ahead;
 };
 
-/// A line, link or unit is out in every period that overlaps [start, end).
+/// A line, link, unit or store is out in every period that overlaps [start, end).
 struct Outage {
   std::string id;
   std::optional<Time> start, end;  ///< left out: from the first period, to the last
@@ -50,6 +52,7 @@ struct EmergencyFactors {
 
 enum class AfterSte { lte, cool };
 enum class EmergencyUse { always, after_outage };
+enum class Commit { none, day_ahead };
 enum class Security { none, all_lines, listed };
 
 /// The choices that make one simulation of a Study.
@@ -72,6 +75,13 @@ struct Options {
   std::vector<Outage> outages;
   EmergencyUse emergency_use = EmergencyUse::always;  ///< "out" means in service in the case, but not now
   Security security = Security::none;
+
+  Commit commit = Commit::none;
+  double commit_gap = 1e-3;              ///< relative: a day's search ends once its plan is proved this close
+  double commit_time_limit = kInfinity;  ///< seconds for each day; with a limit, plans depend on the machine
+  /// $/MWh of the energy that is stored at a window's end, where no plan gives a value. Left out, it is the
+  /// median marginal cost of the units' capacity, and 0 for a window that reaches the end of the data.
+  std::optional<double> storage_value;
 };
 
 }  // namespace redline

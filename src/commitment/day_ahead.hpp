@@ -1,0 +1,34 @@
+// Commits a grid's units for the hours ahead, with its reserves, its stores and its lines at their normal
+// ratings.
+#pragma once
+
+#include <span>
+
+#include "redline/dispatch/settings.hpp"
+#include "redline/simulation/state.hpp"
+
+namespace redline::commitment {
+
+struct DayAheadRequest {
+  Time start{};  ///< on the hour
+  /// The forecast, with every part filled in. A unit that is off in it is out, whatever its minimum times.
+  std::span<const Conditions> hours;
+  /// `output` and `energy` are filled in. With no `history` the plan chooses which units begin on, at no
+  /// cost. Its `plan`, if any, is a hint.
+  const SimulationState& state;
+  double gap = 1e-3;
+  double time_limit = kInfinity;
+};
+
+struct DayAheadResult {
+  CommitmentPlan plan;  ///< a unit that is not committable is on whenever it is in service
+  double cost = 0;      ///< $, with starts, shedding and shortages
+  double bound = 0;
+};
+
+/// Always gives a plan: what cannot be covered is shed. It depends on nothing but its arguments, unless a
+/// time limit ends it. `poll`, if any, is called often and may throw.
+DayAheadResult commit_day_ahead(const Network& network, const DispatchSettings& settings,
+                                const DayAheadRequest& request, const std::function<void()>& poll = {});
+
+}  // namespace redline::commitment
