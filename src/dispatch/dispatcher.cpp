@@ -17,27 +17,43 @@ Dispatcher::Dispatcher(const Market& market, std::vector<int> contingencies,
       zones_(*engine_, terms_, observer_),
       settlement_(window_) {}
 
-void Dispatcher::dispatch(std::span<const Conditions* const> periods, const ZoneRules& rules,
-                          SimulationState& state, Dispatch& result) {
+void Dispatcher::next_window(int stages) {
+  start_->shift(stages);
+  zones_.next_window(stages);
+  engine_->reset_counts();
+  nodes_ = 0;
+}
+
+double Dispatcher::dispatch(std::span<const Conditions* const> periods, const ZoneRules& rules,
+                            const SimulationState& state, Dispatch& result) {
+  solution_ = nullptr;
   window_.load(periods, state);
   read_clocks(rules);
-  engine_->take_counts();  // of a period that had no answer
-  const ZoneChooser::Result found =
-      counts_zones(window_.settings()) ? zones_.choose(rules) : solve_without_counting(rules);
+  ZoneChooser::Result found;
+  do {
+    found = solve(rules);
+    nodes_ += found.nodes;
+  } while (window_.rule_out(found.solution->periods));
   settlement_.read(*found.solution, result);
-  window_.carry(found.solution->periods[0].x, state);
 
-  result.counts = engine_->take_counts();
-  result.counts.nodes = found.nodes;
+  result.counts = engine_->counts();
+  result.counts.nodes = nodes_;
   result.gap = found.gap;
   result.proved = found.proved;
   dca_was_cut_short_ = found.dca_was_cut_short;
+  solution_ = found.solution;
+  return solution_->periods[0].cost + result.penalty + result.security_penalty;
 }
 
-ZoneChooser::Result Dispatcher::solve_without_counting(const ZoneRules& rules) {
+ZoneChooser::Result Dispatcher::solve(const ZoneRules& rules) {
+  if (counts_zones(window_.settings())) return zones_.choose(rules);
   terms_.reset(rules);
-  start_->shift(window_.size());
   return {&require_optimum(engine_->solve(terms_, *start_, {}), terms_)};
+}
+
+void Dispatcher::carry(SimulationState& state) const {
+  REDLINE_EXPECT(solution_ != nullptr);
+  window_.carry(solution_->periods[0].x, state);
 }
 
 void Dispatcher::read_clocks(const ZoneRules& rules) {

@@ -12,10 +12,14 @@ class Dispatcher {
   Dispatcher(const Market& market, std::vector<int> contingencies,
              std::span<const ComponentMaker> components = kComponents);
 
-  /// Solves the periods together, reports the first, and moves the components' part of `state` on past it.
-  /// Throws NoSolutionError, and then leaves the state as it was.
-  void dispatch(std::span<const Conditions* const> periods, const ZoneRules& rules, SimulationState& state,
-                Dispatch& result);
+  /// Moves the warm starts on by one period.
+  void next_window(int stages);
+  /// Solves the periods together and reports the first. Returns that period's objective. It may be called
+  /// again with other conditions for the same periods. Throws NoSolutionError.
+  double dispatch(std::span<const Conditions* const> periods, const ZoneRules& rules,
+                  const SimulationState& state, Dispatch& result);
+  /// Moves the components' part of `state` on past the period that was last dispatched.
+  void carry(SimulationState& state) const;
 
   /// Drops the warm starts, so that what follows does not depend on what came before.
   void forget();
@@ -29,7 +33,7 @@ class Dispatcher {
   [[nodiscard]] solver::Problem last_problem() const;
 
  private:
-  ZoneChooser::Result solve_without_counting(const ZoneRules& rules);
+  ZoneChooser::Result solve(const ZoneRules& rules);
   void read_clocks(const ZoneRules& rules);
 
   DispatchObserver observer_;
@@ -39,7 +43,9 @@ class Dispatcher {
   std::unique_ptr<WarmStart> start_;  // of strict and relaxed
   ZoneChooser zones_;
   Settlement settlement_;
-  std::vector<ClockReading> clocks_;  // kept for last_problem(), as the clocks move on
+  std::vector<ClockReading> clocks_;          // kept for last_problem(), as the clocks move on
+  const WindowSolution* solution_ = nullptr;  // null unless the last dispatch had one
+  std::int64_t nodes_ = 0;
   bool dca_was_cut_short_ = false;
 };
 

@@ -1,4 +1,5 @@
-// One kind of thing that moves power: units, renewables, links, shedding. Each is one file in components/.
+// One kind of thing that moves power: units, renewables, links, stores, reserves, shedding. Each is one file
+// in components/.
 //
 // Its constructor declares its offers and its coupling rows. For every period of a window, in order, all
 // components are then taken through find_sources(), bound() and adapt_to_islands().
@@ -28,6 +29,7 @@ struct PeriodDraft {
   const Conditions& now;
   IslandLedger& islands;
   int stage;
+  bool is_last;                  ///< of its window
   const SimulationState& state;  ///< at the start of the window
   double reach;                  ///< MW: stands in for an infinite limit
   bool changed_costs = false;    ///< set by whoever writes to period.cost or period.curvature
@@ -45,8 +47,12 @@ class Component {
   /// It is known by now which islands are starved.
   virtual void adapt_to_islands(PeriodDraft& /*draft*/) const {}
 
+  /// For a rule that is not convex: narrows the bounds so that an x which breaks it is no longer allowed.
+  /// False if x keeps it.
+  virtual bool rule_out(const Vector& /*x*/, Period& /*period*/) const { return false; }
+
   /// Fills in its part of the result, from which the tables are written.
-  virtual void report(const Period& period, const Vector& x, Dispatch& dispatch) const = 0;
+  virtual void report(const Period& period, const PeriodSolution& solution, Dispatch& dispatch) const = 0;
   /// Hands on what the next window must know of the period that was dispatched.
   virtual void carry(const Period& /*period*/, const Vector& /*x*/, SimulationState& /*state*/) const {}
 };

@@ -8,7 +8,7 @@ namespace redline::model {
 
 /// In the order in which a stage's limits are kept. Couplings come first, next to the stage that they reach
 /// back to.
-enum class LimitKind : std::uint8_t { coupling, balance, flow, security, angle };
+enum class LimitKind : std::uint8_t { coupling, balance, flow, security, angle, interface };
 
 /// The activity of an angle limit per radian, which makes it about as large as a flow in MW.
 inline constexpr double kAngleScale = 1000;
@@ -16,7 +16,7 @@ inline constexpr double kAngleScale = 1000;
 struct Limit {
   int stage = 0;
   LimitKind kind = LimitKind::flow;
-  int element = 0;  ///< a coupling row, an island's reference bus, a line, or a bus
+  int element = 0;  ///< a coupling row, an island's reference bus, a line, a bus, or an interface
   int lost = -1;    ///< for security, the line that is lost
 
   double value = 0;     ///< the activity

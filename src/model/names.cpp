@@ -30,6 +30,8 @@ std::string describe_limit(const LineTerms& terms, const Limit& limit) {
     }
     case LimitKind::balance:
       return "the balance of the island around bus " + network.buses[limit.element].id;
+    case LimitKind::interface:
+      return "the limit of interface " + network.interfaces[limit.element].id;
     case LimitKind::angle:
       return "the angle limit of bus " + network.buses[limit.element].id;
     default:
@@ -60,6 +62,8 @@ std::string limit_name(const Window& window, const Limit& limit) {
     case LimitKind::security:
       return staged_name("security", network.lines[limit.element].id + "/" + network.lines[limit.lost].id,
                          limit.stage);
+    case LimitKind::interface:
+      return staged_name("interface", network.interfaces[limit.element].id, limit.stage);
     case LimitKind::angle:
       break;
   }

@@ -58,6 +58,13 @@ void Offers::add_to_scale(double limit) {
   if (std::abs(limit) < kPracticallyInfinite) scale += std::abs(limit);
 }
 
+Offers::Ranges Offers::ranges() const {
+  Ranges ranges;
+  for (int j = 0; j < std::ssize(labels_); ++j)
+    ranges.try_emplace({labels_[j].kind, labels_[j].id}, j, j).first->second.second = j + 1;
+  return ranges;
+}
+
 Label Offers::label(int offer) const {
   for (const Block& block : blocks) {
     if (block.by_bus && block.first <= offer && offer < block.end)

@@ -4,7 +4,9 @@
 // Components declare them once. Engines see only this table, and never ask what kind of thing an offer is.
 #pragma once
 
+#include <map>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "linalg/vector.hpp"
@@ -47,6 +49,17 @@ struct Coupling {
   Label label;
   const char* phrase = "";  ///< comes before the id in a message: "the ramp of unit "
   std::vector<Term> terms;
+
+  static Term one(int offer, double coefficient) { return {offer, offer + 1, coefficient}; }
+  /// Adds one offer of the same period.
+  void add(int offer, double coefficient) {
+    if (!terms.empty() && terms.back().end == offer && terms.back().coefficient == coefficient &&
+        !terms.back().earlier) {
+      ++terms.back().end;
+    } else {
+      terms.push_back(one(offer, coefficient));
+    }
+  }
 };
 
 class Offers {
@@ -73,6 +86,10 @@ class Offers {
 
   [[nodiscard]] int size() const { return cost.size(); }
   [[nodiscard]] Label label(int offer) const;
+  /// The offers [first, end) so far of each label's kind and id, for a component whose rows hold those of
+  /// another.
+  using Ranges = std::map<std::pair<std::string_view, const std::string*>, std::pair<int, int>>;
+  [[nodiscard]] Ranges ranges() const;
 
   Vector cost, curvature, gain, far_gain;
   Vector net_gain;  ///< to the whole grid; 0 for an offer with two ends

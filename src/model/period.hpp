@@ -1,4 +1,4 @@
-// The inputs of one period's problem. Nothing in here changes while its window is being solved.
+// One period's problem: its inputs, which no engine changes, and the shape of its solution.
 #pragma once
 
 #include <algorithm>
@@ -37,6 +37,14 @@ struct Period {
   [[nodiscard]] bool is_open_end(int offer, double x) const {
     return std::ranges::any_of(open_ends, [&](OpenEnd end) { return end.offer == offer && end.is_at(x); });
   }
+};
+
+struct PeriodSolution {
+  Vector x;             ///< by offer
+  Vector reduced_cost;  ///< by offer, without the curvature's part
+  Vector flow;          ///< by line
+  Vector price;         ///< by bus: the dual of its balance
+  double cost = 0;      ///< the operating cost
 };
 
 }  // namespace redline::model

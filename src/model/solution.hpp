@@ -9,14 +9,6 @@
 
 namespace redline::model {
 
-struct PeriodSolution {
-  Vector x;             ///< by offer
-  Vector reduced_cost;  ///< by offer, without the curvature's part
-  Vector flow;          ///< by line
-  Vector price;         ///< by bus: the dual of its balance
-  double cost = 0;      ///< the operating cost
-};
-
 struct WindowSolution {
   std::vector<PeriodSolution> periods;  ///< may have more than the window uses
   /// Sorted. Holds at least every limit with a dual, and every line beyond the zones that it has paid for.

@@ -48,6 +48,18 @@ class WholeProblemWriter {
     whole_.stages.push_back({window_.formulation().write(window_, stage, limits, builder_)});
     add_offers(stage);
     add_couplings(stage);
+    add_interfaces(stage);
+  }
+
+  void add_interfaces(int stage) {
+    for (int k = 0; k < std::ssize(window_.network().interfaces); ++k) {
+      const Interface& interface = window_.network().interfaces[k];
+      const Limit limit{stage, LimitKind::interface, k};
+      const int row = builder_.add_row(limit_name(window_, limit), interface.minimum, interface.maximum);
+      whole_.stages[stage].network.limits.push_back({.limit = limit, .row = row});
+      for (const auto& [line, weight] : interface.members)
+        builder_.add_entry(row, flow_column({stage, line}), weight);
+    }
   }
 
   void add_offers(int stage) {

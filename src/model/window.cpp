@@ -70,7 +70,7 @@ REDLINE_KERNEL void Window::clear_period(int stage, const Conditions& now) {
 
 void Window::fill_period(int stage, const SimulationState& state) {
   Period& period = periods_[stage];
-  PeriodDraft draft{period, *period.conditions, ledger_, stage, state, reach_};
+  PeriodDraft draft{period, *period.conditions, ledger_, stage, stage + 1 == size_, state, reach_};
   ledger_.open(*period.topology.islands);
   for (const auto& component : components_) component->find_sources(draft.now, ledger_);
   ledger_.find_live();
@@ -80,9 +80,19 @@ void Window::fill_period(int stage, const SimulationState& state) {
   has_other_costs_[stage] = draft.changed_costs ? 1 : 0;
 }
 
-void Window::report(const Vector& x, Dispatch& dispatch) const {
+bool Window::rule_out(std::span<const PeriodSolution> solutions) {
+  for (int s = 0; s < size_; ++s) {
+    bool found = false;
+    for (const auto& component : components_) found |= component->rule_out(solutions[s].x, periods_[s]);
+    if (s == 0 && !found) return false;
+  }
+  ++serial_;
+  return true;
+}
+
+void Window::report(const PeriodSolution& solution, Dispatch& dispatch) const {
   dispatch.generation.resize(network().units.size());
-  for (const auto& component : components_) component->report(periods_[0], x, dispatch);
+  for (const auto& component : components_) component->report(periods_[0], solution, dispatch);
 }
 
 void Window::carry(const Vector& x, SimulationState& state) const {

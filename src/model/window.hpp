@@ -28,8 +28,12 @@ class Window {
   /// Tells one load from another, so that what was made for an earlier one can be refused.
   [[nodiscard]] std::int64_t serial() const { return serial_; }
 
+  /// If the first period breaks a rule that is not convex, narrows the bounds of every period that does, and
+  /// returns true. That makes it a new problem, with a new serial.
+  bool rule_out(std::span<const PeriodSolution> solutions);
+
   /// Each component's part of the result and of the next state, from the first period's offers.
-  void report(const Vector& x, Dispatch& dispatch) const;
+  void report(const PeriodSolution& solution, Dispatch& dispatch) const;
   void carry(const Vector& x, SimulationState& state) const;
 
   [[nodiscard]] int size() const { return size_; }

@@ -30,7 +30,8 @@ class Battery final : public Component {
     period.coupling_low[row_] = period.coupling_high[row_] = draft.stage == 0 ? stored(draft.state) : 0;
   }
 
-  void report(const Period& /*period*/, const Vector& x, Dispatch& dispatch) const override {
+  void report(const Period& /*period*/, const PeriodSolution& solution, Dispatch& dispatch) const override {
+    const Vector& x = solution.x;
     dispatch.link_flow.push_back(x[discharge_] - x[charge_]);
   }
 
@@ -66,6 +67,8 @@ TEST(NewComponent, ABatteryBuysCheapAndSellsDearOnBothEngines) {
       dispatcher.dispatch(std::array{&low, &high}, rules, state, result);
       EXPECT_NEAR(result.link_flow.back(), -20, 1e-6);
       EXPECT_NEAR(result.operating_cost, 95 * 10, 1e-5);
+      dispatcher.carry(state);
+      dispatcher.next_window(1);
       dispatcher.dispatch(std::array{&high}, rules, state, result);
       EXPECT_NEAR(result.link_flow.back(), 16, 1e-6);
       EXPECT_NEAR(result.operating_cost, 2700 - 16 * 50, 1e-5);

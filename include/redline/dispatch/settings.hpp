@@ -57,6 +57,8 @@ struct DispatchObserver {
   /// Each working-set problem as the solver gets it, with its optimal value. Columns and rows carry names
   /// that stay the same from one problem to the next.
   std::function<void(const solver::Problem&, double optimum)> on_subproblem;
+  /// Called often while a day is being committed. It may throw, to end the step.
+  std::function<void()> on_wait;
 };
 
 }  // namespace redline

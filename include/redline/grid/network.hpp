@@ -3,6 +3,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -167,6 +168,9 @@ struct Interface {
   std::vector<Member> members;
   double minimum = -kInfinity;
   double maximum = kInfinity;
+
+  /// From the flows by line.
+  [[nodiscard]] double flow(std::span<const double> flows) const;
 };
 
 struct Network {

@@ -85,8 +85,7 @@ class Engine {
   /// A hint, right after a solve: `start` may run into the lines that `earlier` ran into.
   virtual void expect_lines_of(const WarmStart& /*earlier*/, WarmStart& /*start*/) {}
 
-  /// The work since the last call.
-  SolverCounts take_counts() { return std::exchange(counts_, {}); }
+  void reset_counts() { counts_ = {}; }
   [[nodiscard]] const SolverCounts& counts() const { return counts_; }
 
  protected:

@@ -14,7 +14,7 @@ void Settlement::read(const WindowSolution& solution, Dispatch& dispatch) {
   const PeriodSolution& present = solution.periods[0];
   refuse_if_unbounded(present);
   dispatch.operating_cost = present.cost;
-  window_.report(present.x, dispatch);
+  window_.report(present, dispatch);
   read_lines(present.flow, dispatch);
   prices_.read(present, dispatch);
   read_binding(solution.limits, dispatch);
@@ -46,6 +46,9 @@ REDLINE_KERNEL void Settlement::read_lines(const Vector& flows, Dispatch& dispat
         if (counts_zones(window_.settings())) dispatch.penalty += zone_penalty(zone, window_.settings());
       });
   dispatch.lines_normal = window_[0].topology.lines_in_service - dispatch.lines_lte - dispatch.lines_ste;
+  dispatch.interface_flow.clear();
+  for (const Interface& interface : window_.network().interfaces)
+    dispatch.interface_flow.push_back(interface.flow(flows));
 }
 
 void Settlement::read_binding(std::span<const Limit> limits, Dispatch& dispatch) const {
@@ -69,6 +72,9 @@ void Settlement::read_binding(std::span<const Limit> limits, Dispatch& dispatch)
       binding.kind = BindingConstraint::Kind::angle;
       binding.value = binding.limit = value * kDegreesPerUnit;
       binding.shadow_price /= kDegreesPerUnit;
+    } else if (row.kind == LimitKind::interface) {
+      binding.kind = BindingConstraint::Kind::interface;
+      binding.shadow_price = std::abs(row.dual);
     } else if (!row.at_kink) {
       // Not at a limit, but paying a slope: name the rating that it is beyond.
       const Ratings& ratings = window_.ratings({0, row.element});

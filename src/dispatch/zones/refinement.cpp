@@ -64,18 +64,22 @@ void Refinement::run() {
   if (!last_zones_.empty()) last_->assign(*best.start);
 }
 
+void Refinement::shift(int stages) {
+  if (last_zones_.empty()) return;
+  for (LineDecision& zone : last_zones_) zone.at.stage -= last_stages_ > 1 ? 1 : 0;
+  std::erase_if(last_zones_,
+                [&](const LineDecision& zone) { return zone.at.stage < 0 || zone.at.stage >= stages; });
+  last_stages_ = stages;
+  last_->shift(stages);
+}
+
 void Refinement::start_from_last_zones() {
-  const int stages = search_.window().size();
   zones_.clear();
   for (LineDecision zone : last_zones_) {
-    zone.at.stage -= last_stages_ > 1 ? 1 : 0;
-    if (zone.at.stage < 0 || zone.at.stage >= stages) continue;
     zone.choice.paid = std::min(zone.choice.paid, search_.terms().open_zone(zone.at));
     if (zone.choice.paid > 0) zones_.push_back(zone);
   }
-  if (zones_.empty() || zones_ == search_.best().zones) return;
-  last_->shift(stages);
-  improves_with_zones_fixed(*last_, "carried");
+  if (!zones_.empty() && zones_ != search_.best().zones) improves_with_zones_fixed(*last_, "carried");
 }
 
 void Refinement::settle_best() {

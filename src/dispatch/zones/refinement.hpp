@@ -20,6 +20,7 @@ class Refinement {
 
   /// Improves the search's best plan.
   void run();
+  void shift(int stages);
   void forget();
 
  private:

@@ -30,7 +30,6 @@ ZoneChooser::Result ZoneChooser::choose(const ZoneRules& rules) {
 
 // The repair's schedules are only guesses. If they leave the window without a dispatch, there is no plan yet.
 void ZoneChooser::search_locally() {
-  dca_.shift(search_.window().size());
   const Candidate* candidate = &dca_.run();
   try {
     while (repair_.close_zones(*candidate)) candidate = &dca_.run();

@@ -22,6 +22,11 @@ class ZoneChooser {
 
   ZoneChooser(Engine& engine, LineTerms& terms, const DispatchObserver& observer);
 
+  /// Moves the warm starts on by one period.
+  void next_window(int stages) {
+    dca_.shift(stages);
+    refinement_.shift(stages);
+  }
   /// For the window as it is now loaded. Leaves the terms as those of the answer. Throws NoSolutionError.
   Result choose(const ZoneRules& rules);
   /// Drops the warm starts.

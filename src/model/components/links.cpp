@@ -63,7 +63,8 @@ class Links final : public Component {
     }
   }
 
-  void report(const Period& /*period*/, const Vector& x, Dispatch& dispatch) const override {
+  void report(const Period& /*period*/, const PeriodSolution& solution, Dispatch& dispatch) const override {
+    const Vector& x = solution.x;
     dispatch.link_flow.assign(x.begin() + first_, x.begin() + first_ + std::ssize(links_));
   }
 

@@ -35,7 +35,8 @@ class Renewables final : public Component {
     }
   }
 
-  void report(const Period& period, const Vector& x, Dispatch& dispatch) const override {
+  void report(const Period& period, const PeriodSolution& solution, Dispatch& dispatch) const override {
+    const Vector& x = solution.x;
     double curtailed = 0;
     for (const SupplyCurve& curve : curves_) {
       const double output = dispatch.generation[curve.index()] = curve.output(x);

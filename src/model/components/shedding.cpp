@@ -49,7 +49,8 @@ class Shedding final : public Component {
     }
   }
 
-  void report(const Period& period, const Vector& x, Dispatch& dispatch) const override {
+  void report(const Period& period, const PeriodSolution& solution, Dispatch& dispatch) const override {
+    const Vector& x = solution.x;
     dispatch.shed.assign(&x[first_shed_], &x[first_shed_] + buses_);
     dispatch.spill.assign(&x[first_spill_], &x[first_spill_] + buses_);
     add_up(period.conditions->demand.data(), dispatch);

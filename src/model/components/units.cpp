@@ -52,7 +52,8 @@ class Units final : public Component {
     }
   }
 
-  void report(const Period& /*period*/, const Vector& x, Dispatch& dispatch) const override {
+  void report(const Period& /*period*/, const PeriodSolution& solution, Dispatch& dispatch) const override {
+    const Vector& x = solution.x;
     for (const Member& member : members_) dispatch.generation[member.curve.index()] = member.curve.output(x);
   }
 
@@ -62,6 +63,8 @@ class Units final : public Component {
 
  private:
   static constexpr double kFreeOfRamp = std::numeric_limits<double>::quiet_NaN();
+
+  static constexpr double kRounding = 1e-9;  // MW
 
   struct Member {
     SupplyCurve curve;
@@ -81,7 +84,8 @@ class Units final : public Component {
       member.high = most;
       return;
     }
-    if (draft.stage > 0 && member.high - member.ramp <= most && member.low + member.ramp >= least) {
+    if (draft.stage > 0 && member.high - member.ramp <= most + kRounding &&
+        member.low + member.ramp >= least - kRounding) {
       draft.period.coupling_low[member.ramp_row] = -member.ramp;
       draft.period.coupling_high[member.ramp_row] = member.ramp;
     }

@@ -114,6 +114,9 @@ REDLINE_KERNEL void OperatingPoint::price_buses(int s, std::span<const Row> rows
       flow_weights_.push_back({row.element, row.dual});
     if (row.kind == LimitKind::security) flow_weights_.push_back({row.lost, row.factor * row.dual});
     if (row.kind == LimitKind::angle) angle_weights_.push_back({row.element, kAngleScale * row.dual});
+    if (row.kind != LimitKind::interface) continue;
+    for (const auto& [line, weight] : window_.network().interfaces[row.element].members)
+      flow_weights_.push_back({line, weight * row.dual});
   }
   Vector& price = (*this)[s].price;
   grid.sensitivity(flow_weights_, angle_weights_, price);
@@ -170,6 +173,8 @@ double OperatingPoint::activity(const Row& row) const {
       return flow[row.element];
     case LimitKind::security:
       return flow[row.element] + row.factor * flow[row.lost];
+    case LimitKind::interface:
+      return window_.network().interfaces[row.element].flow(flow);
     case LimitKind::angle:
       break;
   }

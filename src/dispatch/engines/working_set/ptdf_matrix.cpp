@@ -25,7 +25,7 @@ void PtdfMatrix::index_columns(const WorkingSet& set) {
 template <class ByBus>
 inline void PtdfMatrix::add_by_bus(const WorkingSet& set, int stage, ByBus by_bus, double* entries) const {
   const int begin = first_column_[stage], end = first_column_[stage + 1];
-  for (int j = begin; j < end; ++j) entries[j] = gain_[j] * by_bus(bus_[j]);
+  for (int j = begin; j < end; ++j) entries[j] += gain_[j] * by_bus(bus_[j]);
   for (const int j : two_ended_columns_) {
     const int offer = set.offers[j].index;
     if (begin <= j && j < end) entries[j] += offers_.far_gain[offer] * by_bus(offers_.far_bus[offer]);
@@ -60,6 +60,12 @@ REDLINE_KERNEL void PtdfMatrix::fill_row(const WorkingSet& set, const Row& row, 
       const double* lost = network.shift_factors.of_line(row.lost);
       return add([=, factor = row.factor](int bus) { return line[bus] + factor * lost[bus]; });
     }
+    case LimitKind::interface:
+      for (const Interface::Member& member : point_.window().network().interfaces[row.element].members)
+        add([&, line = network.shift_factors.of_line(member.line)](int bus) {
+          return member.weight * line[bus];
+        });
+      return;
     case LimitKind::angle:
       return add([angle = network.shift_factors.of_angle(row.element)](int bus) {
         return kAngleScale * angle[bus];

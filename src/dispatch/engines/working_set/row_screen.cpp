@@ -35,6 +35,8 @@ bool RowScreen::still_exists(const LineTerms& terms, Row& row) const {
         return false;
       row.factor = network.outages->factor(row.element, row.lost);
       return window_.security_limit({row.stage, row.element}) < kInfinity;
+    case LimitKind::interface:
+      return true;
     case LimitKind::angle:
       break;
   }
@@ -109,6 +111,14 @@ REDLINE_KERNEL void RowScreen::check_couplings(const WorkingSet& set, int s) {
       });
 }
 
+void RowScreen::check_interfaces(const WorkingSet& set, int s) {
+  const std::vector<Interface>& interfaces = window_.network().interfaces;
+  for (int k = 0; k < std::ssize(interfaces); ++k) {
+    const Row row({s, LimitKind::interface, k});
+    note(set, row, point_.activity(row), interfaces[k].minimum, interfaces[k].maximum);
+  }
+}
+
 void RowScreen::check_angles(const WorkingSet& set, int s) {
   const double limit = window_.angle_limit();
   for (int bus = 0; bus < point_.angles(s).size(); ++bus) {
@@ -170,6 +180,7 @@ bool RowScreen::add_violated(const LineTerms& terms, WorkingSet& set) {
     violations_.clear();
     check_flows(terms, set, s);
     check_couplings(set, s);
+    check_interfaces(set, s);
     if (window_.settings().angle_limit) check_angles(set, s);
     if (point_.network(s).outages) check_security(set, s);
     // Many violations share one cause, so the worst few are added and the rest looked at again.

@@ -27,6 +27,7 @@ class RowScreen {
   bool note(const WorkingSet& set, Row row, double value, double low, double high);
   void check_flows(const LineTerms& terms, const WorkingSet& set, int stage);
   void check_couplings(const WorkingSet& set, int stage);
+  void check_interfaces(const WorkingSet& set, int stage);
   void check_angles(const WorkingSet& set, int stage);
   void check_security(const WorkingSet& set, int stage);
 

@@ -54,6 +54,10 @@ void cost_of(const LineTerms& terms, const Row& row, double elastic_price, RowCo
       const double limit = window.security_limit({row.stage, row.element});
       return cost.set_limits(-limit, limit, row.sides, window.settings().security_cost, false);
     }
+    case LimitKind::interface: {
+      const Interface& interface = window.network().interfaces[row.element];
+      return cost.set_limits(interface.minimum, interface.maximum, row.sides, elastic_price, true);
+    }
     case LimitKind::angle:
       return cost.set_limits(-window.angle_limit(), window.angle_limit(), row.sides, elastic_price, true);
   }
