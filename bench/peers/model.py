@@ -242,13 +242,13 @@ class Window:
         stage, unit = self.stages[later], self.study.grid.offers.unit
         limited = np.flatnonzero(np.isfinite(stage.ramp))
         running = stage.running & ~np.isnan(self.stages[later - 1].reach)
-        # Nor is one whose new limits might lie beyond its ramp, since capacity wins.
+        # Capacity wins, so the ramp gives way by as much as new limits might lie beyond it.
         earlier = self.stages[later - 1]
-        ramp = np.where(np.isfinite(stage.ramp), stage.ramp, 0)
-        running &= (earlier.top - ramp <= stage.high) & (earlier.reach + ramp >= stage.low)
-        most = np.where(running, stage.ramp, np.inf)[limited]
+        with np.errstate(invalid="ignore"):
+            fall = np.where(running, np.fmax(stage.ramp, earlier.top - stage.high), np.inf)[limited]
+            rise = np.where(running, np.fmax(stage.ramp, stage.low - earlier.reach), np.inf)[limited]
         mine = np.isin(unit, limited)
-        rows = self.problem.add_rows(-most, most)[np.searchsorted(limited, unit[mine])]
+        rows = self.problem.add_rows(-fall, rise)[np.searchsorted(limited, unit[mine])]
         self.problem.put(rows, self.places[later].offers[mine], 1)
         self.problem.put(rows, self.places[later - 1].offers[mine], -1)
 

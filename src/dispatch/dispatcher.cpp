@@ -2,6 +2,7 @@
 
 #include "model/formulations/dc_angles.hpp"
 #include "model/whole_problem.hpp"
+#include "redline/error.hpp"
 
 namespace redline::dispatch {
 
@@ -19,11 +20,8 @@ Dispatcher::Dispatcher(const Market& market, std::vector<int> contingencies,
 
 void Dispatcher::dispatch(std::span<const Conditions* const> periods, const ZoneRules& rules,
                           SimulationState& state, Dispatch& result) {
-  window_.load(periods, state);
-  read_clocks(rules);
   engine_->take_counts();  // of a period that had no answer
-  const ZoneChooser::Result found =
-      counts_zones(window_.settings()) ? zones_.choose(rules) : solve_without_counting(rules);
+  const ZoneChooser::Result found = load_and_solve(periods, rules, state);
   settlement_.read(*found.solution, result);
   window_.carry(found.solution->periods[0].x, state);
 
@@ -32,6 +30,22 @@ void Dispatcher::dispatch(std::span<const Conditions* const> periods, const Zone
   result.gap = found.gap;
   result.proved = found.proved;
   dca_was_cut_short_ = found.dca_was_cut_short;
+}
+
+ZoneChooser::Result Dispatcher::load_and_solve(std::span<const Conditions* const> periods,
+                                               const ZoneRules& rules, const SimulationState& state) {
+  const auto solve_with = [&](AdvisorySpill spill) {
+    window_.load(periods, state, spill);
+    read_clocks(rules);
+    return counts_zones(window_.settings()) ? zones_.choose(rules) : solve_without_counting(rules);
+  };
+  try {
+    return solve_with(AdvisorySpill::tight);
+  } catch (const NoSolutionError&) {
+    if (periods.size() == 1) throw;
+  }
+  forget();
+  return solve_with(AdvisorySpill::generous);
 }
 
 ZoneChooser::Result Dispatcher::solve_without_counting(const ZoneRules& rules) {

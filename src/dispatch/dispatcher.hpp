@@ -29,6 +29,8 @@ class Dispatcher {
   [[nodiscard]] solver::Problem last_problem() const;
 
  private:
+  ZoneChooser::Result load_and_solve(std::span<const Conditions* const> periods, const ZoneRules& rules,
+                                     const SimulationState& state);
   ZoneChooser::Result solve_without_counting(const ZoneRules& rules);
   void read_clocks(const ZoneRules& rules);
 

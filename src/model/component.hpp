@@ -21,6 +21,10 @@ struct Market {
   double minutes;  ///< in a period
 };
 
+/// What an advisory period may spill depends on the outputs before it, which are not known yet. It is what
+/// its units must produce after the lowest of those, or after the highest.
+enum class AdvisorySpill { tight, generous };
+
 /// A period that is being filled in. It starts with no fixed injection or cost, the declared costs, and no
 /// coupling row in force. The bounds are stale: a component sets all of its own.
 struct PeriodDraft {
@@ -30,7 +34,8 @@ struct PeriodDraft {
   int stage;
   const SimulationState& state;  ///< at the start of the window
   double reach;                  ///< MW: stands in for an infinite limit
-  bool changed_costs = false;    ///< set by whoever writes to period.cost or period.curvature
+  AdvisorySpill spill;
+  bool changed_costs = false;  ///< set by whoever writes to period.cost or period.curvature
 };
 
 class Component {

@@ -54,7 +54,6 @@ int Offers::add_coupling(Coupling coupling) {
 }
 
 void Offers::add_to_scale(double limit) {
-  constexpr double kPracticallyInfinite = 1e7;  // case files write "no limit" as a huge number too
   if (std::abs(limit) < kPracticallyInfinite) scale += std::abs(limit);
 }
 

@@ -14,6 +14,8 @@ namespace redline::model {
 
 using linalg::Vector;
 
+inline constexpr double kPracticallyInfinite = 1e7;  ///< MW; case files write "no limit" as a huge number too
+
 /// Names an offer or a row, as "kind:id#part".
 struct Label {
   const char* kind = "";

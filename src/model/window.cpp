@@ -5,6 +5,19 @@
 #include "model/limit.hpp"
 
 namespace redline::model {
+namespace {
+
+REDLINE_KERNEL double sum_of_finite(const std::vector<double>& powers) {
+  const double* power = powers.data();
+  const std::size_t count = powers.size();
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (std::size_t k = 0; k < count; ++k)
+    sum += std::abs(power[k]) < kPracticallyInfinite ? std::abs(power[k]) : 0;
+  return sum;
+}
+
+}  // namespace
 
 Window::Window(const Market& market, std::unique_ptr<Formulation> formulation,
                std::span<const ComponentMaker> components)
@@ -13,7 +26,8 @@ Window::Window(const Market& market, std::unique_ptr<Formulation> formulation,
   offers_.finish();
 }
 
-void Window::load(std::span<const Conditions* const> periods, const SimulationState& state) {
+void Window::load(std::span<const Conditions* const> periods, const SimulationState& state,
+                  AdvisorySpill spill) {
   REDLINE_EXPECT(!periods.empty());
   ++serial_;
   size_ = static_cast<int>(periods.size());
@@ -25,20 +39,17 @@ void Window::load(std::span<const Conditions* const> periods, const SimulationSt
   find_reach(periods);
   for (int s = 0; s < size_; ++s) {
     clear_period(s, *periods[s]);
-    fill_period(s, state);
+    fill_period(s, state, spill);
   }
 }
 
-REDLINE_KERNEL void Window::find_reach(std::span<const Conditions* const> periods) {
+void Window::find_reach(std::span<const Conditions* const> periods) {
   constexpr double kReachOverScale = 100, kLeastScale = 1e3;
   double scale = std::max(offers_.scale, kLeastScale);
   for (const Conditions* period : periods) {
-    const double* demand = period->demand.data();
-    const std::size_t buses = period->demand.size();
-    double sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (std::size_t b = 0; b < buses; ++b) sum += std::abs(demand[b]);
-    scale = std::max(scale, sum);
+    // The case's own limits are in the offers' scale already, but a series may have raised them.
+    scale = std::max({scale, sum_of_finite(period->demand), sum_of_finite(period->maximum),
+                      sum_of_finite(period->minimum)});
   }
   reach_ = kReachOverScale * scale;
 }
@@ -68,9 +79,9 @@ REDLINE_KERNEL void Window::clear_period(int stage, const Conditions& now) {
   for (int l = 0; l < count; ++l) normal[l] = ratings[l].normal;
 }
 
-void Window::fill_period(int stage, const SimulationState& state) {
+void Window::fill_period(int stage, const SimulationState& state, AdvisorySpill spill) {
   Period& period = periods_[stage];
-  PeriodDraft draft{period, *period.conditions, ledger_, stage, state, reach_};
+  PeriodDraft draft{period, *period.conditions, ledger_, stage, state, reach_, spill};
   ledger_.open(*period.topology.islands);
   for (const auto& component : components_) component->find_sources(draft.now, ledger_);
   ledger_.find_live();

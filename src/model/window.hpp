@@ -24,7 +24,8 @@ class Window {
          std::span<const ComponentMaker> components);
 
   /// The conditions must stay as they are until the next load.
-  void load(std::span<const Conditions* const> periods, const SimulationState& state);
+  void load(std::span<const Conditions* const> periods, const SimulationState& state,
+            AdvisorySpill spill = AdvisorySpill::tight);
   /// Tells one load from another, so that what was made for an earlier one can be refused.
   [[nodiscard]] std::int64_t serial() const { return serial_; }
 
@@ -54,7 +55,7 @@ class Window {
  private:
   void find_reach(std::span<const Conditions* const> periods);
   void clear_period(int stage, const Conditions& now);
-  void fill_period(int stage, const SimulationState& state);
+  void fill_period(int stage, const SimulationState& state, AdvisorySpill spill);
 
   Market market_;
   std::unique_ptr<Formulation> formulation_;

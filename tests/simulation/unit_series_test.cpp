@@ -39,6 +39,23 @@ TEST(UnitSeries, AMinimumWinsOverTheRampAndWhatItForcesIsSpilled) {
   for (const int lookahead : {0, 2}) expect_run(study, {100, 150, 135}, {1000, 51500, 36350}, lookahead);
 }
 
+// The dear unit is needed for 100 MW in the end, and must start to ramp for that at once.
+TEST(UnitSeries, ALimitThatNeverBindsLeavesTheLookaheadItsRamps) {
+  const auto study = one_bus(Quantity::unit_maximum, 1, {300, 300, 280, 280});
+  study->network.units[0].maximum = 100;
+  study->network.units[1].ramp = 1;
+  study->series.push_back({.step = 15min, .values = {1, 1, 2, 2}});
+  study->network.units[0].minimum = 0;
+  expect_run(study, {30, 15, 100, 100}, {2400, 2700, 4000, 4000}, 3);
+}
+
+TEST(UnitSeries, AMinimumFarBeyondTheCasesSizeIsKept) {
+  const auto study = one_bus(Quantity::unit_minimum, 0, {3e5});
+  study->series.push_back({Quantity::unit_maximum, 0, Time{}, 15min, {4e5}});
+  for (const EngineKind engine : {EngineKind::fast, EngineKind::plain})
+    EXPECT_NEAR(simulate(study, {.dispatch = {.engine = engine}})[0].total_spill, 3e5 - 100, 1e-4);
+}
+
 TEST(UnitSeries, ACostFactorMultipliesTheWholeCurve) {
   const auto study = one_bus(Quantity::cost_factor, 0, {1, 2, 0, 1});
   study->network.units[0].cost = {7, 10, 0.01, {{60, 5}}};

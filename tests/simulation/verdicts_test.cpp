@@ -32,6 +32,35 @@ TEST(Verdicts, TheExactModelCountsZonesAsTheOthersDo) {
   }
 }
 
+TEST(Verdicts, AWindowsClocksCountZonesAsTheRealOnesDo) {
+  for (const Model model : {Model::cmp_dc, Model::cmp_mip}) {
+    for (const double hair : {8e-7, 5e-4}) {
+      const Options options{
+          .dispatch = {.model = model, .screening = false}, .lookahead = 3, .lte_limit = 30min};
+      for (const Dispatch& period : simulate(study_of(radial(0, 80 + hair), Values(4, 1)), options))
+        EXPECT_NEAR(objective_of(period), 800 + 10 * hair, 1e-6);
+    }
+  }
+}
+
+TEST(Verdicts, AWindowMaySpillWhatItsOwnFirstPeriodForces) {
+  Network network = radial(50, 20);
+  network.units[0].ramp = 1;
+  const Options options{.lookahead = 1, .outages = {{"L", Time{15min}}}};
+  EXPECT_NEAR(simulate(study_of(network, {1, 1}), options)[1].total_spill, 5, 1e-6);
+}
+
+TEST(Verdicts, TheExactModelNeedsNeitherDcaNorAGap) {
+  EXPECT_NEAR(
+      objective_of(first_period(radial(0, 85), {.dispatch = {.model = Model::cmp_mip, .epsilon = 1e-300}})),
+      850.5, 1e-6);
+  Network free = radial(85);
+  free.units[0].cost = {};
+  EXPECT_TRUE(first_period(
+                  free, {.dispatch = {.model = Model::cmp_mip, .gamma_lte = 0, .gamma_ste = 0, .mip_gap = 0}})
+                  .proved);
+}
+
 TEST(Verdicts, NoPenaltyIsSoSteepThatAFeasiblePeriodIsRefused) {
   for (const Model model : {Model::cmp_dc, Model::cmp_mip}) {
     for (const double gamma : {1e3, 1e6, 1e9}) {

@@ -17,9 +17,10 @@ REDLINE_KERNEL void Candidate::read(const WindowSolution& solution, const WarmSt
         [&](int l) {
           const Ratings& ratings = window_.ratings({s, l});
           // Rounding can put a flow a hair beyond a limit that the solver kept; that is no use of the zone.
-          overloads_.push_back(
-              {{s, l}, flow[l], std::min(zone_of(flow[l], ratings, kFeasibility), terms.top_zone({s, l}))});
-          penalty += zone_penalty(zone_of(flow[l], ratings, kZoneTolerance), window_.settings());
+          const int needed = std::min(zone_of(flow[l], ratings, kFeasibility), terms.top_zone({s, l}));
+          const int counted = zone_of(flow[l], ratings, kZoneTolerance);
+          overloads_.push_back({{s, l}, flow[l], counted, needed});
+          penalty += zone_penalty(counted, window_.settings());
         });
   }
   objective_ = solution.cost + penalty;
@@ -41,7 +42,7 @@ double Candidate::surrogate() const {
 void Candidate::zones_in_use(std::vector<LineDecision>& decisions) const {
   decisions.clear();
   for (const Overload& line : overloads_) {
-    if (line.zone > 0) decisions.push_back({line.at, {.paid = line.zone}});
+    if (line.needed_zone > 0) decisions.push_back({line.at, {.paid = line.needed_zone}});
   }
 }
 
@@ -51,14 +52,14 @@ std::span<const std::uint8_t> Candidate::zones_of(int line) const {
     const LineAt at{s, line};
     const auto found =
         std::ranges::partition_point(overloads_, [&](const Overload& other) { return other.at < at; });
-    zones_[s] = found != overloads_.end() && found->at == at ? found->zone : 0;
+    zones_[s] = found != overloads_.end() && found->at == at ? found->counted_zone : 0;
   }
   return zones_;
 }
 
 int Candidate::first_breach(const ZoneRules& rules) const {
   for (const Overload& line : overloads_) {
-    // The open zones already hold a line to the rules in the first period that it is overloaded.
+    // The open zones already keep the rules for a line that is overloaded in the window's first period alone.
     if (line.at.stage > 0 && !rules.allows(line.at.line, zones_of(line.at.line))) return line.at.line;
   }
   return -1;

@@ -11,7 +11,10 @@ class Candidate {
   struct Overload {
     LineAt at;
     double flow = 0;
-    int zone = 0;  ///< that a convex problem must leave open for this flow
+    /// The zone that counts, for the penalty and the clocks alike. A flow within kZoneTolerance of a rating
+    /// is not beyond it, but a convex problem must still open the next zone to allow that flow.
+    int counted_zone = 0;
+    int needed_zone = 0;
   };
 
   [[nodiscard]] const WindowSolution& solution() const {
@@ -25,9 +28,9 @@ class Candidate {
   [[nodiscard]] double objective() const { return objective_; }
   [[nodiscard]] double surrogate() const;
 
-  /// Decisions that pay for just the zones in use.
+  /// Decisions that pay for just the zones that the flows need.
   void zones_in_use(std::vector<LineDecision>& decisions) const;
-  /// The line's zone at each stage; valid until the next call.
+  /// The line's counted zone at each stage; valid until the next call.
   [[nodiscard]] std::span<const std::uint8_t> zones_of(int line) const;
   /// The first line whose zones break the rules, or -1.
   [[nodiscard]] int first_breach(const ZoneRules& rules) const;

@@ -116,7 +116,8 @@ void Refinement::list_moves() {
       list_moves_of({limit.stage, limit.element}, limit.value, std::abs(limit.dual));
   }
   for (const Candidate::Overload& line : best.overloads) {
-    if (line.zone > 0 && find_line(best.limits, line.at) == nullptr) list_moves_of(line.at, line.flow, 0);
+    if (line.needed_zone > 0 && find_line(best.limits, line.at) == nullptr)
+      list_moves_of(line.at, line.flow, 0);
   }
   const auto rank = [](const Move& move) {
     return std::tuple(move.lowers, move.lowers ? move.room : -move.most_gain, move.at, move.zone);

@@ -28,13 +28,19 @@ ZoneChooser::Result ZoneChooser::choose(const ZoneRules& rules) {
   return result;
 }
 
-// The repair's schedules are only guesses. If they leave the window without a dispatch, there is no plan yet.
+// There is no plan yet if the repair's schedules, which are only guesses, leave the window without a
+// dispatch. Nor is there if DCA's steep slopes defeat the solver, which is no reason for cmp-mip to give up.
 void ZoneChooser::search_locally() {
   dca_.shift(search_.window().size());
-  const Candidate* candidate = &dca_.run();
+  const Candidate* candidate = nullptr;
   try {
+    candidate = &dca_.run();
     while (repair_.close_zones(*candidate)) candidate = &dca_.run();
+  } catch (const NumericalError&) {
+    if (candidate == nullptr && search_.window().settings().model != Model::cmp_mip) throw;
+    return forget();
   } catch (const NoSolutionError&) {
+    if (candidate == nullptr) throw;
     return forget();
   }
   search_.keep(*candidate);
@@ -44,13 +50,14 @@ void ZoneChooser::search_locally() {
 // For cmp-dc this is a last resort, which stops at the first plan.
 solver::SearchResult ZoneChooser::search_tree() {
   using Status = solver::SearchResult::Status;
-  constexpr double kRelativeGap = 1e-9, kAnyGap = 1e30;
+  constexpr double kRelativeGap = 1e-9, kLeastGap = 1e-6, kAnyGap = 1e30;
   const DispatchSettings& settings = search_.window().settings();
   if (search_.window().size() > 1) search_.terms().reset(search_.rules());  // opens what the repair closed
   search_.terms().set_proximal(0);
 
   const double incumbent = search_.best().objective;
-  const double gap = settings.mip_gap + (incumbent < kInfinity ? kRelativeGap * std::abs(incumbent) : 0);
+  const double gap = std::max(settings.mip_gap, kLeastGap) +
+                     (incumbent < kInfinity ? kRelativeGap * std::abs(incumbent) : 0);
   const solver::SearchResult tree =
       tree_.run(relaxation_, {.incumbent = incumbent,
                               .absolute_gap = settings.model == Model::cmp_mip ? gap : kAnyGap,
@@ -58,24 +65,25 @@ solver::SearchResult ZoneChooser::search_tree() {
                               .time_limit = settings.mip_time_limit,
                               .on_node = search_.observer().on_node});
   if (search_.best().objective < kInfinity) return tree;
-  if (tree.status == Status::unresolved)
-    throw NumericalError(
-        "the solver failed numerically in the search for a plan that keeps the thermal clocks");
-  throw NoSolutionError(tree.status == Status::infeasible
-                            ? "no plan for the look-ahead window keeps the thermal clocks"
-                            : "the search stopped before it found a plan that keeps the thermal clocks");
+  if (tree.status == Status::infeasible)
+    throw NoSolutionError("no plan for the look-ahead window keeps the thermal clocks");
+  throw NumericalError(
+      std::string(tree.status == Status::unresolved ? "the solver failed numerically"
+                                                    : "the search met its time limit") +
+      " before it found a plan that keeps the thermal clocks, so it is not known whether there is one");
 }
 
 // A line that passes a rating by too little to count has its zone opened here, and may then go on into it.
-// The plan stands in that case, with the duals that it was found with.
+// The plan stands in that case, as it does if this solve fails, with the duals that it was found with.
 void ZoneChooser::price_with_zones_fixed() {
   constexpr double kRounding = 1e-6, kRelativeRounding = 1e-10;
   const Plan& best = search_.best();
   fixed_zones_->assign(*best.start);
   search_.terms().decide(Penalty::barred, best.zones);
-  const Candidate& candidate = search_.require(*fixed_zones_);
-  if (candidate.objective() <= best.objective + kRounding + kRelativeRounding * std::abs(best.objective))
-    search_.keep(candidate);
+  const Candidate* candidate = search_.solve(*fixed_zones_).candidate;
+  if (candidate == nullptr || candidate->first_breach(search_.rules()) >= 0) return;
+  if (candidate->objective() <= best.objective + kRounding + kRelativeRounding * std::abs(best.objective))
+    search_.keep(*candidate);
 }
 
 void ZoneChooser::forget() {

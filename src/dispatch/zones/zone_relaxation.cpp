@@ -146,6 +146,7 @@ void ZoneRelaxation::dispute_breach(const Candidate& candidate) {
         std::find_if(solution_.integers.begin(), solution_.integers.end(),
                      [&](const solver::IntegerValue& integer) { return integer.variable == wanted; }) -
         solution_.integers.begin());
+    REDLINE_EXPECT(solution_.disputed < std::ssize(solution_.integers));
   }
 }
 

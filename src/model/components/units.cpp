@@ -70,23 +70,28 @@ class Units final : public Component {
     double low = 0, high = 0;  // the outputs within reach in the last period that was bounded
   };
 
-  // Capacity wins where it does not meet the ramp window. If it might not, no row ties the two periods.
+  // Capacity wins where it does not meet the ramp window. So that it can from any earlier output, the
+  // row gives way by as much as that takes.
   static void narrow_to_ramp(Member& member, PeriodDraft& draft) {
     const double maximum = draft.now.maximum[member.curve.index()];
     const double least =
         linalg::larger(linalg::smaller(draft.now.minimum[member.curve.index()], maximum), -draft.reach);
-    const double most = linalg::smaller(maximum, draft.reach);
+    const double most = linalg::larger(linalg::smaller(maximum, draft.reach), least);
     if (member.ramp_row < 0 || std::isnan(member.low)) {
       member.low = least;
       member.high = most;
       return;
     }
-    if (draft.stage > 0 && member.high - member.ramp <= most && member.low + member.ramp >= least) {
-      draft.period.coupling_low[member.ramp_row] = -member.ramp;
-      draft.period.coupling_high[member.ramp_row] = member.ramp;
+    if (draft.stage > 0) {
+      draft.period.coupling_low[member.ramp_row] = -std::max(member.ramp, member.high - most);
+      draft.period.coupling_high[member.ramp_row] = std::max(member.ramp, least - member.low);
     }
+    const double forced_at_worst = linalg::clamped(member.high - member.ramp, least, most);
     member.low = linalg::clamped(member.low - member.ramp, least, most);
     member.high = linalg::clamped(member.high + member.ramp, least, most);
+    if (draft.spill == AdvisorySpill::generous)
+      draft.islands.add_forced(member.curve.unit().bus,
+                               std::max(forced_at_worst, 0.0) - std::max(member.low, 0.0));
   }
 
   std::vector<Member> members_;

@@ -213,7 +213,8 @@ double OfferScreen::add_nearest(WorkingSet& set, int stage) {
   double suited = set.nearness * (need.offers < -tuning.small_surplus ? tuning.narrowing : 1);
   for (const auto& [distance, offer] : candidates_) {
     const double power = room(stage, offer, sides[offer], need.direction);
-    const bool is_mispriced = distance<-kPriceTolerance, gives_power = need.power> 0 && power > 0;
+    const bool is_mispriced = distance < -kPriceTolerance;
+    const bool gives_power = need.power > 0 && power > 0;
     const bool is_very_near =
         distance < tuning.very_near * set.nearness && need.offers > -tuning.large_surplus;
     if (!(need.offers > 0 || is_mispriced || gives_power || is_very_near)) continue;

@@ -48,7 +48,15 @@ REDLINE_KERNEL void OperatingPoint::add_up_offers(int s) {
     });
     const int* bus = offers.bus.data();
     const double* gain = offers.gain.data();
-    for (int j = block.first, end = block.end; j < end; ++j) injection[bus[j]] += gain[j] * x[j];
+    // Neighbours mostly share a bus, and each would wait for the one before. The eighths of a block do not.
+    const int first = block.first, eighth = linalg::round_up_to_lanes(block.end - first) / linalg::kLanes;
+    for (int k = first; k < first + eighth; ++k) {
+#pragma GCC unroll 8
+      for (int part = 0; part < linalg::kLanes; ++part) {
+        const int j = k + part * eighth;
+        injection[bus[j]] += gain[j] * x[j];
+      }
+    }
   }
   for (const int j : offers.two_ended) injection[offers.far_bus[j]] += offers.far_gain[j] * x[j];
   (*this)[s].cost = period.fixed_cost + cost.total();

@@ -2,7 +2,8 @@
 //
 // Each round solves the working set, then takes one network solve for all flows and one for all prices. If no
 // other row is violated and no other offer mispriced, the KKT conditions of the whole problem hold.
-// Otherwise those join the set. The set only grows within a solve, so the rounds end.
+// Otherwise those join the set. The rounds end, since within a solve the set only grows, and a round
+// that adds nothing is followed by one that cannot stall, has no cutoff, or has a higher elastic price.
 #pragma once
 
 #include "dispatch/engines/working_set/farkas_proof.hpp"
