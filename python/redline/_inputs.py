@@ -13,6 +13,8 @@ from ._warnings import warn
 
 CASE_TABLES = ("bus", "gen", "branch", "gencost", "dcline", "dclinecost")
 NEEDED_FIELDS = ("baseMVA", "bus", "gen", "branch")
+TIME_COLUMNS = ("time", "timestamp", "datetime", "date", "snapshot")
+INDEX_COLUMNS = ("index", "unnamed: 0")  # from reset_index() and read_csv()
 
 
 def hold_case(request: _core.Request, case: Mapping[str, Any]) -> str:
@@ -76,10 +78,9 @@ def hold_series(request: _core.Request, table: pd.DataFrame | pd.Series) -> str:
         if table.name is None:
             raise InputError("a Series needs a name that says what it is, such as 'load'")
         table = table.to_frame()
-    if "time" in table.columns:
-        table = table.set_index("time")
-    table = _without_remarks(table)
+    table = _indexed_by_time(table)
     times = _times_of(table.index)
+    table = _without_remarks(table)
     local = _seconds(times.tz_localize(None))
     offsets = local[:0] if times.tz is None else local - _seconds(times.tz_convert(None))
     values = np.empty(table.shape[::-1])
@@ -91,6 +92,15 @@ def hold_series(request: _core.Request, table: pd.DataFrame | pd.Series) -> str:
         except (TypeError, ValueError) as error:
             raise InputError(f"the series' column {name!r} is not of numbers: {error}") from None
     return request.hold_series(local, offsets, [str(name) for name in table.columns], values)
+
+
+def _indexed_by_time(table: pd.DataFrame) -> pd.DataFrame:
+    """Finds the times under the names that a file may use, and drops row numbers that pandas left."""
+    names = {str(name).strip().lower(): name for name in table.columns}
+    candidates = TIME_COLUMNS + INDEX_COLUMNS if table.index.inferred_type == "integer" else ("time",)
+    if found := next((key for key in candidates if key in names), None):
+        table = table.set_index(names.pop(found))
+    return table.drop(columns=[names[key] for key in INDEX_COLUMNS if key in names])
 
 
 def _without_remarks(table: pd.DataFrame) -> pd.DataFrame:

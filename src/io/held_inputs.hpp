@@ -36,7 +36,8 @@ struct HeldInputs {
   std::filesystem::path hold(SeriesTable table);
 };
 
-/// As redline::read_study, but what `held` has is taken from there.
-Study read_study(const StudyFiles& files, const HeldInputs& held);
+/// As redline::read_study, but what `held` has is taken from there. `dormant` receives the case's
+/// faults that do not matter as the study stands.
+Study read_study(const StudyFiles& files, const HeldInputs& held, matpower::DormantFaults* dormant = nullptr);
 
 }  // namespace redline::io

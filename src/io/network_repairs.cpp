@@ -5,13 +5,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/brief_list.hpp"
 #include "io/text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {
 namespace {
-
-constexpr int kIdsShown = 8;
 
 /// Dents in a cost curve, relative to its largest cost.
 constexpr double kUnseenDent = 1e-12;   // floating-point noise, not worth a note
@@ -59,14 +58,8 @@ CostCurve curve_through(const std::vector<CostPoint>& hull) {
 
 }  // namespace
 
-void IdList::add(std::string_view id) {
-  if (++count_ <= kIdsShown) first_ids_.append(count_ > 1 ? ", " : "").append(id);
-}
-
 void IdList::note(std::vector<std::string>& notes, std::string_view sentence) const {
-  if (count_ == 0) return;
-  const std::string more = count_ > kIdsShown ? fmt::format(" and {} more", count_ - kIdsShown) : "";
-  notes.push_back(fmt::format("{}: {}{}.", sentence, first_ids_, more));
+  if (!empty()) notes.push_back(fmt::format("{}: {}.", sentence, brief_list(ids_)));
 }
 
 Ratings NetworkRepairs::ratings(std::string_view line, double normal, double lte, double ste) {

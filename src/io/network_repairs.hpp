@@ -13,14 +13,13 @@ namespace redline::io {
 /// The elements that one note is about: the first few by name, the rest by count.
 class IdList {
  public:
-  void add(std::string_view id);
-  [[nodiscard]] bool empty() const { return count_ == 0; }
+  void add(std::string_view id) { ids_.emplace_back(id); }
+  [[nodiscard]] bool empty() const { return ids_.empty(); }
   /// Adds "`sentence`: A, B, C and 12 more." unless the list is empty.
   void note(std::vector<std::string>& notes, std::string_view sentence) const;
 
  private:
-  std::string first_ids_;
-  int count_ = 0;
+  std::vector<std::string> ids_;
 };
 
 struct CostPoint {

@@ -85,10 +85,9 @@ std::vector<int> lines_to_secure(const std::vector<std::string>& names, const Ne
   return lines;
 }
 
-Study read_all_files(const StudyFiles& files, const HeldInputs& held) {
+Study read_all_files(const StudyFiles& files, const HeldInputs& held, matpower::DormantFaults& dormant) {
   Study study;
   StudyClock clock(study.notes);
-  matpower::DormantFaults dormant;
   read_case(files, held, study, clock, dormant);
   if (files.must_take && std::ranges::count(study.series, Quantity::unit_minimum, &Series::quantity) == 0)
     study.notes.emplace_back("--must-take has no effect, since the case has no 'PMin MW' series.");
@@ -106,6 +105,8 @@ Study read_all_files(const StudyFiles& files, const HeldInputs& held) {
   for (const auto& path : files.forecast) {
     if (path != kDayAheadForecast) add_series(path, study.forecast);
   }
+  if (std::error_code error; std::filesystem::is_directory(files.case_path, error))
+    rts::note_units_under_series(study);
   check_unit_series(study);
 
   dormant.require_dormant(study.series);
@@ -130,9 +131,10 @@ TextFile read_input(const std::filesystem::path& path, Study& study) {
   return file;
 }
 
-Study read_study(const StudyFiles& files, const HeldInputs& held) {
+Study read_study(const StudyFiles& files, const HeldInputs& held, matpower::DormantFaults* dormant) {
   try {
-    return read_all_files(files, held);
+    matpower::DormantFaults unwanted;
+    return read_all_files(files, held, dormant != nullptr ? *dormant : unwanted);
   } catch (const std::bad_alloc&) {
     fail_at(files.case_path.string(), 0,
             "the study does not fit in memory; allow more, or shorten its series");

@@ -41,6 +41,24 @@ void require_limits_in_range(const Study& study, const std::vector<bool>& availa
   }
 }
 
+/// A derate to nothing is easily taken for an outage, which would cost nothing.
+void note_costs_at_no_output(Study& study, const std::vector<bool>& switched) {
+  constexpr double kRounding = 1e-6;  // $/h
+  std::vector<bool> stopped(switched.size());
+  for (const Series& series : study.series) {
+    if (series.quantity == Quantity::unit_maximum)
+      stopped[series.element] = std::ranges::count(series.values, 0.0) > 0;
+  }
+  IdList paying;
+  for (std::size_t u = 0; u < stopped.size(); ++u) {
+    const Unit& unit = study.network.units[u];
+    if (stopped[u] && unit.in_service && !switched[u] && unit.cost(0) > kRounding)
+      paying.add("status:" + unit.id);
+  }
+  paying.note(study.notes,
+              "A unit that is derated to 0 MW still pays its no-load cost. To take it out, add the column");
+}
+
 }  // namespace
 
 void check_unit_series(Study& study) {
@@ -69,6 +87,7 @@ void check_unit_series(Study& study) {
                "An available: series makes a unit renewable, so it loses its minimum and ramp, and what it "
                "does not give is charged as curtailed. To derate a unit instead, name its column");
   costless.note(study.notes, "A cost: series is a factor, and has no effect on units that cost nothing");
+  note_costs_at_no_output(study, switched);
 }
 
 }  // namespace redline::io

@@ -14,7 +14,7 @@ struct SharedStepper {
   bool in_use = false;
 
   SharedStepper(StudyRequest& request, const std::vector<std::string>& renewables)
-      : stepper(request.load().study, request.file.settings, renewables, SignalPoll()) {}
+      : stepper(request.load(), request.file.settings, renewables, SignalPoll()) {}
 
   Stepper* operator->() {
     const SoleUse refused_if_in_use(in_use);

@@ -1,6 +1,7 @@
 #include "python/stepper.hpp"
 
 #include "io/advice/advice.hpp"
+#include "io/matpower/dormant_faults.hpp"
 #include "io/results/stored_state.hpp"
 #include "python/study_request.hpp"
 #include "redline/error.hpp"
@@ -25,14 +26,18 @@ std::uint8_t& status_in(Conditions& conditions, io::SeriesTarget target) {
 
 }  // namespace
 
-Stepper::Stepper(const std::shared_ptr<const Study>& study, const io::Settings& settings,
+Stepper::Stepper(const io::LoadedStudy& loaded, const io::Settings& settings,
                  const std::vector<std::string>& renewables, const std::function<void()>& poll)
-    : simulator_(with_renewables(study, renewables), io::simulator_options(settings, *study)),
+    : simulator_(with_renewables(loaded.study, renewables), io::simulator_options(settings, *loaded.study)),
       columns_(simulator_.study().network),
-      renewable_(renewable_units(simulator_.study())) {
+      renewable_(renewable_units(simulator_.study())),
+      dormant_(loaded.dormant) {
+  for (const std::string& id : renewables)
+    dormant_->require_dormant_as_renewable(index_of("available:" + id));
   advice_ = io::advice_on({{&simulator_.study(), settings}}, io::Inputs::edited_by_caller);
   if (const auto& path = settings.initial_state) {
-    io::SavedState saved = io::parse_state(io::read_text_file(*path), study->network, settings.options.step);
+    io::SavedState saved =
+        io::parse_state(io::read_text_file(*path), loaded.study->network, settings.options.step);
     simulator_.restore(saved.state);
     advice_.insert(advice_.end(), saved.notes.begin(), saved.notes.end());
   }
@@ -94,6 +99,7 @@ PeriodResult Stepper::step() {
   if (edited_) {
     if (!filled_) fill_inputs();
     check_availability();
+    dormant_->require_dormant(scheduled_, inputs_);
     simulator_.upcoming() = inputs_;
   }
   PeriodResult result;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "io/options/settings.hpp"
+#include "io/runs/run.hpp"
 #include "io/series_columns.hpp"
 #include "redline/simulation/simulator.hpp"
 
@@ -17,7 +18,7 @@ class Stepper {
  public:
   /// `renewables` names units to treat as renewable besides those of the study. `poll` is called during
   /// long searches, and may throw.
-  Stepper(const std::shared_ptr<const Study>& study, const io::Settings& settings,
+  Stepper(const io::LoadedStudy& loaded, const io::Settings& settings,
           const std::vector<std::string>& renewables, const std::function<void()>& poll);
 
   [[nodiscard]] const Simulator& simulator() const { return simulator_; }
@@ -45,6 +46,7 @@ class Stepper {
   Simulator simulator_;
   io::SeriesColumns columns_;
   std::vector<bool> renewable_;
+  std::shared_ptr<const io::matpower::DormantFaults> dormant_;
   SimulationState initial_;
   std::vector<std::string> advice_;
   std::set<io::SeriesTarget> held_out_;

@@ -6,11 +6,14 @@ from small_case import write_case
 
 NO_ZONES = "mpc.branch(:, [RATE_B RATE_C]) = 50;"
 LOAD_BIDS = "mpc.gen(3, [GEN_STATUS PMAX PMIN]) = [1 0 -30];"
+WIND_FARM = "mpc.gencost(1, COST) = 0;"  # with a cost, G1 would look like a thermal unit
 TABLES = {
     "load.csv": "time,load\n2030-01-01 00:00,1\n2030-01-01 00:15,1\n",
     "trip.csv": "time,status:G2\n2030-01-01 00:00,1\n2030-01-01 00:15,0\n",
     "start.csv": "time,status:G3\n2030-01-01 00:00,1\n",
     "wind.csv": "time,available:G1\n2030-01-01 00:00,20\n",
+    "rate.csv": "time,normal:L2\n2030-01-01 00:00,40\n",
+    "close.csv": "time,status:L2\n2030-01-01 00:00,1\n",
     "limits.csv": "line,lte_limit\nL1,10m\n",
 }
 
@@ -41,6 +44,7 @@ def warnings_of(tmp_path):
         ("", "--series load.csv --forecast load.csv", "without --lookahead"),
         ("", "--security-tier lte", "without --security"),
         ("", "--security L2", "out of service: L2."),
+        ("", "--series rate.csv", "puts in service: L2."),
         ("", "--curtail-cost 5", "no unit is renewable"),
         ("", "--spill-cost 5", "no power is forced"),
         ("", "--use-voltages", "every voltage is 1"),
@@ -80,11 +84,12 @@ def test_a_trap_draws_one_warning(warnings_of, statements, flags, said):
         ("", "--model cmp-mip --mip-gap 1 --gamma-lte 2"),
         ("", "--series load.csv --forecast load.csv --lookahead 1 --mip-time-limit 5"),
         ("mpc.gen(1, RAMP_AGC) = 1;", "--model strict --lookahead 2 --spill-cost 5"),
-        ("", "--series wind.csv --curtail-cost 5"),
+        (WIND_FARM, "--series wind.csv --curtail-cost 5"),
         ("", "--emergency-use after-outage --series trip.csv"),
         ("", "--emergency-use after-outage --outage G2@00:15 --periods 2"),
         ("", "--outage G2@00:15 --lookahead 1"),
         ("", "--series start.csv --outage G3"),
+        ("", "--series rate.csv --series close.csv"),
         ("", "--step 1h --ste-limit 0"),
         ("", "--step 1h --model relaxed"),
         (NO_ZONES, "--emergency-factors 1.1,1.2 --gamma-ste 3"),
@@ -126,7 +131,7 @@ def test_a_model_may_be_picked_from_a_shared_study(warnings_of):
     ],
 )
 def test_a_sweep_judges_its_runs_together(warnings_of, study, count):
-    assert len(warnings_of("sweep study.toml --out out", study=study)) == count
+    assert len(warnings_of("sweep study.toml --out out", WIND_FARM, study)) == count
 
 
 def test_a_list_of_ids_is_bounded(warnings_of):

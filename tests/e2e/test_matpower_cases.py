@@ -4,6 +4,11 @@ import pytest
 from program import redline, rows
 from small_case import COST, TEXT, strict_hour, write_case
 
+# G2's slopes are 90, 40, 60 and 10, so its cost is convex from 10 to 100 MW.
+DENTED = """mpc.gencost = [2 0 0 2 10 0 0 0 0 0 0 0 0 0
+                           1 0 0 5 0 0 10 900 40 2100 100 5700 200 6700
+                           2 0 0 2 5 0 0 0 0 0 0 0 0 0];"""
+
 
 def link(status=1, least=0, most=20, fixed_loss=0, loss_factor=0):
     return f"mpc.dcline = [1 2 {status} 0 0 0 0 1 1 {least} {most} 0 0 0 0 {fixed_loss} {loss_factor}];"
@@ -24,6 +29,9 @@ def link(status=1, least=0, most=20, fixed_loss=0, loss_factor=0):
         ("mpc.N = 2; mpc.version = '2.0'; tic; mpc.baseMVA\nclose all", COST),
         ("mpc.gen(2, [PMIN PMAX]) = 60; mpc.gencost(2, 4:8) = [4 0.001 0 0 4];", 400 + 220),
         ("mpc.gen(2, [PMIN PMAX]) = 60; mpc.gencost(2, 1:6) = [1 0 0 1 60 77];", 400 + 77),
+        (DENTED + "mpc.gen(2, [PMIN PMAX]) = [10 100];", 500 + 2700),
+        (DENTED + "mpc.gen(2, [PMIN PMAX]) = [60 70];", 400 + 3300),
+        (link() + "mpc = toggle_dcline(mpc, 'on');", 1900),
         (link() + "mpc.dclinecost = [2 0 0 2 0 0];", 1900),
         (link() + "mpc.dclinecost = [1 0 0 2 0 0 20 0];", 1900),
         (link(loss_factor=0.05), 700 + 31 * 40),
@@ -79,6 +87,10 @@ def test_is_read_with_one_warning(tmp_path, statements, cost, said):
     [
         (link() + "mpc.dclinecost = [2 0 0 2 3 0];", "load", "dclinecost row 1"),
         ("mpc.N = [1 0]; mpc.Cw = 3;", "load", "cost terms of its own"),
+        (DENTED + "mpc.gen(2, [PMIN PMAX]) = [10 101];", "load", "not convex"),
+        (DENTED + "mpc.gen(2, [PMIN PMAX]) = [9 100];", "load", "not convex"),
+        (DENTED + "mpc.gen(2, [PMIN PMAX]) = [10 100];", "pmin:G2", "it matters because of"),
+        (link() + "mpc = toggle_dcline(mpc, 'off');", "load", "toggle_dcline"),
         ("clear", "load", "may change the data"),
         ("mpc.gen(3, PMAX) = NaN;", "status:G3", "PMAX is NaN; give a number (it matters because of"),
         ("mpc.branch(2, BR_X) = NaN;", "status:L2", "BR_X is NaN"),

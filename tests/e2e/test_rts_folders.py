@@ -106,6 +106,52 @@ def test_a_derated_unit_keeps_its_cost(folder, capacity, load, derate, cost):
     assert folder.run()[0] == cost
 
 
+def series_option(folder, column, value):
+    (folder.path / "own.csv").write_text(f"time,{column}\n2031-03-04 00:00,{value}\n")
+    return "--series", folder.path / "own.csv"
+
+
+@pytest.mark.parametrize("by_pointer", [True, False])
+@pytest.mark.parametrize(
+    ("cells", "derate", "cost", "warning"),
+    [
+        ({"HR_avg_0": 5000}, 20, 20 * 25 + 80 * 20, ""),
+        ({"HR_avg_0": 5000}, 0, 2000, ""),
+        ({"HR_avg_0": 5000, "Output_pct_0": 0.125, "Output_pct_1": 0.25, "HR_incr_1": 6000}
+         | {"Output_pct_2": 1, "HR_incr_2": 16000}, 15, 10 * 25 + 5 * 30 + 85 * 20, ""),
+        ({"HR_avg_0": 20000}, 20, 40 * 100 - 20 * 80 + 80 * 20, "not what HR_avg_0 gives: PEAK."),
+        ({"HR_avg_0": 20000}, 0, 40 * 100 - 40 * 80 + 2000, "add the column: status:PEAK."),
+    ],
+)  # fmt: skip
+def test_a_derate_below_the_minimum_follows_the_heat_rates(folder, by_pointer, cells, derate, cost, warning):
+    folder.gen.append(PEAK | {"PMin MW": 40, "Output_pct_0": 0.5} | cells)
+    if by_pointer:
+        folder.point("PEAK", "PMax MW", derate)
+    found, warnings = folder.run(*(() if by_pointer else series_option(folder, "pmax:PEAK", derate)))
+    assert found == cost and warning in warnings and bool(warning) == bool(warnings)
+
+
+@pytest.mark.parametrize(
+    ("status", "cost", "warning"), [(0, 2000, "stay idle"), (1, 1000, "plain generators")]
+)
+def test_an_idle_unit_may_be_started(folder, status, cost, warning):
+    folder.gen.append({"GEN UID": "CELL", "Bus ID": 1, "Unit Type": "STORAGE", "PMax MW": 50})
+    found, warnings = folder.run(*series_option(folder, "status:CELL", status))
+    assert found == cost and warning in warnings and warnings.count("CELL") == 1
+
+
+def test_cells_that_cannot_change_the_answer_are_no_reason_to_refuse(folder):
+    folder.gen.append({"GEN UID": "RETIRED", "Bus ID": 1, "Unit Type": "CT", "PMax MW": 0, "PMin MW": 0})
+    folder.bus[0] |= {"V Mag": "flat"}
+    assert folder.run() == (2000, "")
+    assert "voltages at its ends" in redline("run", folder.path, "--use-voltages", status=2).stderr
+    folder.bus[0] |= {"lat": "45N", "lng": "3E"}
+    assert folder.run() == (
+        2000,
+        "redline: warning: Where lat or lng is not a number, a bus has no place on the map: 1.\n",
+    )
+
+
 def test_a_capacity_that_the_cost_depends_on_is_needed(folder):
     folder.gen.append(PEAK | {"PMax MW": "", "HR_avg_0": 20000})
     folder.point("PEAK", "PMax MW", 60)
@@ -139,6 +185,7 @@ def river(folder):
 
 
 def test_minimum_series_are_used_only_with_must_take(river):
+    river.gen[0]["Ramp Rate MW/Min"] = 10  # or the look-ahead would have no effect
     cost, warnings = river.run()
     assert cost == 30 * 50 + 40 * 300 and warnings.count("--must-take") == 1
     assert river.run("--must-take", "--lookahead", 1, "--forecast", "day-ahead") == (70 * 50 + 40 * 300, "")

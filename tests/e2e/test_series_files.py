@@ -34,7 +34,8 @@ def run(tmp_path):
 
     def run_with(text, option="--series", status=0):
         (tmp_path / "input").write_text(text)
-        arguments = "case.m", "--step", "1h", option, "input", "--out", "out", "--force"
+        # The default STE limit is shorter than an hour, which would draw a warning of its own.
+        arguments = "case.m", "--step", "1h", "--ste-limit", "1h", option, "input", "--out", "out", "--force"
         done = redline("run", *arguments, cwd=tmp_path, status=status)
         if status:
             return done.stderr

@@ -1,5 +1,7 @@
 """Units' limits and costs from DataFrames, and while stepping."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -46,6 +48,20 @@ def test_remarks_are_skipped_and_unknown_numbers_refused():
         assert redline.Simulation(CASE, series=CHANGES.assign(Remarks="checked")).maximum[1] == 250
     with pytest.raises(redline.InputError, match="unknown column"):
         redline.Simulation(CASE, series=CHANGES.assign(Temperature=20))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "table",
+    [
+        CHANGES.reset_index(),
+        CHANGES.reset_index(names="Timestamp"),
+        pd.read_csv(io.StringIO(CHANGES.to_csv())),
+        pd.read_csv(io.StringIO(CHANGES.reset_index(names="time").to_csv())),
+    ],
+)
+def test_times_may_be_in_a_column_that_pandas_named(table):
+    assert redline.Simulation(CASE, series=table).maximum[1] == 250
 
 
 def test_must_take_is_a_keyword():

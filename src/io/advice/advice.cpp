@@ -29,6 +29,8 @@ std::vector<std::string> advice_on(const std::vector<PlannedRun>& runs, Inputs i
     }
   }
   if (review.runs.empty()) return {};
+  // A caller may raise a minimum, or make a demand negative.
+  for (auto& [study, known] : facts) known.may_spill = known.may_spill || inputs == Inputs::edited_by_caller;
 
   Options with_any_factors;
   if (review.sets("emergency-factors")) with_any_factors.emergency_factors.emplace();

@@ -85,6 +85,24 @@ void note_idle_contingencies(Review& review) {
       .note(review.notes, "--security has no effect for lines that are out of service");
 }
 
+void note_idle_ratings(Review& review) {
+  IdleCount never_on;
+  for (const Run& run : review.runs) {
+    for (const Series& series : run.study.series) {
+      const bool is_rating = series.quantity == Quantity::normal_rating ||
+                             series.quantity == Quantity::lte_rating ||
+                             series.quantity == Quantity::ste_rating;
+      if (!is_rating) continue;
+      const Line& line = run.study.network.lines[series.element];
+      if (!run.facts.ever_on(Quantity::line_status, series.element, line.in_service))
+        never_on.add(line.id, run);
+    }
+  }
+  never_on.ids(review.runs.size())
+      .note(review.notes,
+            "Series of ratings have no effect for lines that no status: series puts in service");
+}
+
 }  // namespace
 
 void note_idle_outages(Review& review, Inputs inputs) {
@@ -109,6 +127,7 @@ void note_idle_outages(Review& review, Inputs inputs) {
   missed.note(review.notes, "--outage has no effect where it lies outside the run");
   needless.note(review.notes, "--outage has no effect on what is out of service already");
   note_idle_contingencies(review);
+  if (inputs != Inputs::edited_by_caller) note_idle_ratings(review);
 
   const bool unsure = !same_setting && review.sets("outage") && missed.empty() && needless.empty();
   if (takes_out || unsure || inputs == Inputs::edited_by_caller || !review.sets("emergency-use")) return;

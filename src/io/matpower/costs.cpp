@@ -52,14 +52,7 @@ CostCurve polynomial_cost(const TableRow& row, const std::vector<double>& fallin
   return {rising[0], rising[1], rising[2]};
 }
 
-}  // namespace
-
-CostCurve read_cost(const TableRow& row, const std::string& unit, NetworkRepairs& repairs) {
-  const CostTerms terms = read_terms(row);
-  if (terms.polynomial) return polynomial_cost(row, terms.falling_powers, unit);
-  return repairs.cost_through(unit, terms.points, [&row](std::string_view cause) { row.fail(cause); });
-}
-
+/// The cost at one output, of a curve of any shape.
 double cost_at(const TableRow& row, double output) {
   const auto [polynomial, falling_powers, points] = read_terms(row);
   double cost = 0;
@@ -73,6 +66,26 @@ double cost_at(const TableRow& row, double output) {
     return std::lerp(left.cost, right.cost, (output - left.output) / (right.output - left.output));
   }
   row.fail(fmt::format("the cost points do not reach the unit's output of {} MW; add one there", output));
+}
+
+}  // namespace
+
+CostCurve read_cost(const TableRow& row, const std::string& unit, NetworkRepairs& repairs) {
+  const CostTerms terms = read_terms(row);
+  if (terms.polynomial) return polynomial_cost(row, terms.falling_powers, unit);
+  return repairs.cost_through(unit, terms.points, [&row](std::string_view cause) { row.fail(cause); });
+}
+
+CostCurve read_cost_within_limits(const TableRow& row, const Unit& unit, NetworkRepairs& repairs) {
+  if (unit.minimum == unit.maximum) return {.constant = cost_at(row, unit.minimum)};
+  std::vector<CostPoint> points = read_terms(row).points;
+  if (points.empty() || !std::ranges::is_sorted(points, {}, &CostPoint::output))
+    return read_cost(row, unit.id, repairs);
+  while (points.size() > 2 && points[points.size() - 2].output >= unit.maximum) points.pop_back();
+  auto first = points.begin();
+  while (points.end() - first > 2 && first[1].output <= unit.minimum) ++first;
+  return repairs.cost_through(unit.id, {first, points.end()},
+                              [&row](std::string_view cause) { row.fail(cause); });
 }
 
 bool is_free_of_cost(const TableRow& row) {

@@ -11,8 +11,8 @@ namespace redline::io::matpower {
 /// Refuses a curve that is not convex, or of a degree above 2.
 CostCurve read_cost(const TableRow& row, const std::string& unit, NetworkRepairs& repairs);
 
-/// The cost at one output, of a curve of any shape.
-double cost_at(const TableRow& row, double output);
+/// The same, but the curve may have any shape where the unit cannot run, and is exact only where it can.
+CostCurve read_cost_within_limits(const TableRow& row, const Unit& unit, NetworkRepairs& repairs);
 
 bool is_free_of_cost(const TableRow& row);
 

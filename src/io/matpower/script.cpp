@@ -79,6 +79,7 @@ class Interpreter {
       if (in_.skip_statement()) refuse(start);
       return;
     }
+    if (take_dcline_toggle(name)) return end_statement();
     if (name.empty() || !is_assignment()) refuse(start);
     assign_or_mark_unknown(name, start);
   }
@@ -90,6 +91,19 @@ class Interpreter {
     if (is_one_of(name, {"clear", "clearvars"})) return script_.variables.empty();
     return is_one_of(
         name, {"disp", "display", "fprintf", "printf", "warning", "clc", "close", "format", "tic", "toc"});
+  }
+
+  /// The rest of `mpc = toggle_dcline(mpc, 'on')`, which MATPOWER needs. Here links are always on.
+  bool take_dcline_toggle(std::string_view name) {
+    Scanner ahead = in_;
+    const auto next_is = [&ahead](std::string_view text) {
+      ahead.skip_spaces();
+      return ahead.take(text);
+    };
+    const bool found = next_is("=") && next_is("toggle_dcline") && next_is("(") && next_is(name) &&
+                       next_is(",") && (next_is("'on'") || next_is("\"on\"")) && next_is(")");
+    if (found) in_ = ahead;
+    return found;
   }
 
   [[noreturn]] static void refuse(const Scanner& start) {

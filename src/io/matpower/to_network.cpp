@@ -246,14 +246,14 @@ class NetworkBuilder {
     return kInfinity;
   }
 
-  /// With a fixed output, the curve's shape does not matter.
+  /// The curve's shape does not matter outside the unit's limits.
   CostCurve unit_cost(const TableRow& row, const Unit& unit) {
     try {
       return read_cost(row, unit.id, repairs_);
     } catch (const InputError& fault) {
-      if (unit.minimum != unit.maximum || dormant_ == nullptr) throw;
-      dormant_->add_fixed_output(row.index, fault.what());
-      return {.constant = cost_at(row, unit.minimum)};
+      if (dormant_ == nullptr) throw;
+      dormant_->add_cost_beyond_limits(row.index, fault.what());
+      return read_cost_within_limits(row, unit, repairs_);
     }
   }
 

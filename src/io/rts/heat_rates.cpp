@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace redline::io::rts {
@@ -13,6 +14,10 @@ constexpr int kMostSegments = 100;
 constexpr double kLargestShare = 1.001;
 constexpr double kSameShare = 1e-8;     // RTS-GMLC writes PMin / PMax to nine decimals
 constexpr double kCoarseShare = 0.005;  // others write two
+
+double slope_after(const std::vector<CostPoint>& points, std::size_t k) {
+  return (points[k + 1].cost - points[k].cost) / (points[k + 1].output - points[k].output);
+}
 
 }  // namespace
 
@@ -74,10 +79,15 @@ std::vector<CostPoint> HeatRates::cost_points(const Unit& unit, double lowest) {
       return {{0, 0}, {1, price_at(average_)}};
     points.push_back({points[0].output + 1, points[0].cost + price_at(increment)});
   }
-  // What lies below every output that the unit can give need not be convex.
-  while (points.size() > 2 && points[1].output <= lowest && points[1].output > points[0].output)
-    points.erase(points.begin());
-  if (points[0].output > lowest && points[0].output > 0) extend_downwards(unit, lowest, points);
+  // What lies below `lowest` need not be convex. Where it is, it stays, since any series file may lower a
+  // limit.
+  std::ptrdiff_t dented = 0;
+  for (std::size_t k = 1; k + 1 < points.size() && points[k].output <= lowest; ++k) {
+    if (points[k].output <= points[k - 1].output) break;
+    if (slope_after(points, k - 1) > slope_after(points, k)) dented = static_cast<std::ptrdiff_t>(k);
+  }
+  points.erase(points.begin(), points.begin() + dented);
+  if (dented == 0 && points[0].output > 0) extend_downwards(unit, std::min(lowest, 0.0), points);
   return points;
 }
 
@@ -85,7 +95,7 @@ std::vector<CostPoint> HeatRates::cost_points(const Unit& unit, double lowest) {
 /// on downwards, which leaves the cost exact from that point up.
 void HeatRates::extend_downwards(const Unit& unit, double lowest, std::vector<CostPoint>& points) {
   const double average = price_at(average_);
-  const double slope = (points[1].cost - points[0].cost) / (points[1].output - points[0].output);
+  const double slope = slope_after(points, 0);
   if (std::abs(average - slope) <= kSameShare * std::abs(slope)) return;
   if (average < slope) {
     points.insert(points.begin(), {lowest, lowest * average});

@@ -15,6 +15,8 @@ class HeatRates {
  public:
   explicit HeatRates(const CsvReader& csv);
 
+  /// Whether the row has a heat rate at all.
+  [[nodiscard]] bool given() const { return average_.given() || segments_[0].increment.given(); }
   /// The curve of a committed unit, which may run as low as `lowest`.
   std::vector<CostPoint> cost_points(const Unit& unit, double lowest);
   /// The one price of a unit that runs from 0.

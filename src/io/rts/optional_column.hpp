@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "io/csv_reader.hpp"
+#include "redline/error.hpp"
 
 namespace redline::io::rts {
 
@@ -22,6 +23,14 @@ class OptionalColumn {
   void require() const { static_cast<void>(index()); }
   [[nodiscard]] double number() const { return csv_.number(index()); }
   [[nodiscard]] double number_or(double fallback) const { return given() ? number() : fallback; }
+  /// For a value that is not worth refusing a folder for: none if the cell holds anything but a number.
+  [[nodiscard]] std::optional<double> if_number() const {
+    try {
+      return given() ? std::optional(number()) : std::nullopt;
+    } catch (const InputError&) {
+      return std::nullopt;
+    }
+  }
 
   /// A rating or a ramp rate; 0, for none, if it is not given.
   [[nodiscard]] double limit() const {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "io/network_repairs.hpp"
@@ -244,6 +245,33 @@ std::optional<fs::path> find_path(const fs::path& folder, std::string relative) 
 
 TextFile read_source_table(const fs::path& source, const std::string& name, Study& study) {
   return read_input(find_path(source, name).value_or(source / name), study);
+}
+
+void note_units_under_series(Study& study) {
+  const std::vector<Unit>& units = study.network.units;
+  std::vector<bool> switched_on(units.size()), lowered(units.size());
+  for (const Series& series : study.series) {
+    if (series.quantity == Quantity::unit_status)
+      switched_on[series.element] = std::ranges::max(series.values) > 0;
+    if (series.quantity == Quantity::unit_minimum || series.quantity == Quantity::unit_maximum) {
+      if (std::ranges::min(series.values) < units[series.element].minimum) lowered[series.element] = true;
+    }
+  }
+  constexpr double kRounding = 1e-6;  // $/h
+  IdList idle, started, dearer;
+  for (std::size_t u = 0; u < units.size(); ++u) {
+    if (!units[u].in_service) (switched_on[u] ? started : idle).add(units[u].id);
+    if (lowered[u] && std::abs(units[u].cost(0)) > kRounding) dearer.add(units[u].id);
+  }
+  std::vector<std::string> notes;
+  idle.note(notes, "CSP, storage and synchronous condensers stay idle");
+  started.note(notes,
+               "CSP, storage and synchronous condensers that a status: series starts are plain generators, "
+               "with no limit on their energy");
+  dearer.note(notes,
+              "Where a series takes a unit below PMin MW its cost must stay convex, so it follows the first "
+              "slope down and is not what HR_avg_0 gives");
+  study.notes.insert(study.notes.begin(), notes.begin(), notes.end());  // the grid comes before its series
 }
 
 void read_rts_gmlc(const fs::path& folder, Extras extras, Study& study, StudyClock& clock) {

@@ -20,6 +20,9 @@ struct Extras {
 /// Fills in the network and the series. `folder` is the repository's root, RTS_Data or SourceData.
 void read_rts_gmlc(const std::filesystem::path& folder, Extras extras, Study& study, StudyClock& clock);
 
+/// Says what becomes of idle units and of costs below PMin MW. Call it once all series files are read.
+void note_units_under_series(Study& study);
+
 /// The network alone. A unit's maximum that only a series gives is left at kInfinity.
 Network read_network(const std::filesystem::path& source, const Pointers& pointers, Study& study);
 

@@ -55,17 +55,23 @@ class SourceTables {
                area = csv.find_column("Area");
     const OptionalColumn shunt(csv, "MW Shunt G"), voltage(csv, "V Mag"), latitude(csv, "lat"),
         longitude(csv, "lng");
+    IdList unplaced;
     while (csv.next_row()) {
+      // Only --use-voltages reads the voltage, and it refuses 0.
       Bus bus{.id = new_id(csv, id, bus_ids_),
               .demand = csv.number(load),
               .shunt = shunt.number_or(0),
-              .voltage = voltage.number_or(1),
+              .voltage = voltage.given() ? voltage.if_number().value_or(0) : 1,
               .reference = type && lower_case(csv.text(*type)) == "ref",
               .name = name ? std::string(csv.text(*name)) : ""};
       if (area) bus.area = bus.demand == 0 ? plain_id(csv.text(*area)) : id_in_cell(csv, *area);
-      if (latitude.given() && longitude.given()) bus.place = {latitude.number(), longitude.number()};
+      if (const auto north = latitude.if_number(), east = longitude.if_number(); north && east)
+        bus.place = {*north, *east};
+      else if (latitude.given() && longitude.given())
+        unplaced.add(bus.id);
       network_.buses.push_back(std::move(bus));
     }
+    unplaced.note(study_.notes, "Where lat or lng is not a number, a bus has no place on the map");
   }
 
   void read_lines() {

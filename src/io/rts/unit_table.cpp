@@ -53,7 +53,6 @@ void UnitTable::read_row(Unit& unit, HasSeries series) {
       unit.in_service = false;
       unit.maximum = maximum_.number_or(0);
       unit.cost.linear = heat_rates_.flat_price(unit);
-      idle_.add(unit.id);
       break;
   }
 }
@@ -65,6 +64,10 @@ void UnitTable::read_committed(Unit& unit, HasSeries series) {
   unit.maximum = only_by_series ? 2 * std::abs(unit.minimum) + 1 : maximum_.number();
   if (unit.minimum > unit.maximum) csv_.fail(minimum_.index(), "the value is above PMax MW; mend either");
   if (ramp_.limit() > 0) unit.ramp = ramp_.limit();
+  if (unit.maximum == 0 && unit.minimum == 0 && !series.maximum && !heat_rates_.given()) {
+    unit.cost.linear = heat_rates_.flat_price(unit);  // a unit that is only listed needs no heat rates
+    return;
+  }
 
   const double lowest = series.minimum || series.maximum ? std::min(unit.minimum, 0.0) : unit.minimum;
   unit.cost = repairs_.cost_through(unit.id, heat_rates_.cost_points(unit, lowest),
@@ -89,7 +92,6 @@ void UnitTable::read_renewable(Unit& unit, HasSeries series) {
 }
 
 void UnitTable::report(std::vector<std::string>& notes) const {
-  idle_.note(notes, "CSP, storage and synchronous condensers stay idle");
   unheld_minimums_.note(
       notes,
       "Renewable units may be curtailed below the PMin MW of gen.csv, unless a pmin: series holds them");

@@ -32,7 +32,7 @@ class UnitTable {
   int type_;
   OptionalColumn maximum_, minimum_, ramp_;
   HeatRates heat_rates_;
-  IdList idle_, unheld_minimums_;
+  IdList unheld_minimums_;
 };
 
 }  // namespace redline::io::rts

@@ -7,6 +7,7 @@
 #include "base/stopwatch.hpp"
 #include "io/advice/advice.hpp"
 #include "io/held_inputs.hpp"
+#include "io/matpower/dormant_faults.hpp"
 #include "io/options/value_text.hpp"
 #include "io/results/result_folder.hpp"
 #include "io/results/stored_state.hpp"
@@ -35,8 +36,8 @@ std::vector<std::string> warnings_about(const Totals& totals) {
   }
   if (totals.unproved_periods > 0) {
     warnings.push_back(
-        fmt::format("in {} of {} periods the search stopped at its limit (--mip-time-limit) without proving "
-                    "its answer optimal; periods.csv has the gaps",
+        fmt::format("in {} of {} periods the search stopped without proving its answer optimal, at its limit "
+                    "(--mip-time-limit) or because a node failed numerically; periods.csv has the gaps",
                     totals.unproved_periods, totals.periods));
   }
   return warnings;
@@ -205,9 +206,10 @@ LoadedStudy load_study_with(const StudyFiles& files, const HeldInputs& held) {
   if (files.case_path.empty())
     throw InputError("no case is given: name a MATPOWER file or an RTS-GMLC folder");
   Stopwatch watch;
-  Study study = read_study(files, held);
+  auto dormant = std::make_shared<matpower::DormantFaults>();
+  Study study = read_study(files, held, dormant.get());
   for (InputFile& input : study.inputs) input.path = as_path().write(input.path);
-  return {std::make_shared<const Study>(std::move(study)), watch.lap()};
+  return {std::make_shared<const Study>(std::move(study)), watch.lap(), std::move(dormant)};
 }
 
 std::vector<InputFile> list_inputs(const Study& study, const Settings& settings) {

@@ -22,11 +22,16 @@ class Cancelled : public std::runtime_error {
   Cancelled() : std::runtime_error("interrupted") {}
 };
 
+namespace matpower {
+class DormantFaults;
+}
+
 /// A study that was built in memory should list a checksum of its content in Study::inputs, or else a change
 /// to it cannot be noticed when work is resumed.
 struct LoadedStudy {
   std::shared_ptr<const Study> study;
   double read_seconds = 0;
+  std::shared_ptr<const matpower::DormantFaults> dormant;  ///< for a front that edits inputs; may be null
 };
 
 struct HeldInputs;
