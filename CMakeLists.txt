@@ -3,6 +3,7 @@ project(redline VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Emergency economic dispatch on a warm-started interior-point solver")
 
 option(REDLINE_NATIVE "Compile for this machine's CPU; when off, kernels are chosen at run time" ON)
+option(REDLINE_UNITY "Compile many files as one: fast from cold, slower after an edit" ON)
 option(REDLINE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(REDLINE_BENCHMARKS "Build the benchmarks" ${PROJECT_IS_TOP_LEVEL})
 option(REDLINE_PYTHON "Build the Python module" OFF)
@@ -14,16 +15,12 @@ include(cmake/compiler.cmake)
 include(cmake/layers.cmake)
 include(third_party/dependencies.cmake)
 
-# Each layer may use only those before it.
-foreach(layer base linalg solver grid model dispatch simulation io report cli)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/src/${layer}/CMakeLists.txt)
+foreach(layer ${REDLINE_LAYERS})
+  if(REDLINE_PYTHON OR NOT layer STREQUAL python)
     add_subdirectory(src/${layer})
   endif()
 endforeach()
-
-if(REDLINE_PYTHON)
-  add_subdirectory(src/python)
-endif()
+redline_check_all_headers_owned()
 
 include(cmake/install.cmake)
 include(cmake/debian_package.cmake)

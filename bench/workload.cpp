@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "io/options/option_table.hpp"
+#include "options/option_table.hpp"
 #include "redline/error.hpp"
 
 namespace redline::bench {

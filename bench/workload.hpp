@@ -3,7 +3,7 @@
 #include <memory>
 #include <span>
 
-#include "io/options/settings.hpp"
+#include "options/settings.hpp"
 #include "redline/simulation/simulator.hpp"
 
 namespace redline::bench {

@@ -1,50 +1,71 @@
-# redline_layer(NAME [USES layer...] [LIBRARIES target...])
+# The folders of src, lowest first. Each is a library, and may use only those before it.
+set(REDLINE_LAYERS base linalg solver grid schema model dispatch simulation
+                   formats options results verify study report cli python)
+
+include(${CMAKE_CURRENT_LIST_DIR}/include_rules.cmake)
+
+# redline_layer(NAME [USES layer...] [LIBRARIES target...] [HEADERS header...] [COLD pattern...] [NO_NUMERICS])
 #
-# Makes the library redline::NAME from the sources in the current folder. Configuring fails if one of its
-# files includes a header of a layer that is not in USES.
-set(REDLINE_LAYERS base linalg solver grid model dispatch simulation io report cli python)
-
-function(redline_check_includes name allowed)
-  file(GLOB_RECURSE files ${PROJECT_SOURCE_DIR}/src/${name}/*.?pp
-       ${PROJECT_SOURCE_DIR}/include/redline/${name}/*.hpp)
-  foreach(file ${files})
-    file(STRINGS ${file} includes REGEX "^#include \"")
-    foreach(include ${includes})
-      string(REGEX REPLACE "^#include \"(redline/)?([a-z]+)/.*" "\\2" layer "${include}")
-      if(include MATCHES "redline/(dispatch/|simulation/state)")
-        set(layer model)  # the settings, the result and the state that its components read and write
-      endif()
-      if(layer IN_LIST REDLINE_LAYERS AND NOT layer IN_LIST allowed)
-        message(FATAL_ERROR "${file}: the layer ${name} may not use ${layer}")
-      endif()
-    endforeach()
-  endforeach()
-endfunction()
-
+# Makes the library redline::NAME from the sources in and below the current folder.
+#   USES         Configuring fails if a file includes a header of any other layer.
+#   HEADERS      The public headers that it owns, relative to include/redline. It also owns those in
+#                include/redline/NAME that no lower layer has claimed.
+#   COLD         Sources that handle a few kilobytes a run. They compile much faster with less optimisation.
+#   NO_NUMERICS  Sanitizer builds leave it unoptimised: optimising instrumented code repays only in numerics.
 function(redline_layer name)
-  cmake_parse_arguments(LAYER "" "" "USES;LIBRARIES" ${ARGN})
-  redline_check_includes(${name} "${name};${LAYER_USES}")
+  cmake_parse_arguments(LAYER "NO_NUMERICS" "" "USES;LIBRARIES;HEADERS;COLD" ${ARGN})
+  redline_claim_headers(${name} ${LAYER_HEADERS})
+  redline_check_uses(${name} ${LAYER_USES})
+  list(TRANSFORM LAYER_USES PREPEND redline::)
+
+  set(target redline_${name})
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
-  add_library(redline_${name} STATIC ${sources})
-  add_library(redline::${name} ALIAS redline_${name})
-  set_target_properties(redline_${name} PROPERTIES EXPORT_NAME ${name})
-  target_compile_features(redline_${name} PUBLIC cxx_std_20)
-  target_include_directories(redline_${name} PUBLIC
+  if(sources)
+    set(scope PUBLIC)
+    add_library(${target} STATIC)
+    target_link_libraries(${target} PRIVATE ${LAYER_LIBRARIES})
+  else()
+    set(scope INTERFACE)
+    add_library(${target} INTERFACE)
+  endif()
+  add_library(redline::${name} ALIAS ${target})
+  set_target_properties(${target} PROPERTIES EXPORT_NAME ${name})
+  target_compile_features(${target} ${scope} cxx_std_20)
+  target_include_directories(${target} ${scope}
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>)
-  list(TRANSFORM LAYER_USES PREPEND redline::)
-  target_link_libraries(redline_${name} PUBLIC ${LAYER_USES} PRIVATE ${LAYER_LIBRARIES})
-  # Optimising instrumented code is slow, and repays only the layers that compute.
-  if(REDLINE_SANITIZE AND name MATCHES "^(io|report|cli)$")
-    target_compile_options(redline_${name} PRIVATE -O0)
+  target_link_libraries(${target} ${scope} ${LAYER_USES})
+
+  if(REDLINE_SANITIZE AND LAYER_NO_NUMERICS)
+    target_compile_options(${target} PRIVATE -O0)
+  elseif(LAYER_COLD)
+    redline_split_cold(${target} sources ${LAYER_COLD})
+  endif()
+  if(sources)
+    target_sources(${target} PRIVATE ${sources})
   endif()
 endfunction()
 
-# redline_source_options(OPTION file...)
-#
-# Compiles some files with an option of their own, except in a unity build, which they would drop out of.
-function(redline_source_options option)
-  if(NOT CMAKE_UNITY_BUILD)
-    set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS ${option})
-  endif()
+# Takes the files that match the patterns out of the list named `hot`, and compiles them into `target` with less
+# optimisation. They need a target of their own, since a file with its own options drops out of a unity build.
+function(redline_split_cold target hot)
+  set(cold "")
+  foreach(pattern ${ARGN})
+    file(GLOB matches ${pattern})
+    if(NOT matches)
+      message(FATAL_ERROR "${CMAKE_CURRENT_SOURCE_DIR}: no file matches COLD ${pattern}")
+    endif()
+    list(APPEND cold ${matches})
+  endforeach()
+  list(FILTER cold EXCLUDE REGEX "/main\\.cpp$")
+  list(REMOVE_ITEM ${hot} ${cold})
+  set(${hot} ${${hot}} PARENT_SCOPE)
+
+  add_library(${target}_cold OBJECT ${cold})
+  foreach(property INCLUDE_DIRECTORIES COMPILE_DEFINITIONS LINK_LIBRARIES)
+    get_property(value TARGET ${target} PROPERTY ${property})
+    set_property(TARGET ${target}_cold PROPERTY ${property} ${value})
+  endforeach()
+  target_compile_options(${target}_cold PRIVATE ${REDLINE_COLD_OPTIONS})
+  target_sources(${target} PRIVATE $<TARGET_OBJECTS:${target}_cold>)
 endfunction()

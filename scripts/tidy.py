@@ -23,7 +23,7 @@ from pathlib import Path
 import nanobind
 
 ENTRY_POINT = re.compile(r"\b(int main|LLVMFuzzerTestOneInput|BENCHMARK_MAIN|NB_MODULE)\(")
-FOLDER_DEPTH = 2  # src/io/matpower goes with src/io
+FOLDER_DEPTH = 2  # src/formats/matpower goes with src/formats
 
 
 def compiler_flags(database: Path) -> list[str]:

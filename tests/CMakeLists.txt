@@ -15,6 +15,8 @@ foreach(layer ${REDLINE_LAYERS})
   add_test(NAME ${layer} COMMAND ${layer}_tests)
 endforeach()
 
+target_link_libraries(study_tests PRIVATE redline::verify)
+
 # The end-to-end tests preload this, to see the order of the program's writes and to make them fail.
 add_library(disk_shim MODULE e2e/disk_shim.cpp)
 target_link_libraries(disk_shim PRIVATE ${CMAKE_DL_LIBS})

@@ -1,1 +1,1 @@
-redline_layer(base)
+redline_layer(base HEADERS error.hpp)

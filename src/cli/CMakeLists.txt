@@ -1,13 +1,8 @@
-set(uses "")
-foreach(layer ${REDLINE_LAYERS})
-  if(TARGET redline::${layer})
-    list(APPEND uses ${layer})
-  endif()
-endforeach()
-redline_layer(cli USES ${uses} LIBRARIES CLI11::CLI11 fmt::fmt)
-# A front takes no time, and compiles several times faster with less optimisation; CLI11 above all.
-target_compile_options(redline_cli PRIVATE $<$<CONFIG:Release>:-O1>)
-redline_source_options(-O0 program.cpp)
+redline_layer(cli USES base solver grid schema simulation formats options results verify study report NO_NUMERICS
+              LIBRARIES CLI11::CLI11 fmt::fmt
+              COLD *.cpp)
+# CLI11 takes several times as long to compile with any optimisation, and parses one line.
+set_source_files_properties(program.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 add_executable(redline main.cpp)
 target_link_libraries(redline PRIVATE redline::cli)

@@ -3,7 +3,7 @@
 #include <functional>
 #include <string>
 
-#include "io/runs/sweep.hpp"
+#include "study/sweeps/sweep.hpp"
 
 namespace redline::cli {
 

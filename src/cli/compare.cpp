@@ -3,7 +3,7 @@
 #include "cli/failures.hpp"
 #include "cli/figures.hpp"
 #include "cli/study_front.hpp"
-#include "io/results/run_table.hpp"
+#include "results/run_table.hpp"
 
 namespace redline::cli {
 namespace {

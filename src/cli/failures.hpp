@@ -5,7 +5,7 @@
 #include <string>
 
 #include "cli/command.hpp"
-#include "io/results/summary.hpp"
+#include "results/summary.hpp"
 
 namespace redline::cli {
 

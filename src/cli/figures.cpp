@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "io/time_text.hpp"
+#include "formats/text/time_text.hpp"
 
 namespace redline::cli {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "io/options/settings.hpp"
+#include "options/settings.hpp"
 
 namespace redline::cli {
 

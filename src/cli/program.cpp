@@ -6,11 +6,11 @@
 
 #include "cli/command.hpp"
 #include "cli/failures.hpp"
-#include "io/results/summary.hpp"
-#include "io/runs/failure.hpp"
-#include "io/suggest.hpp"
-#include "io/text.hpp"
+#include "formats/text/suggest.hpp"
+#include "formats/text/text.hpp"
 #include "redline/error.hpp"
+#include "results/summary.hpp"
+#include "study/runs/failure.hpp"
 
 namespace redline::cli {
 namespace {

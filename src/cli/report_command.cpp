@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "cli/command.hpp"
-#include "io/options/option_table.hpp"
+#include "options/option_table.hpp"
 #include "report/report.hpp"
 
 namespace redline::cli {

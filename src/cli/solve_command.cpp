@@ -6,13 +6,13 @@
 
 #include "base/stopwatch.hpp"
 #include "cli/command.hpp"
-#include "io/number_text.hpp"
-#include "io/solution_writer.hpp"
-#include "io/text.hpp"
-#include "io/trace_writer.hpp"
+#include "formats/text/number_text.hpp"
+#include "formats/text/text.hpp"
 #include "redline/error.hpp"
 #include "redline/io/mps.hpp"
 #include "report/report.hpp"
+#include "results/solution_writer.hpp"
+#include "results/trace_writer.hpp"
 
 namespace redline::cli {
 namespace {

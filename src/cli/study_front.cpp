@@ -6,9 +6,9 @@
 #include <csignal>
 
 #include "base/stopwatch.hpp"
-#include "io/results/result_folder.hpp"
-#include "io/time_text.hpp"
+#include "formats/text/time_text.hpp"
 #include "report/report.hpp"
+#include "results/result_folder.hpp"
 
 namespace redline::cli {
 namespace {
@@ -42,7 +42,7 @@ io::StudyFile read_for_task(const std::string& path, io::Task task) {
   return study;
 }
 
-/// Flags about where and how the work is done. Those that shape the result are judged by io/advice.
+/// Flags about where and how the work is done. Those that shape the result are judged by study/advice.
 void warn_of_idle_flags(io::Task task, const Arguments& arguments, const io::Settings& settings) {
   const auto warn_if = [&arguments](const std::string& flag, bool idle, const char* when) {
     if (idle && arguments.has(flag)) print_warning(fmt::format("{} has no effect {}.", flag, when));

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "cli/command.hpp"
-#include "io/options/study_file.hpp"
-#include "io/runs/run.hpp"
+#include "options/study_file.hpp"
+#include "study/runs/run.hpp"
 
 namespace redline::cli {
 

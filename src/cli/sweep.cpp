@@ -1,4 +1,4 @@
-#include "io/runs/sweep.hpp"
+#include "study/sweeps/sweep.hpp"
 
 #include <fmt/format.h>
 

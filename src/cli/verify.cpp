@@ -1,4 +1,4 @@
-#include "io/verify/verify.hpp"
+#include "verify/verify.hpp"
 
 #include <fmt/core.h>
 

@@ -1,1 +1,1 @@
-redline_layer(model USES base linalg solver grid LIBRARIES fmt::fmt)
+redline_layer(model USES base linalg solver grid schema LIBRARIES fmt::fmt)

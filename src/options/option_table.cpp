@@ -1,13 +1,13 @@
-#include "io/options/option_table.hpp"
+#include "options/option_table.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <type_traits>
 
-#include "io/options/value_text.hpp"
-#include "io/suggest.hpp"
-#include "io/text.hpp"
+#include "formats/text/suggest.hpp"
+#include "formats/text/text.hpp"
+#include "options/value_text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {

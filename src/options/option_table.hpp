@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "io/options/settings.hpp"
+#include "options/settings.hpp"
 
 namespace redline::io {
 

@@ -1,9 +1,9 @@
-#include "io/options/settings.hpp"
+#include "options/settings.hpp"
 
 #include <algorithm>
 
-#include "io/suggest.hpp"
-#include "io/text.hpp"
+#include "formats/text/suggest.hpp"
+#include "formats/text/text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {

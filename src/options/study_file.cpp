@@ -1,4 +1,4 @@
-#include "io/options/study_file.hpp"
+#include "options/study_file.hpp"
 
 #include <fmt/format.h>
 #include <toml++/toml.h>
@@ -9,10 +9,10 @@
 #include <set>
 #include <sstream>
 
-#include "io/file_bytes.hpp"
-#include "io/options/value_text.hpp"
-#include "io/text.hpp"
-#include "io/time_text.hpp"
+#include "formats/text/file_bytes.hpp"
+#include "formats/text/text.hpp"
+#include "formats/text/time_text.hpp"
+#include "options/value_text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {

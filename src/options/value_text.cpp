@@ -1,4 +1,4 @@
-#include "io/options/value_text.hpp"
+#include "options/value_text.hpp"
 
 #include <fmt/format.h>
 
@@ -7,9 +7,9 @@
 #include <cmath>
 #include <limits>
 
-#include "io/suggest.hpp"
-#include "io/text.hpp"
-#include "io/time_text.hpp"
+#include "formats/text/suggest.hpp"
+#include "formats/text/text.hpp"
+#include "formats/text/time_text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "io/options/option_table.hpp"
+#include "options/option_table.hpp"
 
 namespace redline::io {
 

@@ -3,13 +3,13 @@
 
 #include "cli/cluster.hpp"
 #include "cli/program.hpp"
-#include "io/valid_utf8.hpp"
-#include "io/verify/verify.hpp"
+#include "formats/text/valid_utf8.hpp"
 #include "python/binding.hpp"
 #include "python/remote_sweep.hpp"
 #include "python/study_request.hpp"
 #include "redline/error.hpp"
 #include "report/report.hpp"
+#include "verify/verify.hpp"
 
 namespace redline::python {
 namespace {

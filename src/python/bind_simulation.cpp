@@ -1,10 +1,10 @@
 // A simulation that Python steps. A period takes microseconds, so the calls that a loop makes are all here.
 #include <nanobind/stl/chrono.h>
 
-#include "io/results/stored_state.hpp"
 #include "python/binding.hpp"
 #include "python/stepper.hpp"
 #include "python/study_request.hpp"
+#include "results/stored_state.hpp"
 
 namespace redline::python {
 namespace {

@@ -1,8 +1,8 @@
 // The solver by itself.
-#include "io/trace_writer.hpp"
 #include "python/binding.hpp"
 #include "redline/io/mps.hpp"
 #include "redline/solver/solver.hpp"
+#include "results/trace_writer.hpp"
 
 namespace redline::python {
 namespace {

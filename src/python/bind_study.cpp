@@ -1,7 +1,7 @@
 // Options, inputs in memory and the grid's tables.
 #include <algorithm>
 
-#include "io/matpower/extensions.hpp"
+#include "formats/matpower/extensions.hpp"
 #include "python/binding.hpp"
 #include "python/study_request.hpp"
 #include "redline/error.hpp"

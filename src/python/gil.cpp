@@ -9,7 +9,7 @@
 #include <thread>
 #include <utility>
 
-#include "io/runs/parallel.hpp"
+#include "study/runs/parallel.hpp"
 
 namespace redline::python {
 namespace {

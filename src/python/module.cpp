@@ -1,9 +1,9 @@
 #include <system_error>
 
-#include "io/results/summary.hpp"
-#include "io/runs/failure.hpp"
 #include "python/binding.hpp"
 #include "redline/error.hpp"
+#include "results/summary.hpp"
+#include "study/runs/failure.hpp"
 
 namespace redline::python {
 namespace {

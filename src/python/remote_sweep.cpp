@@ -5,10 +5,10 @@
 #include <deque>
 
 #include "base/stopwatch.hpp"
-#include "io/byte_archive.hpp"
-#include "io/results/stored_state.hpp"
+#include "formats/text/byte_archive.hpp"
 #include "python/study_members.hpp"
 #include "redline/error.hpp"
+#include "results/stored_state.hpp"
 
 namespace redline::python {
 namespace {

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "io/runs/sweep.hpp"
+#include "study/sweeps/sweep.hpp"
 
 namespace redline::python {
 

@@ -1,9 +1,9 @@
 #include "python/stepper.hpp"
 
-#include "io/advice/advice.hpp"
-#include "io/results/stored_state.hpp"
 #include "python/study_request.hpp"
 #include "redline/error.hpp"
+#include "results/stored_state.hpp"
+#include "study/advice/advice.hpp"
 
 namespace redline::python {
 namespace {

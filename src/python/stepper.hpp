@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "io/options/settings.hpp"
-#include "io/series_columns.hpp"
+#include "formats/series/series_columns.hpp"
+#include "options/settings.hpp"
 #include "redline/simulation/simulator.hpp"
 
 namespace redline::python {

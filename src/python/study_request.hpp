@@ -3,9 +3,9 @@
 #include <utility>
 #include <vector>
 
-#include "io/held_inputs.hpp"
-#include "io/options/study_file.hpp"
-#include "io/runs/run.hpp"
+#include "formats/inputs/held_inputs.hpp"
+#include "options/study_file.hpp"
+#include "study/runs/run.hpp"
 
 namespace redline::python {
 

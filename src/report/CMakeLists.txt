@@ -1,7 +1,6 @@
-redline_layer(report USES base linalg solver grid model dispatch simulation io
-              LIBRARIES fmt::fmt nlohmann_json::nlohmann_json)
-# Reading the tables takes the time, and these compile several times faster with less optimisation.
-redline_source_options($<$<CONFIG:Release>:-O1> run_data.cpp sweep_data.cpp trace_data.cpp)
+redline_layer(report USES base solver grid schema formats options results NO_NUMERICS
+              LIBRARIES fmt::fmt nlohmann_json::nlohmann_json
+              COLD report.cpp run_data.cpp sweep_data.cpp trace_data.cpp)
 
 # The page's files are compiled in, so that the program needs none of them at run time.
 function(redline_read_files variable)

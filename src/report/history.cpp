@@ -6,8 +6,8 @@
 #include <cmath>
 #include <unordered_map>
 
-#include "io/results/result_reader.hpp"
 #include "redline/error.hpp"
+#include "results/result_reader.hpp"
 
 namespace redline::report {
 namespace {

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "io/results/summary.hpp"
 #include "report/report.hpp"
+#include "results/summary.hpp"
 
 namespace redline::report {
 

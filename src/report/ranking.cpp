@@ -6,8 +6,8 @@
 #include <numeric>
 #include <unordered_map>
 
-#include "io/suggest.hpp"
-#include "io/text.hpp"
+#include "formats/text/suggest.hpp"
+#include "formats/text/text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::report {

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "io/results/result_reader.hpp"
 #include "report/history.hpp"
+#include "results/result_reader.hpp"
 
 namespace redline::report {
 

@@ -4,10 +4,10 @@
 
 #include <fstream>
 
-#include "io/results/output_file.hpp"
-#include "io/results/summary.hpp"
 #include "redline/error.hpp"
 #include "report/page_data.hpp"
+#include "results/output_file.hpp"
+#include "results/summary.hpp"
 
 namespace redline::report {
 namespace {

@@ -1,10 +1,10 @@
 // The data of a run's page. A comparison's is the same with several runs.
 #include <unordered_map>
 
-#include "io/results/run_table.hpp"
 #include "report/json_parts.hpp"
 #include "report/page_data.hpp"
 #include "report/ranking.hpp"
+#include "results/run_table.hpp"
 
 namespace redline::report {
 namespace {

@@ -7,11 +7,11 @@
 #include <map>
 #include <random>
 
-#include "io/text.hpp"
-#include "io/trace_writer.hpp"
+#include "formats/text/text.hpp"
 #include "redline/error.hpp"
 #include "report/json_parts.hpp"
 #include "report/page_data.hpp"
+#include "results/trace_writer.hpp"
 
 namespace redline::report {
 namespace {

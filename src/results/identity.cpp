@@ -1,8 +1,8 @@
-#include "io/results/identity.hpp"
+#include "results/identity.hpp"
 
 #include <fmt/format.h>
 
-#include "io/valid_utf8.hpp"
+#include "formats/text/valid_utf8.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {

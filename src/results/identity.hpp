@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "io/options/option_table.hpp"
+#include "options/option_table.hpp"
 
 namespace redline::io {
 

@@ -7,9 +7,9 @@
 #include <string>
 #include <string_view>
 
-#include "io/results/totals.hpp"
-#include "io/text.hpp"
+#include "formats/text/text.hpp"
 #include "redline/error.hpp"
+#include "results/totals.hpp"
 
 namespace redline::io {
 

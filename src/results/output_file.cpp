@@ -1,4 +1,4 @@
-#include "io/results/output_file.hpp"
+#include "results/output_file.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>

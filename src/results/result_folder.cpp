@@ -1,11 +1,11 @@
-#include "io/results/result_folder.hpp"
+#include "results/result_folder.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <vector>
 
-#include "io/options/settings.hpp"
+#include "options/settings.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {

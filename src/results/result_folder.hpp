@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "io/results/output_file.hpp"
+#include "results/output_file.hpp"
 
 namespace redline::io {
 

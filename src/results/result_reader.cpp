@@ -1,4 +1,4 @@
-#include "io/results/result_reader.hpp"
+#include "results/result_reader.hpp"
 
 #include <fmt/core.h>
 
@@ -7,10 +7,10 @@
 #include <cmath>
 #include <limits>
 
-#include "io/options/settings.hpp"
-#include "io/results/cell_text.hpp"
-#include "io/text.hpp"
-#include "io/time_text.hpp"
+#include "formats/text/cell_text.hpp"
+#include "formats/text/text.hpp"
+#include "formats/text/time_text.hpp"
+#include "options/settings.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {

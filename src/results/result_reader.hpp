@@ -12,7 +12,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "io/results/totals.hpp"
+#include "results/totals.hpp"
 
 namespace redline::io {
 

@@ -1,10 +1,10 @@
-#include "io/results/run_table.hpp"
+#include "results/run_table.hpp"
 
 #include <algorithm>
 #include <cmath>
 
-#include "io/results/cell_text.hpp"
-#include "io/results/result_reader.hpp"
+#include "formats/text/cell_text.hpp"
+#include "results/result_reader.hpp"
 
 namespace redline::io {
 namespace {

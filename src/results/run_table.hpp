@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "io/results/summary.hpp"
+#include "results/summary.hpp"
 
 namespace redline::io {
 

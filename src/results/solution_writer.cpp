@@ -1,9 +1,9 @@
-#include "io/solution_writer.hpp"
+#include "results/solution_writer.hpp"
 
 #include <fmt/core.h>
 
-#include "io/results/cell_text.hpp"
-#include "io/text_sink.hpp"
+#include "formats/text/cell_text.hpp"
+#include "formats/text/text_sink.hpp"
 #include "linalg/sparse_products.hpp"
 
 namespace redline::io {

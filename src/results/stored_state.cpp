@@ -1,13 +1,13 @@
-#include "io/results/stored_state.hpp"
+#include "results/stored_state.hpp"
 
 #include <limits>
 #include <unordered_map>
 
-#include "io/options/value_text.hpp"
-#include "io/results/json_support.hpp"
-#include "io/results/output_file.hpp"
-#include "io/suggest.hpp"
-#include "io/time_text.hpp"
+#include "formats/text/suggest.hpp"
+#include "formats/text/time_text.hpp"
+#include "options/value_text.hpp"
+#include "results/json_support.hpp"
+#include "results/output_file.hpp"
 
 namespace redline::io {
 namespace {

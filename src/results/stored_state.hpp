@@ -9,9 +9,9 @@
 #include <string>
 #include <vector>
 
-#include "io/file_bytes.hpp"
-#include "io/results/identity.hpp"
-#include "io/results/summary.hpp"
+#include "formats/text/file_bytes.hpp"
+#include "results/identity.hpp"
+#include "results/summary.hpp"
 
 namespace redline::io {
 

@@ -1,10 +1,10 @@
-#include "io/results/summary.hpp"
+#include "results/summary.hpp"
 
-#include "io/file_bytes.hpp"
-#include "io/results/json_support.hpp"
-#include "io/results/result_folder.hpp"
-#include "io/results/run_table.hpp"
-#include "io/valid_utf8.hpp"
+#include "formats/text/file_bytes.hpp"
+#include "formats/text/valid_utf8.hpp"
+#include "results/json_support.hpp"
+#include "results/result_folder.hpp"
+#include "results/run_table.hpp"
 
 namespace redline::io {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "io/options/option_table.hpp"
-#include "io/results/totals.hpp"
+#include "options/option_table.hpp"
+#include "results/totals.hpp"
 
 namespace redline::io {
 

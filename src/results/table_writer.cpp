@@ -1,10 +1,10 @@
-#include "io/results/table_writer.hpp"
+#include "results/table_writer.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "io/results/cell_text.hpp"
+#include "formats/text/cell_text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {

@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "io/options/settings.hpp"
-#include "io/results/output_file.hpp"
-#include "io/results/totals.hpp"
+#include "options/settings.hpp"
+#include "results/output_file.hpp"
+#include "results/totals.hpp"
 
 namespace redline::io {
 

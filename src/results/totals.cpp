@@ -1,4 +1,4 @@
-#include "io/results/totals.hpp"
+#include "results/totals.hpp"
 
 #include <algorithm>
 #include <cmath>

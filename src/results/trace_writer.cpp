@@ -1,4 +1,4 @@
-#include "io/trace_writer.hpp"
+#include "results/trace_writer.hpp"
 
 #include <fmt/core.h>
 

@@ -6,7 +6,7 @@
 #include <span>
 #include <string>
 
-#include "io/text_sink.hpp"
+#include "formats/text/text_sink.hpp"
 #include "redline/dispatch/settings.hpp"
 #include "redline/grid/series.hpp"
 

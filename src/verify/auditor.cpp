@@ -1,9 +1,9 @@
-#include "io/verify/auditor.hpp"
+#include "verify/auditor.hpp"
 
 #include <algorithm>
 #include <numeric>
 
-#include "io/verify/breach.hpp"
+#include "verify/breach.hpp"
 
 namespace redline::io::audit {
 namespace {

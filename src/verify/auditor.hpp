@@ -2,10 +2,10 @@
 
 #include <memory>
 
-#include "io/results/summary.hpp"
-#include "io/verify/loop_model.hpp"
-#include "io/verify/period_inputs.hpp"
-#include "io/verify/written_run.hpp"
+#include "results/summary.hpp"
+#include "verify/loop_model.hpp"
+#include "verify/period_inputs.hpp"
+#include "verify/written_run.hpp"
 
 namespace redline::io::audit {
 

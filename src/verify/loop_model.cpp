@@ -1,4 +1,4 @@
-#include "io/verify/loop_model.hpp"
+#include "verify/loop_model.hpp"
 
 #include <Eigen/SparseCholesky>
 #include <algorithm>

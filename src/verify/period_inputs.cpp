@@ -1,4 +1,4 @@
-#include "io/verify/period_inputs.hpp"
+#include "verify/period_inputs.hpp"
 
 #include <algorithm>
 #include <array>

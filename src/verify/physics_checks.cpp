@@ -4,9 +4,9 @@
 #include <numeric>
 #include <utility>
 
-#include "io/verify/auditor.hpp"
-#include "io/verify/breach.hpp"
-#include "io/verify/supply.hpp"
+#include "verify/auditor.hpp"
+#include "verify/breach.hpp"
+#include "verify/supply.hpp"
 
 namespace redline::io::audit {
 namespace {

@@ -1,8 +1,8 @@
-#include "io/verify/supply.hpp"
+#include "verify/supply.hpp"
 
 #include <algorithm>
 
-#include "io/verify/breach.hpp"
+#include "verify/breach.hpp"
 
 namespace redline::io::audit {
 

@@ -3,8 +3,8 @@
 
 #include <vector>
 
-#include "io/verify/loop_model.hpp"
-#include "io/verify/period_inputs.hpp"
+#include "verify/loop_model.hpp"
+#include "verify/period_inputs.hpp"
 
 namespace redline::io::audit {
 

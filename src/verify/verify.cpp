@@ -1,12 +1,13 @@
-#include "io/verify/verify.hpp"
+#include "verify/verify.hpp"
 
 #include <algorithm>
 
-#include "io/results/result_folder.hpp"
-#include "io/results/stored_state.hpp"
-#include "io/verify/auditor.hpp"
-#include "io/verify/breach.hpp"
+#include "options/value_text.hpp"
 #include "redline/error.hpp"
+#include "results/result_folder.hpp"
+#include "results/stored_state.hpp"
+#include "verify/auditor.hpp"
+#include "verify/breach.hpp"
 
 namespace redline::io {
 namespace {
@@ -62,9 +63,9 @@ class FolderVerifier {
     Settings settings = summary.settings;
     follow_moved_inputs(settings, folder);
     if (relocate_) relocate_(settings);
-    if (!loaded_.study || settings.files != files_) load(settings.files);
-    require_same_inputs(summary, *loaded_.study);
-    return verify_run(folder, summary, *loaded_.study);
+    if (!study_ || settings.files != files_) load(settings.files);
+    require_same_inputs(summary, *study_);
+    return verify_run(folder, summary, *study_);
   }
 
   Verdict check_runs(const fs::path& folder, const StudySummary& study) {
@@ -91,7 +92,8 @@ class FolderVerifier {
  private:
   void load(const StudyFiles& files) {
     try {
-      loaded_ = load_study(files);
+      study_ = read_study(files);
+      for (InputFile& input : study_->inputs) input.path = as_path().write(input.path);
       files_ = files;
     } catch (const InputError& error) {
       throw InputError(fmt::format(
@@ -112,7 +114,7 @@ class FolderVerifier {
 
   const std::function<void(Settings&)>& relocate_;
   StudyFiles files_;
-  LoadedStudy loaded_;
+  std::optional<Study> study_;
 };
 
 }  // namespace

@@ -4,10 +4,11 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 
-#include "io/runs/run.hpp"
+#include "results/summary.hpp"
 
 namespace redline::io {
 

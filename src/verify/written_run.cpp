@@ -1,7 +1,7 @@
-#include "io/verify/written_run.hpp"
+#include "verify/written_run.hpp"
 
-#include "io/text.hpp"
-#include "io/verify/breach.hpp"
+#include "formats/text/text.hpp"
+#include "verify/breach.hpp"
 
 namespace redline::io::audit {
 namespace {

@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "io/options/settings.hpp"
-#include "io/results/result_reader.hpp"
+#include "options/settings.hpp"
+#include "results/result_reader.hpp"
 
 namespace redline::io::audit {
 

@@ -1,8 +1,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "io/matpower/case.hpp"
-#include "io/matpower/script.hpp"
+#include "formats/matpower/case.hpp"
+#include "formats/matpower/script.hpp"
 #include "support/input_files.hpp"
 
 namespace redline::io::matpower {

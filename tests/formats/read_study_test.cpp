@@ -5,10 +5,9 @@
 
 #include <map>
 
-#include "io/file_bytes.hpp"
-#include "io/rating_hint.hpp"
-#include "io/series_columns.hpp"
-#include "io/time_text.hpp"
+#include "formats/series/series_columns.hpp"
+#include "formats/text/file_bytes.hpp"
+#include "formats/text/time_text.hpp"
 #include "support/input_files.hpp"
 #include "support/public_data.hpp"
 
@@ -153,20 +152,6 @@ TEST(SeriesFile, SaysWhenAColumnHasNoEffect) {
   const auto off = folder.write("off.m", read_file_bytes(kExampleCase) + "mpc.gen(9:10, 8) = 0;");
   const auto wind = folder.write("wind.csv", "time,available:G9,available:G10,status:G9\n2020-07-15,1,1,1");
   EXPECT_THAT(read_study({off, {wind}}).notes, ElementsAre(HasSubstr("starts them: G10.")));
-}
-
-TEST(RatingHint, ComesOnlyWhenNoLineHasAnEmergencyZone) {
-  Study study = read_study({kExampleCase});
-  Options with_factors;
-  with_factors.emergency_factors = {1.1, 1.2};
-  EXPECT_FALSE(rating_hint(study, {}));
-  for (Line& line : study.network.lines) line.ratings = {100, 100, 100};
-  EXPECT_THAT(rating_hint(study, {}).value_or(""), HasSubstr("with --emergency-factors"));
-  EXPECT_FALSE(rating_hint(study, with_factors));
-  for (Line& line : study.network.lines) line.ratings = {};
-  EXPECT_THAT(rating_hint(study, with_factors).value_or(""), HasSubstr("No line has a rating"));
-  study.series.push_back({.quantity = Quantity::ste_rating});
-  EXPECT_FALSE(rating_hint(study, {}));
 }
 
 TEST(SeriesFile, DataInMemoryTakesTheSameRoad) {

@@ -4,10 +4,10 @@
 
 #include <random>
 
-#include "io/csv_reader.hpp"
-#include "io/number_text.hpp"
-#include "io/suggest.hpp"
-#include "io/time_text.hpp"
+#include "formats/text/csv_reader.hpp"
+#include "formats/text/number_text.hpp"
+#include "formats/text/suggest.hpp"
+#include "formats/text/time_text.hpp"
 #include "support/input_files.hpp"
 
 namespace redline::io {

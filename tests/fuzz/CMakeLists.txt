@@ -5,8 +5,7 @@ if(NOT CMAKE_CXX_COMPILER_ID MATCHES Clang)
 endif()
 
 set(src ${PROJECT_SOURCE_DIR}/src)
-file(GLOB parsers CONFIGURE_DEPENDS ${src}/io/*.cpp ${src}/io/matpower/*.cpp ${src}/io/rts/*.cpp)
-list(FILTER parsers EXCLUDE REGEX "/(solution|trace)_writer\\.cpp$")
+file(GLOB_RECURSE parsers CONFIGURE_DEPENDS ${src}/formats/*.cpp)
 add_library(fuzzed_parsers STATIC ${parsers} ${src}/grid/network.cpp ${src}/grid/series.cpp)
 target_include_directories(fuzzed_parsers PUBLIC ${PROJECT_SOURCE_DIR}/include ${src})
 target_link_libraries(fuzzed_parsers PUBLIC fmt::fmt ZLIB::ZLIB Iconv::Iconv FastFloat::fast_float

@@ -6,7 +6,7 @@
 #include <cstdlib>
 #include <string>
 
-#include "io/file_bytes.hpp"
+#include "formats/text/file_bytes.hpp"
 #include "redline/error.hpp"
 #include "redline/io/read_study.hpp"
 

@@ -1,7 +1,7 @@
 // MATPOWER cases and change tables.
+#include "formats/inputs/readers.hpp"
+#include "formats/matpower/case.hpp"
 #include "fuzzing.hpp"
-#include "io/matpower/case.hpp"
-#include "io/readers.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace redline::fuzzing;

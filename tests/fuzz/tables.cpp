@@ -1,6 +1,6 @@
 // Series files, time limits and contingency lists.
+#include "formats/inputs/readers.hpp"
 #include "fuzzing.hpp"
-#include "io/readers.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace redline::fuzzing;

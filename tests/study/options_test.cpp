@@ -2,11 +2,11 @@
 
 #include <random>
 
-#include "io/options/study_file.hpp"
-#include "io/results/cell_text.hpp"
-#include "io/results/identity.hpp"
-#include "io/results/result_reader.hpp"
-#include "io/time_text.hpp"
+#include "formats/text/cell_text.hpp"
+#include "formats/text/time_text.hpp"
+#include "options/study_file.hpp"
+#include "results/identity.hpp"
+#include "results/result_reader.hpp"
 #include "support/input_files.hpp"
 
 namespace redline::io {

@@ -1,6 +1,6 @@
-#include "io/runs/failure.hpp"
-#include "io/runs/sweep.hpp"
-#include "io/valid_utf8.hpp"
+#include "formats/text/valid_utf8.hpp"
+#include "study/runs/failure.hpp"
+#include "study/sweeps/sweep.hpp"
 #include "support/input_files.hpp"
 
 namespace redline::io {

@@ -1,12 +1,12 @@
 #include <thread>
 
-#include "io/results/result_reader.hpp"
-#include "io/results/stored_state.hpp"
-#include "io/runs/parallel.hpp"
-#include "io/runs/sweep.hpp"
-#include "io/verify/loop_model.hpp"
-#include "io/verify/verify.hpp"
+#include "results/result_reader.hpp"
+#include "results/stored_state.hpp"
+#include "study/runs/parallel.hpp"
+#include "study/sweeps/sweep.hpp"
 #include "support/input_files.hpp"
+#include "verify/loop_model.hpp"
+#include "verify/verify.hpp"
 
 namespace redline::io {
 namespace {

@@ -1,8 +1,8 @@
-#include "io/held_inputs.hpp"
+#include "formats/inputs/held_inputs.hpp"
 
 #include <fmt/core.h>
 
-#include "io/byte_archive.hpp"
+#include "formats/text/byte_archive.hpp"
 
 namespace redline::io {
 namespace {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "io/matpower/case.hpp"
+#include "formats/matpower/case.hpp"
 #include "redline/io/read_study.hpp"
 
 namespace redline::io {

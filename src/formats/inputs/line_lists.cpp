@@ -6,13 +6,13 @@
 #include <map>
 #include <set>
 
-#include "io/matpower/script.hpp"
-#include "io/matpower/table_row.hpp"
-#include "io/network_repairs.hpp"
-#include "io/readers.hpp"
-#include "io/suggest.hpp"
-#include "io/text.hpp"
-#include "io/time_text.hpp"
+#include "formats/inputs/readers.hpp"
+#include "formats/matpower/script.hpp"
+#include "formats/matpower/table_row.hpp"
+#include "formats/network/network_repairs.hpp"
+#include "formats/text/suggest.hpp"
+#include "formats/text/text.hpp"
+#include "formats/text/time_text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {

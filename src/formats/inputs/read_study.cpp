@@ -6,16 +6,16 @@
 #include <span>
 #include <utility>
 
-#include "io/element_ids.hpp"
-#include "io/file_format.hpp"
-#include "io/held_inputs.hpp"
-#include "io/matpower/case.hpp"
-#include "io/matpower/dormant_faults.hpp"
-#include "io/network_repairs.hpp"
-#include "io/readers.hpp"
-#include "io/rts/rts_gmlc.hpp"
-#include "io/text.hpp"
-#include "io/unit_series.hpp"
+#include "formats/inputs/held_inputs.hpp"
+#include "formats/inputs/readers.hpp"
+#include "formats/matpower/case.hpp"
+#include "formats/matpower/dormant_faults.hpp"
+#include "formats/network/element_ids.hpp"
+#include "formats/network/network_repairs.hpp"
+#include "formats/rts/rts_gmlc.hpp"
+#include "formats/series/unit_series.hpp"
+#include "formats/text/file_format.hpp"
+#include "formats/text/text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {

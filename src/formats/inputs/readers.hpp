@@ -4,9 +4,9 @@
 #include <filesystem>
 #include <vector>
 
-#include "io/held_inputs.hpp"
-#include "io/series_columns.hpp"
-#include "io/timed_table.hpp"
+#include "formats/inputs/held_inputs.hpp"
+#include "formats/series/series_columns.hpp"
+#include "formats/series/timed_table.hpp"
 #include "redline/simulation/study.hpp"
 
 namespace redline::io {

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "io/file_bytes.hpp"
-#include "io/matpower/matrix.hpp"
+#include "formats/matpower/matrix.hpp"
+#include "formats/text/file_bytes.hpp"
 #include "redline/grid/network.hpp"
 
 namespace redline::io::matpower {

@@ -1,4 +1,4 @@
-#include "io/matpower/costs.hpp"
+#include "formats/matpower/costs.hpp"
 
 #include <algorithm>
 #include <vector>

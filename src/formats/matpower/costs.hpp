@@ -3,8 +3,8 @@
 
 #include <string>
 
-#include "io/matpower/table_row.hpp"
-#include "io/network_repairs.hpp"
+#include "formats/matpower/table_row.hpp"
+#include "formats/network/network_repairs.hpp"
 
 namespace redline::io::matpower {
 

@@ -1,4 +1,4 @@
-#include "io/matpower/dormant_faults.hpp"
+#include "formats/matpower/dormant_faults.hpp"
 
 #include <fmt/core.h>
 

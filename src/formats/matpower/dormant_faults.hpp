@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "io/network_repairs.hpp"
+#include "formats/network/network_repairs.hpp"
 #include "redline/grid/series.hpp"
 
 namespace redline::io::matpower {

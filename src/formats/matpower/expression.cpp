@@ -1,4 +1,4 @@
-#include "io/matpower/expression.hpp"
+#include "formats/matpower/expression.hpp"
 
 #include <fmt/core.h>
 
@@ -7,7 +7,7 @@
 #include <numeric>
 #include <utility>
 
-#include "io/text.hpp"
+#include "formats/text/text.hpp"
 
 namespace redline::io::matpower {
 namespace {

@@ -7,9 +7,9 @@
 #include <variant>
 #include <vector>
 
-#include "io/matpower/matrix.hpp"
-#include "io/matpower/operations.hpp"
-#include "io/matpower/scanner.hpp"
+#include "formats/matpower/matrix.hpp"
+#include "formats/matpower/operations.hpp"
+#include "formats/matpower/scanner.hpp"
 
 namespace redline::io::matpower {
 

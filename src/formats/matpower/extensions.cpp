@@ -1,4 +1,4 @@
-#include "io/matpower/extensions.hpp"
+#include "formats/matpower/extensions.hpp"
 
 #include <fmt/core.h>
 

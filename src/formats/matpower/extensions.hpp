@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "io/matpower/matrix.hpp"
+#include "formats/matpower/matrix.hpp"
 
 namespace redline::io::matpower {
 

@@ -1,4 +1,4 @@
-#include "io/matpower/operations.hpp"
+#include "formats/matpower/operations.hpp"
 
 #include <cmath>
 #include <functional>

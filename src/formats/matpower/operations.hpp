@@ -5,7 +5,7 @@
 #include <span>
 #include <string_view>
 
-#include "io/matpower/matrix.hpp"
+#include "formats/matpower/matrix.hpp"
 
 namespace redline::io::matpower {
 

@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
-#include "io/matpower/case.hpp"
-#include "io/matpower/extensions.hpp"
-#include "io/matpower/script.hpp"
-#include "io/text.hpp"
+#include "formats/matpower/case.hpp"
+#include "formats/matpower/extensions.hpp"
+#include "formats/matpower/script.hpp"
+#include "formats/text/text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io::matpower {

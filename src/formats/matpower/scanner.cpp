@@ -1,9 +1,9 @@
-#include "io/matpower/scanner.hpp"
+#include "formats/matpower/scanner.hpp"
 
 #include <fast_float/fast_float.h>
 #include <fmt/core.h>
 
-#include "io/text.hpp"
+#include "formats/text/text.hpp"
 
 namespace redline::io::matpower {
 namespace {

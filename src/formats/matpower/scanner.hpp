@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "io/file_bytes.hpp"
+#include "formats/text/file_bytes.hpp"
 
 namespace redline::io::matpower {
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "io/matpower/expression.hpp"
+#include "formats/matpower/expression.hpp"
 
 namespace redline::io::matpower {
 

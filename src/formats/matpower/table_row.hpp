@@ -5,8 +5,8 @@
 #include <cmath>
 #include <string>
 
-#include "io/matpower/matrix.hpp"
-#include "io/text.hpp"
+#include "formats/matpower/matrix.hpp"
+#include "formats/text/text.hpp"
 
 namespace redline::io::matpower {
 

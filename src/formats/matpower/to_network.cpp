@@ -3,12 +3,12 @@
 #include <numbers>
 #include <unordered_map>
 
-#include "io/matpower/case.hpp"
-#include "io/matpower/costs.hpp"
-#include "io/matpower/dormant_faults.hpp"
-#include "io/matpower/table_row.hpp"
-#include "io/network_repairs.hpp"
-#include "io/network_traps.hpp"
+#include "formats/matpower/case.hpp"
+#include "formats/matpower/costs.hpp"
+#include "formats/matpower/dormant_faults.hpp"
+#include "formats/matpower/table_row.hpp"
+#include "formats/network/network_repairs.hpp"
+#include "formats/network/network_traps.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io::matpower {

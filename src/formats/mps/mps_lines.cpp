@@ -1,4 +1,4 @@
-#include "io/mps_lines.hpp"
+#include "formats/mps/mps_lines.hpp"
 
 #include <algorithm>
 #include <charconv>
@@ -6,7 +6,7 @@
 #include <limits>
 #include <string>
 
-#include "io/text.hpp"
+#include "formats/text/text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {

@@ -7,10 +7,10 @@
 #include <unordered_map>
 #include <utility>
 
-#include "io/file_bytes.hpp"
-#include "io/file_format.hpp"
-#include "io/mps_lines.hpp"
-#include "io/text.hpp"
+#include "formats/mps/mps_lines.hpp"
+#include "formats/text/file_bytes.hpp"
+#include "formats/text/file_format.hpp"
+#include "formats/text/text.hpp"
 #include "linalg/growth_guard.hpp"
 #include "redline/error.hpp"
 #include "redline/io/mps.hpp"

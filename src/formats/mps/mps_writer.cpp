@@ -4,7 +4,7 @@
 #include <cmath>
 #include <unordered_set>
 
-#include "io/text_sink.hpp"
+#include "formats/text/text_sink.hpp"
 #include "redline/io/mps.hpp"
 
 namespace redline::io {

@@ -1,9 +1,9 @@
-#include "io/element_ids.hpp"
+#include "formats/network/element_ids.hpp"
 
 #include <fmt/core.h>
 
-#include "io/suggest.hpp"
-#include "io/text.hpp"
+#include "formats/text/suggest.hpp"
+#include "formats/text/text.hpp"
 
 namespace redline::io {
 

@@ -1,11 +1,11 @@
-#include "io/network_repairs.hpp"
+#include "formats/network/network_repairs.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "io/text.hpp"
+#include "formats/text/text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {

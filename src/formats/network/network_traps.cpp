@@ -1,8 +1,8 @@
-#include "io/network_traps.hpp"
+#include "formats/network/network_traps.hpp"
 
 #include <numeric>
 
-#include "io/network_repairs.hpp"
+#include "formats/network/network_repairs.hpp"
 
 namespace redline::io {
 namespace {

@@ -1,4 +1,4 @@
-#include "io/rts/heat_rates.hpp"
+#include "formats/rts/heat_rates.hpp"
 
 #include <fmt/core.h>
 

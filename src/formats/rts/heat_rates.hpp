@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "io/network_repairs.hpp"
-#include "io/rts/optional_column.hpp"
+#include "formats/network/network_repairs.hpp"
+#include "formats/rts/optional_column.hpp"
 
 namespace redline::io::rts {
 

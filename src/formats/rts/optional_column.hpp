@@ -4,7 +4,7 @@
 #include <string>
 #include <utility>
 
-#include "io/csv_reader.hpp"
+#include "formats/text/csv_reader.hpp"
 
 namespace redline::io::rts {
 

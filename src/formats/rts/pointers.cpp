@@ -1,13 +1,13 @@
-#include "io/rts/pointers.hpp"
+#include "formats/rts/pointers.hpp"
 
 #include <fmt/core.h>
 
 #include <map>
 
-#include "io/network_repairs.hpp"
-#include "io/number_text.hpp"
-#include "io/rts/rts_gmlc.hpp"
-#include "io/text.hpp"
+#include "formats/network/network_repairs.hpp"
+#include "formats/rts/rts_gmlc.hpp"
+#include "formats/text/number_text.hpp"
+#include "formats/text/text.hpp"
 
 namespace redline::io::rts {
 namespace {

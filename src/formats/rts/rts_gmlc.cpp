@@ -1,15 +1,15 @@
-#include "io/rts/rts_gmlc.hpp"
+#include "formats/rts/rts_gmlc.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <map>
 
-#include "io/network_repairs.hpp"
-#include "io/readers.hpp"
-#include "io/rts/optional_column.hpp"
-#include "io/rts/unread_data.hpp"
-#include "io/text.hpp"
+#include "formats/inputs/readers.hpp"
+#include "formats/network/network_repairs.hpp"
+#include "formats/rts/optional_column.hpp"
+#include "formats/rts/unread_data.hpp"
+#include "formats/text/text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io::rts {

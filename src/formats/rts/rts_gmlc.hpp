@@ -5,8 +5,8 @@
 #include <optional>
 #include <string>
 
-#include "io/rts/pointers.hpp"
-#include "io/timed_table.hpp"
+#include "formats/rts/pointers.hpp"
+#include "formats/series/timed_table.hpp"
 #include "redline/simulation/study.hpp"
 
 namespace redline::io::rts {

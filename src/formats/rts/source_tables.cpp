@@ -2,13 +2,13 @@
 
 #include <cmath>
 
-#include "io/element_ids.hpp"
-#include "io/network_repairs.hpp"
-#include "io/readers.hpp"
-#include "io/rts/rts_gmlc.hpp"
-#include "io/rts/unit_table.hpp"
-#include "io/rts/unread_data.hpp"
-#include "io/text.hpp"
+#include "formats/inputs/readers.hpp"
+#include "formats/network/element_ids.hpp"
+#include "formats/network/network_repairs.hpp"
+#include "formats/rts/rts_gmlc.hpp"
+#include "formats/rts/unit_table.hpp"
+#include "formats/rts/unread_data.hpp"
+#include "formats/text/text.hpp"
 
 namespace redline::io::rts {
 namespace {

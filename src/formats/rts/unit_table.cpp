@@ -1,11 +1,11 @@
-#include "io/rts/unit_table.hpp"
+#include "formats/rts/unit_table.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "io/element_ids.hpp"
+#include "formats/network/element_ids.hpp"
 
 namespace redline::io::rts {
 namespace {

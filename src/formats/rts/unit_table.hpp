@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "io/rts/heat_rates.hpp"
+#include "formats/rts/heat_rates.hpp"
 
 namespace redline::io::rts {
 

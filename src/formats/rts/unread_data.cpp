@@ -1,12 +1,12 @@
-#include "io/rts/unread_data.hpp"
+#include "formats/rts/unread_data.hpp"
 
 #include <algorithm>
 #include <array>
 #include <fstream>
 
-#include "io/network_repairs.hpp"
-#include "io/rts/rts_gmlc.hpp"
-#include "io/text.hpp"
+#include "formats/network/network_repairs.hpp"
+#include "formats/rts/rts_gmlc.hpp"
+#include "formats/text/text.hpp"
 
 namespace redline::io::rts {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "io/csv_reader.hpp"
+#include "formats/text/csv_reader.hpp"
 
 namespace redline::io::rts {
 

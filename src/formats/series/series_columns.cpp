@@ -1,12 +1,12 @@
-#include "io/series_columns.hpp"
+#include "formats/series/series_columns.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "io/suggest.hpp"
-#include "io/text.hpp"
+#include "formats/text/suggest.hpp"
+#include "formats/text/text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {

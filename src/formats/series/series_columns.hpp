@@ -9,8 +9,8 @@
 #include <string_view>
 #include <vector>
 
-#include "io/element_ids.hpp"
-#include "io/time_axis.hpp"
+#include "formats/network/element_ids.hpp"
+#include "formats/series/time_axis.hpp"
 
 namespace redline::io {
 

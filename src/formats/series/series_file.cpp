@@ -3,9 +3,9 @@
 #include <map>
 #include <set>
 
-#include "io/network_repairs.hpp"
-#include "io/readers.hpp"
-#include "io/text.hpp"
+#include "formats/inputs/readers.hpp"
+#include "formats/network/network_repairs.hpp"
+#include "formats/text/text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {

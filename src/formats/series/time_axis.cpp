@@ -1,4 +1,4 @@
-#include "io/time_axis.hpp"
+#include "formats/series/time_axis.hpp"
 
 #include <fmt/core.h>
 
@@ -6,8 +6,8 @@
 #include <array>
 #include <numeric>
 
-#include "io/text.hpp"
-#include "io/time_text.hpp"
+#include "formats/text/text.hpp"
+#include "formats/text/time_text.hpp"
 
 namespace redline::io {
 namespace {

@@ -1,4 +1,4 @@
-#include "io/timed_table.hpp"
+#include "formats/series/timed_table.hpp"
 
 #include <fmt/core.h>
 
@@ -6,8 +6,8 @@
 #include <array>
 #include <cmath>
 
-#include "io/text.hpp"
-#include "io/time_text.hpp"
+#include "formats/text/text.hpp"
+#include "formats/text/time_text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {

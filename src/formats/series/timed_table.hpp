@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "io/csv_reader.hpp"
-#include "io/time_axis.hpp"
+#include "formats/series/time_axis.hpp"
+#include "formats/text/csv_reader.hpp"
 
 namespace redline::io {
 

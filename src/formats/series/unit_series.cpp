@@ -1,10 +1,10 @@
-#include "io/unit_series.hpp"
+#include "formats/series/unit_series.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "io/network_repairs.hpp"
+#include "formats/network/network_repairs.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {

@@ -1,4 +1,4 @@
-#include "io/results/cell_text.hpp"
+#include "formats/text/cell_text.hpp"
 
 #include <array>
 #include <charconv>

@@ -1,4 +1,4 @@
-#include "io/csv_reader.hpp"
+#include "formats/text/csv_reader.hpp"
 
 #include <fast_float/fast_float.h>
 #include <fmt/format.h>
@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "io/number_text.hpp"
-#include "io/suggest.hpp"
-#include "io/text.hpp"
+#include "formats/text/number_text.hpp"
+#include "formats/text/suggest.hpp"
+#include "formats/text/text.hpp"
 
 namespace redline::io {
 namespace {

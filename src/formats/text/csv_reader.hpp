@@ -12,7 +12,7 @@
 #include <string_view>
 #include <vector>
 
-#include "io/file_bytes.hpp"
+#include "formats/text/file_bytes.hpp"
 
 namespace redline::io {
 

@@ -8,8 +8,8 @@
 #include <memory>
 #include <optional>
 
-#include "io/file_bytes.hpp"
-#include "io/text.hpp"
+#include "formats/text/file_bytes.hpp"
+#include "formats/text/text.hpp"
 
 namespace redline::io {
 namespace {

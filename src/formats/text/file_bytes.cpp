@@ -1,4 +1,4 @@
-#include "io/file_bytes.hpp"
+#include "formats/text/file_bytes.hpp"
 
 #define ZLIB_CONST
 #include <fmt/core.h>
@@ -11,7 +11,7 @@
 #include <memory>
 #include <system_error>
 
-#include "io/text.hpp"
+#include "formats/text/text.hpp"
 
 namespace redline::io {
 namespace {

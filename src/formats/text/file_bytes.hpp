@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "io/limits.hpp"
+#include "formats/text/limits.hpp"
 
 namespace redline::io {
 

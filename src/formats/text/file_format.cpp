@@ -1,11 +1,11 @@
-#include "io/file_format.hpp"
+#include "formats/text/file_format.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <vector>
 
-#include "io/text.hpp"
+#include "formats/text/text.hpp"
 
 namespace redline::io {
 namespace {

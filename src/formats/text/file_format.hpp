@@ -1,7 +1,7 @@
 // Tells what a text file is, once a reader has failed on it. decode_text knows the binary formats.
 #pragma once
 
-#include "io/file_bytes.hpp"
+#include "formats/text/file_bytes.hpp"
 
 namespace redline::io {
 

@@ -1,4 +1,4 @@
-#include "io/number_text.hpp"
+#include "formats/text/number_text.hpp"
 
 #include <fast_float/fast_float.h>
 
@@ -6,7 +6,7 @@
 #include <cmath>
 #include <string>
 
-#include "io/text.hpp"
+#include "formats/text/text.hpp"
 
 namespace redline::io {
 namespace {

@@ -1,10 +1,10 @@
-#include "io/suggest.hpp"
+#include "formats/text/suggest.hpp"
 
 #include <algorithm>
 #include <cstdlib>
 #include <numeric>
 
-#include "io/text.hpp"
+#include "formats/text/text.hpp"
 
 namespace redline::io {
 namespace {

@@ -1,4 +1,4 @@
-#include "io/text.hpp"
+#include "formats/text/text.hpp"
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "io/text_sink.hpp"
+#include "formats/text/text_sink.hpp"
 
 #include <fmt/core.h>
 
@@ -6,7 +6,7 @@
 #include <cmath>
 #include <system_error>
 
-#include "io/text.hpp"
+#include "formats/text/text.hpp"
 
 namespace redline::io {
 

@@ -1,4 +1,4 @@
-#include "io/time_text.hpp"
+#include "formats/text/time_text.hpp"
 
 #include <fast_float/fast_float.h>
 #include <fmt/core.h>
@@ -6,7 +6,7 @@
 #include <array>
 #include <cmath>
 
-#include "io/text.hpp"
+#include "formats/text/text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {

@@ -1,4 +1,4 @@
-#include "io/valid_utf8.hpp"
+#include "formats/text/valid_utf8.hpp"
 
 #include <fmt/core.h>
 

@@ -1,12 +1,12 @@
-#include "io/advice/advice.hpp"
+#include "study/advice/advice.hpp"
 
 #include <map>
 
-#include "io/advice/review.hpp"
-#include "io/options/option_table.hpp"
-#include "io/rating_hint.hpp"
+#include "options/option_table.hpp"
 #include "redline/error.hpp"
 #include "simulation/checks.hpp"
+#include "study/advice/rating_hint.hpp"
+#include "study/advice/review.hpp"
 
 namespace redline::io {
 

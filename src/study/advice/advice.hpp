@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "io/options/settings.hpp"
+#include "options/settings.hpp"
 
 namespace redline::io {
 

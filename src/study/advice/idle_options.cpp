@@ -2,8 +2,8 @@
 // asked of all the runs by itself, never together with another.
 #include <fmt/format.h>
 
-#include "io/advice/review.hpp"
-#include "io/options/option_table.hpp"
+#include "options/option_table.hpp"
+#include "study/advice/review.hpp"
 
 namespace redline::io::advice {
 namespace {

@@ -2,7 +2,7 @@
 #include <optional>
 #include <set>
 
-#include "io/advice/review.hpp"
+#include "study/advice/review.hpp"
 
 namespace redline::io::advice {
 namespace {

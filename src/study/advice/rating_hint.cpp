@@ -1,4 +1,4 @@
-#include "io/rating_hint.hpp"
+#include "study/advice/rating_hint.hpp"
 
 #include <algorithm>
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "io/advice/advice.hpp"
-#include "io/advice/study_facts.hpp"
+#include "study/advice/advice.hpp"
+#include "study/advice/study_facts.hpp"
 
 namespace redline::io::advice {
 

@@ -1,4 +1,4 @@
-#include "io/advice/study_facts.hpp"
+#include "study/advice/study_facts.hpp"
 
 #include <algorithm>
 

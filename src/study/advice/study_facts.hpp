@@ -3,7 +3,7 @@
 #include <map>
 #include <utility>
 
-#include "io/network_repairs.hpp"
+#include "formats/network/network_repairs.hpp"
 #include "redline/simulation/study.hpp"
 
 namespace redline::io::advice {

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "io/advice/review.hpp"
-#include "io/time_text.hpp"
+#include "formats/text/time_text.hpp"
+#include "study/advice/review.hpp"
 
 namespace redline::io::advice {
 namespace {

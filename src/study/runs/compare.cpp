@@ -1,12 +1,12 @@
 #include <algorithm>
 
-#include "io/advice/advice.hpp"
-#include "io/results/identity.hpp"
-#include "io/results/result_folder.hpp"
-#include "io/runs/failure.hpp"
-#include "io/runs/parallel.hpp"
-#include "io/runs/run.hpp"
 #include "redline/error.hpp"
+#include "results/identity.hpp"
+#include "results/result_folder.hpp"
+#include "study/advice/advice.hpp"
+#include "study/runs/failure.hpp"
+#include "study/runs/parallel.hpp"
+#include "study/runs/run.hpp"
 
 namespace redline::io {
 namespace {

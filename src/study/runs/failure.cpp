@@ -1,9 +1,9 @@
-#include "io/runs/failure.hpp"
+#include "study/runs/failure.hpp"
 
 #include <new>
 #include <stdexcept>
 
-#include "io/valid_utf8.hpp"
+#include "formats/text/valid_utf8.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "io/results/summary.hpp"
+#include "results/summary.hpp"
 
 namespace redline::io {
 

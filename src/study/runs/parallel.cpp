@@ -1,4 +1,4 @@
-#include "io/runs/parallel.hpp"
+#include "study/runs/parallel.hpp"
 
 #include <fmt/core.h>
 

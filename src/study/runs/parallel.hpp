@@ -3,7 +3,7 @@
 #include <functional>
 #include <optional>
 
-#include "io/runs/run.hpp"
+#include "study/runs/run.hpp"
 
 namespace redline::io {
 

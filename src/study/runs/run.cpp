@@ -1,19 +1,19 @@
-#include "io/runs/run.hpp"
+#include "study/runs/run.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "base/stopwatch.hpp"
-#include "io/advice/advice.hpp"
-#include "io/held_inputs.hpp"
-#include "io/options/value_text.hpp"
-#include "io/results/result_folder.hpp"
-#include "io/results/stored_state.hpp"
-#include "io/results/table_writer.hpp"
-#include "io/runs/side_files.hpp"
-#include "io/valid_utf8.hpp"
+#include "formats/inputs/held_inputs.hpp"
+#include "formats/text/valid_utf8.hpp"
+#include "options/value_text.hpp"
 #include "redline/error.hpp"
+#include "results/result_folder.hpp"
+#include "results/stored_state.hpp"
+#include "results/table_writer.hpp"
+#include "study/advice/advice.hpp"
+#include "study/runs/side_files.hpp"
 
 namespace redline::io {
 namespace {

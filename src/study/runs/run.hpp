@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "io/results/summary.hpp"
+#include "results/summary.hpp"
 
 namespace redline::io {
 

@@ -1,11 +1,11 @@
-#include "io/runs/side_files.hpp"
+#include "study/runs/side_files.hpp"
 
 #include <fmt/core.h>
 
-#include "io/results/output_file.hpp"
-#include "io/results/stored_state.hpp"
 #include "redline/error.hpp"
 #include "redline/io/mps.hpp"
+#include "results/output_file.hpp"
+#include "results/stored_state.hpp"
 
 namespace redline::io {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "io/options/settings.hpp"
-#include "io/trace_writer.hpp"
+#include "options/settings.hpp"
 #include "redline/simulation/simulator.hpp"
+#include "results/trace_writer.hpp"
 
 namespace redline::io {
 

@@ -1,9 +1,9 @@
-#include "io/runs/journal.hpp"
+#include "study/sweeps/journal.hpp"
 
 #include <limits>
 
-#include "io/results/stored_state.hpp"
 #include "redline/error.hpp"
+#include "results/stored_state.hpp"
 
 namespace redline::io {
 namespace {

@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "io/results/identity.hpp"
-#include "io/results/output_file.hpp"
-#include "io/results/summary.hpp"
+#include "results/identity.hpp"
+#include "results/output_file.hpp"
+#include "results/summary.hpp"
 
 namespace redline::io {
 

@@ -11,11 +11,11 @@
 #include <optional>
 #include <vector>
 
-#include "io/options/study_file.hpp"
-#include "io/results/identity.hpp"
-#include "io/results/result_folder.hpp"
-#include "io/runs/journal.hpp"
-#include "io/runs/run.hpp"
+#include "options/study_file.hpp"
+#include "results/identity.hpp"
+#include "results/result_folder.hpp"
+#include "study/runs/run.hpp"
+#include "study/sweeps/journal.hpp"
 
 namespace redline::io {
 

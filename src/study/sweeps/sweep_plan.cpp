@@ -2,13 +2,13 @@
 
 #include <algorithm>
 
-#include "io/advice/advice.hpp"
-#include "io/file_bytes.hpp"
-#include "io/runs/failure.hpp"
-#include "io/runs/sweep.hpp"
-#include "io/text.hpp"
-#include "io/valid_utf8.hpp"
+#include "formats/text/file_bytes.hpp"
+#include "formats/text/text.hpp"
+#include "formats/text/valid_utf8.hpp"
 #include "redline/error.hpp"
+#include "study/advice/advice.hpp"
+#include "study/runs/failure.hpp"
+#include "study/sweeps/sweep.hpp"
 
 namespace redline::io {
 namespace {

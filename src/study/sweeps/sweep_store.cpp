@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "io/results/run_table.hpp"
-#include "io/results/stored_state.hpp"
-#include "io/runs/parallel.hpp"
-#include "io/runs/sweep.hpp"
 #include "redline/error.hpp"
+#include "results/run_table.hpp"
+#include "results/stored_state.hpp"
+#include "study/runs/parallel.hpp"
+#include "study/sweeps/sweep.hpp"
 
 namespace redline::io {
 

@@ -1,0 +1,11 @@
+# Other people's files.
+redline_layer(formats USES base linalg solver grid schema NO_NUMERICS
+              HEADERS io/mps.hpp io/read_study.hpp
+              LIBRARIES fmt::fmt ZLIB::ZLIB Iconv::Iconv
+                        $<BUILD_INTERFACE:FastFloat::fast_float> $<BUILD_INTERFACE:xxHash::xxhash>)
+
+# redline::io is all that the headers in redline/io need, with the simulator.
+add_library(redline_io INTERFACE)
+add_library(redline::io ALIAS redline_io)
+set_target_properties(redline_io PROPERTIES EXPORT_NAME io)
+target_link_libraries(redline_io INTERFACE redline::simulation redline::formats)
