@@ -14,7 +14,7 @@ struct Workload {
 
   [[nodiscard]] Simulator simulator() const { return {study, options}; }
 
-  io::Settings settings;
+  io::StudySettings settings;
   std::shared_ptr<const Study> study;
   Options options;
 };

@@ -44,7 +44,7 @@ int print_comparison(const io::StudySummary& comparison) {
 }
 
 int compare_action(const Arguments& arguments) {
-  const io::Settings settings = gather_settings(io::Task::compare, arguments).settings;
+  const io::StudySettings settings = gather_settings(io::StudyTask::compare, arguments).settings;
   const io::LoadedStudy loaded = io::load_study(settings.files);
   return at_terminal(settings, "models", [&](const io::Hooks& hooks) {
     return print_comparison(io::compare_models(loaded, settings, hooks));
@@ -56,7 +56,7 @@ int compare_action(const Arguments& arguments) {
 Command compare_command() {
   return {"compare", "The four models side by side",
           "redline compare rts-gmlc --start 2020-07-15 --load-scale 2 --out models --report",
-          study_parameters(io::Task::compare, case_parameter()), compare_action};
+          study_parameters(io::StudyTask::compare, case_parameter()), compare_action};
 }
 
 }  // namespace redline::cli

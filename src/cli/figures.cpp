@@ -29,7 +29,7 @@ std::string counted(double count, const std::string& noun) {
   return fmt::format("{} {}{}", grouped(count), noun, count == 1 ? "" : "s");
 }
 
-std::string describe_horizon(const io::Settings& settings) {
+std::string describe_horizon(const io::StudySettings& settings) {
   const Options& options = settings.options;
   const Time start = options.start.value_or(Time());
   return fmt::format("{}: {} of {}{}", settings.files.case_path.string(),
@@ -37,7 +37,7 @@ std::string describe_horizon(const io::Settings& settings) {
                      start == Time() ? "" : " from " + format_time(start));
 }
 
-void print_destination(const io::Settings& settings) {
+void print_destination(const io::StudySettings& settings) {
   if (settings.out)
     fmt::print("Results are in {}.\n", settings.out->string());
   else

@@ -18,9 +18,9 @@ std::string short_hours(double hours);
 std::string counted(double count, const std::string& noun);
 
 /// Such as "rts-gmlc: 96 periods of 15m from 2020-07-15T00:00:00", once `start` and `periods` are filled in.
-std::string describe_horizon(const io::Settings& settings);
+std::string describe_horizon(const io::StudySettings& settings);
 /// Says where the results went.
-void print_destination(const io::Settings& settings);
+void print_destination(const io::StudySettings& settings);
 
 /// Prints rows of cells in columns, the first `left_columns` aligned left and the rest right.
 void print_columns(const std::vector<std::vector<std::string>>& rows, std::size_t left_columns = 1);

@@ -9,7 +9,7 @@ namespace {
 
 report::Focus focus_of(const Arguments& arguments) {
   // The option table reads these two, so they are spelt and refused as in a run.
-  io::Settings window;
+  io::StudySettings window;
   for (const char* name : {"start", "periods"}) {
     if (const auto text = arguments.find(fmt::format("--{}", name))) io::set_option(window, name, {*text});
   }

@@ -46,7 +46,7 @@ void print_emergency_lines(const std::vector<io::LineUse>& lines, const Network&
 }
 
 void print_run_summary(const io::RunSummary& summary, const Network& network) {
-  const io::Settings& settings = summary.settings;
+  const io::StudySettings& settings = summary.settings;
   fmt::print("{} on {}\n\n", io::name_of(settings.options.dispatch.model), describe_horizon(settings));
   print_totals(summary);
   print_emergency_lines(summary.emergency_lines, network);
@@ -59,7 +59,7 @@ void print_run_summary(const io::RunSummary& summary, const Network& network) {
 }
 
 int run_action(const Arguments& arguments) {
-  const io::Settings settings = gather_settings(io::Task::run, arguments).settings;
+  const io::StudySettings settings = gather_settings(io::StudyTask::run, arguments).settings;
   const io::LoadedStudy loaded = io::load_study(settings.files);
   return at_terminal(settings, "periods", [&](const io::Hooks& hooks) {
     print_run_summary(io::run_study(loaded, settings, hooks), loaded.study->network);
@@ -74,7 +74,7 @@ Command run_command() {
           "redline run rts-gmlc --start 2020-07-15 --load-scale 2 --out day\n"
           "redline run case118.m --series load.csv --emergency-factors 1.2,1.25 --outage L7@14:00/16:00 "
           "--out trip",
-          study_parameters(io::Task::run, case_parameter()), run_action};
+          study_parameters(io::StudyTask::run, case_parameter()), run_action};
 }
 
 }  // namespace redline::cli

@@ -20,37 +20,38 @@ constexpr const char* kCaseArgument = "CASE";
 /// A flag that is on by default is offered as --no-NAME.
 std::string flag_name(const io::OptionSpec& option) {
   const bool negated =
-      option.kind == io::ValueKind::flag && option.print(io::Settings()) == io::OptionText{"true"};
+      option.kind == io::ValueKind::flag && option.print(io::StudySettings()) == io::OptionText{"true"};
   return fmt::format("{}{}", negated ? "no-" : "", option.name);
 }
 
 std::string help_with_default(const io::OptionSpec& option) {
-  const io::OptionText value = option.print(io::Settings());
+  const io::OptionText value = option.print(io::StudySettings());
   if (value.empty() || option.kind == io::ValueKind::flag) return std::string(option.help);
   return fmt::format("{} [{}]", option.help, value[0]);
 }
 
-io::StudyFile read_for_task(const std::string& path, io::Task task) {
+io::StudyFile read_for_task(const std::string& path, io::StudyTask task) {
   io::StudyFile study = io::read_study_file(path);
   for (const std::string& key : study.keys) {
     if (io::find_option(key).serves(task)) continue;
     print_warning(fmt::format("{}: this command does not use '{}'", path, key));
     io::set_option(study.settings, key, {});
   }
-  if (task != io::Task::sweep && !study.axes.empty())
+  if (task != io::StudyTask::sweep && !study.axes.empty())
     print_warning(path + ": only `redline sweep` uses the values under [sweep]");
   return study;
 }
 
 /// Flags about where and how the work is done. Those that shape the result are judged by study/advice.
-void warn_of_idle_flags(io::Task task, const Arguments& arguments, const io::Settings& settings) {
+void warn_of_idle_flags(io::StudyTask task, const Arguments& arguments, const io::StudySettings& settings) {
   const auto warn_if = [&arguments](const std::string& flag, bool idle, const char* when) {
     if (idle && arguments.has(flag)) print_warning(fmt::format("{} has no effect {}.", flag, when));
   };
-  const bool is_sweep = task == io::Task::sweep;
+  const bool is_sweep = task == io::StudyTask::sweep;
   const bool writes =
       is_sweep || settings.out || settings.save_state || settings.export_mps || settings.trace;
-  warn_if("--threads", task == io::Task::run && settings.threads > 1, "on one run, which uses one thread");
+  warn_if("--threads", task == io::StudyTask::run && settings.threads > 1,
+          "on one run, which uses one thread");
   warn_if("--force", !writes, "without --out");
   warn_if("--tables", settings.tables.chosen.any() && (is_sweep ? !settings.keep_tables : !settings.out),
           is_sweep ? "without --keep-tables" : "without --out");
@@ -122,7 +123,7 @@ class ProgressLine {
 };
 
 /// A shard that is not the last to finish has no result yet, and a trace may have gone down a pipe.
-void write_reports(const io::Settings& settings) {
+void write_reports(const io::StudySettings& settings) {
   if (settings.out && std::filesystem::exists(*settings.out / io::kSummaryFile))
     fmt::print("The report is {}.\n", report::write_report(*settings.out).string());
   if (settings.trace && std::filesystem::is_regular_file(*settings.trace))
@@ -133,7 +134,7 @@ void write_reports(const io::Settings& settings) {
 
 Parameter case_parameter() { return {kCaseArgument, "", std::string(io::find_option("case").help)}; }
 
-std::vector<Parameter> study_parameters(io::Task task, Parameter positional) {
+std::vector<Parameter> study_parameters(io::StudyTask task, Parameter positional) {
   const bool case_is_positional = positional.name == kCaseArgument;
   std::vector<Parameter> parameters = {std::move(positional)};
   if (case_is_positional)
@@ -146,9 +147,9 @@ std::vector<Parameter> study_parameters(io::Task task, Parameter positional) {
   return parameters;
 }
 
-io::StudyFile gather_settings(io::Task task, const Arguments& arguments) {
+io::StudyFile gather_settings(io::StudyTask task, const Arguments& arguments) {
   const std::optional<std::string> path =
-      arguments.find(task == io::Task::sweep ? kStudyArgument : kConfigFlag);
+      arguments.find(task == io::StudyTask::sweep ? kStudyArgument : kConfigFlag);
   io::StudyFile study = path ? read_for_task(*path, task) : io::StudyFile();
   for (const auto& [parameter, text] : arguments.given) {
     if (parameter == kConfigFlag || parameter == kStudyArgument || parameter == kSchedulerFlag) continue;
@@ -161,7 +162,7 @@ io::StudyFile gather_settings(io::Task task, const Arguments& arguments) {
 
 void print_warning(const std::string& warning) { fmt::print(stderr, "redline: warning: {}\n", warning); }
 
-int at_terminal(const io::Settings& settings, const char* unit,
+int at_terminal(const io::StudySettings& settings, const char* unit,
                 const std::function<int(const io::Hooks&)>& work) {
   const SignalGuard interrupt(SIGINT, settings.out ? say_how_to_resume_and_stop : SIG_DFL);
   const SignalGuard file_too_large(SIGXFSZ, SIG_IGN);  // the write then fails, and names its file

@@ -14,18 +14,18 @@ namespace redline::cli {
 inline constexpr const char* kSchedulerFlag = "--scheduler";
 
 /// `positional`, then a flag for each option of the task. The positional CASE stands for the option `case`.
-std::vector<Parameter> study_parameters(io::Task task, Parameter positional);
+std::vector<Parameter> study_parameters(io::StudyTask task, Parameter positional);
 /// For run and compare.
 Parameter case_parameter();
 
 /// The study file, if there is one, with the flags laid over it. A flag also replaces an axis of its name.
-io::StudyFile gather_settings(io::Task task, const Arguments& arguments);
+io::StudyFile gather_settings(io::StudyTask task, const Arguments& arguments);
 
 void print_warning(const std::string& warning);
 
 /// Calls `work` with hooks that show warnings and progress, counted in `unit`s.
 /// Then writes the report if it was asked for. Returns the exit status.
-int at_terminal(const io::Settings& settings, const char* unit,
+int at_terminal(const io::StudySettings& settings, const char* unit,
                 const std::function<int(const io::Hooks&)>& work);
 
 }  // namespace redline::cli

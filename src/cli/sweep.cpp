@@ -98,7 +98,7 @@ io::SweepExecutor executor_for(const Arguments& arguments) {
 
 int sweep_action(const Arguments& arguments) {
   Stopwatch watch;
-  const io::StudyFile study = gather_settings(io::Task::sweep, arguments);
+  const io::StudyFile study = gather_settings(io::StudyTask::sweep, arguments);
   if (!study.settings.out) throw InputError("a sweep needs --out DIR");
   const io::SweepExecutor executor = executor_for(arguments);
   const io::SweepPlan plan(study.settings, study.axes);
@@ -118,7 +118,7 @@ ClusterConnector& cluster_connector() {
 Command sweep_command() {
   const Parameter study{"STUDY", "", "A TOML file of options, with lists of values to try under [sweep]",
                         true};
-  std::vector<Parameter> parameters = study_parameters(io::Task::sweep, study);
+  std::vector<Parameter> parameters = study_parameters(io::StudyTask::sweep, study);
   parameters.push_back({kSchedulerFlag, "ADDRESS", "Do the runs on the workers of a Dask scheduler"});
   return {"sweep", "Many runs: days, load factors, outages, hyperparameters",
           "redline sweep study.toml --out grid\n"

@@ -9,16 +9,16 @@ namespace redline::cli {
 namespace {
 
 int verify_action(const Arguments& arguments) {
-  const auto relocate = [&arguments](io::Settings& settings) {
+  const auto relocate = [&arguments](io::StudySettings& settings) {
     // Only where the files are may change, not what was asked of the run.
-    io::Settings moved = settings;
+    io::StudySettings moved = settings;
     for (const auto& [parameter, paths] : arguments.given) {
       if (parameter.starts_with("--")) io::set_option(moved, parameter.substr(2), paths);
     }
     moved.files.contingency_ids = settings.files.contingency_ids;
     settings.files = moved.files;
   };
-  const io::Verdict verdict = io::verify_folder(arguments.text("DIR"), relocate);
+  const io::AuditOutcome verdict = io::verify_folder(arguments.text("DIR"), relocate);
   if (verdict.breach) {
     fmt::print("Breach: {}\n", *verdict.breach);
     return kExitFailed;

@@ -20,7 +20,7 @@ auto& part_of(Whole& settings) {
   if constexpr (std::is_same_v<Part, DispatchSettings>) return settings.options.dispatch;
   if constexpr (std::is_same_v<Part, Options>) return settings.options;
   if constexpr (std::is_same_v<Part, StudyFiles>) return settings.files;
-  if constexpr (std::is_same_v<Part, Settings>) return settings;
+  if constexpr (std::is_same_v<Part, StudySettings>) return settings;
 }
 
 /// Gathers the options, heading by heading.
@@ -45,7 +45,7 @@ struct TableBuilder {
     static constexpr bool kRepeatable = std::is_same_v<Member, std::vector<Value>>;
     OptionSpec& option = add(name, value, help, spelling.kind);
     option.repeatable = kRepeatable;
-    option.parse = [member, read = spelling.read](Settings& settings, const OptionText& text,
+    option.parse = [member, read = spelling.read](StudySettings& settings, const OptionText& text,
                                                   const fs::path& folder) {
       Member parsed = Part().*member;
       for (const std::string& item : text) {
@@ -56,7 +56,7 @@ struct TableBuilder {
       }
       part_of<Part>(settings).*member = std::move(parsed);
     };
-    option.print = [member, write = spelling.write](const Settings& settings) {
+    option.print = [member, write = spelling.write](const StudySettings& settings) {
       const Member& held = part_of<Part>(settings).*member;
       OptionText text;
       if constexpr (kRepeatable) {
@@ -86,7 +86,7 @@ void add_input_options(TableBuilder& table) {
             "Multiplies every bus's demand");
   table.add("emergency-factors", "L,S", &Options::emergency_factors, as_factors(),
             "LTE and STE as multiples of normal, where the case has no higher ones");
-  table.add("initial-state", "FILE", &Settings::initial_state, as_path(),
+  table.add("initial-state", "FILE", &StudySettings::initial_state, as_path(),
             "Outputs and clocks from --save-state");
 }
 
@@ -97,9 +97,9 @@ void add_model_options(TableBuilder& table) {
   table
       .add("model", "NAME", &Dispatching::model, as_word<Model>({kModelNames.begin(), kModelNames.end()}),
            "strict, relaxed, cmp-dc or cmp-mip")
-      .tasks = {Task::run, Task::sweep};
-  table.add("models", "LIST", &Settings::models, as_models(), "The models to compare").tasks = {
-      Task::compare};
+      .tasks = {StudyTask::run, StudyTask::sweep};
+  table.add("models", "LIST", &StudySettings::models, as_models(), "The models to compare").tasks = {
+      StudyTask::compare};
   table.add("shed-cost", "PRICE", &Dispatching::shed_cost, amount, "$/MWh of load shed");
   table.add("curtail-cost", "PRICE", &Dispatching::curtail_cost, amount,
             "$/MWh of renewable power curtailed");
@@ -148,7 +148,7 @@ bool names_a_file(const std::string& text, const fs::path& folder) {
   return path.has_parent_path() || std::ranges::count(kEndings, lower_case(path.extension().string())) > 0;
 }
 
-void parse_security(Settings& settings, const OptionText& text, const fs::path& folder) {
+void parse_security(StudySettings& settings, const OptionText& text, const fs::path& folder) {
   const auto word = std::ranges::find(kSecurityWords, text.empty() ? "none" : plain_word(text.back()));
   const bool is_word = word != kSecurityWords.end();
   settings.options.security =
@@ -162,7 +162,7 @@ void parse_security(Settings& settings, const OptionText& text, const fs::path& 
     settings.files.contingency_ids = as_ids().read(text.back(), folder);
 }
 
-OptionText print_security(const Settings& settings) {
+OptionText print_security(const StudySettings& settings) {
   if (settings.files.contingencies) return {as_path().write(*settings.files.contingencies)};
   if (!settings.files.contingency_ids.empty()) return {as_ids().write(settings.files.contingency_ids)};
   return {std::string(kSecurityWords[static_cast<int>(settings.options.security)])};
@@ -170,7 +170,7 @@ OptionText print_security(const Settings& settings) {
 
 void add_contingency_options(TableBuilder& table) {
   table.shared.group = "Contingencies";
-  table.add("outage", "ID@START[/END]", &Settings::outages, as_outage(),
+  table.add("outage", "ID@START[/END]", &StudySettings::outages, as_outage(),
             "Takes out a line, link or unit, such as L7@14:00/16:00");
   table.add("emergency-use", "NAME", &Options::emergency_use,
             as_word<EmergencyUse>({"always", "after-outage"}),
@@ -196,26 +196,28 @@ void add_solver_options(TableBuilder& table) {
   table.add("warm-start", "", &DispatchSettings::warm_start, as_flag(), "Start every solve cold");
   table.add("screening", "", &DispatchSettings::screening, as_flag(), "Give the solver every line and offer");
   table.shared.shapes_result = false;
-  table.add("threads", "N", &Settings::threads, as_count(Sign::positive),
+  table.add("threads", "N", &StudySettings::threads, as_count(Sign::positive),
             "Runs at a time; by default one for each core");
 }
 
 void add_output_options(TableBuilder& table) {
   table.shared.group = "Output";
   table.shared.shapes_result = false;
-  table.add("out", "DIR", &Settings::out, as_path(), "The folder for the results");
-  table.add("tables", "LIST", &Settings::tables, as_tables(), "all, none, or a list such as periods,flows");
-  table.add("report", "", &Settings::report, as_flag(), "Also write DIR/report.html");
-  table.add("force", "", &Settings::force, as_flag(), "Replace earlier results");
-  table.add("resume", "", &Settings::resume, as_flag(), "Go on from where unfinished work in DIR stopped");
-  table.shared.tasks = {Task::run};
-  table.add("save-state", "FILE", &Settings::save_state, as_path(), "Write the last outputs and clocks");
-  table.add("export-mps", "DIR", &Settings::export_mps, as_path(),
+  table.add("out", "DIR", &StudySettings::out, as_path(), "The folder for the results");
+  table.add("tables", "LIST", &StudySettings::tables, as_tables(),
+            "all, none, or a list such as periods,flows");
+  table.add("report", "", &StudySettings::report, as_flag(), "Also write DIR/report.html");
+  table.add("force", "", &StudySettings::force, as_flag(), "Replace earlier results");
+  table.add("resume", "", &StudySettings::resume, as_flag(),
+            "Go on from where unfinished work in DIR stopped");
+  table.shared.tasks = {StudyTask::run};
+  table.add("save-state", "FILE", &StudySettings::save_state, as_path(), "Write the last outputs and clocks");
+  table.add("export-mps", "DIR", &StudySettings::export_mps, as_path(),
             "Write each period's whole-network problem");
-  table.add("trace", "FILE", &Settings::trace, as_path(), "Write the solver's every step as JSON Lines");
-  table.shared.tasks = {Task::sweep};
-  table.add("keep-tables", "", &Settings::keep_tables, as_flag(), "Keep each run's tables in DIR/runs");
-  table.add("shard", "I/N", &Settings::shard, as_shard(), "Do every Nth run, from the Ith; I is 1 to N");
+  table.add("trace", "FILE", &StudySettings::trace, as_path(), "Write the solver's every step as JSON Lines");
+  table.shared.tasks = {StudyTask::sweep};
+  table.add("keep-tables", "", &StudySettings::keep_tables, as_flag(), "Keep each run's tables in DIR/runs");
+  table.add("shard", "I/N", &StudySettings::shard, as_shard(), "Do every Nth run, from the Ith; I is 1 to N");
 }
 
 const OptionSpec* option_named(std::string_view word) {
@@ -227,7 +229,7 @@ constexpr std::string_view kNegation = "no-";
 
 }  // namespace
 
-bool OptionSpec::serves(Task task) const { return std::ranges::find(tasks, task) != tasks.end(); }
+bool OptionSpec::serves(StudyTask task) const { return std::ranges::find(tasks, task) != tasks.end(); }
 
 std::string OptionSpec::key() const {
   std::string key(name);
@@ -261,7 +263,8 @@ const OptionSpec& find_option(std::string_view name) {
   throw InputError(fmt::format("there is no option {}{}", in_quotes(name), did_you_mean(word, names)));
 }
 
-void set_option(Settings& settings, std::string_view name, const OptionText& text, const fs::path& folder) {
+void set_option(StudySettings& settings, std::string_view name, const OptionText& text,
+                const fs::path& folder) {
   const OptionSpec& option = find_option(name);
   try {
     if (text.size() > 1 && !option.repeatable)

@@ -15,7 +15,7 @@ namespace redline::io {
 /// An option's value as text: one item for each time it is given, and none if it is unset.
 using OptionText = std::vector<std::string>;
 
-enum class Task { run, compare, sweep };
+enum class StudyTask { run, compare, sweep };
 
 enum class ValueKind {
   text,
@@ -30,15 +30,15 @@ struct OptionSpec {
   std::string_view value;  ///< what the help calls its value
   std::string_view help;
   std::string_view group;
-  std::vector<Task> tasks = {Task::run, Task::compare, Task::sweep};
+  std::vector<StudyTask> tasks = {StudyTask::run, StudyTask::compare, StudyTask::sweep};
   bool shapes_result = true;  ///< false for where and how results are written, and by how many threads
   bool repeatable = false;
   ValueKind kind = ValueKind::text;
   /// Throws InputError with the cause alone. Relative paths are taken from `folder`.
-  std::function<void(Settings&, const OptionText&, const std::filesystem::path& folder)> parse;
-  std::function<OptionText(const Settings&)> print;
+  std::function<void(StudySettings&, const OptionText&, const std::filesystem::path& folder)> parse;
+  std::function<OptionText(const StudySettings&)> print;
 
-  [[nodiscard]] bool serves(Task task) const;
+  [[nodiscard]] bool serves(StudyTask task) const;
   /// The name as JSON, CSV and Python spell it.
   [[nodiscard]] std::string key() const;
 };
@@ -50,7 +50,7 @@ const OptionSpec& find_option(std::string_view name);
 
 /// Replaces the option's value; empty `text` puts back the default. `no-NAME` is the opposite of the flag
 /// NAME. Throws InputError that names the option.
-void set_option(Settings& settings, std::string_view name, const OptionText& text,
+void set_option(StudySettings& settings, std::string_view name, const OptionText& text,
                 const std::filesystem::path& folder = {});
 
 }  // namespace redline::io

@@ -43,7 +43,7 @@ void require_known_elements(const std::vector<PlannedOutage>& outages, const Net
 
 }  // namespace
 
-void check_consistency(const Settings& settings) {
+void check_consistency(const StudySettings& settings) {
   if (settings.force && settings.resume)
     throw InputError("--force starts again and --resume goes on; choose one");
   if (settings.force && settings.shard.count > 1)
@@ -54,7 +54,7 @@ void check_consistency(const Settings& settings) {
     throw InputError("--resume, --report, --keep-tables and --shard need --out DIR");
 }
 
-Options simulator_options(const Settings& settings, const Study& study) {
+Options simulator_options(const StudySettings& settings, const Study& study) {
   require_known_elements(settings.outages, study.network);
   Options options = settings.options;
   options.outages.clear();

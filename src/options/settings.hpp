@@ -64,7 +64,7 @@ struct Shard {
 };
 
 /// Everything that a user can ask of run, compare and sweep. option_table.hpp fills it from text.
-struct Settings {
+struct StudySettings {
   StudyFiles files;
   Options options;
   std::vector<PlannedOutage> outages;  ///< simulator_options() makes options.outages from these
@@ -95,9 +95,9 @@ struct Settings {
 };
 
 /// Throws InputError for output options that contradict each other.
-void check_consistency(const Settings& settings);
+void check_consistency(const StudySettings& settings);
 
 /// The options for a Simulator, with the planned outages placed in time.
-Options simulator_options(const Settings& settings, const Study& study);
+Options simulator_options(const StudySettings& settings, const Study& study);
 
 }  // namespace redline::io

@@ -139,12 +139,12 @@ toml::table parse_toml(const TextFile& file) {
 SweepAxis make_axis(std::string_view name, std::vector<OptionText> choices,
                     const std::filesystem::path& folder) {
   const OptionSpec& option = find_option(name);
-  if (!option.shapes_result || !option.serves(Task::sweep))
+  if (!option.shapes_result || !option.serves(StudyTask::sweep))
     throw InputError(in_quotes(name) + " cannot be swept");
   if (choices.empty()) throw InputError(in_quotes(name) + " lists no value");
   for (OptionText& choice : choices) {
-    if (choice == OptionText{"none"} && option.print(Settings()).empty()) choice.clear();
-    Settings trial;
+    if (choice == OptionText{"none"} && option.print(StudySettings()).empty()) choice.clear();
+    StudySettings trial;
     set_option(trial, name, choice, folder);
   }
   return {plain_word(name), std::move(choices), folder};

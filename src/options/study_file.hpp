@@ -17,7 +17,7 @@ struct SweepAxis {
 
 /// What a TOML study file holds: options at the top, and lists of values under [sweep].
 struct StudyFile {
-  Settings settings;
+  StudySettings settings;
   std::vector<SweepAxis> axes;    ///< in the file's order
   std::vector<std::string> keys;  ///< the options at the top
 

@@ -45,15 +45,15 @@ io::SweepExecutor python_executor(nb::handle spread, Arguments... arguments) {
 }
 
 /// Writes the result to the request's `out`. Returns false for a shard that others have yet to complete.
-bool perform_task(io::Task task, StudyRequest request, nb::handle warn, nb::handle progress,
+bool perform_task(io::StudyTask task, StudyRequest request, nb::handle warn, nb::handle progress,
                   nb::handle spread) {
   const io::Hooks hooks = python_hooks(warn, progress);
   const io::SweepExecutor executor = spread.is_none() ? io::SweepExecutor() : python_executor(spread);
-  const io::Settings& settings = request.file.settings;
+  const io::StudySettings& settings = request.file.settings;
   const GilReleased released;
-  if (task == io::Task::run) io::run_study(request.load(), settings, hooks);
-  if (task == io::Task::compare) io::compare_models(request.load(), settings, hooks);
-  if (task != io::Task::sweep) return true;
+  if (task == io::StudyTask::run) io::run_study(request.load(), settings, hooks);
+  if (task == io::StudyTask::compare) io::compare_models(request.load(), settings, hooks);
+  if (task != io::StudyTask::sweep) return true;
   const io::SweepPlan plan(settings, request.file.axes,
                            [&request](const StudyFiles& files) { return request.load(files); });
   return io::sweep(plan, hooks, executor).complete();
@@ -63,7 +63,7 @@ bool perform_task(io::Task task, StudyRequest request, nb::handle warn, nb::hand
 std::optional<std::string> verify_result(const std::filesystem::path& folder,
                                          std::optional<StudyRequest> request) {
   const GilReleased released;
-  const io::Verdict verdict =
+  const io::AuditOutcome verdict =
       request ? io::verify_run(folder, io::read_run_summary(folder), *request->load().study)
               : io::verify_folder(folder);
   return verdict.breach ? std::optional(io::valid_utf8(*verdict.breach)) : std::nullopt;

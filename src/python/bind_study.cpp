@@ -11,10 +11,10 @@ namespace {
 
 void bind_options(nb::module_& module) {
   using io::OptionSpec;
-  nb::enum_<io::Task>(module, "Task")
-      .value("run", io::Task::run)
-      .value("compare", io::Task::compare)
-      .value("sweep", io::Task::sweep);
+  nb::enum_<io::StudyTask>(module, "Task")
+      .value("run", io::StudyTask::run)
+      .value("compare", io::StudyTask::compare)
+      .value("sweep", io::StudyTask::sweep);
   nb::class_<OptionSpec>(module, "Option")
       .def_prop_ro("key", &OptionSpec::key)
       .def_ro("help", &OptionSpec::help)

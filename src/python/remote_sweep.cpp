@@ -69,7 +69,7 @@ std::vector<PackedFile> take_files(const fs::path& folder) {
 }
 
 /// The summary comes last, as in any run folder, and names this machine's paths.
-void place_files(const std::vector<PackedFile>& files, const io::Settings& settings, const Study& study,
+void place_files(const std::vector<PackedFile>& files, const io::StudySettings& settings, const Study& study,
                  const fs::path& path) {
   const io::ResultFolder folder(path);
   folder.start_afresh(true);
@@ -118,7 +118,7 @@ int SweepSender::accept(std::string_view answer) {
   for (const PackedRun& run : runs) {
     io::RunRow row = io::parse_journal_row(run.row, "a worker's answer", 0);
     row.labels = plan_.labels_of(row.run);
-    if (const io::Settings settings = plan_.settings_of(row.run); settings.out && !run.files.empty())
+    if (const io::StudySettings settings = plan_.settings_of(row.run); settings.out && !run.files.empty())
       place_files(run.files, settings, *plan_.find_study(settings.files)->study, *settings.out);
     store_.append(std::move(row));
     ++accepted_;
@@ -144,7 +144,7 @@ SweepWorker::SweepWorker(std::string_view packed, const fs::path& scratch) {
   }
   std::vector<PackedOption> options, packed_axes;
   reader(options, packed_axes);
-  io::Settings settings;
+  io::StudySettings settings;
   for (const PackedOption& option : options)
     io::set_option(settings, option.name, unpack_option(option, scratch).choices.at(0));
   settings.out = scratch;

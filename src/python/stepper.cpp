@@ -25,7 +25,7 @@ std::uint8_t& status_in(Conditions& conditions, io::SeriesTarget target) {
 
 }  // namespace
 
-Stepper::Stepper(const std::shared_ptr<const Study>& study, const io::Settings& settings,
+Stepper::Stepper(const std::shared_ptr<const Study>& study, const io::StudySettings& settings,
                  const std::vector<std::string>& renewables, const std::function<void()>& poll)
     : simulator_(with_renewables(study, renewables), io::simulator_options(settings, *study)),
       columns_(simulator_.study().network),

@@ -17,7 +17,7 @@ class Stepper {
  public:
   /// `renewables` names units to treat as renewable besides those of the study. `poll` is called during
   /// long searches, and may throw.
-  Stepper(const std::shared_ptr<const Study>& study, const io::Settings& settings,
+  Stepper(const std::shared_ptr<const Study>& study, const io::StudySettings& settings,
           const std::vector<std::string>& renewables, const std::function<void()>& poll);
 
   [[nodiscard]] const Simulator& simulator() const { return simulator_; }

@@ -36,13 +36,14 @@ inline std::string without_folder(const std::filesystem::path& path) {
 }
 
 /// The options that shape the result, but for `axes`, which differ from run to run.
-inline Json settings_json(const io::Settings& settings, io::Task task, const std::vector<std::string>& axes) {
+inline Json settings_json(const io::StudySettings& settings, io::StudyTask task,
+                          const std::vector<std::string>& axes) {
   Json list = Json::array();
   for (const io::OptionSpec& option : io::option_table()) {
     io::OptionText value = option.print(settings);
     const bool varies = !option.repeatable && std::ranges::count(axes, option.key()) != 0;
     if (!option.shapes_result || !option.serves(task) || varies || value.empty()) continue;
-    const bool usual = value == option.print(io::Settings());
+    const bool usual = value == option.print(io::StudySettings());
     if (option.kind == io::ValueKind::file) std::ranges::transform(value, value.begin(), without_folder);
     list.push_back({{"name", option.name}, {"value", value}, {"usual", usual}});
   }

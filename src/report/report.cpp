@@ -21,7 +21,7 @@ constexpr std::string_view kPageSignature = "<!DOCTYPE html>\n<!-- A Redline rep
 std::string data_of(const fs::path& source, const Focus& focus) {
   if (!fs::exists(source)) throw InputError(source.string() + ": there is no such result folder or trace");
   const bool is_folder = fs::is_directory(source);
-  if (is_folder && io::read_result_kind(source) != io::Task::sweep) return run_data(source, focus);
+  if (is_folder && io::read_result_kind(source) != io::StudyTask::sweep) return run_data(source, focus);
   if (!focus.empty()) throw InputError("--line, --bus, --start and --periods are for a run or a comparison");
   return is_folder ? sweep_data(source) : trace_data(source);
 }

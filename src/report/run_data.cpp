@@ -167,14 +167,14 @@ Json time_json(const Options& options, const Bins& bins) {
 }  // namespace
 
 std::string run_data(const std::filesystem::path& folder, const Focus& focus) {
-  const io::Task task = io::read_result_kind(folder);
-  Json data = {{"kind", task == io::Task::run ? "run" : "comparison"},
+  const io::StudyTask task = io::read_result_kind(folder);
+  Json data = {{"kind", task == io::StudyTask::run ? "run" : "comparison"},
                {"version", io::version()},
                {"runs", Json::array()},
                {"failures", Json::array()}};
   std::vector<StoredRun> runs;
-  io::Settings settings;
-  if (task == io::Task::run) {
+  io::StudySettings settings;
+  if (task == io::StudyTask::run) {
     runs.push_back({folder, io::read_run_summary(folder)});
     settings = runs.front().summary.settings;
   } else {

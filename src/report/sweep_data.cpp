@@ -129,7 +129,7 @@ std::string sweep_data(const std::filesystem::path& folder) {
   }
   Json data = {{"kind", "sweep"},
                {"version", io::version()},
-               {"settings", settings_json(sweep.settings, io::Task::sweep, sweep.axes)},
+               {"settings", settings_json(sweep.settings, io::StudyTask::sweep, sweep.axes)},
                {"count", sweep.rows.size()},
                {"solved", solved.size()},
                {"seconds", seconds},

@@ -8,7 +8,7 @@
 namespace redline::io {
 namespace {
 
-std::string identity_text(const OptionSpec& option, const Settings& settings) {
+std::string identity_text(const OptionSpec& option, const StudySettings& settings) {
   OptionText text = option.print(settings);
   for (std::string& item : text) {
     if (option.kind == ValueKind::file && std::filesystem::path(item).is_absolute()) item = "a file";
@@ -18,9 +18,9 @@ std::string identity_text(const OptionSpec& option, const Settings& settings) {
 
 }  // namespace
 
-Identity identify(const Settings& settings, Task task, const std::vector<InputFile>& inputs) {
+Identity identify(const StudySettings& settings, StudyTask task, const std::vector<InputFile>& inputs) {
   // Defaults are left out, so that a release with one more option still resumes older work.
-  const Settings defaults;
+  const StudySettings defaults;
   Identity identity;
   for (const OptionSpec& option : option_table()) {
     const bool counts = option.shapes_result || option.name == "tables" || option.name == "keep-tables";

@@ -12,7 +12,7 @@ namespace redline::io {
 /// by their content, so they may be moved.
 using Identity = std::map<std::string, std::string>;
 
-Identity identify(const Settings& settings, Task task, const std::vector<InputFile>& inputs);
+Identity identify(const StudySettings& settings, StudyTask task, const std::vector<InputFile>& inputs);
 
 /// Throws InputError that names the first difference.
 void require_same_identity(const Identity& stored, const Identity& present);

@@ -16,7 +16,7 @@ std::string run_table_header(const StudySummary& summary) {
     const bool taken = std::ranges::count(kTotalFields, axis, &TotalField::name) != 0;
     text += "," + axis + (taken ? "_option" : "");
   }
-  text += summary.task == Task::compare ? ",status,saving,saving_percent" : ",status";
+  text += summary.task == StudyTask::compare ? ",status,saving,saving_percent" : ",status";
   for (const TotalField& field : kTotalFields) text.append(",").append(field.name);
   return text + ",seconds,error\n";
 }
@@ -28,7 +28,7 @@ void append_run_row(std::string& text, const StudySummary& summary, const RunRow
   text += std::to_string(row.run);
   for (const std::string& label : row.labels) text.append(",").append(text_cell(label));
   text.append(",").append(kStatusNames[static_cast<int>(row.status)]);
-  if (summary.task == Task::compare) {
+  if (summary.task == StudyTask::compare) {
     const std::optional<Saving> saving = saving_over_strict(summary, row);
     append(saving.has_value(), saving.value_or(Saving()).dollars);
     append(saving.has_value(), saving.value_or(Saving()).percent);

@@ -11,11 +11,11 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// By Task.
+/// By StudyTask.
 constexpr std::array<StoredFormat, 3> kSummaryFormats = {
     {{"redline-run", 1}, {"redline-comparison", 1}, {"redline-sweep", 1}}};
 
-Json settings_json(const Settings& settings, Task task) {
+Json settings_json(const StudySettings& settings, StudyTask task) {
   Json object = Json::object();
   for (const OptionSpec& option : option_table()) {
     if (!option.serves(task)) continue;
@@ -33,7 +33,7 @@ Json settings_json(const Settings& settings, Task task) {
 
 /// JSON cannot hold a path that is not UTF-8, so such an option is given again, each value as a list of
 /// bytes.
-Json setting_bytes_json(const Settings& settings, Task task) {
+Json setting_bytes_json(const StudySettings& settings, StudyTask task) {
   Json object = Json::object();
   for (const OptionSpec& option : option_table()) {
     if (option.kind != ValueKind::file || !option.serves(task)) continue;
@@ -45,10 +45,10 @@ Json setting_bytes_json(const Settings& settings, Task task) {
   return object;
 }
 
-Settings get_settings(const nlohmann::json& document) {
+StudySettings get_settings(const nlohmann::json& document) {
   const nlohmann::json& object = document.at("settings");
   const nlohmann::json exact = document.value("setting_bytes", nlohmann::json::object());
-  Settings settings;
+  StudySettings settings;
   for (const OptionSpec& option : option_table()) {
     const auto value = object.find(option.key());
     if (value == object.end()) continue;
@@ -67,7 +67,7 @@ Settings get_settings(const nlohmann::json& document) {
   return settings;
 }
 
-Json summary_heading(Task task, const Settings& settings, const std::vector<InputFile>& inputs) {
+Json summary_heading(StudyTask task, const StudySettings& settings, const std::vector<InputFile>& inputs) {
   Json document = kSummaryFormats[static_cast<int>(task)].heading();
   document["redline_version"] = version();
   document["settings"] = settings_json(settings, task);
@@ -86,12 +86,12 @@ std::vector<InputFile> get_inputs(const nlohmann::json& list) {
   return inputs;
 }
 
-Task get_task(const nlohmann::json& document) {
+StudyTask get_task(const nlohmann::json& document) {
   const auto format =
       std::ranges::find(kSummaryFormats, document.at("format").get<std::string>(), &StoredFormat::name);
   if (format == kSummaryFormats.end()) throw InputError("this is not the summary of a Redline result");
   format->check(document);
-  return static_cast<Task>(format - kSummaryFormats.begin());
+  return static_cast<StudyTask>(format - kSummaryFormats.begin());
 }
 
 template <class Read>
@@ -104,18 +104,18 @@ auto read_summary_file(const fs::path& folder, const Read& read) {
   return read_json(read_text_file(path).text, path.string(), 0, read);
 }
 
-fs::path run_table_path(const fs::path& folder, Task task) {
-  return folder / (task == Task::compare ? kComparisonTable : kSweepTable);
+fs::path run_table_path(const fs::path& folder, StudyTask task) {
+  return folder / (task == StudyTask::compare ? kComparisonTable : kSweepTable);
 }
 
 }  // namespace
 
 const char* version() { return REDLINE_VERSION; }
 
-Task read_result_kind(const fs::path& folder) { return read_summary_file(folder, get_task); }
+StudyTask read_result_kind(const fs::path& folder) { return read_summary_file(folder, get_task); }
 
 void write_run_summary(const fs::path& folder, const RunSummary& summary) {
-  Json document = summary_heading(Task::run, summary.settings, summary.inputs);
+  Json document = summary_heading(StudyTask::run, summary.settings, summary.inputs);
   Json tables = Json::array();
   for (std::size_t table = 0; table < kTableNames.size(); ++table) {
     if (summary.settings.tables.chosen[table]) tables.push_back(kTableNames[table]);
@@ -131,7 +131,7 @@ void write_run_summary(const fs::path& folder, const RunSummary& summary) {
 
 RunSummary read_run_summary(const fs::path& folder) {
   return read_summary_file(folder, [](const nlohmann::json& document) {
-    kSummaryFormats[static_cast<int>(Task::run)].check(document);
+    kSummaryFormats[static_cast<int>(StudyTask::run)].check(document);
     const nlohmann::json& seconds = document.at("seconds");
     RunSummary summary{
         get_settings(document),  get_inputs(document.at("inputs")),
@@ -158,8 +158,8 @@ void write_study_summary(const fs::path& folder, const StudySummary& summary) {
 StudySummary read_study_summary(const fs::path& folder) {
   std::size_t runs = 0;
   StudySummary summary = read_summary_file(folder, [&runs](const nlohmann::json& document) {
-    const Task task = get_task(document);
-    if (task == Task::run) throw InputError("this is a single run, not a comparison or a sweep");
+    const StudyTask task = get_task(document);
+    if (task == StudyTask::run) throw InputError("this is a single run, not a comparison or a sweep");
     runs = document.at("runs");
     return StudySummary{
         task, get_settings(document), get_inputs(document.at("inputs")), document.at("axes"), {}};

@@ -21,7 +21,7 @@ struct Seconds {
 };
 
 struct RunSummary {
-  Settings settings;  ///< with `start` and `periods` filled in
+  StudySettings settings;  ///< with `start` and `periods` filled in
   std::vector<InputFile> inputs;
   Totals totals;
   std::vector<LineUse> emergency_lines;  ///< longest first
@@ -50,15 +50,15 @@ struct RunRow {
 
 /// A comparison, whose one axis is the model, or a sweep.
 struct StudySummary {
-  Task task = Task::sweep;
-  Settings settings;  ///< what the runs share
+  StudyTask task = StudyTask::sweep;
+  StudySettings settings;  ///< what the runs share
   std::vector<InputFile> inputs;
   std::vector<std::string> axes;  ///< options, spelt as keys
   std::vector<RunRow> rows;
 };
 
 /// The command that wrote the folder.
-Task read_result_kind(const std::filesystem::path& folder);
+StudyTask read_result_kind(const std::filesystem::path& folder);
 
 void write_run_summary(const std::filesystem::path& folder, const RunSummary& summary);
 RunSummary read_run_summary(const std::filesystem::path& folder);

@@ -25,7 +25,7 @@ void require_audited_tables(const fs::path& folder, const TableSet& tables) {
 }
 
 /// An input that is gone may have moved together with the result folder.
-void follow_moved_inputs(Settings& settings, const fs::path& folder) {
+void follow_moved_inputs(StudySettings& settings, const fs::path& folder) {
   const fs::path written_at = settings.out.value_or(folder);
   for (const OptionSpec& option : option_table()) {
     if (option.kind != ValueKind::file || !option.shapes_result) continue;
@@ -56,11 +56,11 @@ void require_same_inputs(const RunSummary& summary, const Study& study) {
 /// Checks run folders, reading their inputs again only when they differ from the last one's.
 class FolderVerifier {
  public:
-  explicit FolderVerifier(const std::function<void(Settings&)>& relocate) : relocate_(relocate) {}
+  explicit FolderVerifier(const std::function<void(StudySettings&)>& relocate) : relocate_(relocate) {}
 
-  Verdict check_run(const fs::path& folder, const RunSummary& summary) {
+  AuditOutcome check_run(const fs::path& folder, const RunSummary& summary) {
     require_audited_tables(folder, summary.settings.tables);
-    Settings settings = summary.settings;
+    StudySettings settings = summary.settings;
     follow_moved_inputs(settings, folder);
     if (relocate_) relocate_(settings);
     if (!study_ || settings.files != files_) load(settings.files);
@@ -68,17 +68,17 @@ class FolderVerifier {
     return verify_run(folder, summary, *study_);
   }
 
-  Verdict check_runs(const fs::path& folder, const StudySummary& study) {
-    if (study.task == Task::sweep && !study.settings.keep_tables)
+  AuditOutcome check_runs(const fs::path& folder, const StudySummary& study) {
+    if (study.task == StudyTask::sweep && !study.settings.keep_tables)
       throw InputError(folder.string() + " is a sweep without its runs' tables; --keep-tables keeps them");
-    Verdict all;
+    AuditOutcome all;
     for (const RunRow& row : study.rows) {
       if (row.status != RunStatus::ok) continue;
-      const fs::path inner = study.task == Task::compare
+      const fs::path inner = study.task == StudyTask::compare
                                  ? fs::path(row.labels.at(0))
                                  : fs::path(kSweepRunsFolder) / std::to_string(row.run);
       const RunSummary summary = read_run_summary(folder / inner);
-      Verdict one = check_run(folder / inner, summary);
+      AuditOutcome one = check_run(folder / inner, summary);
       if (!one.breach) one.breach = compare_with_row(summary, row);
       all.runs += one.runs;
       all.periods += one.periods;
@@ -112,22 +112,22 @@ class FolderVerifier {
     return std::nullopt;
   }
 
-  const std::function<void(Settings&)>& relocate_;
+  const std::function<void(StudySettings&)>& relocate_;
   StudyFiles files_;
   std::optional<Study> study_;
 };
 
 }  // namespace
 
-Verdict verify_run(const fs::path& folder, const RunSummary& summary, const Study& study) {
-  const Settings& settings = summary.settings;
+AuditOutcome verify_run(const fs::path& folder, const RunSummary& summary, const Study& study) {
+  const StudySettings& settings = summary.settings;
   require_audited_tables(folder, settings.tables);
   const Options options = simulator_options(settings, study);
   SimulationState initial;
   if (settings.initial_state)
     initial = parse_state(read_text_file(folder / kInitialStateFile), study.network, options.step).state;
 
-  Verdict verdict{1, 0, std::nullopt};
+  AuditOutcome verdict{1, 0, std::nullopt};
   std::string when;
   try {
     audit::WrittenRun written(folder, settings.tables, study.network);
@@ -152,9 +152,9 @@ Verdict verify_run(const fs::path& folder, const RunSummary& summary, const Stud
   return verdict;
 }
 
-Verdict verify_folder(const fs::path& folder, const std::function<void(Settings&)>& relocate) {
+AuditOutcome verify_folder(const fs::path& folder, const std::function<void(StudySettings&)>& relocate) {
   FolderVerifier verifier(relocate);
-  if (read_result_kind(folder) == Task::run) return verifier.check_run(folder, read_run_summary(folder));
+  if (read_result_kind(folder) == StudyTask::run) return verifier.check_run(folder, read_run_summary(folder));
   return verifier.check_runs(folder, read_study_summary(folder));
 }
 

@@ -12,7 +12,7 @@
 
 namespace redline::io {
 
-struct Verdict {
+struct AuditOutcome {
   int runs = 0;
   std::int64_t periods = 0;
   std::optional<std::string> breach;  ///< the first one: where, what and by how much
@@ -21,10 +21,10 @@ struct Verdict {
 /// Checks a run, or each run that a comparison or a sweep has kept. `relocate` may change where the inputs
 /// are looked for. Throws InputError if the check cannot be made: a table is missing, or an input has
 /// changed.
-Verdict verify_folder(const std::filesystem::path& folder,
-                      const std::function<void(Settings&)>& relocate = {});
+AuditOutcome verify_folder(const std::filesystem::path& folder,
+                           const std::function<void(StudySettings&)>& relocate = {});
 
 /// Checks one run of a study that is at hand.
-Verdict verify_run(const std::filesystem::path& folder, const RunSummary& summary, const Study& study);
+AuditOutcome verify_run(const std::filesystem::path& folder, const RunSummary& summary, const Study& study);
 
 }  // namespace redline::io

@@ -70,20 +70,20 @@ TEST(Options, EachPrintsWhatItRead) {
       {"shard", {"2/5"}}};
   ASSERT_EQ(unusual.size(), option_table().size());
   for (const auto& [name, text] : unusual) {
-    Settings settings;
+    StudySettings settings;
     set_option(settings, name, text);
     for (const OptionSpec& option : option_table()) {
-      EXPECT_EQ(option.print(settings), option.name == name ? text : option.print(Settings()))
+      EXPECT_EQ(option.print(settings), option.name == name ? text : option.print(StudySettings()))
           << name << " and " << option.name;
     }
-    EXPECT_NE(find_option(name).print(Settings()), text) << name;
+    EXPECT_NE(find_option(name).print(StudySettings()), text) << name;
     set_option(settings, name, {});
-    EXPECT_EQ(find_option(name).print(settings), find_option(name).print(Settings())) << name;
+    EXPECT_EQ(find_option(name).print(settings), find_option(name).print(StudySettings())) << name;
   }
 }
 
 TEST(Options, ReachTheSimulatorsOptions) {
-  Settings settings;
+  StudySettings settings;
   set_option(settings, "gamma_ste", {"7"});
   set_option(settings, "no-screening", {"true"});
   set_option(settings, "Model", {"CMP_MIP"});
@@ -116,7 +116,7 @@ TEST(Options, BadValuesAreNamed) {
       {"load-scael", "1", "did you mean 'load-scale'"},
       {"no-model", "true", "there is no option"}};
   for (const auto& item : cases) {
-    Settings settings;
+    StudySettings settings;
     EXPECT_THAT(refusal([&] { set_option(settings, item[0], {item[1]}); }), HasSubstr(item[2]));
   }
 }
@@ -125,7 +125,7 @@ TEST(Options, OutagesByTimeOfDayFallOnTheFirstDay) {
   Study study;
   study.network.lines = {{"A"}, {"B"}, {"C"}, {"D"}};
   study.series.push_back({.start = parse_time("2020-03-01T06:00")});
-  Settings settings;
+  StudySettings settings;
   set_option(settings, "outage", {"A@14:00/16:00", "B@22:00/2:00", "C", "D@2020-05-05T10:00/12:00"});
   const std::vector<Outage> outages = simulator_options(settings, study).outages;
   EXPECT_EQ(outages[0].start, parse_time("2020-03-01T14:00"));
@@ -180,15 +180,15 @@ TEST(StudyFile, FaultsComeWithTheirLine) {
 }
 
 TEST(Identity, FollowsContentAndNotPlace) {
-  Settings before;
+  StudySettings before;
   set_option(before, "case", {"/old/a.m"});
-  Settings now;
+  StudySettings now;
   set_option(now, "case", {"/new/b.m"});
   set_option(now, "threads", {"9"});
   const auto verdict = [&](const std::string& checksum) {
     return refusal([&] {
-      require_same_identity(identify(before, Task::run, {{"/old/a.m", "1"}}),
-                            identify(now, Task::run, {{"/new/b.m", checksum}}));
+      require_same_identity(identify(before, StudyTask::run, {{"/old/a.m", "1"}}),
+                            identify(now, StudyTask::run, {{"/new/b.m", checksum}}));
     });
   };
   EXPECT_EQ(verdict("1"), "(accepted)");

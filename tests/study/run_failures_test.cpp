@@ -7,7 +7,7 @@ namespace redline::io {
 namespace {
 
 SweepPlan plan_of_six_runs(const std::filesystem::path& out) {
-  Settings settings;
+  StudySettings settings;
   settings.files.case_path = REDLINE_SOURCE_DIR "/data/example/case.m";
   settings.out = out;
   return {settings, {{"load-scale", {{"0.5"}, {"0.6"}, {"0.7"}, {"0.8"}, {"0.9"}, {"1"}}, {}}}};

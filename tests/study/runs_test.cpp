@@ -17,8 +17,8 @@ using ::testing::HasSubstr;
 using testing::InputFolder;
 using testing::refusal;
 
-Settings example_settings(const std::map<std::string, OptionText>& options = {}) {
-  Settings settings;
+StudySettings example_settings(const std::map<std::string, OptionText>& options = {}) {
+  StudySettings settings;
   settings.files.case_path = REDLINE_SOURCE_DIR "/data/example/case.m";
   settings.files.series = {REDLINE_SOURCE_DIR "/data/example/day.csv"};
   for (const auto& [name, text] : options) set_option(settings, name, text);
@@ -36,7 +36,7 @@ Hooks cancel_after(int periods) {
 TEST(Run, ResumedTablesEqualUnbrokenOnes) {
   InputFolder folder;
   // One-minute periods: the checkpoints at 11:12 and 22:24 fall inside outages and changing ratings.
-  Settings settings = example_settings(
+  StudySettings settings = example_settings(
       {{"step", {"1m"}}, {"outage", {"L34@11:00/11:12", "L35@22:00/23:00"}}, {"load-scale", {"1.1"}}});
   settings.files.series.emplace_back(REDLINE_SOURCE_DIR "/data/example/ratings.csv");
   const LoadedStudy loaded = load_study(settings.files);
@@ -65,11 +65,11 @@ TEST(Run, ResumedTablesEqualUnbrokenOnes) {
 
 TEST(Run, ResumeRefusesOtherSettingsAndShortenedTables) {
   InputFolder folder;
-  Settings settings = example_settings(
+  StudySettings settings = example_settings(
       {{"step", {"2m"}}, {"model", {"strict"}}, {"resume", {"true"}}, {"out", {folder.path()}}});
   const LoadedStudy loaded = load_study(settings.files);
   EXPECT_THROW(run_study(loaded, settings, cancel_after(700)), Cancelled);
-  Settings changed = settings;
+  StudySettings changed = settings;
   changed.options.load_scale = 2;
   EXPECT_THAT(refusal([&] { run_study(loaded, changed); }), HasSubstr("--load-scale"));
   fs::resize_file(folder.path() / "flows.csv.partial", 100);
@@ -82,7 +82,7 @@ TEST(Run, TakesAStudyFromMemory) {
   study.network.lines = {{.id = "+line", .from = 0, .to = 1, .reactance = 0.1, .ratings = {30, 30, 30}}};
   study.network.units = {{.id = "@unit", .maximum = 100, .cost = {.linear = 10}}};
   InputFolder folder;
-  Settings settings;
+  StudySettings settings;
   settings.out = folder.path();
   const Totals totals = run_study({std::make_shared<Study>(study)}, settings).totals;
   EXPECT_NEAR(totals.total_cost, (30 * 10 + 20 * 1000) / 4.0, 1e-4);
@@ -147,8 +147,8 @@ std::vector<SweepAxis> twelve_runs() {
           {"outage", {{}, {"L33"}, {"nothing"}}, {}}};
 }
 
-Settings evening(const std::map<std::string, OptionText>& options) {
-  Settings settings = example_settings(options);
+StudySettings evening(const std::map<std::string, OptionText>& options) {
+  StudySettings settings = example_settings(options);
   set_option(settings, "start", {"2030-07-15T18:00"});
   set_option(settings, "periods", {"8"});
   return settings;
@@ -163,7 +163,7 @@ TEST(Sweep, RowsDoNotDependOnThreadsAndEqualSingleRuns) {
   };
   const auto rows = sweep(SweepPlan(evening({{"threads", {"1"}}}), twelve_runs(), source)).summary.rows;
   EXPECT_EQ(reads, 1);
-  const Settings parallel =
+  const StudySettings parallel =
       evening({{"threads", {"4"}}, {"out", {folder.path()}}, {"keep-tables", {"true"}}});
   const auto parallel_rows = sweep(SweepPlan(parallel, twelve_runs())).summary.rows;
   ASSERT_EQ(rows.size(), 12);
@@ -173,10 +173,10 @@ TEST(Sweep, RowsDoNotDependOnThreadsAndEqualSingleRuns) {
     EXPECT_EQ(rows[run].labels, parallel_rows[run].labels);
     expect_same_totals(rows[run].totals, parallel_rows[run].totals);
   }
-  const Settings tenth = evening({{"load-scale", {"1.1"}}, {"outage", {"L33"}}});
+  const StudySettings tenth = evening({{"load-scale", {"1.1"}}, {"outage", {"L33"}}});
   expect_same_totals(rows[10].totals, run_study(load_study(tenth.files), tenth).totals);
   EXPECT_THAT(read_study_summary(folder.path()).rows.at(2).error, HasSubstr("'nothing'"));
-  const Verdict verdict = verify_folder(folder.path());
+  const AuditOutcome verdict = verify_folder(folder.path());
   EXPECT_EQ(verdict.breach, std::nullopt);
   EXPECT_EQ(verdict.runs, 8);
 }
@@ -201,7 +201,7 @@ TEST(Sweep, EachLineTakesOutEveryLineInTurn) {
   EXPECT_EQ(plan.size(), 1 + 51);
   const RunRow row = plan.perform(33);
   EXPECT_EQ(row.labels.at(0), "L33@18:30");
-  const Settings both = evening({{"outage", {"G8", "L33@18:30"}}});
+  const StudySettings both = evening({{"outage", {"G8", "L33@18:30"}}});
   expect_same_totals(row.totals, run_study(load_study(both.files), both).totals);
 }
 

@@ -12,7 +12,7 @@ namespace redline::io {
 
 bool advice::Review::sets(std::string_view option) const {
   const OptionSpec& spec = find_option(option);
-  const OptionText usual = spec.print(Settings());
+  const OptionText usual = spec.print(StudySettings());
   return any([&](const Run& run) { return spec.print(run.settings) != usual; });
 }
 

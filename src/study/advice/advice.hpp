@@ -11,7 +11,7 @@ namespace redline::io {
 
 struct PlannedRun {
   const Study* study = nullptr;
-  Settings settings;
+  StudySettings settings;
 };
 
 enum class Inputs { as_planned, edited_by_caller };

@@ -13,7 +13,7 @@ namespace redline::io::advice {
 struct Run {
   const Study& study;
   const StudyFacts& facts;
-  const Settings& settings;
+  const StudySettings& settings;
   Options options;  ///< with the start, the number of periods and the outages' times filled in
 
   [[nodiscard]] Model model() const { return options.dispatch.model; }

@@ -11,8 +11,8 @@
 namespace redline::io {
 namespace {
 
-Settings settings_for_model(const Settings& shared, Model model) {
-  Settings settings = shared;
+StudySettings settings_for_model(const StudySettings& shared, Model model) {
+  StudySettings settings = shared;
   settings.options.dispatch.model = model;
   if (settings.out) *settings.out /= name_of(model);
   settings.force = settings.report = false;
@@ -24,17 +24,17 @@ void prepare_comparison_folder(const ResultFolder& folder, const StudySummary& s
   if (!summary.settings.resume) return folder.start_afresh(summary.settings.force);
   const bool finished = folder.holds(kSummaryFile);
   if (folder.holds(kCheckpointFile) || !folder.journals().empty() ||
-      (finished && read_result_kind(folder.path()) != Task::compare))
+      (finished && read_result_kind(folder.path()) != StudyTask::compare))
     throw InputError(folder.path().string() + " holds other work than a comparison; --force replaces it");
   // An unfinished comparison is checked model by model, as each run resumes.
   if (!finished) return;
   const StudySummary earlier = read_study_summary(folder.path());
-  require_same_identity(identify(earlier.settings, Task::compare, earlier.inputs),
-                        identify(summary.settings, Task::compare, summary.inputs));
+  require_same_identity(identify(earlier.settings, StudyTask::compare, earlier.inputs),
+                        identify(summary.settings, StudyTask::compare, summary.inputs));
 }
 
 /// What every model warns of is said once; the rest is said with the model's name.
-void pass_on_warnings(const std::vector<std::vector<std::string>>& by_model, const Settings& settings,
+void pass_on_warnings(const std::vector<std::vector<std::string>>& by_model, const StudySettings& settings,
                       const Hooks& hooks) {
   if (!hooks.warn) return;
   for (std::size_t m = 0; m < by_model.size(); ++m) {
@@ -51,11 +51,14 @@ void pass_on_warnings(const std::vector<std::vector<std::string>>& by_model, con
 
 }  // namespace
 
-StudySummary compare_models(const LoadedStudy& loaded, const Settings& settings, const Hooks& hooks) {
+StudySummary compare_models(const LoadedStudy& loaded, const StudySettings& settings, const Hooks& hooks) {
   check_consistency(settings);
   const int count = static_cast<int>(settings.models.size());
-  StudySummary summary{
-      Task::compare, settings, list_inputs(*loaded.study, settings), {"model"}, std::vector<RunRow>(count)};
+  StudySummary summary{StudyTask::compare,
+                       settings,
+                       list_inputs(*loaded.study, settings),
+                       {"model"},
+                       std::vector<RunRow>(count)};
   // This also refuses a bad option before an earlier result is removed.
   summary.settings.options = Simulator(loaded.study, simulator_options(settings, *loaded.study)).options();
   std::optional<ResultFolder> folder;

@@ -45,7 +45,7 @@ std::vector<std::string> warnings_about(const Totals& totals) {
 /// Each stretch of wall time goes to one of read, simulate and write, by the laps of one stopwatch.
 class SingleRun {
  public:
-  SingleRun(const LoadedStudy& loaded, const Settings& settings, const Hooks& hooks)
+  SingleRun(const LoadedStudy& loaded, const StudySettings& settings, const Hooks& hooks)
       : simulator_(loaded.study, simulator_options(settings, *loaded.study)),
         seconds_{loaded.read_seconds, watch_.lap(), 0},
         network_(loaded.study->network),
@@ -106,11 +106,11 @@ class SingleRun {
     seconds_.read += watch_.lap();
   }
 
-  [[nodiscard]] Identity identity() const { return identify(settings_, Task::run, inputs_); }
+  [[nodiscard]] Identity identity() const { return identify(settings_, StudyTask::run, inputs_); }
 
   [[nodiscard]] RunSummary finished_earlier(const ResultFolder& folder) const {
     RunSummary summary = read_run_summary(folder.path());
-    require_same_identity(identify(summary.settings, Task::run, summary.inputs), identity());
+    require_same_identity(identify(summary.settings, StudyTask::run, summary.inputs), identity());
     if (hooks_.warn)
       hooks_.warn(folder.path().string() + " is complete already, so nothing was run or written");
     summary.settings = settings_;
@@ -188,7 +188,7 @@ class SingleRun {
   Seconds seconds_;
   const Network& network_;
   const Hooks& hooks_;
-  Settings settings_;
+  StudySettings settings_;
   std::vector<InputFile> inputs_;
   std::string initial_state_;
   Tally tally_;
@@ -210,18 +210,18 @@ LoadedStudy load_study_with(const StudyFiles& files, const HeldInputs& held) {
   return {std::make_shared<const Study>(std::move(study)), watch.lap()};
 }
 
-std::vector<InputFile> list_inputs(const Study& study, const Settings& settings) {
+std::vector<InputFile> list_inputs(const Study& study, const StudySettings& settings) {
   std::vector<InputFile> inputs = study.inputs;
   if (const auto& state = settings.initial_state)
     inputs.push_back({as_path().write(*state), read_text_file(*state).checksum});
   return inputs;
 }
 
-RunSummary run_study(const LoadedStudy& loaded, const Settings& settings, const Hooks& hooks) {
+RunSummary run_study(const LoadedStudy& loaded, const StudySettings& settings, const Hooks& hooks) {
   return run_advised(loaded, settings, hooks, advice_on({{loaded.study.get(), settings}}));
 }
 
-RunSummary run_advised(const LoadedStudy& loaded, const Settings& settings, const Hooks& hooks,
+RunSummary run_advised(const LoadedStudy& loaded, const StudySettings& settings, const Hooks& hooks,
                        const std::vector<std::string>& advice) {
   check_consistency(settings);
   return SingleRun(loaded, settings, hooks).execute(advice);

@@ -1,4 +1,5 @@
-// Run and compare as library calls; sweep.hpp has the third. A front fills in Settings and shows the outcome.
+// Run and compare as library calls; sweep.hpp has the third. A front fills in StudySettings and shows the
+// outcome.
 #pragma once
 
 #include <functional>
@@ -35,16 +36,17 @@ LoadedStudy load_study(const StudyFiles& files);
 LoadedStudy load_study_with(const StudyFiles& files, const HeldInputs& held);
 
 /// One simulation, written to settings.out if that is set. settings.files is recorded, not read.
-RunSummary run_study(const LoadedStudy& loaded, const Settings& settings, const Hooks& hooks = {});
+RunSummary run_study(const LoadedStudy& loaded, const StudySettings& settings, const Hooks& hooks = {});
 
 /// The same for one run of many, whose options are judged together: it gives `advice` in place of its own.
-RunSummary run_advised(const LoadedStudy& loaded, const Settings& settings, const Hooks& hooks,
+RunSummary run_advised(const LoadedStudy& loaded, const StudySettings& settings, const Hooks& hooks,
                        const std::vector<std::string>& advice);
 
 /// One run for each of settings.models. A model that fails is recorded in its row.
-StudySummary compare_models(const LoadedStudy& loaded, const Settings& settings, const Hooks& hooks = {});
+StudySummary compare_models(const LoadedStudy& loaded, const StudySettings& settings,
+                            const Hooks& hooks = {});
 
 /// The study's inputs, and then the initial state.
-std::vector<InputFile> list_inputs(const Study& study, const Settings& settings);
+std::vector<InputFile> list_inputs(const Study& study, const StudySettings& settings);
 
 }  // namespace redline::io

@@ -31,7 +31,7 @@ std::vector<fs::path> exported_problems(const fs::path& folder) {
   return problems;
 }
 
-void check_state_target(const fs::path& path, const Settings& settings) {
+void check_state_target(const fs::path& path, const StudySettings& settings) {
   make_side_folder(path.parent_path());
   if (!fs::exists(path)) return;
   if (!is_state_file(path))
@@ -44,7 +44,7 @@ void check_state_target(const fs::path& path, const Settings& settings) {
 
 }  // namespace
 
-void check_side_files(const Settings& settings) {
+void check_side_files(const StudySettings& settings) {
   if (settings.save_state) check_state_target(*settings.save_state, settings);
   if (settings.export_mps) {
     make_side_folder(*settings.export_mps);
@@ -60,7 +60,8 @@ void check_side_files(const Settings& settings) {
   }
 }
 
-SideFiles::SideFiles(const Settings& settings, Simulator& simulator, const std::function<void()>& after_node)
+SideFiles::SideFiles(const StudySettings& settings, Simulator& simulator,
+                     const std::function<void()>& after_node)
     : settings_(settings), simulator_(simulator) {
   if (settings.export_mps && settings.force) {
     for (const fs::path& problem : exported_problems(*settings.export_mps)) fs::remove(problem);

@@ -7,13 +7,13 @@
 namespace redline::io {
 
 /// Throws InputError if --save-state, --export-mps or --trace would destroy something or cannot be written.
-void check_side_files(const Settings& settings);
+void check_side_files(const StudySettings& settings);
 
 /// What a run writes outside its result folder: problems, a trace and the last state.
 class SideFiles {
  public:
   /// Observes the simulator, and calls `after_node` after each node of a search.
-  SideFiles(const Settings& settings, Simulator& simulator, const std::function<void()>& after_node);
+  SideFiles(const StudySettings& settings, Simulator& simulator, const std::function<void()>& after_node);
   SideFiles(const SideFiles&) = delete;
   SideFiles& operator=(const SideFiles&) = delete;
   ~SideFiles();
@@ -25,7 +25,7 @@ class SideFiles {
  private:
   [[nodiscard]] Time next_time() const;
 
-  const Settings& settings_;
+  const StudySettings& settings_;
   Simulator& simulator_;
   std::optional<TraceWriter> trace_;
 };

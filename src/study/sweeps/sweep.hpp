@@ -26,10 +26,10 @@ using StudySource = std::function<LoadedStudy(const StudyFiles&)>;
 class SweepPlan {
  public:
   /// Asks `source` once for each distinct set of files, and writes out the outage "each-line".
-  SweepPlan(Settings settings, std::vector<SweepAxis> axes, const StudySource& source = load_study);
+  SweepPlan(StudySettings settings, std::vector<SweepAxis> axes, const StudySource& source = load_study);
 
   [[nodiscard]] int size() const { return size_; }
-  [[nodiscard]] const Settings& settings() const { return settings_; }
+  [[nodiscard]] const StudySettings& settings() const { return settings_; }
   [[nodiscard]] const Identity& identity() const { return identity_; }
   /// With "each-line" written out.
   [[nodiscard]] const std::vector<SweepAxis>& axes() const { return axes_; }
@@ -42,17 +42,17 @@ class SweepPlan {
   [[nodiscard]] StudySummary summary() const;
 
   [[nodiscard]] std::vector<std::string> labels_of(int run) const;
-  [[nodiscard]] Settings settings_of(int run) const;
+  [[nodiscard]] StudySettings settings_of(int run) const;
   /// A run's own failure (see failure.hpp) is recorded in the row. A full disk is thrown.
   [[nodiscard]] RunRow perform(int run, const Hooks& hooks = {}) const;
 
  private:
-  void load_studies(const Settings& settings, std::size_t axis, const StudySource& source);
+  void load_studies(const StudySettings& settings, std::size_t axis, const StudySource& source);
   void expand_each_line(SweepAxis& axis) const;
   [[nodiscard]] std::vector<int> typical_runs() const;
   [[nodiscard]] const OptionText& choice_of(int run, std::size_t axis) const;
 
-  Settings settings_;
+  StudySettings settings_;
   std::vector<SweepAxis> axes_;
   std::vector<std::pair<StudyFiles, LoadedStudy>> studies_;
   std::vector<InputFile> inputs_;

@@ -16,7 +16,7 @@ namespace {
 constexpr std::int64_t kMostRuns = 5'000'000;
 constexpr std::string_view kEachLine = "each-line";
 
-void apply_choice(Settings& settings, const SweepAxis& axis, const OptionText& choice) {
+void apply_choice(StudySettings& settings, const SweepAxis& axis, const OptionText& choice) {
   const OptionSpec& option = find_option(axis.name);
   OptionText text = option.repeatable ? option.print(settings) : OptionText();
   text.insert(text.end(), choice.begin(), choice.end());
@@ -38,18 +38,18 @@ bool names_each_line(const std::string& outage) { return outage.substr(0, outage
 
 }  // namespace
 
-SweepPlan::SweepPlan(Settings settings, std::vector<SweepAxis> axes, const StudySource& source)
+SweepPlan::SweepPlan(StudySettings settings, std::vector<SweepAxis> axes, const StudySource& source)
     : settings_(std::move(settings)), axes_(std::move(axes)) {
   check_consistency(settings_);
   settings_.drop_side_files();
   if (std::ranges::count(settings_.outages, kEachLine, &PlannedOutage::id) != 0)
     throw InputError("the outage each-line stands for many runs, so it belongs under [sweep]");
   load_studies(settings_, 0, source);
-  identity_ = identify(settings_, Task::sweep, inputs_);
+  identity_ = identify(settings_, StudyTask::sweep, inputs_);
   for (std::size_t k = 0; k < axes_.size(); ++k) {
     SweepAxis& axis = axes_[k];
     const OptionSpec& option = find_option(axis.name);
-    if (!option.shapes_result || !option.serves(Task::sweep))
+    if (!option.shapes_result || !option.serves(StudyTask::sweep))
       throw InputError(in_quotes(axis.name) + " cannot be swept");
     if (option.name == "outage") expand_each_line(axis);
     if (axis.choices.empty()) throw InputError(in_quotes(axis.name) + " lists no value");
@@ -61,14 +61,14 @@ SweepPlan::SweepPlan(Settings settings, std::vector<SweepAxis> axes, const Study
 }
 
 /// Walks through the combinations of those axes that decide what is read.
-void SweepPlan::load_studies(const Settings& settings, std::size_t axis, const StudySource& source) {
+void SweepPlan::load_studies(const StudySettings& settings, std::size_t axis, const StudySource& source) {
   const auto decides_reading = [](const OptionSpec& option) {
     return option.kind == ValueKind::file || option.name == "must-take";
   };
   while (axis < axes_.size() && !decides_reading(find_option(axes_[axis].name))) ++axis;
   if (axis < axes_.size()) {
     for (const OptionText& choice : axes_[axis].choices) {
-      Settings chosen = settings;
+      StudySettings chosen = settings;
       apply_choice(chosen, axes_[axis], choice);
       load_studies(chosen, axis + 1, source);
     }
@@ -133,7 +133,7 @@ std::vector<std::string> SweepPlan::notes() const {
   for (const auto& [files, loaded] : studies_) add(loaded.study->notes);
   std::vector<PlannedRun> runs;
   for (const int run : typical_runs()) {
-    Settings settings = settings_of(run);
+    StudySettings settings = settings_of(run);
     for (const SweepAxis& axis : axes_) {
       std::erase_if(settings.for_any_model,
                     [&axis](const std::string& key) { return &find_option(key) == &find_option(axis.name); });
@@ -146,7 +146,7 @@ std::vector<std::string> SweepPlan::notes() const {
 }
 
 StudySummary SweepPlan::summary() const {
-  StudySummary summary{Task::sweep, settings_, inputs_, {}, {}};
+  StudySummary summary{StudyTask::sweep, settings_, inputs_, {}, {}};
   summary.settings.shard = Shard();
   for (const SweepAxis& axis : axes_) std::ranges::replace(summary.axes.emplace_back(axis.name), '-', '_');
   return summary;
@@ -164,8 +164,8 @@ std::vector<std::string> SweepPlan::labels_of(int run) const {
   return labels;
 }
 
-Settings SweepPlan::settings_of(int run) const {
-  Settings settings = settings_;
+StudySettings SweepPlan::settings_of(int run) const {
+  StudySettings settings = settings_;
   for (std::size_t axis = 0; axis < axes_.size(); ++axis)
     apply_choice(settings, axes_[axis], choice_of(run, axis));
   const bool kept = settings.keep_tables && settings.out;
@@ -178,7 +178,7 @@ Settings SweepPlan::settings_of(int run) const {
 
 RunRow SweepPlan::perform(int run, const Hooks& hooks) const {
   RunRow row{run, labels_of(run)};
-  const Settings settings = settings_of(run);
+  const StudySettings settings = settings_of(run);
   try {
     row.take(run_advised(*find_study(settings.files), settings, hooks, {}));
   } catch (const std::exception& error) {

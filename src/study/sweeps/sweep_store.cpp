@@ -11,7 +11,7 @@
 namespace redline::io {
 
 SweepStore::SweepStore(const SweepPlan& plan) : plan_(plan) {
-  const Settings& settings = plan.settings();
+  const StudySettings& settings = plan.settings();
   if (!settings.out) return;
   const ResultFolder& folder = folder_.emplace(*settings.out, settings.shard.count > 1);
   if (settings.force) folder.start_afresh(true);
