@@ -157,10 +157,10 @@ void bind_simulation(nb::module_& module) {
       .def_prop_ro("clocks", clocks_of)
       .def("step", step_without_gil, "Dispatches the next period.")
       .def(
-          "take_out", [](SharedStepper& shared, const std::string& id) { shared->hold_out(id, true); },
+          "take_out", [](SharedStepper& shared, const std::string& id) { shared->take_out(id); },
           "Keeps a unit, line or link out of service from the next period on.")
       .def(
-          "put_back", [](SharedStepper& shared, const std::string& id) { shared->hold_out(id, false); },
+          "put_back", [](SharedStepper& shared, const std::string& id) { shared->put_back(id); },
           "Undoes take_out.")
       .def(
           "reset", [](SharedStepper& shared) { shared->reset(); },

@@ -18,11 +18,6 @@ std::shared_ptr<const Study> with_renewables(std::shared_ptr<const Study> study,
   return copy;
 }
 
-std::uint8_t& status_in(Conditions& conditions, io::SeriesTarget target) {
-  if (target.quantity == Quantity::unit_status) return conditions.unit_on[target.element];
-  return (target.quantity == Quantity::line_status ? conditions.line_on : conditions.link_on)[target.element];
-}
-
 }  // namespace
 
 Stepper::Stepper(const std::shared_ptr<const Study>& study, const io::StudySettings& settings,
@@ -47,15 +42,10 @@ std::vector<std::string> Stepper::notes() const {
 }
 
 Conditions& Stepper::inputs() {
-  if (!filled_) fill_inputs();
-  edited_ = true;
-  return inputs_;
-}
-
-void Stepper::fill_inputs() {
-  inputs_ = scheduled_ = simulator_.upcoming();
-  for (const io::SeriesTarget target : held_out_) status_in(inputs_, target) = 0;
-  filled_ = true;
+  Conditions& next = simulator_.upcoming();
+  if (!filled_) scheduled_available_ = next.available;
+  edited_ = filled_ = true;
+  return next;
 }
 
 /// At once, since an array that was taken earlier may be written to at any time.
@@ -63,27 +53,23 @@ void Stepper::refill_inputs() {
   filled_ = false;
   if (!edited_ || simulator_.done()) return;
   try {
-    fill_inputs();
+    inputs();
   } catch (const InputError&) {
     return;  // The next period's fault comes up again in its own step.
   }
 }
 
-void Stepper::hold_out(const std::string& id, bool out) {
-  const io::SeriesTarget target = columns_.resolve("status:" + id);
-  Conditions& next = inputs();
-  status_in(next, target) = out ? 0 : status_in(scheduled_, target);
-  if (out) {
-    held_out_.insert(target);
-  } else {
-    held_out_.erase(target);
-  }
+const std::string& Stepper::exact_id(const std::string& id) {
+  const auto [quantity, element] = columns_.resolve("status:" + id);
+  const Network& network = simulator_.study().network;
+  if (quantity == Quantity::unit_status) return network.units[element].id;
+  return quantity == Quantity::line_status ? network.lines[element].id : network.links[element].id;
 }
 
 /// Dispatch would pass over the change without a word.
-void Stepper::check_availability() const {
+void Stepper::check_availability(const Conditions& next) const {
   for (std::size_t u = 0; u < renewable_.size(); ++u) {
-    if (inputs_.available[u] == scheduled_.available[u] || renewable_[u]) continue;
+    if (next.available[u] == scheduled_available_[u] || renewable_[u]) continue;
     throw InputError("unit " + simulator_.study().network.units[u].id +
                      " is not renewable, so its available power has no effect; set its `maximum` to derate "
                      "it, or list it in `renewables`");
@@ -91,18 +77,8 @@ void Stepper::check_availability() const {
 }
 
 PeriodResult Stepper::step() {
-  if (edited_) {
-    if (!filled_) fill_inputs();
-    check_availability();
-    simulator_.upcoming() = inputs_;
-  }
-  PeriodResult result;
-  try {
-    result = simulator_.step();
-  } catch (...) {
-    simulator_.restore(simulator_.state(), simulator_.next_period());
-    throw;
-  }
+  if (edited_) check_availability(inputs());
+  PeriodResult result = simulator_.step();
   result.conditions = nullptr;
   refill_inputs();
   return result;
@@ -114,7 +90,7 @@ void Stepper::restore(const SimulationState& state, int period) {
 }
 
 void Stepper::reset() {
-  held_out_.clear();
+  simulator_.put_all_back();
   restore(initial_, 0);
 }
 

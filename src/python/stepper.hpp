@@ -2,7 +2,6 @@
 
 #include <functional>
 #include <optional>
-#include <set>
 #include <string>
 #include <vector>
 
@@ -12,7 +11,7 @@
 
 namespace redline::python {
 
-/// A Simulator whose next inputs stay at one address for its whole life, so that arrays may look into them.
+/// A Simulator whose next inputs are always filled in, so that arrays may look into them at any time.
 class Stepper {
  public:
   /// `renewables` names units to treat as renewable besides those of the study. `poll` is called during
@@ -28,8 +27,9 @@ class Stepper {
   Conditions& inputs();
   /// The element that a series column such as "load:bus:7" is about.
   int index_of(std::string_view column) { return columns_.resolve(column).element; }
-  /// Holds a unit, line or link out of service, or hands it back to the study's schedule.
-  void hold_out(const std::string& id, bool out);
+  /// As the Simulator's, but ids are matched as in a series file.
+  void take_out(const std::string& id) { simulator_.take_out(exact_id(id)); }
+  void put_back(const std::string& id) { simulator_.put_back(exact_id(id)); }
 
   /// A step that throws changes nothing but the warm start.
   PeriodResult step();
@@ -38,19 +38,18 @@ class Stepper {
   void reset();
 
  private:
-  void fill_inputs();
+  const std::string& exact_id(const std::string& id);
   void refill_inputs();
-  void check_availability() const;
+  void check_availability(const Conditions& next) const;
 
   Simulator simulator_;
   io::SeriesColumns columns_;
   std::vector<bool> renewable_;
   SimulationState initial_;
   std::vector<std::string> advice_;
-  std::set<io::SeriesTarget> held_out_;
-  Conditions scheduled_, inputs_;
+  std::vector<double> scheduled_available_;
   bool edited_ = false;  ///< inputs() has been called; until then nothing is copied
-  bool filled_ = false;
+  bool filled_ = false;  ///< it has been called for the next period
 };
 
 }  // namespace redline::python

@@ -5,12 +5,13 @@
 #include <numeric>
 #include <utility>
 
-#include "base/brief_list.hpp"
 #include "dispatch/dispatcher.hpp"
 #include "redline/error.hpp"
 #include "simulation/checks.hpp"
 #include "simulation/clocks.hpp"
+#include "simulation/outages.hpp"
 #include "simulation/timeline.hpp"
+#include "simulation/warnings.hpp"
 
 namespace redline {
 namespace {
@@ -57,9 +58,12 @@ class Simulator::Horizon {
         carried{.output = decltype(carried.output)(network.units.size())},
         timeline_(*study, options),
         conditions_(options.lookahead + 1, timeline_.base()),
-        announced_(network.lines.size()) {}
+        warnings_(network) {}
 
   Conditions& upcoming();
+  void take_out(ElementStatus status);
+  void put_back(ElementStatus status);
+  void put_all_back();
   const PeriodResult& step();
   void jump_to(int period);
 
@@ -83,16 +87,15 @@ class Simulator::Horizon {
   void assemble_window();
   void dispatch_window();
   void carry_over();
-  void announce_skipped_contingencies();
-  void announce_crossed_limits();
 
   Timeline timeline_;
   std::vector<Conditions> conditions_;  // by stage
   std::vector<const Conditions*> window_;
-  Conditions edited_;  // apart from conditions_, which the last problem still refers to
+  Conditions scheduled_;  // what edited_ was before the lasting outages and the caller's changes
+  Conditions edited_;     // apart from conditions_, which the last problem still refers to
   bool next_is_edited_ = false, last_was_edited_ = false;
-  bool warned_of_dca_ = false, warned_of_crossing_ = false;
-  std::vector<bool> announced_;
+  LastingOutages lasting_;
+  RunWarnings warnings_;
   PeriodResult result_;
 };
 
@@ -103,14 +106,35 @@ void Simulator::Horizon::require_a_period() const {
 Conditions& Simulator::Horizon::upcoming() {
   require_a_period();
   if (!next_is_edited_) {
-    edited_ = timeline_.base();
-    timeline_.fill(next, false, edited_);
+    scheduled_ = timeline_.base();
+    timeline_.fill(next, false, scheduled_);
+    edited_ = scheduled_;
+    lasting_.apply_to(edited_);
     next_is_edited_ = true;
   }
   return edited_;
 }
 
+void Simulator::Horizon::take_out(ElementStatus status) {
+  status.in(upcoming()) = 0;
+  lasting_.add(status);
+}
+
+void Simulator::Horizon::put_back(ElementStatus status) {
+  Conditions& conditions = upcoming();
+  status.in(conditions) = status.in(scheduled_);
+  lasting_.remove(status);
+}
+
+void Simulator::Horizon::put_all_back() {
+  if (next_is_edited_) {
+    for (const ElementStatus status : lasting_.held()) status.in(edited_) = status.in(scheduled_);
+  }
+  lasting_ = {};
+}
+
 void Simulator::Horizon::fill_present() {
+  if (!lasting_.held().empty()) upcoming();
   if (next_is_edited_) {
     for (const auto part : {&Conditions::minimum, &Conditions::maximum, &Conditions::cost_factor}) {
       if ((edited_.*part).empty()) edited_.*part = timeline_.base().*part;
@@ -180,12 +204,9 @@ const PeriodResult& Simulator::Horizon::step() {
   dispatch_window();
   result_.allowed_zone.resize(network.lines.size());
   clocks.open_zones(0, result_.allowed_zone);
-  announce_skipped_contingencies();
-  announce_crossed_limits();
-  if (dispatcher.dca_was_cut_short() && !std::exchange(warned_of_dca_, true)) {
-    result_.warnings.push_back("DCA met its iteration limit at " + format_time(result_.time) +
-                               ", and may in later periods; a smaller --proximal lets it converge");
-  }
+  warnings_.note_skipped_contingencies(dispatcher.skipped_contingencies(), result_);
+  warnings_.note_crossed_limits(timeline_.base(), result_);
+  if (dispatcher.dca_was_cut_short()) warnings_.note_dca_cut_short(result_);
   carry_over();
   return result_;
 }
@@ -198,34 +219,6 @@ void Simulator::Horizon::carry_over() {
 void Simulator::Horizon::jump_to(int period) {
   next = period;
   next_is_edited_ = false;
-}
-
-void Simulator::Horizon::announce_skipped_contingencies() {
-  std::vector<std::string> lines;
-  for (const int line : dispatcher.skipped_contingencies()) {
-    if (announced_[line]) continue;
-    announced_[line] = true;
-    lines.push_back(network.lines[line].id);
-  }
-  if (!lines.empty())
-    result_.warnings.push_back("contingencies skipped, as each would split the grid: " + brief_list(lines));
-}
-
-// A derate below the case's own minimum is ordinary. A minimum that was asked for and not kept is not.
-void Simulator::Horizon::announce_crossed_limits() {
-  const Conditions& now = conditions_[0];
-  if (warned_of_crossing_ || now.minimum == timeline_.base().minimum) return;
-  for (int u = 0; u < std::ssize(network.units); ++u) {
-    const double most = std::min(now.maximum[u], network.units[u].renewable ? now.available[u] : kInfinity);
-    if (now.unit_on[u] == 0 || now.minimum[u] == timeline_.base().minimum[u]) continue;
-    if (now.minimum[u] <= most + kZoneTolerance) continue;
-    result_.warnings.push_back(fmt::format(
-        "unit {} at {}: its minimum of {:g} MW yields to the {:g} MW that it can give, as will any "
-        "other that is above its maximum",
-        network.units[u].id, format_time(result_.time), now.minimum[u], most));
-    warned_of_crossing_ = true;
-    return;
-  }
 }
 
 Simulator::Simulator(std::shared_ptr<const Study> study, Options options)
@@ -241,6 +234,14 @@ bool Simulator::done() const { return horizon_->next >= horizon_->options.period
 Conditions& Simulator::upcoming() { return horizon_->upcoming(); }
 const PeriodResult& Simulator::step() { return horizon_->step(); }
 void Simulator::observe(DispatchObserver observer) { horizon_->dispatcher.observe(std::move(observer)); }
+
+void Simulator::take_out(std::string_view id) {
+  horizon_->take_out(find_status(horizon_->network, id, "take_out"));
+}
+void Simulator::put_back(std::string_view id) {
+  horizon_->put_back(find_status(horizon_->network, id, "put_back"));
+}
+void Simulator::put_all_back() { horizon_->put_all_back(); }
 
 solver::Problem Simulator::last_problem() const {
   if (!horizon_->has_problem) throw InputError("no period has been dispatched yet");

@@ -39,13 +39,6 @@ double sample(const Series& series, Time from, Time to) {
   return is_status(series.quantity) ? least : sum / static_cast<double>(end - begin);
 }
 
-template <class Element>
-int index_of(const std::vector<Element>& elements, const std::string& id) {
-  const auto found =
-      std::find_if(elements.begin(), elements.end(), [&](const Element& each) { return each.id == id; });
-  return found == elements.end() ? -1 : static_cast<int>(found - elements.begin());
-}
-
 }  // namespace
 
 Time end_of(const Series& series, Duration period) {
@@ -109,21 +102,9 @@ Timeline::Layer Timeline::stack(bool with_forecast) const {
 }
 
 void Timeline::resolve_outages() {
-  const Network& network = study_.network;
   for (const Outage& outage : options_.outages) {
-    const std::size_t before = outages_.size();
-    const auto add = [&](std::vector<std::uint8_t> Conditions::*status, int element) {
-      if (element < 0) return;
-      outages_.push_back(
-          {status, element, outage.start.value_or(Time::min()), outage.end.value_or(Time::max())});
-    };
-    add(&Conditions::line_on, index_of(network.lines, outage.id));
-    add(&Conditions::link_on, index_of(network.links, outage.id));
-    add(&Conditions::unit_on, index_of(network.units, outage.id));
-    if (outages_.size() == before)
-      throw InputError("--outage: no line, link or unit is called '" + outage.id + "'");
-    if (outages_.size() > before + 1)
-      throw InputError("--outage: more than one element is called '" + outage.id + "'");
+    outages_.push_back({find_status(study_.network, outage.id, "--outage"),
+                        outage.start.value_or(Time::min()), outage.end.value_or(Time::max())});
     if (outages_.back().end <= outages_.back().start)
       throw InputError("--outage: " + outage.id + " must end after it starts");
   }
@@ -159,8 +140,7 @@ void Timeline::fill(int period, bool advisory, Conditions& conditions) const {
   const Layer& layer = advisory ? advisory_ : actual_;
   const Time from = time_of(period), to = time_of(period + 1);
   conditions.demand = base_.demand;
-  for (const TimedOutage& outage : outages_)
-    (conditions.*outage.status)[outage.element] = (base_.*outage.status)[outage.element];
+  for (const TimedOutage& outage : outages_) outage.status.in(conditions) = outage.status.in(base_);
   for (const int line : layer.rated_lines) conditions.ratings[line] = {kNotGiven, kNotGiven, kNotGiven};
 
   for (const Series* series : layer.series) apply(*series, sample(*series, from, to), conditions);
@@ -168,7 +148,7 @@ void Timeline::fill(int period, bool advisory, Conditions& conditions) const {
   const double scale = options_.load_scale;
   for (double& demand : conditions.demand) demand *= scale;
   for (const TimedOutage& outage : outages_) {
-    if (outage.start < to && from < outage.end) (conditions.*outage.status)[outage.element] = 0;
+    if (outage.start < to && from < outage.end) outage.status.in(conditions) = 0;
   }
   for (const int line : layer.rated_lines) {
     const Ratings ratings = conditions.ratings[line] =

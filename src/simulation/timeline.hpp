@@ -2,6 +2,7 @@
 #pragma once
 
 #include "redline/simulation/study.hpp"
+#include "simulation/outages.hpp"
 
 namespace redline {
 
@@ -27,8 +28,7 @@ class Timeline {
     std::vector<int> rated_lines;
   };
   struct TimedOutage {
-    std::vector<std::uint8_t> Conditions::*status;
-    int element;
+    ElementStatus status;
     Time start, end;
   };
   [[nodiscard]] Layer stack(bool with_forecast) const;

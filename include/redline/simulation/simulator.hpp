@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "redline/dispatch/result.hpp"
@@ -41,10 +42,20 @@ class Simulator {
   [[nodiscard]] bool done() const;
 
   /// The next period's inputs, with scaling, factors and outages applied. Changes hold for that period.
+  /// Every call gives the same object, and its arrays stay where they are unless the caller resizes them.
   Conditions& upcoming();
 
+  /// Keeps a line, link or unit out of service from the next period on, through restore() too. Like a change
+  /// to upcoming() it comes unforeseen in every period: a look-ahead's advisory periods follow the study.
+  /// Throws InputError unless exactly one element has that id and a period is left.
+  void take_out(std::string_view id);
+  /// Hands the element back to the study's schedule, in which it may still be out. Throws as take_out does.
+  void put_back(std::string_view id);
+  /// Undoes every take_out.
+  void put_all_back();
+
   /// Dispatches the next period. The result is valid until the next call. Throws NoSolutionError, its
-  /// kind NumericalError, or TooLargeError.
+  /// kind NumericalError, or TooLargeError; the period and any changes to upcoming() are then still to come.
   const PeriodResult& step();
 
   /// The last period's (or window's) whole-network problem in angle form: for cmp-dc its last convex

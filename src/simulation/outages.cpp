@@ -1,0 +1,35 @@
+#include "simulation/outages.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <optional>
+
+#include "redline/error.hpp"
+
+namespace redline {
+
+ElementStatus find_status(const Network& network, std::string_view id, std::string_view asker) {
+  std::optional<ElementStatus> status;
+  const auto look_among = [&](const auto& elements, std::vector<std::uint8_t> Conditions::*flags) {
+    const auto found = std::ranges::find_if(elements, [id](const auto& each) { return each.id == id; });
+    if (found == elements.end()) return;
+    if (status) throw InputError(fmt::format("{}: more than one element is called '{}'", asker, id));
+    status = ElementStatus{flags, static_cast<int>(found - elements.begin())};
+  };
+  look_among(network.lines, &Conditions::line_on);
+  look_among(network.links, &Conditions::link_on);
+  look_among(network.units, &Conditions::unit_on);
+  if (!status) throw InputError(fmt::format("{}: no line, link or unit is called '{}'", asker, id));
+  return *status;
+}
+
+void LastingOutages::add(ElementStatus status) {
+  if (std::ranges::find(held_, status) == held_.end()) held_.push_back(status);
+}
+
+void LastingOutages::apply_to(Conditions& conditions) const {
+  for (const ElementStatus status : held_) status.in(conditions) = 0;
+}
+
+}  // namespace redline

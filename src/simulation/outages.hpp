@@ -1,0 +1,35 @@
+// Elements that are out of service: how one is named, and the outages that last until they are undone.
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "redline/grid/series.hpp"
+
+namespace redline {
+
+/// Where Conditions say whether one line, link or unit is in service.
+struct ElementStatus {
+  std::vector<std::uint8_t> Conditions::*flags;
+  int element;
+
+  [[nodiscard]] std::uint8_t& in(Conditions& conditions) const { return (conditions.*flags)[element]; }
+  [[nodiscard]] std::uint8_t in(const Conditions& conditions) const { return (conditions.*flags)[element]; }
+  bool operator==(const ElementStatus&) const = default;
+};
+
+/// Throws InputError, with `asker` in front of the cause, unless exactly one element has that id.
+ElementStatus find_status(const Network& network, std::string_view id, std::string_view asker);
+
+class LastingOutages {
+ public:
+  void add(ElementStatus status);
+  void remove(ElementStatus status) { std::erase(held_, status); }
+  [[nodiscard]] const std::vector<ElementStatus>& held() const { return held_; }
+  void apply_to(Conditions& conditions) const;
+
+ private:
+  std::vector<ElementStatus> held_;
+};
+
+}  // namespace redline

@@ -1,0 +1,46 @@
+#include "simulation/warnings.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "base/brief_list.hpp"
+
+namespace redline {
+
+void RunWarnings::note_skipped_contingencies(std::span<const int> skipped, PeriodResult& period) {
+  std::vector<std::string> lines;
+  for (const int line : skipped) {
+    if (was_skipped_[line]) continue;
+    was_skipped_[line] = true;
+    lines.push_back(network_.lines[line].id);
+  }
+  if (!lines.empty())
+    period.warnings.push_back("contingencies skipped, as each would split the grid: " + brief_list(lines));
+}
+
+// A derate below the case's own minimum is ordinary. A minimum that was asked for and not kept is not.
+void RunWarnings::note_crossed_limits(const Conditions& base, PeriodResult& period) {
+  const Conditions& now = *period.conditions;
+  if (warned_of_crossing_ || now.minimum == base.minimum) return;
+  for (int u = 0; u < std::ssize(network_.units); ++u) {
+    const double most = std::min(now.maximum[u], network_.units[u].renewable ? now.available[u] : kInfinity);
+    if (now.unit_on[u] == 0 || now.minimum[u] == base.minimum[u]) continue;
+    if (now.minimum[u] <= most + kZoneTolerance) continue;
+    period.warnings.push_back(fmt::format(
+        "unit {} at {}: its minimum of {:g} MW yields to the {:g} MW that it can give, as will any "
+        "other that is above its maximum",
+        network_.units[u].id, format_time(period.time), now.minimum[u], most));
+    warned_of_crossing_ = true;
+    return;
+  }
+}
+
+void RunWarnings::note_dca_cut_short(PeriodResult& period) {
+  if (std::exchange(warned_of_dca_, true)) return;
+  period.warnings.push_back("DCA met its iteration limit at " + format_time(period.time) +
+                            ", and may in later periods; a smaller --proximal lets it converge");
+}
+
+}  // namespace redline
