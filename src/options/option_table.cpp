@@ -193,6 +193,8 @@ void add_solver_options(TableBuilder& table) {
             "$/h within which cmp-mip proves its answer");
   table.add("mip-time-limit", "SECONDS", &DispatchSettings::mip_time_limit, as_number(Sign::not_negative),
             "For each period of cmp-mip");
+  table.add("engine", "NAME", &DispatchSettings::engine, as_word<EngineKind>({"fast", "plain"}),
+            "fast, or plain to solve each whole problem as a check");
   table.add("warm-start", "", &DispatchSettings::warm_start, as_flag(), "Start every solve cold");
   table.add("screening", "", &DispatchSettings::screening, as_flag(), "Give the solver every line and offer");
   table.shared.shapes_result = false;

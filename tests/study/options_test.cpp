@@ -55,6 +55,7 @@ TEST(Options, EachPrintsWhatItRead) {
       {"security-cost", {"77"}},
       {"mip-gap", {"2"}},
       {"mip-time-limit", {"0.5"}},
+      {"engine", {"plain"}},
       {"warm-start", {"false"}},
       {"screening", {"false"}},
       {"threads", {"3"}},

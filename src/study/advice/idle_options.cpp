@@ -10,6 +10,12 @@ namespace {
 
 using OptionNames = std::vector<std::string_view>;
 
+/// A switch that is on by default is set by its opposite.
+std::string flag_that_sets(std::string_view option) {
+  const bool is_on = find_option(option).print(StudySettings()) == OptionText{"true"};
+  return fmt::format("--{}{}", is_on ? "no-" : "", option);
+}
+
 class IdleOptions {
  public:
   explicit IdleOptions(Review& review) : review_(review) {}
@@ -29,7 +35,7 @@ class IdleOptions {
     for (const std::string_view option : options) {
       if (std::ranges::count(named_, option) != 0 || !review_.sets(option)) continue;
       named_.push_back(option);
-      flags.push_back(fmt::format("--{}", option));
+      flags.push_back(flag_that_sets(option));
     }
     if (flags.empty()) return;
     review_.notes.push_back(fmt::format("{} {} no effect {}.", fmt::join(flags, ", "),
@@ -51,6 +57,9 @@ class IdleOptions {
   void for_lack_of_an_option() {
     idle_unless(review_.sets("lookahead"), {"forecast"}, "without --lookahead");
     idle_unless(review_.sets("security"), {"security-tier", "security-cost"}, "without --security");
+    idle_unless(review_.any([](const Run& run) { return run.options.dispatch.engine == EngineKind::fast; }),
+                {"warm-start", "screening"},
+                "with --engine plain, which solves every whole problem from cold");
   }
 
   void for_lack_of_a_model() {
