@@ -1,0 +1,150 @@
+#include "redline/io/read_study.hpp"
+
+#include <algorithm>
+#include <iterator>
+#include <map>
+#include <span>
+#include <utility>
+
+#include "formats/inputs/held_inputs.hpp"
+#include "formats/inputs/readers.hpp"
+#include "formats/matpower/case.hpp"
+#include "formats/matpower/dormant_faults.hpp"
+#include "formats/network/element_ids.hpp"
+#include "formats/network/network_repairs.hpp"
+#include "formats/rts/rts_gmlc.hpp"
+#include "formats/series/unit_series.hpp"
+#include "formats/text/file_format.hpp"
+#include "formats/text/text.hpp"
+#include "redline/error.hpp"
+
+namespace redline::io {
+namespace {
+
+constexpr std::string_view kDayAheadForecast = "day-ahead";
+
+/// What stands in for the file at `path`, if anything does. It is listed in `study.inputs`.
+template <class Content>
+const Content* find_held(const std::map<std::filesystem::path, HeldInput<Content>>& held,
+                         const std::filesystem::path& path, Study& study) {
+  const auto found = held.find(path);
+  if (found == held.end()) return nullptr;
+  study.inputs.push_back({path.string(), found->second.checksum});
+  return found->second.content.get();
+}
+
+matpower::CaseTables read_case_tables(const std::filesystem::path& path, const HeldInputs& held,
+                                      Study& study) {
+  if (const auto* tables = find_held(held.cases, path, study)) return *tables;
+  const TextFile file = read_input(path, study);
+  try {
+    return matpower::parse_case(file, study.notes);
+  } catch (const InputError&) {
+    refuse_other_format(file, FileFormat::matpower);
+    throw;
+  }
+}
+
+void read_case(const StudyFiles& files, const HeldInputs& held, Study& study, StudyClock& clock,
+               matpower::DormantFaults& dormant) {
+  const bool day_ahead = std::count(files.forecast.begin(), files.forecast.end(), kDayAheadForecast) > 0;
+  if (std::error_code error; std::filesystem::is_directory(files.case_path, error)) {
+    rts::read_rts_gmlc(files.case_path, {day_ahead, files.must_take}, study, clock);
+    if (files.series.empty() && !study.series.empty()) study.default_length = std::chrono::days(1);
+    return;
+  }
+  const matpower::CaseTables tables = read_case_tables(files.case_path, held, study);
+  if (day_ahead)
+    fail_at(tables.name, 0,
+            "only an RTS-GMLC folder has a day-ahead forecast; give the forecast as a series file");
+  study.network = matpower::to_network(tables, study.notes, &dormant);
+}
+
+void note_replaced_columns(std::span<const Series> all, std::vector<std::string>& notes) {
+  std::map<SeriesTarget, const Series*> latest;
+  IdList replaced;
+  for (const Series& series : all) {
+    if (const Series* earlier = std::exchange(latest[{series.quantity, series.element}], &series))
+      replaced.add(earlier->origin);
+  }
+  replaced.note(notes, "A later series file sets the same quantity, and so replaces");
+}
+
+std::vector<int> lines_to_secure(const std::vector<std::string>& names, const Network& network) {
+  const ElementIds ids(network.lines);
+  std::vector<int> lines;
+  for (const std::string& name : names) {
+    const std::optional<int> line = ids.find(name);
+    if (!line) {
+      throw InputError(std::string("--security: ") +
+                       (names.size() == 1 ? "there is no such file, and " : "") +
+                       unknown_id("line", name, ids.all()));
+    }
+    if (std::ranges::count(lines, *line) == 0) lines.push_back(*line);
+  }
+  return lines;
+}
+
+Study read_all_files(const StudyFiles& files, const HeldInputs& held, matpower::DormantFaults& dormant) {
+  Study study;
+  StudyClock clock(study.notes);
+  read_case(files, held, study, clock, dormant);
+  if (files.must_take && std::ranges::count(study.series, Quantity::unit_minimum, &Series::quantity) == 0)
+    study.notes.emplace_back("--must-take has no effect, since the case has no 'PMin MW' series.");
+
+  SeriesColumns columns(study.network);
+  const auto add_series = [&](const std::filesystem::path& path, std::vector<Series>& list) {
+    const SeriesTable* table = find_held(held.series, path, study);
+    std::vector<Series> series = table != nullptr ? series_in(*table, path.string(), columns, clock)
+                                                  : parse_series(read_input(path, study), columns, clock);
+    std::move(series.begin(), series.end(), std::back_inserter(list));
+  };
+  const std::size_t case_series = study.series.size();
+  for (const auto& path : files.series) add_series(path, study.series);
+  note_replaced_columns(std::span(study.series).subspan(case_series), study.notes);
+  for (const auto& path : files.forecast) {
+    if (path != kDayAheadForecast) add_series(path, study.forecast);
+  }
+  if (std::error_code error; std::filesystem::is_directory(files.case_path, error))
+    rts::note_units_under_series(study);
+  check_unit_series(study);
+
+  dormant.require_dormant(study.series);
+  dormant.require_dormant(study.forecast);
+  if (files.time_limits)
+    study.time_limits = parse_time_limits(read_input(*files.time_limits, study), study.network);
+  if (files.contingencies)
+    study.contingencies =
+        parse_contingencies(read_input(*files.contingencies, study), study.network, study.notes);
+  else if (!files.contingency_ids.empty())
+    study.contingencies = lines_to_secure(files.contingency_ids, study.network);
+  return study;
+}
+
+}  // namespace
+
+TextFile read_input(const std::filesystem::path& path, Study& study) {
+  TextFile file = read_text_file(path);
+  const auto same = [&](const InputFile& input) { return input.path == file.name; };
+  if (std::none_of(study.inputs.begin(), study.inputs.end(), same))
+    study.inputs.push_back({file.name, file.checksum});
+  return file;
+}
+
+Study read_study(const StudyFiles& files, const HeldInputs& held, matpower::DormantFaults* dormant) {
+  try {
+    matpower::DormantFaults unwanted;
+    return read_all_files(files, held, dormant != nullptr ? *dormant : unwanted);
+  } catch (const std::bad_alloc&) {
+    fail_at(files.case_path.string(), 0,
+            "the study does not fit in memory; allow more, or shorten its series");
+  }
+}
+
+}  // namespace redline::io
+
+namespace redline {
+
+Study read_study(const StudyFiles& files) { return io::read_study(files, {}); }
+
+}  // namespace redline
