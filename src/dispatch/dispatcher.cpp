@@ -2,6 +2,7 @@
 
 #include "model/formulations/dc_angles.hpp"
 #include "model/whole_problem.hpp"
+#include "redline/error.hpp"
 
 namespace redline::dispatch {
 
@@ -27,13 +28,7 @@ void Dispatcher::next_window(int stages) {
 double Dispatcher::dispatch(std::span<const Conditions* const> periods, const ZoneRules& rules,
                             const SimulationState& state, Dispatch& result) {
   solution_ = nullptr;
-  window_.load(periods, state);
-  read_clocks(rules);
-  ZoneChooser::Result found;
-  do {
-    found = solve(rules);
-    nodes_ += found.nodes;
-  } while (window_.rule_out(found.solution->periods));
+  const ZoneChooser::Result found = load_and_solve(periods, rules, state);
   settlement_.read(*found.solution, result);
 
   result.counts = engine_->counts();
@@ -43,6 +38,26 @@ double Dispatcher::dispatch(std::span<const Conditions* const> periods, const Zo
   dca_was_cut_short_ = found.dca_was_cut_short;
   solution_ = found.solution;
   return solution_->periods[0].cost + result.penalty + result.security_penalty;
+}
+
+ZoneChooser::Result Dispatcher::load_and_solve(std::span<const Conditions* const> periods,
+                                               const ZoneRules& rules, const SimulationState& state) {
+  const auto solve_with = [&](AdvisorySpill spill) {
+    window_.load(periods, state, spill);
+    read_clocks(rules);
+    for (;;) {
+      const ZoneChooser::Result found = solve(rules);
+      nodes_ += found.nodes;
+      if (!window_.rule_out(found.solution->periods)) return found;
+    }
+  };
+  try {
+    return solve_with(AdvisorySpill::tight);
+  } catch (const NoSolutionError&) {
+    if (periods.size() == 1) throw;
+  }
+  forget();
+  return solve_with(AdvisorySpill::generous);
 }
 
 ZoneChooser::Result Dispatcher::solve(const ZoneRules& rules) {

@@ -16,7 +16,7 @@ constexpr double kNotGiven = std::numeric_limits<double>::quiet_NaN();
 
 bool is_status(Quantity quantity) {
   return quantity == Quantity::unit_status || quantity == Quantity::line_status ||
-         quantity == Quantity::link_status;
+         quantity == Quantity::link_status || quantity == Quantity::store_status;
 }
 
 bool is_rating(Quantity quantity) {
@@ -39,22 +39,50 @@ double sample(const Series& series, Time from, Time to) {
   return is_status(series.quantity) ? least : sum / static_cast<double>(end - begin);
 }
 
-template <class Element>
-int index_of(const std::vector<Element>& elements, const std::string& id) {
-  const auto found =
-      std::find_if(elements.begin(), elements.end(), [&](const Element& each) { return each.id == id; });
-  return found == elements.end() ? -1 : static_cast<int>(found - elements.begin());
+/// The marginal cost, at half its range, of the unit that the median MW of capacity belongs to.
+double median_marginal_cost(const Network& network, const Conditions& base) {
+  constexpr double kLargestUnit = 1e4;           // MW; one without a limit counts for this
+  std::vector<std::pair<double, double>> fleet;  // cost and capacity
+  double capacity = 0;
+  for (std::size_t u = 0; u < network.units.size(); ++u) {
+    const Unit& unit = network.units[u];
+    const bool is_renewable = base.maximum[u] != unit.maximum || unit.renewable;
+    if (!unit.in_service || is_renewable || unit.maximum <= 0) continue;
+    const double most = std::min(unit.maximum, kLargestUnit),
+                 middle = (std::max(unit.minimum, 0.0) + most) / 2;
+    fleet.emplace_back(unit.cost(middle + 0.5) - unit.cost(middle - 0.5), most);
+    capacity += most;
+  }
+  std::ranges::sort(fleet);
+  double cheaper = 0;
+  for (const auto& [cost, size] : fleet) {
+    if ((cheaper += size) >= capacity / 2) return std::max(cost, 0.0);
+  }
+  return 0;
 }
 
 }  // namespace
+
+void fill_empty_parts(const Conditions& base, Conditions& conditions) {
+  for (const auto part :
+       {&Conditions::minimum, &Conditions::maximum, &Conditions::cost_factor, &Conditions::requirement,
+        &Conditions::inflow, &Conditions::energy_value, &Conditions::energy_target}) {
+    if ((conditions.*part).empty()) conditions.*part = base.*part;
+  }
+  if (conditions.store_on.empty()) conditions.store_on = base.store_on;
+}
 
 Time end_of(const Series& series, Duration period) {
   return series.step == Duration::zero() ? series.start + period : series.end();
 }
 
 Timeline::Timeline(const Study& study, const Options& options)
-    : study_(study), options_(options), start_(options.start.value_or(Time{})), actual_(stack(false)) {
-  advisory_ = has_forecast() ? stack(true) : actual_;
+    : study_(study),
+      options_(options),
+      start_(options.start.value_or(Time{})),
+      actual_(stack({&study.series})) {
+  advisory_ = has_forecast() ? stack({&study.series, &study.forecast}) : actual_;
+  if (options.commit != Commit::none) day_ahead_ = stack({&study.series, &study.day_ahead, &study.forecast});
   const Network& network = study.network;
   base_.demand.resize(network.buses.size());
   base_.ratings.reserve(network.lines.size());
@@ -76,11 +104,20 @@ Timeline::Timeline(const Study& study, const Options& options)
   }
   for (const Link& link : network.links) base_.link_on.push_back(link.in_service ? 1 : 0);
   for (std::size_t b = 0; b < network.buses.size(); ++b) base_.demand[b] = network.buses[b].demand;
+  for (const Reserve& reserve : network.reserves) base_.requirement.push_back(reserve.requirement);
+  for (const Store& store : network.stores) {
+    base_.inflow.push_back(store.inflow);
+    base_.store_on.push_back(store.in_service ? 1 : 0);
+  }
+  if (!network.stores.empty())
+    base_.energy_value.assign(network.stores.size(),
+                              options.storage_value.value_or(median_marginal_cost(network, base_)));
+  base_.energy_target.assign(network.stores.size(), kNotGiven);
   resolve_outages();
   share_area_loads();
 }
 
-Timeline::Layer Timeline::stack(bool with_forecast) const {
+Timeline::Layer Timeline::stack(std::initializer_list<const std::vector<Series>*> lists) const {
   // Areas are shared out first, single buses override them, and the factor multiplies the result.
   const auto turn = [](Quantity quantity) {
     return quantity == Quantity::area_load ? 0 : quantity == Quantity::load_factor ? 2 : 1;
@@ -92,8 +129,7 @@ Timeline::Layer Timeline::stack(bool with_forecast) const {
     const std::string_view area = by_area ? std::string_view(study_.network.buses[series.element].area) : "";
     latest[{turn(series.quantity), series.quantity, by_element ? series.element : 0, area}] = &series;
   };
-  std::for_each(study_.series.begin(), study_.series.end(), add);
-  if (with_forecast) std::for_each(study_.forecast.begin(), study_.forecast.end(), add);
+  for (const std::vector<Series>* list : lists) std::ranges::for_each(*list, add);
 
   Layer layer;
   for (const auto& [key, series] : latest) {
@@ -109,21 +145,9 @@ Timeline::Layer Timeline::stack(bool with_forecast) const {
 }
 
 void Timeline::resolve_outages() {
-  const Network& network = study_.network;
   for (const Outage& outage : options_.outages) {
-    const std::size_t before = outages_.size();
-    const auto add = [&](std::vector<std::uint8_t> Conditions::*status, int element) {
-      if (element < 0) return;
-      outages_.push_back(
-          {status, element, outage.start.value_or(Time::min()), outage.end.value_or(Time::max())});
-    };
-    add(&Conditions::line_on, index_of(network.lines, outage.id));
-    add(&Conditions::link_on, index_of(network.links, outage.id));
-    add(&Conditions::unit_on, index_of(network.units, outage.id));
-    if (outages_.size() == before)
-      throw InputError("--outage: no line, link or unit is called '" + outage.id + "'");
-    if (outages_.size() > before + 1)
-      throw InputError("--outage: more than one element is called '" + outage.id + "'");
+    outages_.push_back({find_status(study_.network, outage.id, "--outage"),
+                        outage.start.value_or(Time::min()), outage.end.value_or(Time::max())});
     if (outages_.back().end <= outages_.back().start)
       throw InputError("--outage: " + outage.id + " must end after it starts");
   }
@@ -131,7 +155,7 @@ void Timeline::resolve_outages() {
 
 void Timeline::share_area_loads() {
   const std::vector<Bus>& buses = study_.network.buses;
-  for (const Layer* layer : {&actual_, &advisory_}) {
+  for (const Layer* layer : {&actual_, &advisory_, &day_ahead_}) {
     for (const Series* series : layer->series) {
       if (series->quantity != Quantity::area_load) continue;
       area_shares_.resize(buses.size());
@@ -156,11 +180,28 @@ bool Timeline::covers(int period, bool advisory) const {
 }
 
 void Timeline::fill(int period, bool advisory, Conditions& conditions) const {
-  const Layer& layer = advisory ? advisory_ : actual_;
-  const Time from = time_of(period), to = time_of(period + 1);
+  fill(advisory ? advisory_ : actual_, time_of(period), time_of(period + 1), conditions);
+  if (study_.network.stores.empty() || options_.commit != Commit::none) return;
+  // Nothing follows the end of the data, so what is left then is worth nothing.
+  conditions.energy_value = base_.energy_value;
+  if (!options_.storage_value && !covers(period + 1, advisory)) std::ranges::fill(conditions.energy_value, 0);
+}
+
+bool Timeline::fill_day_ahead(Time from, Time to, Conditions& conditions) const {
+  if (from < day_ahead_.begin || from >= day_ahead_.end) return false;
+  fill(day_ahead_, from, std::min(to, day_ahead_.end), conditions);
+  return true;
+}
+
+void Timeline::fill(const Layer& layer, Time from, Time to, Conditions& conditions) const {
   conditions.demand = base_.demand;
-  for (const TimedOutage& outage : outages_)
-    (conditions.*outage.status)[outage.element] = (base_.*outage.status)[outage.element];
+  if (options_.commit != Commit::none) {  // which writes to these
+    conditions.unit_on = base_.unit_on;
+    conditions.maximum = base_.maximum;
+    conditions.energy_value = base_.energy_value;
+    conditions.energy_target = base_.energy_target;
+  }
+  for (const TimedOutage& outage : outages_) outage.status.in(conditions) = outage.status.in(base_);
   for (const int line : layer.rated_lines) conditions.ratings[line] = {kNotGiven, kNotGiven, kNotGiven};
 
   for (const Series* series : layer.series) apply(*series, sample(*series, from, to), conditions);
@@ -168,7 +209,7 @@ void Timeline::fill(int period, bool advisory, Conditions& conditions) const {
   const double scale = options_.load_scale;
   for (double& demand : conditions.demand) demand *= scale;
   for (const TimedOutage& outage : outages_) {
-    if (outage.start < to && from < outage.end) (conditions.*outage.status)[outage.element] = 0;
+    if (outage.start < to && from < outage.end) outage.status.in(conditions) = 0;
   }
   for (const int line : layer.rated_lines) {
     const Ratings ratings = conditions.ratings[line] =
@@ -222,6 +263,15 @@ void Timeline::apply(const Series& series, double value, Conditions& conditions)
       break;
     case Quantity::cost_factor:
       conditions.cost_factor[element] = value;
+      break;
+    case Quantity::reserve_requirement:
+      conditions.requirement[element] = value;
+      break;
+    case Quantity::store_inflow:
+      conditions.inflow[element] = value;
+      break;
+    case Quantity::store_status:
+      conditions.store_on[element] = on;
       break;
   }
 }

@@ -1,0 +1,154 @@
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "formats/inputs/readers.hpp"
+#include "formats/network/element_ids.hpp"
+#include "formats/network/network_repairs.hpp"
+#include "formats/rts/rts_gmlc.hpp"
+#include "formats/rts/unit_table.hpp"
+#include "formats/rts/unread_data.hpp"
+#include "formats/text/text.hpp"
+
+namespace redline::io::rts {
+namespace {
+
+class SourceTables {
+ public:
+  SourceTables(const std::filesystem::path& source, Study& study) : source_(source), study_(study) {}
+
+  Network read(const Pointers& pointers) {
+    read_buses();
+    read_lines();
+    read_units(pointers);
+    if (find_path(source_, "dc_branch.csv")) read_links();
+    validate_case(network_, source_.string());
+    repairs_.report(study_.notes);
+    return std::move(network_);
+  }
+
+ private:
+  /// The id of the next element of a table.
+  static std::string new_id(const CsvReader& csv, int column, ElementIds& ids) {
+    const int index = static_cast<int>(ids.all().size());
+    if (index >= kMaxElements) csv.fail(fmt::format("more than the limit of {} rows", kMaxElements));
+    std::string id = id_in_cell(csv, column);
+    if (const std::string key = column_key(id);
+        key == "total" || key == "totals" || key == "sum" || key == "grandtotal")
+      csv.fail(column, "this is a row of totals; remove it");
+    if (!ids.add(id, index))
+      csv.fail(column, fmt::format("duplicate id {}; give each row its own", in_quotes(id)));
+    return id;
+  }
+
+  [[nodiscard]] int bus_in_cell(const CsvReader& csv, int column) const {
+    const std::string id = id_in_cell(csv, column);
+    if (const auto index = bus_ids_.find(id)) return *index;
+    csv.fail(column, unknown_id("bus", id, bus_ids_.all()));
+  }
+
+  void read_buses() {
+    CsvReader csv(read_source_table(source_, "bus.csv", study_), {{"Bus ID"}});
+    note_foreign_columns(csv, SourceTable::buses, study_.notes);
+    const int id = csv.column("Bus ID"), load = csv.column("MW Load");
+    const auto name = csv.find_column("Bus Name"), type = csv.find_column("Bus Type"),
+               area = csv.find_column("Area");
+    const OptionalColumn shunt(csv, "MW Shunt G"), voltage(csv, "V Mag"), latitude(csv, "lat"),
+        longitude(csv, "lng");
+    IdList unplaced;
+    while (csv.next_row()) {
+      // Only --use-voltages reads the voltage, and it refuses 0.
+      Bus bus{.id = new_id(csv, id, bus_ids_),
+              .demand = csv.number(load),
+              .shunt = shunt.number_or(0),
+              .voltage = voltage.given() ? voltage.if_number().value_or(0) : 1,
+              .reference = type && lower_case(csv.text(*type)) == "ref",
+              .name = name ? std::string(csv.text(*name)) : ""};
+      if (area) bus.area = bus.demand == 0 ? plain_id(csv.text(*area)) : id_in_cell(csv, *area);
+      if (const auto north = latitude.if_number(), east = longitude.if_number(); north && east)
+        bus.place = {*north, *east};
+      else if (latitude.given() && longitude.given())
+        unplaced.add(bus.id);
+      network_.buses.push_back(std::move(bus));
+    }
+    unplaced.note(study_.notes, "Where lat or lng is not a number, a bus has no place on the map");
+  }
+
+  void read_lines() {
+    CsvReader csv(read_source_table(source_, "branch.csv", study_), {{"UID"}});
+    note_foreign_columns(csv, SourceTable::lines, study_.notes);
+    const int id = csv.column("UID"), from = csv.column("From Bus"), to = csv.column("To Bus"),
+              reactance = csv.column("X");
+    const OptionalColumn normal(csv, "Cont Rating"), lte(csv, "LTE Rating"), ste(csv, "STE Rating"),
+        ratio(csv, "Tr Ratio");
+    normal.require();
+    // One emergency rating without the other is more likely a slip than meant.
+    if (lte.exists()) ste.require();
+    if (ste.exists()) lte.require();
+    IdList unrated;
+    while (csv.next_row()) {
+      Line line{
+          .id = new_id(csv, id, branch_ids_), .from = bus_in_cell(csv, from), .to = bus_in_cell(csv, to)};
+      line.reactance = csv.number(reactance) * (ratio.number_or(0) == 0 ? 1 : ratio.number());
+      line.ratings = repairs_.ratings(line.id, normal.limit(), lte.limit(), ste.limit());
+      if (!normal.given()) unrated.add(line.id);
+      network_.lines.push_back(std::move(line));
+    }
+    unrated.note(study_.notes, "Lines with an empty Cont Rating are unlimited");
+  }
+
+  void read_links() {
+    CsvReader csv(read_source_table(source_, "dc_branch.csv", study_), {{"UID"}});
+    note_foreign_columns(csv, SourceTable::links, study_.notes);
+    const int id = csv.column("UID"), from = csv.column("From Bus"), to = csv.column("To Bus"),
+              load = csv.column("MW Load");
+    while (csv.next_row()) {
+      const double capacity = std::abs(csv.number(load));
+      network_.links.push_back(
+          {new_id(csv, id, branch_ids_), bus_in_cell(csv, from), bus_in_cell(csv, to), -capacity, capacity});
+    }
+  }
+
+  void read_units(const Pointers& pointers) {
+    CsvReader csv(read_source_table(source_, "gen.csv", study_), {{"GEN UID"}});
+    note_foreign_columns(csv, SourceTable::units, study_.notes);
+    const int id = csv.column("GEN UID"), bus = csv.column("Bus ID");
+    const std::set<std::string> minimums = pointers.ids_with(Parameter::unit_minimum),
+                                maximums = pointers.ids_with(Parameter::unit_maximum);
+    UnitTable table(csv, repairs_);
+    ElementIds ids;
+    while (csv.next_row()) {
+      Unit unit{.id = new_id(csv, id, ids), .bus = bus_in_cell(csv, bus)};
+      const std::string key = lower_case(unit.id);
+      table.read_row(unit, {.minimum = minimums.contains(key), .maximum = maximums.contains(key)});
+      network_.units.push_back(std::move(unit));
+    }
+    table.report(study_.notes);
+  }
+
+  const std::filesystem::path& source_;
+  Study& study_;
+  Network network_;
+  ElementIds bus_ids_, branch_ids_;
+  NetworkRepairs repairs_;
+};
+
+}  // namespace
+
+std::string plain_id(std::string_view text) {
+  const std::size_t mark = text.find_first_not_of("0123456789");
+  const bool whole =
+      mark > 0 && mark != std::string_view::npos && (text.substr(mark) == ".0" || text.substr(mark) == ",0");
+  return std::string(whole ? text.substr(0, mark) : text);
+}
+
+std::string id_in_cell(const CsvReader& csv, int column) {
+  if (csv.text(column).empty()) csv.fail(column, "the cell is empty; fill it in");
+  return plain_id(csv.text(column));
+}
+
+Network read_network(const std::filesystem::path& source, const Pointers& pointers, Study& study) {
+  return SourceTables(source, study).read(pointers);
+}
+
+}  // namespace redline::io::rts
