@@ -6,11 +6,11 @@
 namespace redline {
 namespace {
 
-using std::chrono::hours;
+using Hours = std::chrono::hours;
 
 bool is_in_force(const CommitmentPlan& plan, Time now) {
   const Time midnight = std::chrono::floor<std::chrono::days>(plan.start) + std::chrono::days(1);
-  return plan.start <= now && now < std::min(midnight, Time(plan.start + hours(plan.hours.size())));
+  return plan.start <= now && now < std::min(midnight, Time(plan.start + Hours(plan.hours.size())));
 }
 
 }  // namespace
@@ -25,7 +25,7 @@ Committer::Committer(const Network& network, const Options& options, const Timel
 void Committer::plan_if_due(Time now, const Conditions& present, SimulationState& state,
                             const std::function<void()>& poll) {
   if (!is_in_force(state.plan, now)) {
-    const Time start = std::chrono::floor<hours>(now);
+    const Time start = std::chrono::floor<Hours>(now);
     forecast_from(now, present);
     const commitment::DayAheadRequest request{start, forecast_, state, options_.commit_gap,
                                               options_.commit_time_limit};
@@ -37,11 +37,11 @@ void Committer::plan_if_due(Time now, const Conditions& present, SimulationState
 
 // An outage that has begun although the forecast does not show it has no known end.
 void Committer::forecast_from(Time now, const Conditions& present) {
-  const Time start = std::chrono::floor<hours>(now);
+  const Time start = std::chrono::floor<Hours>(now);
   forecast_.clear();
   for (int hour = 0; hour < kHoursAhead; ++hour) {
     Conditions conditions = timeline_.base();
-    if (!timeline_.fill_day_ahead(std::max(now, Time(start + hours(hour))), start + hours(hour + 1),
+    if (!timeline_.fill_day_ahead(std::max(now, Time(start + Hours(hour))), start + Hours(hour + 1),
                                   conditions))
       break;
     forecast_.push_back(std::move(conditions));
@@ -68,8 +68,8 @@ void Committer::apply(Time now, std::span<Conditions> window, const SimulationSt
 void Committer::value_stores(Time now, const SimulationState& state) {
   Conditions& last = window_.back();
   const Time end = now + options_.step * std::ssize(window_);
-  const Time end_of_hour = std::chrono::ceil<hours>(end);
-  const CommitmentPlan::Hour& planned = hour_at(state.plan, end_of_hour - hours(1));
+  const Time end_of_hour = std::chrono::ceil<Hours>(end);
+  const CommitmentPlan::Hour& planned = hour_at(state.plan, end_of_hour - Hours(1));
   const double share =
       static_cast<double>((end - now).count()) / static_cast<double>((end_of_hour - now).count());
   for (std::size_t k = 0; k < network_.stores.size(); ++k) {
