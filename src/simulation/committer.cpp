@@ -1,5 +1,7 @@
 #include "simulation/committer.hpp"
 
+#include <cmath>
+
 #include "commitment/day_ahead.hpp"
 #include "redline/error.hpp"
 
