@@ -142,7 +142,7 @@ TEST(Reserves, KeepEveryRuleAndCostWhatTheWholeProblemDoes) {
 
 TEST(Reserves, TheirPricesAreFiniteDifferences) {
   int priced = 0;
-  for (int seed = 0; seed < seeds(15); ++seed) {
+  for (int seed = 0; seed < seeds(25); ++seed) {
     Dice dice(seed);
     const auto study = study_with_reserves(dice, 1);
     const auto with_more = [&](int reserve, double more) {
