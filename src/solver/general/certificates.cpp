@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <set>
+#include <utility>
 
 #include "linalg/sparse_products.hpp"
 #include "solver/general/optimality.hpp"
@@ -22,7 +23,7 @@ constexpr double kRayLeak = 1e-6;
 // An interior point has no exact zeros. Entries below each of these in turn are dropped.
 constexpr double kNoiseLevels[] = {0, 1e-14, 1e-12, 1e-10, 1e-8, 1e-6, 1e-4};
 // A projection can push other sums over zero, which the next one then holds too.
-constexpr int kMostProjections = 8;
+constexpr int kMostProjections = 30;
 
 /// The evidence that a ray gives.
 struct Evidence {
@@ -95,43 +96,131 @@ Evidence weigh_column_ray(const Model& model, const std::vector<double>& directi
   return evidence;
 }
 
-/// Projects a candidate until it is a proof. `evidence` is what it gives now.
-template <class Weigh>
-bool sharpen(const Model& model, std::vector<double>& ray, Evidence evidence, Weigh weigh,
-             linalg::Deadline deadline) {
+/// How far an entry can move before it outweighs one of the sums that it is in. Column `entry` of `terms`
+/// holds its coefficients in them.
+double reach_in(const SparseMatrix& terms, int entry, const std::vector<double>& magnitudes) {
+  double reach = 1;
+  for (int p = terms.start[entry]; p < terms.start[entry + 1]; ++p)
+    reach = std::min(reach, magnitudes[terms.index[p]] / std::abs(terms.value[p]));
+  return reach;
+}
+
+std::vector<double> magnitudes_of(const SparseMatrix& sums, const std::vector<double>& ray) {
+  std::vector<double> magnitudes(sums.columns);
+  for (int k = 0; k < sums.columns; ++k) magnitudes[k] = sum_over_column(sums, k, ray).magnitude;
+  return magnitudes;
+}
+
+/// Weights for the rows, to prove that there is no point.
+struct RowRay {
+  const Model& model;
+
+  [[nodiscard]] Evidence weigh(const std::vector<double>& y) const { return weigh_row_ray(model, y); }
+  [[nodiscard]] bool allows(int row, double weight) const {
+    return std::isfinite(weight > 0 ? model.row_bounds.lower[row] : model.row_bounds.upper[row]);
+  }
+  [[nodiscard]] std::vector<double> reaches(const std::vector<double>& y) const {
+    std::vector<double> magnitudes = magnitudes_of(model.matrix, y), reach(y.size());
+    for (int j = 0; j < model.columns(); ++j) {
+      if (std::isfinite(model.bounds.upper[j] - model.bounds.lower[j])) magnitudes[j] = kInfinity;
+    }
+    for (int i = 0; i < model.rows(); ++i) reach[i] = reach_in(model.by_row, i, magnitudes);
+    return reach;
+  }
+};
+
+/// A direction, to prove that the objective has no floor.
+struct ColumnRay {
+  const Model& model;
+
+  [[nodiscard]] Evidence weigh(const std::vector<double>& d) const { return weigh_column_ray(model, d); }
+  [[nodiscard]] bool allows(int column, double move) const {
+    return std::isinf(move > 0 ? model.bounds.upper[column] : model.bounds.lower[column]);
+  }
+  [[nodiscard]] std::vector<double> reaches(const std::vector<double>& d) const {
+    const std::vector<double> rows = magnitudes_of(model.by_row, d),
+                              curvatures = magnitudes_of(model.hessian, d);
+    std::vector<double> reach(d.size());
+    for (int j = 0; j < model.columns(); ++j)
+      reach[j] = std::min(reach_in(model.matrix, j, rows), reach_in(model.hessian, j, curvatures));
+    return reach;
+  }
+};
+
+/// Scales the largest magnitude to 1, if there is one.
+bool normalise(std::vector<double>& ray) {
+  const double largest = largest_magnitude(ray);
+  if (largest == 0 || !std::isfinite(largest)) return false;
+  for (double& entry : ray) entry /= largest;
+  return true;
+}
+
+/// Zeroes each entry whose sign is not allowed, and marks it. False if there is none.
+template <class Kind>
+bool block_wrong_signs(const Kind& kind, std::vector<double>& ray, std::vector<bool>& blocked) {
+  bool any = false;
+  for (int i = 0; i < std::ssize(ray); ++i) {
+    if (ray[i] == 0 || kind.allows(i, ray[i])) continue;
+    ray[i] = 0;
+    blocked[i] = any = true;
+  }
+  return any;
+}
+
+// Projects a candidate until it is a proof, as an active-set method would: a sum that leaks is held at zero
+// from then on, and so is an entry that takes a wrong sign.
+//
+// At first each entry moves in proportion to itself, which keeps the zeros. But an exact ray may need entries
+// so small that they were dropped as noise. So once the active set has settled, every entry is released, and
+// moves in proportion to its reach. That is repeated for as long as it gains a digit.
+template <class Kind>
+bool sharpen(const Kind& kind, std::vector<double>& ray, Evidence evidence, linalg::Deadline deadline) {
   std::vector<RaySum> held;
   std::set<std::pair<const SparseMatrix*, int>> is_held;
+  std::vector<bool> blocked(ray.size());
+  bool newly_blocked = false;
+  double miss_at_release = kInfinity;
   for (int count = 0; count < kMostProjections; ++count) {
     const std::size_t before = held.size();
     for (const RaySum& sum : evidence.leaks) {
       if (is_held.emplace(sum.matrix, sum.column).second) held.push_back(sum);
     }
+    if (held.size() == before && !newly_blocked) {
+      if (!(evidence.worst_miss < miss_at_release / 10)) return false;
+      miss_at_release = evidence.worst_miss;
+      blocked.assign(ray.size(), false);
+    }
+    std::vector<double> scales = miss_at_release < kInfinity ? kind.reaches(ray) : ray;
+    for (int i = 0; i < std::ssize(ray); ++i) {
+      if (blocked[i] || !(kind.allows(i, 1) || kind.allows(i, -1))) scales[i] = 0;
+    }
     try {
-      if (held.size() == before || !project_ray(held, ray, deadline)) return false;
+      project_ray(held, scales, ray, deadline);
+      deadline.check();
     } catch (const linalg::OutOfTime&) {
       return false;
     }
-    evidence = weigh(model, ray);
+    newly_blocked = block_wrong_signs(kind, ray, blocked);
+    if (!normalise(ray)) return false;
+    evidence = kind.weigh(ray);
     if (evidence.holds_within(kProofMiss)) return true;
     if (!evidence.is_promising()) return false;
   }
   return false;
 }
 
-template <class Weigh>
-bool clean_and_check(const Model& model, std::vector<double>& ray, Weigh weigh, linalg::Deadline deadline) {
-  const double largest = largest_magnitude(ray);
-  if (largest == 0 || !std::isfinite(largest)) return false;
-  for (double& entry : ray) entry /= largest;
+template <class Kind>
+bool clean_and_check(const Kind& kind, std::vector<double>& ray, linalg::Deadline deadline) {
+  if (!normalise(ray)) return false;
   for (const double noise : kNoiseLevels) {
     const auto is_noise = [&](double entry) { return entry != 0 && std::abs(entry) <= noise; };
     if (noise > 0 && std::ranges::none_of(ray, is_noise)) continue;
     std::ranges::replace_if(ray, is_noise, 0.0);
-    const Evidence evidence = weigh(model, ray);
+    const Evidence evidence = kind.weigh(ray);
     if (evidence.holds_within(kProofMiss)) return true;
     if (!evidence.is_promising()) return false;
     if (!evidence.holds_within(kCandidateMiss)) continue;
-    if (std::vector<double> sharp = ray; sharpen(model, sharp, evidence, weigh, deadline)) {
+    if (std::vector<double> sharp = ray; sharpen(kind, sharp, evidence, deadline)) {
       ray = std::move(sharp);
       return true;
     }
@@ -150,11 +239,11 @@ Intervals recession_of(const Intervals& intervals, double otherwise) {
 }  // namespace
 
 bool proves_infeasible(const Model& model, std::vector<double>& y, linalg::Deadline deadline) {
-  return clean_and_check(model, y, weigh_row_ray, deadline);
+  return clean_and_check(RowRay{model}, y, deadline);
 }
 
 bool proves_unbounded(const Model& model, std::vector<double>& direction, linalg::Deadline deadline) {
-  return clean_and_check(model, direction, weigh_column_ray, deadline);
+  return clean_and_check(ColumnRay{model}, direction, deadline);
 }
 
 Model least_violation_model(const Model& model) {
