@@ -131,6 +131,15 @@ def test_a_row_that_no_multiple_meets(tmp_path, rows, upper):
     assert answer["status"] == "infeasible"
 
 
+@pytest.mark.parametrize(("slack", "status"), [(0.5, "infeasible"), (0.999, "infeasible"), (1, "optimal")])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_continuous_column_must_bridge_the_way_to_a_multiple(tmp_path, sign, slack, status):
+    bounds = [("PL", 0, 0), ("PL", 1, 0), ("UP", 2, slack)]
+    rows = [([2, -2, sign], "E", 1)]
+    answer = solve(tmp_path, [1, 1, 0], rows, "--node-limit", "10", bounds=bounds, integers=[0, 1])
+    assert answer["status"] == status
+
+
 def test_a_multiple_in_decimals_is_kept(tmp_path):
     bounds = [("UP", 0, 100), ("UP", 1, 100)]
     answer = solve(tmp_path, [1, 1], [([0.1, -0.2], "E", 0.3)], bounds=bounds, integers=[0, 1])

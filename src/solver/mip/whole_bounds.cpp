@@ -34,17 +34,20 @@ double common_divisor(const std::vector<double>& coefficients) {
 bool round_row_inwards(Model& model, int row, const std::vector<bool>& is_integer) {
   const SparseMatrix& by_row = model.by_row;
   std::vector<double> coefficients;
-  double fixed = 0, magnitude = 0;
+  double rest_least = 0, rest_most = 0, magnitude = 0;  // of the fixed and the continuous columns' part
   for (int p = by_row.start[row]; p < by_row.start[row + 1]; ++p) {
     const int j = by_row.index[p];
-    if (model.bounds.lower[j] == model.bounds.upper[j]) {
-      fixed += by_row.value[p] * model.bounds.lower[j];
-      magnitude += std::abs(by_row.value[p] * model.bounds.lower[j]) + std::abs(fixed);
-    } else if (is_integer[j]) {
+    if (is_integer[j] && model.bounds.lower[j] < model.bounds.upper[j]) {
       coefficients.push_back(by_row.value[p]);
-    } else {
-      return true;
+      continue;
     }
+    const double at_lower = by_row.value[p] * model.bounds.lower[j],
+                 at_upper = by_row.value[p] * model.bounds.upper[j];
+    if (!std::isfinite(at_upper - at_lower)) return true;
+    rest_least += std::min(at_lower, at_upper);
+    rest_most += std::max(at_lower, at_upper);
+    magnitude += std::max(std::abs(at_lower), std::abs(at_upper)) +
+                 std::max(std::abs(rest_least), std::abs(rest_most));
   }
   const double divisor = common_divisor(coefficients);
   if (divisor == 0) return true;
@@ -52,9 +55,11 @@ bool round_row_inwards(Model& model, int row, const std::vector<bool>& is_intege
   double &lower = model.row_bounds.lower[row], &upper = model.row_bounds.upper[row];
   const double below = model.allowed_violation(magnitude + std::abs(lower));
   const double above = model.allowed_violation(magnitude + std::abs(upper));
-  const double least = fixed + divisor * std::ceil((lower - below - fixed) / divisor);
-  const double most = fixed + divisor * std::floor((upper + above - fixed) / divisor);
-  if (least > most) return false;
+  const double first = std::ceil((lower - below - rest_most) / divisor);
+  const double last = std::floor((upper + above - rest_least) / divisor);
+  if (first > last) return false;
+  const double least = rest_least + divisor * first, most = rest_most + divisor * last;
+  if (rest_least < rest_most) return true;
   if (least > lower + below) lower = std::min(least, upper);
   if (most < upper - above) upper = std::max(most, lower);
   return true;

@@ -2,6 +2,7 @@
 //
 // An integer's bounds become whole. A row of integers alone takes only multiples of its coefficients'
 // greatest common divisor, so 2x - 2y = 1 has no solution, which branching would learn one value at a time.
+// Nor has 2x - 2y + s = 1 for a continuous s from 0 to 0.5.
 #pragma once
 
 #include <vector>
