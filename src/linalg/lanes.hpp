@@ -45,7 +45,7 @@ template <class Body>
 }
 
 /// A sum that keeps one part for each lane until the end.
-class Sum {
+class LaneSum {
  public:
   void add(std::ptrdiff_t lane, double value) { part_[lane] += value; }
   [[nodiscard]] double total() const {

@@ -36,7 +36,7 @@ REDLINE_KERNEL void clamp_to_bounds(const StandardForm& form, Vector& x) {
 REDLINE_KERNEL SideForecast forecast_sides(const InteriorPoint& method, Vector& side) {
   const Iterate &point = method.point(), &step = method.last_direction();
   const double primal = method.record().primal_step, dual = method.record().dual_step;
-  linalg::Sum held, changed;
+  linalg::LaneSum held, changed;
   linalg::for_each_entry(side.size(), [&](auto j, auto lane) {
     // ds / s < dz / z at the point where the step began, multiplied out. A missing bound gives 0 < 0.
     const double sl = point.sl[j] - primal * step.sl[j], zl = point.zl[j] - dual * step.zl[j];

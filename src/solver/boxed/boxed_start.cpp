@@ -56,7 +56,7 @@ REDLINE_KERNEL void centre(const StandardForm& form, const Bounds& bounds, const
 REDLINE_KERNEL Moves expected_moves(const StandardForm& form, const Vector& side, const Vector& reduced_cost,
                                     double residual) {
   linalg::Largest wrong_cost;
-  linalg::Sum root_width, root_cost, boxed, held;  // means of square roots, which outliers sway less
+  linalg::LaneSum root_width, root_cost, boxed, held;  // means of square roots, which outliers sway less
   linalg::for_each_entry(side.size(), [&](auto j, auto lane) {
     const double d = reduced_cost[j], at = side[j], width = form.upper[j] - form.lower[j];
     const double finite_width = width < kInfinity ? width : 0.0, is_boxed = finite_width > 0 ? 1.0 : 0.0;

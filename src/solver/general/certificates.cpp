@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "linalg/sparse_products.hpp"
+#include "linalg/vector_algebra.hpp"
 #include "solver/general/optimality.hpp"
 #include "solver/general/ray_projection.hpp"
-#include "solver/vector_algebra.hpp"
 
 namespace redline::solver {
 namespace {
@@ -149,7 +149,7 @@ struct ColumnRay {
 
 /// Scales the largest magnitude to 1, if there is one.
 bool normalise(std::vector<double>& ray) {
-  const double largest = largest_magnitude(ray);
+  const double largest = linalg::largest_magnitude(ray);
   if (largest == 0 || !std::isfinite(largest)) return false;
   for (double& entry : ray) entry /= largest;
   return true;

@@ -5,8 +5,8 @@
 
 #include "linalg/sparse_products.hpp"
 #include "linalg/supernodal_ldl.hpp"
+#include "linalg/vector_algebra.hpp"
 #include "solver/general/optimality.hpp"
-#include "solver/vector_algebra.hpp"
 
 namespace redline::solver {
 namespace {
@@ -68,9 +68,9 @@ struct RayMove {
 
 void make_orthogonal(RayMove& move, std::span<const RayMove> earlier) {
   for (const RayMove& other : earlier) {
-    const double overlap = dot(move.image, other.image) / dot(other.image, other.image);
-    add_multiple(-overlap, other.image, move.image);
-    add_multiple(-overlap, other.entries, move.entries);
+    const double overlap = linalg::dot(move.image, other.image) / linalg::dot(other.image, other.image);
+    linalg::add_multiple(-overlap, other.image, move.image);
+    linalg::add_multiple(-overlap, other.entries, move.entries);
   }
 }
 
@@ -88,7 +88,7 @@ void project_ray(std::span<const RaySum> sums, const std::vector<double>& scales
   std::vector<RayMove> moves;
   while (std::ssize(moves) < kProjection.most_steps) {
     const std::vector<double> misses = scaled.at(ray);
-    if (largest_magnitude(misses) <= std::numeric_limits<double>::epsilon()) return;
+    if (linalg::largest_magnitude(misses) <= std::numeric_limits<double>::epsilon()) return;
     std::vector<double> solved = misses;
     solved.resize(lower.rows);
     ldl.solve(solved);
@@ -97,10 +97,11 @@ void project_ray(std::span<const RaySum> sums, const std::vector<double>& scales
     for (int i = 0; i < std::ssize(ray); ++i) move.entries[i] *= place[i] < 0 ? 0 : solved[place[i]];
     move.image = scaled.at(move.entries);
     make_orthogonal(move, moves);
-    const double overlap = dot(misses, move.image), length = -overlap / dot(move.image, move.image);
+    const double overlap = linalg::dot(misses, move.image),
+                 length = -overlap / linalg::dot(move.image, move.image);
     if (!std::isfinite(length)) return;
-    add_multiple(length, move.entries, ray);
-    if (-length * overlap < kProjection.least_gain * dot(misses, misses)) return;
+    linalg::add_multiple(length, move.entries, ray);
+    if (-length * overlap < kProjection.least_gain * linalg::dot(misses, misses)) return;
     moves.push_back(std::move(move));
   }
 }

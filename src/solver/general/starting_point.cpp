@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solver/vector_algebra.hpp"
+#include "linalg/vector_algebra.hpp"
 
 namespace redline::solver {
 namespace {
@@ -29,7 +29,7 @@ void for_each_bound(const StandardForm& form, Iterate& point, Visit visit) {
 Vector gradient_at(const StandardForm& form, SparseSystem& system, const Vector& x) {
   Vector gradient(form.columns());
   if (system.has_hessian()) system.multiply_hessian(x, gradient);
-  add_multiple(1, form.cost, gradient);
+  linalg::add_multiple(1, form.cost, gradient);
   return gradient;
 }
 
@@ -67,7 +67,8 @@ double far_distance(const StandardForm& form, double x_size, Iterate& point) {
 }
 
 void shift_into_interior(const StandardForm& form, double gradient_size, double boldness, Iterate& point) {
-  const double x_size = std::max(largest_magnitude(point.x), 1.0), far = far_distance(form, x_size, point);
+  const double x_size = std::max(linalg::largest_magnitude(point.x), 1.0),
+               far = far_distance(form, x_size, point);
   double s_shift = kLeastShift * x_size, z_shift = kLeastShift * positive_or_one(gradient_size);
   for_each_bound(form, point, [&](double s, double z) {
     s_shift = std::max(s_shift, -kShiftBeyondWorst * s);
@@ -100,14 +101,14 @@ void start_cold(const StandardForm& form, SparseSystem& system, double boldness,
 
   Vector dx(columns);
   system.solve(Vector(columns), row_residual_at(form, system, point.x), dx, point.y);
-  add_multiple(1, dx, point.x);
+  linalg::add_multiple(1, dx, point.x);
 
   const Vector gradient = gradient_at(form, system, point.x);
   system.solve(gradient, Vector(rows), dx, point.y);
   for (double& y : point.y) y = -y;
 
   fill_slacks(form, system, gradient, point);
-  shift_into_interior(form, largest_magnitude(gradient), boldness, point);
+  shift_into_interior(form, linalg::largest_magnitude(gradient), boldness, point);
 }
 
 void start_warm(const StandardForm& form, SparseSystem& system, Iterate& point) {
@@ -115,9 +116,10 @@ void start_warm(const StandardForm& form, SparseSystem& system, Iterate& point) 
   const Vector gradient = gradient_at(form, system, point.x);
   fill_slacks(form, system, gradient, point);
 
-  const double x_unit = positive_or_one(mean_magnitude(point.x));
-  const double z_unit = positive_or_one(std::max(mean_magnitude(gradient), mean_magnitude(point.y)));
-  double error = largest_magnitude(row_residual_at(form, system, point.x)) / x_unit;
+  const double x_unit = positive_or_one(linalg::mean_magnitude(point.x));
+  const double z_unit =
+      positive_or_one(std::max(linalg::mean_magnitude(gradient), linalg::mean_magnitude(point.y)));
+  double error = linalg::largest_magnitude(row_residual_at(form, system, point.x)) / x_unit;
   for_each_bound(form, point, [&](double s, double z) {
     error = std::max(error, std::abs(std::min(s / x_unit, z / z_unit)));
   });

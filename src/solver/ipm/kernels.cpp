@@ -13,7 +13,7 @@ REDLINE_KERNEL void split_bounds(const StandardForm& form, Bounds& bounds) {
   const std::ptrdiff_t columns = form.columns();
   for (Vector* part : {&bounds.has_lower, &bounds.has_upper, &bounds.lower, &bounds.upper})
     part->resize(columns);
-  linalg::Sum count;
+  linalg::LaneSum count;
   linalg::for_each_entry(form.cost.size(), [&](auto j, auto lane) {
     const double lower = form.lower[j], upper = form.upper[j];
     const double real = j < columns ? 1.0 : 0.0;
@@ -41,7 +41,7 @@ REDLINE_KERNEL void mask_missing_bounds(const Bounds& bounds, Iterate& point) {
 REDLINE_KERNEL void compute_residuals(const StandardForm& form, const Bounds& bounds, const Iterate& point,
                                       const Vector& qx, Residuals& residuals, IterationRecord& record) {
   linalg::Largest primal, dual;
-  linalg::Sum products, primal_objective, dual_objective;
+  linalg::LaneSum products, primal_objective, dual_objective;
   linalg::for_each_entry(form.rows(), [&](auto i, auto lane) {
     residuals.primal[i] = form.rhs[i] - residuals.primal[i];
     primal.add(lane, std::abs(residuals.primal[i]));
@@ -115,7 +115,7 @@ REDLINE_KERNEL StepLengths expand_direction(const Bounds& bounds, const Iterate&
 
 REDLINE_KERNEL double complementarity_after(const Iterate& point, const Iterate& direction,
                                             StepLengths step) {
-  linalg::Sum sum;
+  linalg::LaneSum sum;
   linalg::for_each_entry(point.x.size(), [&](auto j, auto lane) {
     sum.add(lane,
             (point.sl[j] + step.primal * direction.sl[j]) * (point.zl[j] + step.dual * direction.zl[j]) +

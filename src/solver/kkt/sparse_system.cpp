@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "linalg/sparse_products.hpp"
-#include "solver/vector_algebra.hpp"
+#include "linalg/vector_algebra.hpp"
 
 namespace redline::solver {
 namespace {
@@ -61,8 +61,9 @@ void SparseSystem::restart(linalg::Deadline deadline) {
 
 void SparseSystem::adapt_to(const StandardForm& form, const Iterate& point, const IterationRecord& record,
                             double tilt) {
-  const double x_unit = std::max(mean_magnitude(point.x), kLeastXUnit);
-  const double y_unit = std::max({mean_magnitude(point.y), mean_magnitude(form.cost), kLeastYUnit});
+  const double x_unit = std::max(linalg::mean_magnitude(point.x), kLeastXUnit);
+  const double y_unit =
+      std::max({linalg::mean_magnitude(point.y), linalg::mean_magnitude(form.cost), kLeastYUnit});
   const double mu = record.barrier, relative_mu = mu / (x_unit * y_unit), theta_unit = tilt * y_unit / x_unit;
   regularisation_ = {
       .rho = kRho * theta_unit,
@@ -152,7 +153,7 @@ void SparseSystem::solve(const Vector& g, const Vector& r, Vector& dx, Vector& d
 // Near the end, the columns with a tiny Theta drown the rest in A H^-1 A', and A dx misses r. A larger rho
 // caps their weight, but leaves a dual residual of rho dx, so it must be the lesser evil.
 bool SparseSystem::needs_more_caution(const Vector& dx) const {
-  const double rho_dx = kCautionGrowth * caution_ * regularisation_.rho * largest_magnitude(dx);
+  const double rho_dx = kCautionGrowth * caution_ * regularisation_.rho * linalg::largest_magnitude(dx);
   const double harm = tolerable_rho_dx_ > 0 ? rho_dx / tolerable_rho_dx_ : 0;
   return caution_ < kMostCaution && primal_excess() > std::max({kFailedExcess, dual_excess(), harm});
 }
@@ -167,7 +168,7 @@ void SparseSystem::solve_by_factor(const Vector& g, const Vector& r, Vector& dx,
 void SparseSystem::apply(const Vector& dx, const Vector& dy, Pair& image) {
   const double rho = caution_ * regularisation_.rho;
   multiply(dx, image.y);
-  add_multiple(regularisation_.delta, dy, image.y);
+  linalg::add_multiple(regularisation_.delta, dy, image.y);
   multiply_transposed(dy, image.x);
   for (int j = 0; j < matrix_.columns; ++j) image.x[j] = (theta_[j] + rho) * dx[j] - image.x[j];
   if (!has_hessian()) return;
@@ -189,29 +190,29 @@ void SparseSystem::refine(Vector& dx, Vector& dy) {
     for (int earlier = 0; earlier < k; ++earlier) {
       const Pair& other = images_[earlier];
       const double overlap = weighted_dot(image, other) / weighted_dot(other, other);
-      add_multiple(-overlap, other.x, image.x);
-      add_multiple(-overlap, other.y, image.y);
-      add_multiple(-overlap, corrections_[earlier].x, correction.x);
-      add_multiple(-overlap, corrections_[earlier].y, correction.y);
+      linalg::add_multiple(-overlap, other.x, image.x);
+      linalg::add_multiple(-overlap, other.y, image.y);
+      linalg::add_multiple(-overlap, corrections_[earlier].x, correction.x);
+      linalg::add_multiple(-overlap, corrections_[earlier].y, correction.y);
     }
     const double before = weighted_dot(error_, error_);
     const double step = weighted_dot(error_, image) / weighted_dot(image, image);
     if (!std::isfinite(step)) return;
-    add_multiple(step, correction.x, dx);
-    add_multiple(step, correction.y, dy);
-    add_multiple(-step, image.x, error_.x);
-    add_multiple(-step, image.y, error_.y);
+    linalg::add_multiple(step, correction.x, dx);
+    linalg::add_multiple(step, correction.y, dy);
+    linalg::add_multiple(-step, image.x, error_.x);
+    linalg::add_multiple(-step, image.y, error_.y);
     if (k > 0 && weighted_dot(error_, error_) > kUselessRefinement * before) return;
   }
 }
 
 double SparseSystem::weighted_dot(const Pair& a, const Pair& b) const {
-  return dot(a.x, b.x) / (dual_accuracy_ * dual_accuracy_) +
-         dot(a.y, b.y) / (primal_accuracy_ * primal_accuracy_);
+  return linalg::dot(a.x, b.x) / (dual_accuracy_ * dual_accuracy_) +
+         linalg::dot(a.y, b.y) / (primal_accuracy_ * primal_accuracy_);
 }
 
 // The errors in the two blocks of equations, as multiples of what is allowed.
-double SparseSystem::primal_excess() const { return largest_magnitude(error_.y) / primal_accuracy_; }
-double SparseSystem::dual_excess() const { return largest_magnitude(error_.x) / dual_accuracy_; }
+double SparseSystem::primal_excess() const { return linalg::largest_magnitude(error_.y) / primal_accuracy_; }
+double SparseSystem::dual_excess() const { return linalg::largest_magnitude(error_.x) / dual_accuracy_; }
 
 }  // namespace redline::solver

@@ -16,7 +16,7 @@ constexpr double kCheckedGap = 1e-4, kCheckedRelativeGap = 1e-10;
 
 /// Not finite if any entry is not.
 REDLINE_KERNEL double sum_of_magnitudes(const Vector& values) {
-  linalg::Sum sum;
+  linalg::LaneSum sum;
   linalg::for_each_entry(values.size(), [&](auto j, auto lane) { sum.add(lane, std::abs(values[j])); });
   return sum.total();
 }

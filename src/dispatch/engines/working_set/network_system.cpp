@@ -1,6 +1,6 @@
 #include "dispatch/engines/working_set/network_system.hpp"
 
-#include "solver/vector_algebra.hpp"
+#include "linalg/vector_algebra.hpp"
 
 namespace redline::dispatch {
 namespace {
@@ -98,7 +98,7 @@ void NetworkSystem::forget_product() {
 // The sum keeps the errors of every x before, so it starts afresh once a diverged or NaN iterate has passed.
 void NetworkSystem::multiply_main(const Vector& x, Vector& gx) {
   constexpr double kDiverged = 1e3;
-  const double size = solver::largest_magnitude({x.data(), columns_.size()});
+  const double size = linalg::largest_magnitude({x.data(), columns_.size()});
   if (largest_x_ > kDiverged * (1 + size)) forget_product();
   largest_x_ = std::max(largest_x_, size);
   by_bus_.assign(grid().buses(), 0);
@@ -214,7 +214,7 @@ void NetworkSystem::solve(const Vector& g, const Vector& r, Vector& dx, Vector& 
   solve_floored(g, r, dx, dy);
   // The step leaves the residual floor dy. That matters near the end, if it is not well below what was given.
   constexpr double kNearTheEnd = 1e-2, kWellBelow = 0.1;
-  const double given = solver::largest_magnitude(r), left = floor_ * solver::largest_magnitude(dy);
+  const double given = linalg::largest_magnitude(r), left = floor_ * linalg::largest_magnitude(dy);
   if (given < kNearTheEnd && left > std::max(kRoundingResidual, kWellBelow * given)) remove_floor(dx, dy);
 }
 
@@ -233,23 +233,23 @@ void NetworkSystem::remove_floor(Vector& dx, Vector& dy) {
   const int rows = dy.size(), columns = dx.size();
   for (Vector* part : {&cg_.zero, &cg_.zx, &cg_.px}) part->assign(columns, 0);
   for (Vector* part : {&cg_.residual, &cg_.zy, &cg_.py, &cg_.m_py}) part->assign(rows, 0);
-  solver::add_multiple(floor_, dy, cg_.residual);
+  linalg::add_multiple(floor_, dy, cg_.residual);
   double last_rz = kInfinity;  // so that the first beta is 0
-  for (int step = 0; step < kMostSteps && solver::largest_magnitude(cg_.residual) > kRoundingResidual;
+  for (int step = 0; step < kMostSteps && linalg::largest_magnitude(cg_.residual) > kRoundingResidual;
        ++step) {
     solve_floored(cg_.zero, cg_.residual, cg_.zx, cg_.zy);
-    const double rz = solver::dot(cg_.residual, cg_.zy), beta = rz / std::exchange(last_rz, rz);
+    const double rz = linalg::dot(cg_.residual, cg_.zy), beta = rz / std::exchange(last_rz, rz);
     for (int j = 0; j < columns; ++j) cg_.px[j] = cg_.zx[j] + beta * cg_.px[j];
     for (int i = 0; i < rows; ++i) {
       cg_.py[i] = cg_.zy[i] + beta * cg_.py[i];
       cg_.m_py[i] = cg_.residual[i] - floor_ * cg_.zy[i] + beta * cg_.m_py[i];
     }
-    const double curvature = solver::dot(cg_.py, cg_.m_py);
+    const double curvature = linalg::dot(cg_.py, cg_.m_py);
     if (!(curvature > kSingular * rz)) return;
     const double alpha = rz / curvature;
-    solver::add_multiple(alpha, cg_.px, dx);
-    solver::add_multiple(alpha, cg_.py, dy);
-    solver::add_multiple(-alpha, cg_.m_py, cg_.residual);
+    linalg::add_multiple(alpha, cg_.px, dx);
+    linalg::add_multiple(alpha, cg_.py, dy);
+    linalg::add_multiple(-alpha, cg_.m_py, cg_.residual);
   }
 }
 

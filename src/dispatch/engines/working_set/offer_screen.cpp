@@ -43,7 +43,7 @@ inline double best_response(double slope, double curvature, double lower, double
 
 REDLINE_KERNEL double supply_at(const Offers& offers, const Period& period, double price) {
   const int count = offers.size();
-  linalg::Sum supply;
+  linalg::LaneSum supply;
   linalg::for_each_entry(count, [&](auto j, auto lane) {
     const double gain = offers.net_gain[j];
     supply.add(lane, gain * best_response(period.cost[j] - gain * price, period.curvature[j], period.lower[j],
@@ -81,7 +81,7 @@ REDLINE_KERNEL void measure_distances(const Period& period, const double* sides,
 
 REDLINE_KERNEL double gain_of_moving(const Period& period, const PeriodSolution& found) {
   const int count = found.x.size() & -linalg::kLanes;
-  linalg::Sum gain;
+  linalg::LaneSum gain;
   linalg::for_each_entry(count, [&](auto j, auto lane) {
     const double slope = found.reduced_cost[j], curvature = period.curvature[j], x = found.x[j];
     const double best = best_response(slope, curvature, period.lower[j], period.upper[j]);

@@ -31,7 +31,7 @@ REDLINE_KERNEL void OperatingPoint::add_up_offers(int s) {
   const double* x = (*this)[s].x.data();
   injection_ = period.fixed_injection;
   double* injection = injection_.data();
-  linalg::Sum cost;
+  linalg::LaneSum cost;
   for (const Offers::Block& block : offers.blocks) {
     const double* amount = x + block.first;
     if (block.by_bus) {
@@ -62,7 +62,7 @@ REDLINE_KERNEL void OperatingPoint::run_power_flow(int s) {
   const PowerFlow& grid = network(s).flow;
   stage.imbalance.assign(grid.islands().size(), 0);
   if (grid.islands().size() == 1) {
-    linalg::Sum sum;
+    linalg::LaneSum sum;
     linalg::for_each_entry(injection.size(), [&](auto b, auto lane) { sum.add(lane, injection[b]); });
     stage.imbalance[0] = sum.total();
   } else {

@@ -2,9 +2,9 @@
 
 #include "dispatch/engines/working_set/kkt_check.hpp"
 #include "dispatch/engines/working_set/offer_screen.hpp"
+#include "linalg/vector_algebra.hpp"
 #include "redline/error.hpp"
 #include "redline/solver/solver.hpp"
-#include "solver/vector_algebra.hpp"
 
 namespace redline::dispatch {
 namespace {
@@ -13,7 +13,7 @@ namespace {
 constexpr solver::Tolerances kRoundTolerances{.primal = kFeasibility / 50, .dual = kPriceTolerance / 5};
 constexpr double kGeneralSolverTolerance = 1e-10;
 
-bool is_finite(const Vector& values) { return std::isfinite(solver::mean_magnitude(values)); }
+bool is_finite(const Vector& values) { return std::isfinite(linalg::mean_magnitude(values)); }
 
 }  // namespace
 

@@ -1,6 +1,6 @@
 #include "dispatch/engines/working_set/working_set_engine.hpp"
 
-#include "solver/vector_algebra.hpp"
+#include "linalg/vector_algebra.hpp"
 
 namespace redline::dispatch {
 namespace {
@@ -28,7 +28,7 @@ WorkingSetEngine::WorkingSetEngine(const Window& window, const DcAngles& dc, con
       farkas_(point_),
       usual_start_(window.settings().warm_start ? Start::warm : Start::cold),
       least_elastic_price_(kElastic.over_dearest_offer *
-                           std::max(solver::largest_magnitude(window.offers().cost), 1.0)) {}
+                           std::max(linalg::largest_magnitude(window.offers().cost), 1.0)) {}
 
 Answer WorkingSetEngine::solve(const LineTerms& terms, WarmStart& start, const Request& request) {
   REDLINE_EXPECT(&terms.window() == &window_ && terms.is_up_to_date());
@@ -139,8 +139,8 @@ double WorkingSetEngine::lagrangian_bound(std::span<const Row> rows) const {
 double WorkingSetEngine::highest_elastic_price(const LineTerms& terms) const {
   double dearest = std::max(window_.settings().security_cost, 1.0);
   for (int s = 0; s < window_.size(); ++s) {
-    dearest = std::max(dearest, solver::largest_magnitude(window_[s].cost));
-    dearest = std::max(dearest, terms.proximal_weight() * solver::largest_magnitude(point_[s].flow));
+    dearest = std::max(dearest, linalg::largest_magnitude(window_[s].cost));
+    dearest = std::max(dearest, terms.proximal_weight() * linalg::largest_magnitude(point_[s].flow));
     for (int line = 0; line < window_.lines(); ++line) {
       const ZoneSlopes slopes = terms.slopes({s, line});
       for (const double slope : {slopes.lte, slopes.ste})

@@ -1,3 +1,4 @@
+// Sums and maxima over plain spans, which need no padding.
 #pragma once
 
 #include <cmath>
@@ -5,7 +6,7 @@
 
 #include "linalg/lanes.hpp"
 
-namespace redline::solver {
+namespace redline::linalg {
 
 inline double dot(std::span<const double> a, std::span<const double> b) {
   double sum = 0;
@@ -19,7 +20,7 @@ inline double largest_magnitude(std::span<const double> values) {
   double largest = 0;
 #pragma omp simd reduction(max : largest)
   for (std::size_t i = 0; i < values.size(); ++i) {
-    largest = linalg::larger(largest, linalg::nan_as_infinity(std::abs(values[i])));
+    largest = larger(largest, nan_as_infinity(std::abs(values[i])));
   }
   return largest;
 }
@@ -37,4 +38,4 @@ inline void add_multiple(double factor, std::span<const double> x, std::span<dou
   for (std::size_t i = 0; i < x.size(); ++i) y[i] += factor * x[i];
 }
 
-}  // namespace redline::solver
+}  // namespace redline::linalg
