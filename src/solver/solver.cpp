@@ -93,7 +93,7 @@ struct Solver::State {
   Labels rows, columns;
   std::vector<int> integers;
   bool maximise;
-  Model model;
+  GeneralModel model;
   ContinuousSolver continuous{model};
   std::optional<Point> start;
   Solution solution;
@@ -137,8 +137,8 @@ const Solution& Solver::solve() {
   State& state = *state_;
   check_settings(state.settings);
   const Settings settings = state.maximise ? with_records_negated(state.settings) : state.settings;
-  const Task task{.settings = &settings,
-                  .start = settings.warm_start && state.start ? &*state.start : nullptr};
+  const SolveTask task{.settings = &settings,
+                       .start = settings.warm_start && state.start ? &*state.start : nullptr};
   Solution& solution = state.solution;
   if (!state.known_convex && settings.time_limit > 0) state.test_convexity(task.deadline());
   if (!state.known_convex) {

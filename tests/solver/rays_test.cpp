@@ -7,7 +7,7 @@ namespace redline::solver {
 namespace {
 
 /// Minimise -x subject to x = y and x - (1 + angle) y + slack_sign s = 0, with s >= 0.
-Model nearly_parallel_rows(double angle, double slack_sign) {
+GeneralModel nearly_parallel_rows(double angle, double slack_sign) {
   Problem problem;
   problem.cost = {-1, 0, 0};
   problem.matrix = SparseMatrix::from_triplets(
@@ -19,7 +19,7 @@ Model nearly_parallel_rows(double angle, double slack_sign) {
 }
 
 /// Its counterpart in free columns: x - y >= 1, (1 + angle) y - x >= 0 and row_sign y >= 0.
-Model nearly_parallel_columns(double angle, double row_sign) {
+GeneralModel nearly_parallel_columns(double angle, double row_sign) {
   Problem problem;
   problem.cost = {0, 0};
   problem.matrix = SparseMatrix::from_triplets(

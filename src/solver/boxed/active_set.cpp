@@ -84,7 +84,7 @@ REDLINE_KERNEL ActiveSetCheck::Errors ActiveSetCheck::measure(const StandardForm
   return {rows.total(), stationary.total(), bounds.total(), signs.total()};
 }
 
-ActiveSetCheck::Verdict ActiveSetCheck::check(const StandardForm& form, NewtonSystem& system,
+ActiveSetCheck::Outcome ActiveSetCheck::check(const StandardForm& form, NewtonSystem& system,
                                               Tolerances tolerances, ActiveSet& guess) {
   for (Vector* work : {&theta_, &descent_, &dx_}) work->resize(form.columns());
   for (Vector* work : {&row_residual_, &dy_}) work->resize(form.rows());
@@ -99,10 +99,10 @@ ActiveSetCheck::Verdict ActiveSetCheck::check(const StandardForm& form, NewtonSy
     const double misfit = larger(errors.bounds / tolerances.primal, errors.signs / tolerances.dual);
     if (residual <= 1 || (pass > 0 && misfit > kHopeless * residual)) {
       clamp_to_bounds(form, guess.x);
-      return misfit <= 1 ? Verdict::optimal : Verdict::wrong;
+      return misfit <= 1 ? Outcome::optimal : Outcome::wrong;
     }
     const bool stalled = !(residual < last_residual / 2);
-    if (stalled || pass == kMostPasses || (pass == 0 && !system.factor(theta_))) return Verdict::unsolvable;
+    if (stalled || pass == kMostPasses || (pass == 0 && !system.factor(theta_))) return Outcome::unsolvable;
     last_residual = residual;
     correct(system, errors.rows > tolerances.primal / kHopeless,
             errors.stationary > tolerances.dual / kHopeless, guess);

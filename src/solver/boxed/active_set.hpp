@@ -31,13 +31,13 @@ SideForecast forecast_sides(const InteriorPoint& method, Vector& side);
 
 class ActiveSetCheck {
  public:
-  enum class Verdict {
+  enum class Outcome {
     optimal,     ///< `guess` holds the solution
     wrong,       ///< it holds what those sides lead to, clipped to the bounds: a good start for the iteration
     unsolvable,  ///< its x and y are spoilt
   };
   /// The system must take an infinite theta as holding a column still.
-  Verdict check(const StandardForm& form, NewtonSystem& system, Tolerances tolerances, ActiveSet& guess);
+  Outcome check(const StandardForm& form, NewtonSystem& system, Tolerances tolerances, ActiveSet& guess);
 
  private:
   struct Errors {

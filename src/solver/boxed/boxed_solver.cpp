@@ -49,9 +49,9 @@ BoxedOutcome BoxedSolver::solve(const StandardForm& form, NewtonSystem& system, 
 bool BoxedSolver::last_active_set_holds() {
   trial_.x.assign(answer_->x);
   trial_.y.assign(answer_->y);
-  const auto verdict = check_.check(*form_, *system_, settings_->tolerances, trial_);
-  if (verdict != ActiveSetCheck::Verdict::unsolvable) std::swap(*answer_, trial_);
-  return verdict == ActiveSetCheck::Verdict::optimal;
+  const auto outcome = check_.check(*form_, *system_, settings_->tolerances, trial_);
+  if (outcome != ActiveSetCheck::Outcome::unsolvable) std::swap(*answer_, trial_);
+  return outcome == ActiveSetCheck::Outcome::optimal;
 }
 
 void BoxedSolver::iterate() {
@@ -119,7 +119,7 @@ bool BoxedSolver::settles_on_optimum() {
   forecast_checked_ = true;
   trial_.x.assign(method_.point().x);
   trial_.y.assign(method_.point().y);
-  return check_.check(*form_, *system_, settings_->tolerances, trial_) == ActiveSetCheck::Verdict::optimal;
+  return check_.check(*form_, *system_, settings_->tolerances, trial_) == ActiveSetCheck::Outcome::optimal;
 }
 
 bool BoxedSolver::has_converged() const {

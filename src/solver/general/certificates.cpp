@@ -39,7 +39,7 @@ struct Evidence {
     proof += term;
     magnitude += std::abs(static_cast<double>(term));
   }
-  void add_leak(Sum sum, RaySum place) {
+  void add_leak(TermSum sum, RaySum place) {
     if (sum.value == 0) return;
     leak += std::abs(sum.value);
     worst_miss = std::max(worst_miss, std::abs(sum.value) / sum.magnitude);
@@ -53,7 +53,7 @@ struct Evidence {
 
 double finite_magnitude(double bound) { return std::isfinite(bound) ? std::abs(bound) : 0; }
 
-Evidence weigh_row_ray(const Model& model, const std::vector<double>& y) {
+Evidence weigh_row_ray(const GeneralModel& model, const std::vector<double>& y) {
   Evidence evidence;
   for (int i = 0; i < model.rows(); ++i) {
     const long double weight = y[i];
@@ -61,7 +61,7 @@ Evidence weigh_row_ray(const Model& model, const std::vector<double>& y) {
       evidence.add_term(weight * (y[i] > 0 ? model.row_bounds.lower[i] : model.row_bounds.upper[i]));
   }
   for (int j = 0; j < model.columns(); ++j) {
-    const Sum sum = precise_sum_over_column(model.matrix, j, y);
+    const TermSum sum = precise_sum_over_column(model.matrix, j, y);
     const double lower = model.bounds.lower[j], upper = model.bounds.upper[j];
     const double bound = sum.value < 0 ? lower : upper;
     std::isinf(bound) ? evidence.add_leak(sum, {&model.matrix, j}) : evidence.add_term(-sum.value * bound);
@@ -77,7 +77,7 @@ Evidence weigh_row_ray(const Model& model, const std::vector<double>& y) {
   return evidence;
 }
 
-Evidence weigh_column_ray(const Model& model, const std::vector<double>& direction) {
+Evidence weigh_column_ray(const GeneralModel& model, const std::vector<double>& direction) {
   Evidence evidence;
   for (int j = 0; j < model.columns(); ++j) {
     const double d = direction[j];
@@ -89,7 +89,7 @@ Evidence weigh_column_ray(const Model& model, const std::vector<double>& directi
   for (int j = 0; j < model.columns(); ++j)
     evidence.add_leak(precise_sum_over_column(model.hessian, j, direction), {&model.hessian, j});
   for (int i = 0; i < model.rows(); ++i) {
-    const Sum sum = precise_sum_over_column(model.by_row, i, direction);
+    const TermSum sum = precise_sum_over_column(model.by_row, i, direction);
     if (std::isfinite(sum.value > 0 ? model.row_bounds.upper[i] : model.row_bounds.lower[i]))
       evidence.add_leak(sum, {&model.by_row, i});
   }
@@ -113,7 +113,7 @@ std::vector<double> magnitudes_of(const SparseMatrix& sums, const std::vector<do
 
 /// Weights for the rows, to prove that there is no point.
 struct RowRay {
-  const Model& model;
+  const GeneralModel& model;
 
   [[nodiscard]] Evidence weigh(const std::vector<double>& y) const { return weigh_row_ray(model, y); }
   [[nodiscard]] bool allows(int row, double weight) const {
@@ -131,7 +131,7 @@ struct RowRay {
 
 /// A direction, to prove that the objective has no floor.
 struct ColumnRay {
-  const Model& model;
+  const GeneralModel& model;
 
   [[nodiscard]] Evidence weigh(const std::vector<double>& d) const { return weigh_column_ray(model, d); }
   [[nodiscard]] bool allows(int column, double move) const {
@@ -238,19 +238,19 @@ Intervals recession_of(const Intervals& intervals, double otherwise) {
 
 }  // namespace
 
-bool proves_infeasible(const Model& model, std::vector<double>& y, linalg::Deadline deadline) {
+bool proves_infeasible(const GeneralModel& model, std::vector<double>& y, linalg::Deadline deadline) {
   return clean_and_check(RowRay{model}, y, deadline);
 }
 
-bool proves_unbounded(const Model& model, std::vector<double>& direction, linalg::Deadline deadline) {
+bool proves_unbounded(const GeneralModel& model, std::vector<double>& direction, linalg::Deadline deadline) {
   return clean_and_check(ColumnRay{model}, direction, deadline);
 }
 
-Model least_violation_model(const Model& model) {
-  Model elastic{.cost = std::vector<double>(model.columns()),
-                .matrix = model.matrix,
-                .row_bounds = model.row_bounds,
-                .bounds = model.bounds};
+GeneralModel least_violation_model(const GeneralModel& model) {
+  GeneralModel elastic{.cost = std::vector<double>(model.columns()),
+                       .matrix = model.matrix,
+                       .row_bounds = model.row_bounds,
+                       .bounds = model.bounds};
   for (int i = 0; i < model.rows(); ++i) {
     for (const double side : {1.0, -1.0}) {
       if (std::isinf(side > 0 ? model.row_bounds.lower[i] : model.row_bounds.upper[i])) continue;
@@ -266,12 +266,12 @@ Model least_violation_model(const Model& model) {
   return elastic;
 }
 
-Model steepest_ray_model(const Model& model) {
-  Model rays{.cost = model.cost,
-             .by_row = model.by_row,
-             .hessian = linalg::mirror_lower_triangle({}, model.columns()),
-             .row_bounds = recession_of(model.row_bounds, kInfinity),
-             .bounds = recession_of(model.bounds, 1)};
+GeneralModel steepest_ray_model(const GeneralModel& model) {
+  GeneralModel rays{.cost = model.cost,
+                    .by_row = model.by_row,
+                    .hessian = linalg::mirror_lower_triangle({}, model.columns()),
+                    .row_bounds = recession_of(model.row_bounds, kInfinity),
+                    .bounds = recession_of(model.bounds, 1)};
   const SparseMatrix& hessian = model.hessian;
   for (int j = 0; j < model.columns(); ++j) {
     if (linalg::column_length(hessian, j) == 0) continue;

@@ -23,14 +23,15 @@
 namespace redline::solver {
 
 /// These normalise a candidate, drop the noise in it, project it, and say whether the result is a proof.
-bool proves_infeasible(const Model& model, std::vector<double>& y, linalg::Deadline deadline = {});
-bool proves_unbounded(const Model& model, std::vector<double>& direction, linalg::Deadline deadline = {});
+bool proves_infeasible(const GeneralModel& model, std::vector<double>& y, linalg::Deadline deadline = {});
+bool proves_unbounded(const GeneralModel& model, std::vector<double>& direction,
+                      linalg::Deadline deadline = {});
 
 /// Minimises the rows' total violation. It always has an optimum, whose first columns are the model's. If
 /// that is above zero, its duals prove the model infeasible.
-Model least_violation_model(const Model& model);
+GeneralModel least_violation_model(const GeneralModel& model);
 
 /// Minimises c'd over the directions within the unit box that meet no bound and have Qd = 0.
-Model steepest_ray_model(const Model& model);
+GeneralModel steepest_ray_model(const GeneralModel& model);
 
 }  // namespace redline::solver

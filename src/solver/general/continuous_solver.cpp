@@ -19,17 +19,17 @@ constexpr Tactics kFallbackTactics[] = {
 // The auxiliary problems are solved as far as they will go, since a ray must be sharper than an optimum.
 constexpr double kAuxiliaryTolerance = 1e-14;
 
-Status status_of(Verdict verdict) {
-  switch (verdict) {
-    case Verdict::optimal:
+Status status_of(Conclusion conclusion) {
+  switch (conclusion) {
+    case Conclusion::optimal:
       return Status::optimal;
-    case Verdict::infeasible:
+    case Conclusion::infeasible:
       return Status::infeasible;
-    case Verdict::unbounded:
+    case Conclusion::unbounded:
       return Status::unbounded;
-    case Verdict::out_of_time:
+    case Conclusion::out_of_time:
       return Status::time_limit;
-    case Verdict::out_of_iterations:
+    case Conclusion::out_of_iterations:
       return Status::iteration_limit;
     default:
       return Status::stalled;
@@ -37,7 +37,7 @@ Status status_of(Verdict verdict) {
 }
 
 Solution to_solution(Findings findings) {
-  Solution solution{.status = status_of(findings.verdict), .iterations = findings.iterations};
+  Solution solution{.status = status_of(findings.conclusion), .iterations = findings.iterations};
   if (solution.status == Status::infeasible || solution.status == Status::unbounded) {
     solution.ray = std::move(findings.ray);
   }
@@ -60,58 +60,59 @@ Solution to_solution(Findings findings) {
 
 }  // namespace
 
-Solution ContinuousSolver::solve(const Task& task) {
+Solution ContinuousSolver::solve(const SolveTask& task) {
   Findings findings = prepare(task);
-  const auto is_open = [&] { return findings.verdict == Verdict::open; };
+  const auto is_open = [&] { return findings.conclusion == Conclusion::open; };
   const bool warm = is_open() && task.start != nullptr;
   if (warm) run(task, kWarmTactics, task.start, findings);
   const bool stayed_warm = warm && !is_open();
   if (is_open()) run_cold(task, findings);
-  if (is_open() || findings.verdict == Verdict::improving_ray) diagnose(task, findings);
+  if (is_open() || findings.conclusion == Conclusion::improving_ray) diagnose(task, findings);
   for (const Tactics& tactics : kFallbackTactics) {
     if (is_open()) run(task, tactics, nullptr, findings);
-    if (findings.verdict == Verdict::improving_ray) diagnose(task, findings);
+    if (findings.conclusion == Conclusion::improving_ray) diagnose(task, findings);
   }
   Solution solution = to_solution(std::move(findings));
   solution.warm = stayed_warm;
   return solution;
 }
 
-void ContinuousSolver::run_cold(const Task& task, Findings& findings) {
+void ContinuousSolver::run_cold(const SolveTask& task, Findings& findings) {
   run(task, kUsualTactics, nullptr, findings);
-  if (findings.verdict == Verdict::open && findings.crawled) run(task, kBoldTactics, nullptr, findings);
+  if (findings.conclusion == Conclusion::open && findings.crawled) run(task, kBoldTactics, nullptr, findings);
 }
 
-Findings ContinuousSolver::prepare(const Task& task) {
+Findings ContinuousSolver::prepare(const SolveTask& task) {
   Findings findings;
   for (const bool thorough : {task.settings->presolve, false}) {
     presolve_.run(model_, thorough);
     findings.ray = presolve_.infeasibility_ray();
     if (findings.ray.empty()) break;
     if (proves_infeasible(model_, findings.ray, task.deadline())) {
-      findings.verdict = Verdict::infeasible;
+      findings.conclusion = Conclusion::infeasible;
       return findings;
     }
   }
   try {
     problem_.set_up(model_, presolve_, task.deadline());
   } catch (const linalg::OutOfTime&) {
-    findings.verdict = Verdict::out_of_time;
+    findings.conclusion = Conclusion::out_of_time;
   }
   return findings;
 }
 
-void ContinuousSolver::run(const Task& task, const Tactics& tactics, const Point* start, Findings& findings) {
+void ContinuousSolver::run(const SolveTask& task, const Tactics& tactics, const Point* start,
+                           Findings& findings) {
   GeneralReferee referee(model_, problem_, task, tactics, findings);
   try {
     iterate(task, tactics, start, referee);
   } catch (const linalg::OutOfTime&) {
-    findings.verdict = Verdict::out_of_time;
+    findings.conclusion = Conclusion::out_of_time;
   }
   referee.finish();
 }
 
-void ContinuousSolver::iterate(const Task& task, const Tactics& tactics, const Point* start,
+void ContinuousSolver::iterate(const SolveTask& task, const Tactics& tactics, const Point* start,
                                Referee& referee) {
   method_.set_up(problem_.form(), problem_.system());
   problem_.system().restart(task.deadline());
@@ -130,27 +131,27 @@ void ContinuousSolver::iterate(const Task& task, const Tactics& tactics, const P
 }
 
 /// Runs an auxiliary model until `is_enough` accepts one of its points.
-void ContinuousSolver::search(const Model& auxiliary, const Task& task, Findings& findings,
+void ContinuousSolver::search(const GeneralModel& auxiliary, const SolveTask& task, Findings& findings,
                               const PointTest& is_enough) {
   const Settings settings{.tolerance = kAuxiliaryTolerance,
                           .iteration_limit = task.settings->iteration_limit - findings.iterations,
                           .time_limit = task.settings->time_limit};
-  const Task subtask{.settings = &settings, .stopwatch = task.stopwatch, .is_enough = is_enough};
+  const SolveTask subtask{.settings = &settings, .stopwatch = task.stopwatch, .is_enough = is_enough};
   ContinuousSolver solver(auxiliary);
   Findings found = solver.prepare(subtask);
-  if (found.verdict == Verdict::open) solver.run_cold(subtask, found);
+  if (found.conclusion == Conclusion::open) solver.run_cold(subtask, found);
   findings.iterations += found.iterations;
-  if (found.verdict == Verdict::out_of_time || found.verdict == Verdict::out_of_iterations) {
-    findings.verdict = found.verdict;
+  if (found.conclusion == Conclusion::out_of_time || found.conclusion == Conclusion::out_of_iterations) {
+    findings.conclusion = found.conclusion;
   }
 }
 
 // The iterates of a problem with no optimum need not settle on a ray. Two problems that always have one
 // decide.
-void ContinuousSolver::diagnose(const Task& task, Findings& findings) const {
+void ContinuousSolver::diagnose(const SolveTask& task, Findings& findings) const {
   const double tolerance = task.settings->tolerance;
-  bool has_ray = findings.verdict == Verdict::improving_ray;
-  findings.verdict = Verdict::open;
+  bool has_ray = findings.conclusion == Conclusion::improving_ray;
+  findings.conclusion = Conclusion::open;
   Point feasible = findings.best;
   bool is_feasible = !feasible.x.empty() && meets_rows(model_, feasible.x, tolerance);
   std::vector<double> scratch;
@@ -159,14 +160,14 @@ void ContinuousSolver::diagnose(const Task& task, Findings& findings) const {
     search(least_violation_model(model_), task, findings, [&](const Point& point) {
       if (scratch = point.y; proves_infeasible(model_, scratch, task.deadline())) {
         findings.ray = scratch;
-        findings.verdict = Verdict::infeasible;
+        findings.conclusion = Conclusion::infeasible;
         return true;
       }
       feasible = {{point.x.begin(), point.x.begin() + model_.columns()}, std::vector<double>(model_.rows())};
       return is_feasible = meets_rows(model_, feasible.x, tolerance);
     });
   }
-  if (findings.verdict != Verdict::open || !is_feasible) return;
+  if (findings.conclusion != Conclusion::open || !is_feasible) return;
   if (!has_ray && findings.bound == -kInfinity) {
     search(steepest_ray_model(model_), task, findings, [&](const Point& point) {
       findings.ray = point.x;
@@ -174,7 +175,7 @@ void ContinuousSolver::diagnose(const Task& task, Findings& findings) const {
     });
   }
   if (!has_ray) return;
-  findings.verdict = Verdict::unbounded;
+  findings.conclusion = Conclusion::unbounded;
   findings.best = feasible;
   findings.assessment = assess(model_, feasible, findings.z);
 }

@@ -34,13 +34,13 @@ bool GeneralReferee::should_stop(const InteriorPoint& method) {
   }
   // Weak duality can only fail at an infeasible point, and it fails ever more as the iterates run off along a
   // ray.
-  if (findings_.verdict == Verdict::open && record.dual_objective > record.primal_objective)
+  if (findings_.conclusion == Conclusion::open && record.dual_objective > record.primal_objective)
     look_for_rays(method);
-  if (findings_.verdict != Verdict::open) return true;
+  if (findings_.conclusion != Conclusion::open) return true;
 
-  if (findings_.iterations >= settings.iteration_limit) findings_.verdict = Verdict::out_of_iterations;
-  if (task_.stopwatch.seconds() >= settings.time_limit) findings_.verdict = Verdict::out_of_time;
-  if (findings_.verdict != Verdict::open || is_crawling(record) || has_stalled(record, complementarity))
+  if (findings_.iterations >= settings.iteration_limit) findings_.conclusion = Conclusion::out_of_iterations;
+  if (task_.stopwatch.seconds() >= settings.time_limit) findings_.conclusion = Conclusion::out_of_time;
+  if (findings_.conclusion != Conclusion::open || is_crawling(record) || has_stalled(record, complementarity))
     return true;
 
   problem_.system().adapt_to(problem_.form(), method.point(), record, tactics_.tilt);
@@ -48,9 +48,9 @@ bool GeneralReferee::should_stop(const InteriorPoint& method) {
 }
 
 void GeneralReferee::finish() {
-  const Verdict verdict = findings_.verdict;
-  const bool unproved =
-      verdict == Verdict::open || verdict == Verdict::out_of_time || verdict == Verdict::out_of_iterations;
+  const Conclusion conclusion = findings_.conclusion;
+  const bool unproved = conclusion == Conclusion::open || conclusion == Conclusion::out_of_time ||
+                        conclusion == Conclusion::out_of_iterations;
   if (unproved && rough_error_ < kInfinity) judge_point(rough_x_, rough_y_);
 }
 
@@ -66,8 +66,8 @@ void GeneralReferee::judge_point(const Vector& x, const Vector& y) {
         optimal ? assessment.dual_objective : std::max(findings_.bound, assessment.dual_objective);
   }
   const bool enough = task_.is_enough && task_.is_enough(point_);
-  if (enough || findings_.bound >= task_.cutoff) findings_.verdict = Verdict::cut_off;
-  if (optimal) findings_.verdict = Verdict::optimal;
+  if (enough || findings_.bound >= task_.cutoff) findings_.conclusion = Conclusion::cut_off;
+  if (optimal) findings_.conclusion = Conclusion::optimal;
   if (optimal || assessment.error() < findings_.assessment.error()) {
     findings_.assessment = assessment;
     std::swap(findings_.best, point_);
@@ -90,12 +90,12 @@ void GeneralReferee::look_for_rays(const InteriorPoint& method) {
   for (const Iterate* candidate : {&method.last_direction(), &method.point()}) {
     findings_.ray = problem_.unscale_row_ray(candidate->y);
     if (proves_infeasible(model_, findings_.ray, task_.deadline())) {
-      findings_.verdict = Verdict::infeasible;
+      findings_.conclusion = Conclusion::infeasible;
       return;
     }
     findings_.ray = problem_.unscale_column_ray(candidate->x);
     if (proves_unbounded(model_, findings_.ray, task_.deadline())) {
-      findings_.verdict = Verdict::improving_ray;
+      findings_.conclusion = Conclusion::improving_ray;
       return;
     }
   }

@@ -13,7 +13,7 @@ namespace redline::solver {
 using PointTest = std::function<bool(const Point&)>;
 
 /// What one solve has to do.
-struct Task {
+struct SolveTask {
   const Settings* settings;
   Stopwatch stopwatch;        ///< that settings->time_limit applies to
   double cutoff = kInfinity;  ///< proving a bound this high is as good as solving
@@ -26,7 +26,7 @@ struct Task {
   }
 };
 
-enum class Verdict {
+enum class Conclusion {
   open,
   optimal,
   cut_off,
@@ -39,7 +39,7 @@ enum class Verdict {
 
 /// What the runs of one solve have found so far.
 struct Findings {
-  Verdict verdict = Verdict::open;
+  Conclusion conclusion = Conclusion::open;
   Point best;
   Assessment assessment;  ///< of `best`
   std::vector<double> z, ray;
@@ -60,8 +60,8 @@ struct Tactics {
 
 class GeneralReferee final : public Referee {
  public:
-  GeneralReferee(const Model& model, ScaledProblem& problem, const Task& task, const Tactics& tactics,
-                 Findings& findings)
+  GeneralReferee(const GeneralModel& model, ScaledProblem& problem, const SolveTask& task,
+                 const Tactics& tactics, Findings& findings)
       : model_(model), problem_(problem), task_(task), tactics_(tactics), findings_(findings) {}
 
   bool should_stop(const InteriorPoint& method) override;
@@ -77,9 +77,9 @@ class GeneralReferee final : public Referee {
   bool is_crawling(const IterationRecord& record);
   bool has_stalled(const IterationRecord& record, double complementarity);
 
-  const Model& model_;
+  const GeneralModel& model_;
   ScaledProblem& problem_;
-  const Task& task_;
+  const SolveTask& task_;
   const Tactics& tactics_;
   Findings& findings_;
 

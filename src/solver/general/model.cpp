@@ -102,7 +102,7 @@ Intervals checked_intervals(std::span<const double> lower, std::span<const doubl
   return intervals;
 }
 
-Model make_model(Problem problem) {
+GeneralModel make_model(Problem problem) {
   require_room_for_doubles(
       kKeptPerEntry * static_cast<double>(problem.matrix.value.size() + problem.hessian.value.size()) +
           kKeptPerLine * static_cast<double>(problem.cost.size() + problem.row_lower.size()),
@@ -124,7 +124,7 @@ Model make_model(Problem problem) {
       throw InputError(fmt::format("there is no column {} to be an integer", j));
   }
 
-  Model model;
+  GeneralModel model;
   model.row_bounds = checked_intervals(problem.row_lower, problem.row_upper, rows);
   model.bounds = checked_intervals(problem.lower, problem.upper, columns);
   model.cost = std::move(problem.cost);

@@ -16,7 +16,7 @@ struct Intervals {
   std::vector<double> lower, upper;
 };
 
-struct Model {
+struct GeneralModel {
   std::vector<double> cost;
   double offset = 0;
   SparseMatrix matrix, by_row;  // A and A'
@@ -52,7 +52,7 @@ struct Labels {
 // These throw InputError, naming the place and the cause.
 
 /// Leaves the test of convexity to convexity.hpp.
-Model make_model(Problem problem);
+GeneralModel make_model(Problem problem);
 void require_finite(std::span<const double> values, const Labels& labels, const std::string& what);
 /// With bounds of 1e20 or more made infinite.
 Intervals checked_intervals(std::span<const double> lower, std::span<const double> upper,

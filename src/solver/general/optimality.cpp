@@ -20,10 +20,10 @@ struct GapParts {
 
 /// Far out between nearly parallel rows, a sum's rounding times its dual outweighs the tolerance. So a sum
 /// that loses many digits is taken again with more, and what may still be hidden goes into the gap.
-Sum careful_sum(const SparseMatrix& matrix, int column, const std::vector<double>& weights, double multiplier,
-                GapParts& gap) {
+TermSum careful_sum(const SparseMatrix& matrix, int column, const std::vector<double>& weights,
+                    double multiplier, GapParts& gap) {
   constexpr double kHeavyCancellation = 1e6;
-  const Sum sum = sum_over_column(matrix, column, weights);
+  const TermSum sum = sum_over_column(matrix, column, weights);
   if (sum.magnitude <= kHeavyCancellation * (1 + std::abs(sum.value))) return sum;
   gap.rounding +=
       static_cast<double>(std::numeric_limits<long double>::epsilon()) * sum.magnitude * std::abs(multiplier);
@@ -32,8 +32,8 @@ Sum careful_sum(const SparseMatrix& matrix, int column, const std::vector<double
 
 }  // namespace
 
-Sum sum_over_column(const SparseMatrix& matrix, int column, const std::vector<double>& weights) {
-  Sum sum;
+TermSum sum_over_column(const SparseMatrix& matrix, int column, const std::vector<double>& weights) {
+  TermSum sum;
   for (int p = matrix.start[column]; p < matrix.start[column + 1]; ++p) {
     const double term = matrix.value[p] * weights[matrix.index[p]];
     sum.value += term;
@@ -42,7 +42,7 @@ Sum sum_over_column(const SparseMatrix& matrix, int column, const std::vector<do
   return sum;
 }
 
-Sum precise_sum_over_column(const SparseMatrix& matrix, int column, const std::vector<double>& weights) {
+TermSum precise_sum_over_column(const SparseMatrix& matrix, int column, const std::vector<double>& weights) {
   long double value = 0, magnitude = 0;
   for (int p = matrix.start[column]; p < matrix.start[column + 1]; ++p) {
     const long double term = static_cast<long double>(matrix.value[p]) * weights[matrix.index[p]];
@@ -52,18 +52,18 @@ Sum precise_sum_over_column(const SparseMatrix& matrix, int column, const std::v
   return {static_cast<double>(value), static_cast<double>(magnitude)};
 }
 
-bool meets_rows_absolutely(const Model& model, const std::vector<double>& x) {
+bool meets_rows_absolutely(const GeneralModel& model, const std::vector<double>& x) {
   for (int i = 0; i < model.rows(); ++i) {
-    const Sum activity = precise_sum_over_column(model.by_row, i, x);
+    const TermSum activity = precise_sum_over_column(model.by_row, i, x);
     const double nearest = std::clamp(activity.value, model.row_bounds.lower[i], model.row_bounds.upper[i]);
     if (!(std::abs(activity.value - nearest) <= model.allowed_violation(activity.magnitude))) return false;
   }
   return true;
 }
 
-bool meets_rows(const Model& model, const std::vector<double>& x, double tolerance) {
+bool meets_rows(const GeneralModel& model, const std::vector<double>& x, double tolerance) {
   for (int i = 0; i < model.rows(); ++i) {
-    const Sum activity = sum_over_column(model.by_row, i, x);
+    const TermSum activity = sum_over_column(model.by_row, i, x);
     const double nearest = std::clamp(activity.value, model.row_bounds.lower[i], model.row_bounds.upper[i]);
     const double rounding = std::numeric_limits<double>::epsilon() * activity.magnitude;
     if (!(std::abs(activity.value - nearest) + rounding <= tolerance * (1 + std::abs(nearest)))) return false;
@@ -71,12 +71,12 @@ bool meets_rows(const Model& model, const std::vector<double>& x, double toleran
   return meets_rows_absolutely(model, x);
 }
 
-Assessment assess(const Model& model, const Point& point, std::vector<double>& z) {
+Assessment assess(const GeneralModel& model, const Point& point, std::vector<double>& z) {
   Assessment result{.objective = model.offset, .primal_residual = 0, .dual_residual = 0};
   GapParts gap;
   for (int i = 0; i < model.rows(); ++i) {
     const double lower = model.row_bounds.lower[i], upper = model.row_bounds.upper[i], y = point.y[i];
-    const Sum activity = careful_sum(model.by_row, i, point.x, y, gap);
+    const TermSum activity = careful_sum(model.by_row, i, point.x, y, gap);
     const double nearest = std::clamp(activity.value, lower, upper), violation = activity.value - nearest;
     const double size = 1 + std::abs(nearest) + kTermShare * activity.magnitude;
     result.primal_residual = std::max(result.primal_residual, std::abs(violation) / size);
@@ -86,8 +86,8 @@ Assessment assess(const Model& model, const Point& point, std::vector<double>& z
   z.resize(model.columns());
   for (int j = 0; j < model.columns(); ++j) {
     const double x = point.x[j];
-    const Sum curvature = careful_sum(model.hessian, j, point.x, x, gap);
-    const Sum price = careful_sum(model.matrix, j, point.y, x, gap);
+    const TermSum curvature = careful_sum(model.hessian, j, point.x, x, gap);
+    const TermSum price = careful_sum(model.matrix, j, point.y, x, gap);
 
     const double size = 1 + std::abs(model.cost[j]) + kTermShare * (curvature.magnitude + price.magnitude);
     result.objective += (model.cost[j] + curvature.value / 2) * x;

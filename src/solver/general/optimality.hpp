@@ -27,23 +27,23 @@ struct Assessment {
 };
 
 /// x lies within its bounds, and y has the signs that the rows allow. Also gives z.
-Assessment assess(const Model& model, const Point& point, std::vector<double>& z);
+Assessment assess(const GeneralModel& model, const Point& point, std::vector<double>& z);
 
 /// Whether x meets every row, with no allowance for large terms: far enough along a ray, those would excuse
 /// anything.
-bool meets_rows(const Model& model, const std::vector<double>& x, double tolerance);
+bool meets_rows(const GeneralModel& model, const std::vector<double>& x, double tolerance);
 
 /// Whether x misses no row by more than the model's allowed_violation.
-bool meets_rows_absolutely(const Model& model, const std::vector<double>& x);
+bool meets_rows_absolutely(const GeneralModel& model, const std::vector<double>& x);
 
 /// A sum, and the sum of its terms' magnitudes.
-struct Sum {
+struct TermSum {
   double value = 0;
   double magnitude = 0;
 };
 
-Sum sum_over_column(const SparseMatrix& matrix, int column, const std::vector<double>& weights);
+TermSum sum_over_column(const SparseMatrix& matrix, int column, const std::vector<double>& weights);
 /// The same in extended precision, where what is left after cancellation matters.
-Sum precise_sum_over_column(const SparseMatrix& matrix, int column, const std::vector<double>& weights);
+TermSum precise_sum_over_column(const SparseMatrix& matrix, int column, const std::vector<double>& weights);
 
 }  // namespace redline::solver

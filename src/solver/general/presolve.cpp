@@ -44,7 +44,7 @@ Activity activity_of(const SparseMatrix& by_row, int row, const Intervals& bound
 
 }  // namespace
 
-void Presolve::run(const Model& model, bool thorough) {
+void Presolve::run(const GeneralModel& model, bool thorough) {
   model_ = &model;
   thorough_ = thorough;
   bounds_ = model.bounds;

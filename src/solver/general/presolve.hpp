@@ -19,7 +19,7 @@ namespace redline::solver {
 class Presolve {
  public:
   /// Unless `thorough`, removes only fixed columns and the rows that have no bound or no other column.
-  void run(const Model& model, bool thorough);
+  void run(const GeneralModel& model, bool thorough);
 
   /// The tightened bounds. A column is removed if they are equal.
   [[nodiscard]] const Intervals& bounds() const { return bounds_; }
@@ -52,7 +52,7 @@ class Presolve {
   void remove_row(int row);
   void set_bounds(int column, double lower, double upper);
 
-  const Model* model_ = nullptr;
+  const GeneralModel* model_ = nullptr;
   bool thorough_ = true;
   Intervals bounds_;
   std::vector<char> row_kept_, row_pending_, column_pending_;

@@ -27,7 +27,7 @@ SparseMatrix submatrix(const SparseMatrix& matrix, const std::vector<int>& rows,
 
 }  // namespace
 
-void ScaledProblem::set_up(const Model& model, const Presolve& presolve, linalg::Deadline deadline) {
+void ScaledProblem::set_up(const GeneralModel& model, const Presolve& presolve, linalg::Deadline deadline) {
   model_ = &model;
   presolve_ = &presolve;
   Layout layout;
@@ -66,7 +66,7 @@ void ScaledProblem::build_system(linalg::Deadline deadline) {
 }
 
 void ScaledProblem::fill_form() {
-  const Model& model = *model_;
+  const GeneralModel& model = *model_;
   const int columns = static_cast<int>(layout_.columns.size());
   for (Vector* part : {&form_.cost, &form_.lower, &form_.upper}) {
     part->assign(columns + static_cast<int>(layout_.inequalities.size()), 0);

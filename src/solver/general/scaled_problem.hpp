@@ -15,7 +15,7 @@ class ScaledProblem {
  public:
   /// Keeps the scaling and the ordering if the same rows and columns are left as last time. The model and
   /// the presolve must outlive the use of this.
-  void set_up(const Model& model, const Presolve& presolve, linalg::Deadline deadline);
+  void set_up(const GeneralModel& model, const Presolve& presolve, linalg::Deadline deadline);
 
   [[nodiscard]] const StandardForm& form() const { return form_; }
   SparseSystem& system() { return *system_; }
@@ -39,7 +39,7 @@ class ScaledProblem {
   void fill_form();
   void unscale_duals(const Vector& y, std::vector<double>& duals) const;
 
-  const Model* model_ = nullptr;
+  const GeneralModel* model_ = nullptr;
   const Presolve* presolve_ = nullptr;
   Layout layout_;
   std::vector<double> row_scale_, column_scale_;  // A is scaled to R A C, so x = C x' and y = R y'

@@ -58,7 +58,7 @@ class BranchAndBound {
     std::int64_t last_link = -1;  // its bound changes are a chain through links_
     std::shared_ptr<const NodeStart> start;
   };
-  struct Link {
+  struct ChainedChange {
     BoundChange change;
     std::int64_t previous;
   };
@@ -91,7 +91,7 @@ class BranchAndBound {
   bool unbounded_ = false;
   std::vector<Node> open_;  // a heap
   std::optional<Node> dive_;
-  std::vector<Link> links_;
+  std::vector<ChainedChange> links_;
   std::vector<BoundChange> path_;
   std::unordered_map<int, PseudoCosts> pseudo_costs_;
   PseudoCosts all_variables_;

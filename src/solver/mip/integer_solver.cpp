@@ -21,7 +21,7 @@ struct ParentPoint final : NodeStart {
 class ModelRelaxation final : public Relaxation {
  public:
   /// The model's bounds have been rounded inwards.
-  ModelRelaxation(Model model, const std::vector<int>& integers, const Task& task)
+  ModelRelaxation(GeneralModel model, const std::vector<int>& integers, const SolveTask& task)
       : model_(std::move(model)), integers_(integers), task_(task), root_bounds_(model_.bounds) {}
 
   const NodeSolution& solve(std::span<const BoundChange> changes, const NodeStart* start,
@@ -97,9 +97,9 @@ class ModelRelaxation final : public Relaxation {
     return last_.bound >= cutoff ? NodeSolution::Status::cut_off : NodeSolution::Status::failed;
   }
 
-  Model model_;
+  GeneralModel model_;
   const std::vector<int>& integers_;
-  const Task& task_;
+  const SolveTask& task_;
   Intervals root_bounds_;
   ContinuousSolver node_solver_{model_}, rounding_solver_{model_};
   Solution last_, incumbent_{.objective = kInfinity};
@@ -129,7 +129,7 @@ Status status_of_search(SearchResult::Status status, Status failure) {
 
 /// A proof of infeasibility may rest on bounds that were rounded inwards. This gives one that holds for the
 /// model as given, or none if only the integers are at fault.
-std::vector<double> ray_as_given(const Model& model, std::vector<double> ray, const Task& task) {
+std::vector<double> ray_as_given(const GeneralModel& model, std::vector<double> ray, const SolveTask& task) {
   if (proves_infeasible(model, ray, task.deadline())) return ray;
   Settings unwatched = *task.settings;
   unwatched.on_iteration = nullptr;
@@ -137,9 +137,9 @@ std::vector<double> ray_as_given(const Model& model, std::vector<double> ray, co
   return relaxed.status == Status::infeasible ? std::move(relaxed.ray) : std::vector<double>();
 }
 
-Solution search_tree(const Model& model, const std::vector<int>& integers, const Task& task) {
+Solution search_tree(const GeneralModel& model, const std::vector<int>& integers, const SolveTask& task) {
   const Settings& settings = *task.settings;
-  Model rounded = model;
+  GeneralModel rounded = model;
   rounded.most_violation = std::max(kIntegerPointViolation, settings.tolerance);
   if (!round_bounds_inwards(rounded, integers)) {
     return {.status = Status::infeasible,
@@ -173,13 +173,14 @@ Solution search_tree(const Model& model, const std::vector<int>& integers, const
 
 }  // namespace
 
-Solution solve_with_integers(const Model& model, const std::vector<int>& integers, const Task& task) {
+Solution solve_with_integers(const GeneralModel& model, const std::vector<int>& integers,
+                             const SolveTask& task) {
   Solution relaxed = search_tree(model, integers, task);
   if (relaxed.status != Status::unbounded) return relaxed;
 
   // With rational data and an unbounded relaxation, the problem is unbounded if it has any integer point
   // (Meyer 1974).
-  Model feasibility = model;
+  GeneralModel feasibility = model;
   std::ranges::fill(feasibility.cost, 0);
   feasibility.hessian = SparseMatrix::from_triplets(model.columns(), model.columns(), {});
   Solution solution = search_tree(feasibility, integers, task);

@@ -6,6 +6,7 @@
 namespace redline::solver {
 
 /// `integers` rises. The x of task.start, if any, suggests the first incumbent.
-Solution solve_with_integers(const Model& model, const std::vector<int>& integers, const Task& task);
+Solution solve_with_integers(const GeneralModel& model, const std::vector<int>& integers,
+                             const SolveTask& task);
 
 }  // namespace redline::solver

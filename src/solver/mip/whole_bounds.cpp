@@ -31,7 +31,7 @@ double common_divisor(const std::vector<double>& coefficients) {
   return 0;
 }
 
-bool round_row_inwards(Model& model, int row, const std::vector<bool>& is_integer) {
+bool round_row_inwards(GeneralModel& model, int row, const std::vector<bool>& is_integer) {
   const SparseMatrix& by_row = model.by_row;
   std::vector<double> coefficients;
   double rest_least = 0, rest_most = 0, magnitude = 0;  // of the fixed and the continuous columns' part
@@ -67,7 +67,7 @@ bool round_row_inwards(Model& model, int row, const std::vector<bool>& is_intege
 
 }  // namespace
 
-bool round_bounds_inwards(Model& model, const std::vector<int>& integers) {
+bool round_bounds_inwards(GeneralModel& model, const std::vector<int>& integers) {
   std::vector<bool> is_integer(model.columns());
   for (const int j : integers) {
     is_integer[j] = true;

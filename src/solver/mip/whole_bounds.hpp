@@ -12,6 +12,6 @@
 namespace redline::solver {
 
 /// False if a column or a row is left with no value.
-bool round_bounds_inwards(Model& model, const std::vector<int>& integers);
+bool round_bounds_inwards(GeneralModel& model, const std::vector<int>& integers);
 
 }  // namespace redline::solver
