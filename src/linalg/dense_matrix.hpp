@@ -4,15 +4,9 @@
 
 #include <vector>
 
-#include "linalg/vector.hpp"
+#include "linalg/pack.hpp"
 
 namespace redline::linalg {
-
-/// kLanes doubles, which the compiler maps to the widest registers it has.
-using Pack = double __attribute__((vector_size(kAlignment)));
-
-inline Pack* as_packs(double* values) { return reinterpret_cast<Pack*>(values); }
-inline const Pack* as_packs(const double* values) { return reinterpret_cast<const Pack*>(values); }
 
 struct ColumnRange {
   int begin = 0;

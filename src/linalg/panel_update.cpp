@@ -3,21 +3,14 @@
 #include <algorithm>
 #include <cstring>
 
-#include "linalg/vector.hpp"
+#include "linalg/pack.hpp"
 
 namespace redline::linalg {
 namespace {
 
-#ifdef __AVX512F__
-constexpr int kPackLanes = 8;
-#else
-constexpr int kPackLanes = 4;
-#endif
-using Pack = double __attribute__((vector_size(kPackLanes * sizeof(double))));
-
 // A tile of the product lives in twelve vector registers.
 constexpr int kTilePacks = 3;
-constexpr int kTileRows = kTilePacks * kPackLanes;
+constexpr int kTileRows = kTilePacks * kRegisterLanes;
 constexpr int kTileColumns = 4;
 using Tile = double[kTileColumns][kTileRows];
 
@@ -37,16 +30,17 @@ inline void pack_strip(const PanelSlice& slice, int first, int count, double* st
 template <int Packs>
 inline void multiply_tile(const double* strip, const double* weights, int weight_stride, int depth,
                           Tile& tile) {
-  Pack sums[kTileColumns][Packs] = {};
+  RegisterPack sums[kTileColumns][Packs] = {};
   for (int k = 0; k < depth; ++k, strip += kTileRows, weights += weight_stride) {
     for (int p = 0; p < Packs; ++p) {
-      Pack rows;
-      std::memcpy(&rows, strip + p * kPackLanes, sizeof rows);
+      RegisterPack rows;
+      std::memcpy(&rows, strip + p * kRegisterLanes, sizeof rows);
       for (int j = 0; j < kTileColumns; ++j) sums[j][p] += rows * weights[j];
     }
   }
   for (int j = 0; j < kTileColumns; ++j) {
-    for (int p = 0; p < Packs; ++p) std::memcpy(&tile[j][p * kPackLanes], &sums[j][p], sizeof(Pack));
+    for (int p = 0; p < Packs; ++p)
+      std::memcpy(&tile[j][p * kRegisterLanes], &sums[j][p], sizeof(RegisterPack));
   }
 }
 
@@ -80,7 +74,7 @@ REDLINE_KERNEL void subtract_outer_product(const PanelSlice& slice, int columns,
     const int count = std::min(kTileRows, slice.rows - first);
     pack_strip(slice, first, count, strip);
     for (int left = 0; left < std::min(columns, first + count); left += kTileColumns) {
-      if (count <= kPackLanes) {
+      if (count <= kRegisterLanes) {
         multiply_tile<1>(strip, weights + left, weight_stride, slice.depth, tile);
       } else {
         multiply_tile<kTilePacks>(strip, weights + left, weight_stride, slice.depth, tile);

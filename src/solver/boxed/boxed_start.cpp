@@ -4,6 +4,7 @@
 
 #include "linalg/lanes.hpp"
 #include "redline/linalg/sparse_matrix.hpp"
+#include "solver/ipm/smoothing.hpp"
 
 namespace redline::solver {
 namespace {
@@ -25,12 +26,6 @@ struct Moves {
   double dual = 0;
 };
 
-/// The s > 0 with s - product / s = target.
-inline double smoothed(double target, double product) {
-  const double root = (std::abs(target) + std::sqrt(target * target + 4 * product)) / 2;
-  return target > 0 ? root : product / root;
-}
-
 REDLINE_KERNEL void centre(const StandardForm& form, const Bounds& bounds, const Vector& reduced_cost,
                            Moves moves, Iterate& point) {
   const double mu = moves.primal * moves.dual, lambda = moves.primal / moves.dual;
@@ -39,7 +34,7 @@ REDLINE_KERNEL void centre(const StandardForm& form, const Bounds& bounds, const
     const double old = point.x[j], target = old - lambda * reduced_cost[j];
     const bool from_lower = target - lower <= upper - target;
     const double inside = from_lower ? target - lower : upper - target;
-    const double near = smaller(smoothed(inside, lambda * mu), width / 2), far = width - near;
+    const double near = smaller(smoothed_pair(inside, lambda * mu).s, width / 2), far = width - near;
     const double sl = from_lower ? near : far, su = from_lower ? far : near;
     const bool real = bounds.has_lower[j] + bounds.has_upper[j] > 0;
     const double x = from_lower ? lower + near : upper - near;

@@ -6,7 +6,7 @@
 //   s - lambda z = (x - l) - lambda d,      s z = mu,
 //
 // where d is the reduced cost and lambda the ratio of a typical move in x to one in d. A variable that is
-// firmly on its bound keeps z = d, and one that is firmly inside keeps x (Chen, Goulart and Jones 2025).
+// firmly on its bound keeps z = d, and one that is firmly inside keeps x (see ipm/smoothing.hpp).
 #pragma once
 
 #include "solver/boxed/active_set.hpp"

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "linalg/vector_algebra.hpp"
+#include "solver/ipm/smoothing.hpp"
 
 namespace redline::solver {
 namespace {
@@ -126,12 +127,10 @@ void start_warm(const StandardForm& form, SparseSystem& system, Iterate& point) 
   error = std::min(error, 1.0);
   const double mu = std::max(kLeastWarmBarrier, kWarmBarrier * error);
   for_each_bound(form, point, [&](double& s, double& z) {
-    // Keeps s - z, in units. The larger of the two is a root that needs no cancellation.
-    const double difference = s / x_unit - z / z_unit;
-    const double larger = (std::abs(difference) + std::sqrt(difference * difference + 4 * mu)) / 2;
+    const ComplementaryPair centred = smoothed_pair(s / x_unit - z / z_unit, mu);
     // A variable may have to move as far as the error, and a smaller slack would hold it back.
-    s = x_unit * std::max(difference > 0 ? larger : mu / larger, error);
-    z = z_unit * (difference > 0 ? mu / larger : larger);
+    s = x_unit * std::max(centred.s, error);
+    z = z_unit * centred.z;
   });
 }
 

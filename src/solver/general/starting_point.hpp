@@ -12,7 +12,7 @@ namespace redline::solver {
 void start_cold(const StandardForm& form, SparseSystem& system, double boldness, Iterate& point);
 
 /// From the x and y in `point`, which solved a similar problem. Each pair (s, z) moves to the nearest one
-/// with s z = mu (Chen, Goulart and Jones 2025), for a mu in proportion to what the point now lacks.
+/// with s z = mu (see ipm/smoothing.hpp), for a mu in proportion to what the point now lacks.
 void start_warm(const StandardForm& form, SparseSystem& system, Iterate& point);
 
 }  // namespace redline::solver
