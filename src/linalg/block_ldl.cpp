@@ -86,7 +86,7 @@ int BlockLdl::slot(int a, int b) const {
   return found;
 }
 
-REDLINE_KERNEL bool BlockLdl::factor() {
+REDLINE_KERNEL bool BlockLdl::factor_in_place() {
   const int* update = updates_.data();
   Block* const blocks = blocks_.data();
   Block* const spread = spread_.data();
@@ -119,7 +119,7 @@ REDLINE_KERNEL bool BlockLdl::factor() {
   return true;
 }
 
-REDLINE_KERNEL void BlockLdl::solve(std::span<Pair> b) const {
+REDLINE_KERNEL void BlockLdl::substitute(std::span<Pair> b) const {
   const int nodes = static_cast<int>(order_.size());
   for (int k = 0; k < nodes; ++k) {
     const auto [u, v] = b[order_[k]];

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "base/contract.hpp"
 #include "linalg/laplacian_factor.hpp"
 
 namespace redline::linalg {
@@ -21,20 +22,33 @@ class BlockLdl {
   /// Where the block of two joined nodes (or of one with itself) is kept. Its rows belong to the later node.
   [[nodiscard]] int slot(int a, int b) const;
   [[nodiscard]] bool is_later(int a, int b) const { return position_[a] > position_[b]; }
-  /// Fill these, then call factor().
-  std::vector<Block>& blocks() { return blocks_; }
+  /// The matrix, to be written. It shares its place with the factor, which is void from then on.
+  std::vector<Block>& blocks() {
+    factored_ = false;
+    return blocks_;
+  }
   [[nodiscard]] int size() const { return static_cast<int>(blocks_.size()); }
 
   /// False if a pivot is singular.
-  bool factor();
+  bool factor() {
+    REDLINE_EXPECT(!factored_);
+    factored_ = true;
+    return factor_in_place();
+  }
   /// In place, by node.
-  void solve(std::span<Pair> b) const;
+  void solve(std::span<Pair> b) const {
+    REDLINE_EXPECT(factored_);
+    substitute(b);
+  }
 
  private:
   void find_fill(std::span<const Edge> edges);
   void group_like_columns();
   void list_updates();
+  bool factor_in_place();
+  void substitute(std::span<Pair> b) const;
 
+  bool factored_ = false;
   std::vector<int> order_, position_;
   // Column k is the slots start_[k] to start_[k + 1] - 1: its pivot, and then the blocks below by position.
   std::vector<int> start_, node_of_row_;

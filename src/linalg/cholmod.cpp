@@ -8,6 +8,7 @@
 #include <new>
 #include <string>
 
+#include "base/contract.hpp"
 #include "base/memory.hpp"
 #include "redline/error.hpp"
 
@@ -155,6 +156,7 @@ void Cholmod::release_values() {
 }
 
 void Cholmod::solve(std::span<double> right_hand_side) {
+  REDLINE_EXPECT(handles_->factor != nullptr && handles_->factor->x != nullptr);  // factor() came first
   const OneThread one_thread;
   cholmod_dense view{};
   view.nrow = view.nzmax = view.d = right_hand_side.size();

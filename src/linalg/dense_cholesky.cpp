@@ -144,7 +144,7 @@ REDLINE_KERNEL void DenseCholesky::factor_tiles(const DenseMatrix& a, const Vect
   }
 }
 
-REDLINE_KERNEL void DenseCholesky::solve(Vector& b) const {
+REDLINE_KERNEL void DenseCholesky::solve_tiles(Vector& b) const {
   Pack* x = as_packs(b.data());
   const int panels = stride_ / kLanes;
   for (int p = 0; p < panels; ++p) {

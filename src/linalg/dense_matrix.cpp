@@ -24,12 +24,12 @@ REDLINE_KERNEL void DenseMatrix::zero_panels(std::span<const ColumnRange> ranges
     range.begin -= range.begin % kLanes;
     panel_range_.push_back(range);
     for (int j = range.begin; j < range.end; j += kLanes) {
-      for (int lane = 0; lane < kLanes; ++lane) *as_packs(row(top + lane) + j) = Pack{};
+      for (int lane = 0; lane < kLanes; ++lane) *as_packs(writable_row(top + lane) + j) = Pack{};
     }
   }
 }
 
-REDLINE_KERNEL void DenseMatrix::finish() {
+REDLINE_KERNEL void DenseMatrix::copy_to_panels() {
   for (int p = 0; p < panels(); ++p) {
     const double* source = row(p * kLanes);
     double* target = by_panel_.data() + static_cast<std::size_t>(p) * kLanes * stride_;

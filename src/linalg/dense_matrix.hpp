@@ -20,11 +20,14 @@ class DenseMatrix {
     return 2.0 * round_up_to_lanes(rows) * round_up_to_lanes(columns);
   }
 
-  /// One range for each row. Zeroes the matrix. Throws TooLargeError.
-  void reshape(int columns, std::span<const ColumnRange> ranges);
-  /// Write only inside the row's range, and then call finish().
-  double* row(int i) { return by_row_.data() + static_cast<std::size_t>(i) * stride_; }
-  void finish();
+  /// One range for each row. Calls write_row(i, row) for each in turn, on zeros; it writes only inside the
+  /// row's range, and may read the rows before. Throws TooLargeError.
+  template <class WriteRow>
+  void fill(int columns, std::span<const ColumnRange> ranges, WriteRow write_row) {
+    reshape(columns, ranges);
+    for (int i = 0; i < rows_; ++i) write_row(i, writable_row(i));
+    copy_to_panels();
+  }
 
   /// Both write whole packs, with zeros in the padding.
   void multiply(const double* x, double* ax) const;
@@ -41,7 +44,10 @@ class DenseMatrix {
   [[nodiscard]] ColumnRange panel_range(int p) const { return panel_range_[p]; }
 
  private:
+  void reshape(int columns, std::span<const ColumnRange> ranges);
   void zero_panels(std::span<const ColumnRange> ranges);
+  double* writable_row(int i) { return by_row_.data() + static_cast<std::size_t>(i) * stride_; }
+  void copy_to_panels();
 
   int rows_ = 0, columns_ = 0, stride_ = 0;
   Vector by_row_, by_panel_;

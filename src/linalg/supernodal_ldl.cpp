@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "base/contract.hpp"
 #include "base/memory.hpp"
 #include "linalg/panel_update.hpp"
 #include "linalg/vector.hpp"
@@ -165,6 +166,8 @@ inline void SupernodalLdl::factor_panel(const Panel& panel) {
 }
 
 int SupernodalLdl::factor(const SparseMatrix& lower, Deadline deadline) {
+  REDLINE_EXPECT(lower.nonzeros() == std::ssize(destination_));
+  factored_ = false;
   clear_values(deadline);
   for (int p = 0; p < lower.nonzeros(); ++p) values_[destination_[p]] = lower.value[p];
   for (const Panel& panel : panels_) {
@@ -181,10 +184,12 @@ int SupernodalLdl::factor(const SparseMatrix& lower, Deadline deadline) {
     for (int u = first_update_[s]; u < first_update_[s + 1]; ++u) apply(updates_[u], panel, deadline);
     factor_panel(panel);
   }
+  factored_ = true;
   return replaced_;
 }
 
 void SupernodalLdl::solve(std::span<double> right_hand_side) {
+  REDLINE_EXPECT(factored_ && right_hand_side.size() == order_.size());
   const int size = static_cast<int>(order_.size());
   for (int k = 0; k < size; ++k) x_[k] = right_hand_side[order_[k]];
   solve_forward();

@@ -51,6 +51,7 @@ class SupernodalLdl {
   void solve_backward();
 
   int positive_;
+  bool factored_ = false;  // and not interrupted
   int replaced_ = -1;
   std::size_t value_count_ = 0;
   std::vector<int> order_, rows_;

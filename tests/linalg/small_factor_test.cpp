@@ -22,11 +22,9 @@ DenseMatrix staircase(std::mt19937& engine, int rows, int width, int step) {
     ranges[i] = {begin, begin + width};
   }
   DenseMatrix a;
-  a.reshape(ranges.back().end, ranges);
-  for (int i = 0; i < rows; ++i) {
-    for (int j = ranges[i].begin; j < ranges[i].end; ++j) a.row(i)[j] = uniform(engine);
-  }
-  a.finish();
+  a.fill(ranges.back().end, ranges, [&](int i, double* row) {
+    for (int j = ranges[i].begin; j < ranges[i].end; ++j) row[j] = uniform(engine);
+  });
   return a;
 }
 
@@ -65,9 +63,10 @@ TEST(DenseCholesky, SolvesRectanglesAndStaircasesOfEverySize) {
 
 TEST(DenseCholesky, LeavesOutARowThatDependsOnEarlierOnes) {
   std::mt19937 engine(2);
-  DenseMatrix a = staircase(engine, 3, 5, 0);
-  std::copy_n(a.row(0), 5, a.row(2));
-  a.finish();
+  const DenseMatrix distinct = staircase(engine, 2, 5, 0);
+  DenseMatrix a;
+  a.fill(5, std::vector<ColumnRange>(3, {0, 5}),
+         [&](int i, double* row) { std::copy_n(distinct.row(i % 2), 5, row); });
   const Vector w(5, 1), e(3, 0);
   Vector y = normal_product(a, w, e, Vector(3, 1));
   DenseCholesky cholesky;
@@ -81,8 +80,9 @@ TEST(DenseCholesky, LeavesOutARowThatDependsOnEarlierOnes) {
 TEST(DenseCholesky, RefusesSizesThatWouldOverflowAnIndex) {
   const std::vector<ColumnRange> ranges(50'000, {0, 1});
   DenseMatrix a;
-  EXPECT_THROW(a.reshape(50'000, ranges), TooLargeError);
-  a.reshape(1, ranges);
+  const auto leave_zero = [](int /*i*/, double* /*row*/) {};
+  EXPECT_THROW(a.fill(50'000, ranges, leave_zero), TooLargeError);
+  a.fill(1, ranges, leave_zero);
   EXPECT_THROW(DenseCholesky().factor(a, Vector(1, 1), Vector(50'000, 1)), TooLargeError);
 }
 

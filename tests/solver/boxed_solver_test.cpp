@@ -20,15 +20,13 @@ struct BoxedProblem {
       ranges.push_back({step * columns / steps, std::min((step + 2) * columns / steps, columns)});
       if (i % 2 == 0 && i > 1) slack_rows.push_back(i);
     }
-    system.matrix().reshape(columns, ranges);
-    for (int i = 0; i < rows; ++i) {
+    system.matrix().fill(columns, ranges, [&](int i, double* row) {
       for (int j = ranges[i].begin; j < ranges[i].end; ++j) {
         const bool repeats = i == 1 && steps == 1;
-        entries.push_back(
-            {i, j, system.matrix().row(i)[j] = repeats ? system.matrix().row(0)[j] : dice.real(-1, 1)});
+        row[j] = repeats ? system.matrix().row(0)[j] : dice.real(-1, 1);
+        entries.push_back({i, j, row[j]});
       }
-    }
-    system.matrix().finish();
+    });
     const int all = columns + static_cast<int>(slack_rows.size());
     for (int j = columns; j < all; ++j) entries.push_back({slack_rows[j - columns], j, -1});
     for (solver::Vector* part : {&form.cost, &form.lower, &form.upper, &curvature}) part->assign(all, 0);

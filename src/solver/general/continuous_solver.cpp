@@ -6,16 +6,50 @@
 namespace redline::solver {
 namespace {
 
+// How far a residual may fall ahead of mu. Less keeps the iterates bounded; more is feasible sooner.
 constexpr double kMostResidualLead = 1e5;
-constexpr Tactics kWarmTactics{.iteration_limit = 50, .patience = 4, .gives_up_crawling = true};
-constexpr Tactics kUsualTactics{.gives_up_crawling = true};
-constexpr Tactics kBoldTactics{.boldness = 1e6};
-// Tried in turn when rounding has stopped the others.
-constexpr Tactics kFallbackTactics[] = {
-    {.boldness = 100, .tilt = 1e-4, .step_fraction = 0.9},
-    {.boldness = 10, .tilt = 1e3, .step_fraction = 0.9},
-    {.boldness = 1e4, .tilt = 1e-2, .step_fraction = 0.8, .patience = 40},
+
+// A warm start that is any good shows it soon.
+constexpr Attempt kWarmStart{
+    .warm = true, .iteration_limit = 50, .stall_iterations = 4, .stops_if_blocked = true};
+constexpr Attempt kColdStart{.stops_if_blocked = true};
+// For a solution that is far larger than Mehrotra's point.
+constexpr Attempt kDistantStart{.shift_scale = 1e6};
+// For when rounding has stopped the others. Each keeps further from the boundary.
+constexpr Attempt kLessRho{.shift_scale = 100, .rho_scale = 1e-4, .step_fraction = 0.9};
+constexpr Attempt kMoreRho{.shift_scale = 10, .rho_scale = 1e3, .step_fraction = 0.9};
+constexpr Attempt kShortSteps{
+    .shift_scale = 1e4, .rho_scale = 1e-2, .step_fraction = 0.8, .stall_iterations = 40};
+
+/// A rung of the ladder of attempts. It is tried only while the problem is open.
+struct Rung {
+  enum class When { always, start_is_given, last_was_blocked };
+  /// What the auxiliary problems are then asked to settle, whether or not the attempt was made.
+  enum class Diagnose { nothing, ray, ray_or_open };
+
+  Attempt attempt;
+  When when;
+  Diagnose then;
+
+  [[nodiscard]] bool is_due(const SolveTask& task, const Findings& findings) const {
+    if (findings.conclusion != Conclusion::open) return false;
+    return when == When::start_is_given ? task.start != nullptr : when == When::always || findings.blocked;
+  }
+  [[nodiscard]] bool diagnoses(Conclusion conclusion) const {
+    return (conclusion == Conclusion::improving_ray && then != Diagnose::nothing) ||
+           (conclusion == Conclusion::open && then == Diagnose::ray_or_open);
+  }
 };
+
+constexpr Rung kLadder[] = {
+    {kWarmStart, Rung::When::start_is_given, Rung::Diagnose::nothing},
+    {kColdStart, Rung::When::always, Rung::Diagnose::nothing},
+    {kDistantStart, Rung::When::last_was_blocked, Rung::Diagnose::ray_or_open},
+    {kLessRho, Rung::When::always, Rung::Diagnose::ray},
+    {kMoreRho, Rung::When::always, Rung::Diagnose::ray},
+    {kShortSteps, Rung::When::always, Rung::Diagnose::ray},
+};
+
 // The auxiliary problems are solved as far as they will go, since a ray must be sharper than an optimum.
 constexpr double kAuxiliaryTolerance = 1e-14;
 
@@ -62,24 +96,17 @@ Solution to_solution(Findings findings) {
 
 Solution ContinuousSolver::solve(const SolveTask& task) {
   Findings findings = prepare(task);
-  const auto is_open = [&] { return findings.conclusion == Conclusion::open; };
-  const bool warm = is_open() && task.start != nullptr;
-  if (warm) run(task, kWarmTactics, task.start, findings);
-  const bool stayed_warm = warm && !is_open();
-  if (is_open()) run_cold(task, findings);
-  if (is_open() || findings.conclusion == Conclusion::improving_ray) diagnose(task, findings);
-  for (const Tactics& tactics : kFallbackTactics) {
-    if (is_open()) run(task, tactics, nullptr, findings);
-    if (findings.conclusion == Conclusion::improving_ray) diagnose(task, findings);
+  bool stayed_warm = false;
+  for (const Rung& rung : kLadder) {
+    if (rung.is_due(task, findings)) {
+      run(task, rung.attempt, findings);
+      if (rung.attempt.warm) stayed_warm = findings.conclusion != Conclusion::open;
+    }
+    if (rung.diagnoses(findings.conclusion)) diagnose(task, findings);
   }
   Solution solution = to_solution(std::move(findings));
   solution.warm = stayed_warm;
   return solution;
-}
-
-void ContinuousSolver::run_cold(const SolveTask& task, Findings& findings) {
-  run(task, kUsualTactics, nullptr, findings);
-  if (findings.conclusion == Conclusion::open && findings.crawled) run(task, kBoldTactics, nullptr, findings);
 }
 
 Findings ContinuousSolver::prepare(const SolveTask& task) {
@@ -101,33 +128,31 @@ Findings ContinuousSolver::prepare(const SolveTask& task) {
   return findings;
 }
 
-void ContinuousSolver::run(const SolveTask& task, const Tactics& tactics, const Point* start,
-                           Findings& findings) {
-  GeneralReferee referee(model_, problem_, task, tactics, findings);
+void ContinuousSolver::run(const SolveTask& task, const Attempt& attempt, Findings& findings) {
+  GeneralReferee referee(model_, problem_, task, attempt, findings);
   try {
-    iterate(task, tactics, start, referee);
+    iterate(task, attempt, referee);
   } catch (const linalg::OutOfTime&) {
     findings.conclusion = Conclusion::out_of_time;
   }
   referee.finish();
 }
 
-void ContinuousSolver::iterate(const SolveTask& task, const Tactics& tactics, const Point* start,
-                               Referee& referee) {
+void ContinuousSolver::iterate(const SolveTask& task, const Attempt& attempt, Referee& referee) {
   method_.set_up(problem_.form(), problem_.system());
-  problem_.system().restart(task.deadline());
+  problem_.system().restart(task.deadline(), attempt.rho_scale);
   Iterate& point = method_.point();
-  if (start != nullptr) {
-    problem_.scale(*start, point.x, point.y);
+  if (attempt.warm) {
+    problem_.scale(*task.start, point.x, point.y);
     start_warm(problem_.form(), problem_.system(), point);
   } else {
-    start_cold(problem_.form(), problem_.system(), tactics.boldness, point);
+    start_cold(problem_.form(), problem_.system(), attempt.shift_scale, point);
   }
-  method_.run({.iteration_limit = tactics.iteration_limit,
-               .step_fraction = tactics.step_fraction,
+  method_.run({.iteration_limit = attempt.iteration_limit,
+               .step_fraction = attempt.step_fraction,
                .most_lead = kMostResidualLead,
                .correctors = problem_.system().worthwhile_correctors()},
-              referee, start != nullptr);
+              referee, attempt.warm);
 }
 
 /// Runs an auxiliary model until `is_enough` accepts one of its points.
@@ -139,7 +164,10 @@ void ContinuousSolver::search(const GeneralModel& auxiliary, const SolveTask& ta
   const SolveTask subtask{.settings = &settings, .stopwatch = task.stopwatch, .is_enough = is_enough};
   ContinuousSolver solver(auxiliary);
   Findings found = solver.prepare(subtask);
-  if (found.conclusion == Conclusion::open) solver.run_cold(subtask, found);
+  for (const Rung& rung : kLadder) {
+    if (rung.is_due(subtask, found)) solver.run(subtask, rung.attempt, found);
+    if (rung.then != Rung::Diagnose::nothing) break;  // this is a diagnosis already
+  }
   findings.iterations += found.iterations;
   if (found.conclusion == Conclusion::out_of_time || found.conclusion == Conclusion::out_of_iterations) {
     findings.conclusion = found.conclusion;

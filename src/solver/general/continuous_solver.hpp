@@ -16,9 +16,8 @@ class ContinuousSolver {
 
  private:
   Findings prepare(const SolveTask& task);
-  void run_cold(const SolveTask& task, Findings& findings);
-  void run(const SolveTask& task, const Tactics& tactics, const Point* start, Findings& findings);
-  void iterate(const SolveTask& task, const Tactics& tactics, const Point* start, Referee& referee);
+  void run(const SolveTask& task, const Attempt& attempt, Findings& findings);
+  void iterate(const SolveTask& task, const Attempt& attempt, Referee& referee);
   void diagnose(const SolveTask& task, Findings& findings) const;
   static void search(const GeneralModel& auxiliary, const SolveTask& task, Findings& findings,
                      const PointTest& is_enough);

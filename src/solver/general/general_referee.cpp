@@ -7,14 +7,19 @@
 namespace redline::solver {
 namespace {
 
-// Unscaling a point costs a few products, so it waits until the complementarity is within this factor of the
-// tolerance.
-constexpr double kWorthJudging = 10;
-constexpr double kProgress =
-    0.9;  // a measure has made progress if it falls below this share of its least value
-constexpr double kSpentComplementarity = 1e-16;  // relative to the objective; a further fall is no progress
-constexpr double kCrawlingStep = 0.03;
-constexpr int kCrawlingSteps = 3;  // in a row
+struct RefereeTuning {
+  // A point is unscaled and judged once its complementarity is within this factor of the tolerance. Sooner
+  // costs a few products in each iteration, and later may miss the first optimal point.
+  double worth_judging = 10;
+  // A measure makes progress by falling below this share of its least value. Nearer to 1, a stalled run goes
+  // on for longer; further, a slow one is given up.
+  double progress = 0.9;
+  double spent_complementarity = 1e-16;  // relative to the objective; a further fall is no progress
+  // So many steps in a row this short, with mu rising, mean a blocked run. A false alarm costs a restart.
+  double short_step = 0.03;
+  int most_short_steps = 3;
+};
+constexpr RefereeTuning kReferee;
 
 }  // namespace
 
@@ -26,8 +31,8 @@ bool GeneralReferee::should_stop(const InteriorPoint& method) {
 
   const double complementarity =
       record.barrier * method.bounds().count / std::max(1.0, std::abs(record.primal_objective));
-  if (complementarity <= kWorthJudging * settings.tolerance || record.dual_objective >= task_.cutoff ||
-      task_.is_enough) {
+  if (complementarity <= kReferee.worth_judging * settings.tolerance ||
+      record.dual_objective >= task_.cutoff || task_.is_enough) {
     judge_point(method.point().x, method.point().y);
   } else {
     remember_rough_point(method);
@@ -40,11 +45,8 @@ bool GeneralReferee::should_stop(const InteriorPoint& method) {
 
   if (findings_.iterations >= settings.iteration_limit) findings_.conclusion = Conclusion::out_of_iterations;
   if (task_.stopwatch.seconds() >= settings.time_limit) findings_.conclusion = Conclusion::out_of_time;
-  if (findings_.conclusion != Conclusion::open || is_crawling(record) || has_stalled(record, complementarity))
-    return true;
-
-  problem_.system().adapt_to(problem_.form(), method.point(), record, tactics_.tilt);
-  return false;
+  return findings_.conclusion != Conclusion::open || is_blocked(record) ||
+         has_stalled(record, complementarity);
 }
 
 void GeneralReferee::finish() {
@@ -111,24 +113,24 @@ void GeneralReferee::report(const InteriorPoint& method) {
 
 // If the solution is far larger than the start, the steps stay tiny while mu slowly climbs to where it should
 // have begun.
-bool GeneralReferee::is_crawling(const IterationRecord& record) {
-  const bool crawls =
-      std::min(record.primal_step, record.dual_step) < kCrawlingStep && record.barrier > last_barrier_;
+bool GeneralReferee::is_blocked(const IterationRecord& record) {
+  const bool is_short =
+      std::min(record.primal_step, record.dual_step) < kReferee.short_step && record.barrier > last_barrier_;
   last_barrier_ = record.barrier;
-  crawling_steps_ = crawls ? crawling_steps_ + 1 : 0;
-  findings_.crawled = tactics_.gives_up_crawling && crawling_steps_ >= kCrawlingSteps;
-  return findings_.crawled;
+  short_steps_ = is_short ? short_steps_ + 1 : 0;
+  findings_.blocked = attempt_.stops_if_blocked && short_steps_ >= kReferee.most_short_steps;
+  return findings_.blocked;
 }
 
 bool GeneralReferee::has_stalled(const IterationRecord& record, double complementarity) {
-  if (complementarity < kSpentComplementarity) least_.barrier = 0;
+  if (complementarity < kReferee.spent_complementarity) least_.barrier = 0;
   for (const auto measure :
        {&IterationRecord::barrier, &IterationRecord::primal_residual, &IterationRecord::dual_residual}) {
-    if (record.*measure >= kProgress * least_.*measure) continue;
+    if (record.*measure >= kReferee.progress * least_.*measure) continue;
     least_.*measure = record.*measure;
     last_progress_ = record.iteration;
   }
-  return record.iteration - last_progress_ >= tactics_.patience;
+  return record.iteration - last_progress_ >= attempt_.stall_iterations;
 }
 
 }  // namespace redline::solver

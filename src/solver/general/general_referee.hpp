@@ -45,24 +45,25 @@ struct Findings {
   std::vector<double> z, ray;
   double bound = -kInfinity;
   int iterations = 0;
-  bool crawled = false;  ///< a run was given up because its start was too timid
+  bool blocked = false;  ///< the last run ended on short steps, since it started too near the boundary
 };
 
-/// How one run goes about it.
-struct Tactics {
-  double boldness = 1;  ///< of a cold start
-  double tilt = 1;      ///< of the regularisation
+/// How one run of the iteration goes about it.
+struct Attempt {
+  bool warm = false;       ///< starts from the task's point
+  double shift_scale = 1;  ///< multiplies the shifts of a cold start into the interior
+  double rho_scale = 1;    ///< multiplies the primal regularisation, and divides the dual
   double step_fraction = 0.995;
   int iteration_limit = 300;
-  int patience = 15;  ///< iterations without progress
-  bool gives_up_crawling = false;
+  int stall_iterations = 15;      ///< without progress, that end the run
+  bool stops_if_blocked = false;  ///< by short steps
 };
 
 class GeneralReferee final : public Referee {
  public:
-  GeneralReferee(const GeneralModel& model, ScaledProblem& problem, const SolveTask& task,
-                 const Tactics& tactics, Findings& findings)
-      : model_(model), problem_(problem), task_(task), tactics_(tactics), findings_(findings) {}
+  GeneralReferee(const GeneralModel& model, const ScaledProblem& problem, const SolveTask& task,
+                 const Attempt& attempt, Findings& findings)
+      : model_(model), problem_(problem), task_(task), attempt_(attempt), findings_(findings) {}
 
   bool should_stop(const InteriorPoint& method) override;
 
@@ -74,13 +75,13 @@ class GeneralReferee final : public Referee {
   void remember_rough_point(const InteriorPoint& method);
   void look_for_rays(const InteriorPoint& method);
   void report(const InteriorPoint& method);
-  bool is_crawling(const IterationRecord& record);
+  bool is_blocked(const IterationRecord& record);
   bool has_stalled(const IterationRecord& record, double complementarity);
 
   const GeneralModel& model_;
-  ScaledProblem& problem_;
+  const ScaledProblem& problem_;
   const SolveTask& task_;
-  const Tactics& tactics_;
+  const Attempt& attempt_;
   Findings& findings_;
 
   Point point_;
@@ -90,7 +91,7 @@ class GeneralReferee final : public Referee {
   IterationRecord least_{.barrier = kInfinity, .primal_residual = kInfinity, .dual_residual = kInfinity};
   int last_progress_ = 0;
   double last_barrier_ = kInfinity;
-  int crawling_steps_ = 0;
+  int short_steps_ = 0;
 };
 
 }  // namespace redline::solver

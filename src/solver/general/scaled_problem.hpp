@@ -6,6 +6,7 @@
 
 #include <memory>
 
+#include "base/contract.hpp"
 #include "solver/general/presolve.hpp"
 #include "solver/kkt/sparse_system.hpp"
 
@@ -18,7 +19,10 @@ class ScaledProblem {
   void set_up(const GeneralModel& model, const Presolve& presolve, linalg::Deadline deadline);
 
   [[nodiscard]] const StandardForm& form() const { return form_; }
-  SparseSystem& system() { return *system_; }
+  SparseSystem& system() {
+    REDLINE_EXPECT(system_ != nullptr);  // set_up() came first, and ended in time
+    return *system_;
+  }
 
   /// A point of the model, in these terms.
   void scale(const Point& point, Vector& x, Vector& y) const;

@@ -67,7 +67,7 @@ double far_distance(const StandardForm& form, double x_size, Iterate& point) {
   return std::clamp(kFarBeyondMedian * *median, kFarBeyondX * x_size, kHugeBeyondX * x_size);
 }
 
-void shift_into_interior(const StandardForm& form, double gradient_size, double boldness, Iterate& point) {
+void shift_into_interior(const StandardForm& form, double gradient_size, double shift_scale, Iterate& point) {
   const double x_size = std::max(linalg::largest_magnitude(point.x), 1.0),
                far = far_distance(form, x_size, point);
   double s_shift = kLeastShift * x_size, z_shift = kLeastShift * positive_or_one(gradient_size);
@@ -87,14 +87,14 @@ void shift_into_interior(const StandardForm& form, double gradient_size, double 
     z_shift += products / s_sum / 2;
   }
   for_each_bound(form, point, [&](double& s, double& z) {
-    z = (z + boldness * z_shift) * (s > far ? far / s : 1);
-    s += boldness * s_shift;
+    z = (z + shift_scale * z_shift) * (s > far ? far / s : 1);
+    s += shift_scale * s_shift;
   });
 }
 
 }  // namespace
 
-void start_cold(const StandardForm& form, SparseSystem& system, double boldness, Iterate& point) {
+void start_cold(const StandardForm& form, SparseSystem& system, double shift_scale, Iterate& point) {
   const int rows = form.rows(), columns = form.columns();
   for (int j = 0; j < columns; ++j) point.x[j] = std::clamp(0.0, form.lower[j], form.upper[j]);
 
@@ -109,7 +109,7 @@ void start_cold(const StandardForm& form, SparseSystem& system, double boldness,
   for (double& y : point.y) y = -y;
 
   fill_slacks(form, system, gradient, point);
-  shift_into_interior(form, linalg::largest_magnitude(gradient), boldness, point);
+  shift_into_interior(form, linalg::largest_magnitude(gradient), shift_scale, point);
 }
 
 void start_warm(const StandardForm& form, SparseSystem& system, Iterate& point) {

@@ -8,8 +8,8 @@
 namespace redline::solver {
 
 /// Mehrotra's point: the least-squares solutions of the primal and dual equations, with s and z shifted to be
-/// positive. `boldness` multiplies the shifts.
-void start_cold(const StandardForm& form, SparseSystem& system, double boldness, Iterate& point);
+/// positive. `shift_scale` multiplies the shifts.
+void start_cold(const StandardForm& form, SparseSystem& system, double shift_scale, Iterate& point);
 
 /// From the x and y in `point`, which solved a similar problem. Each pair (s, z) moves to the nearest one
 /// with s z = mu (see ipm/smoothing.hpp), for a mu in proportion to what the point now lacks.

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "base/contract.hpp"
+
 namespace redline::solver {
 namespace {
 
@@ -33,6 +35,7 @@ void InteriorPoint::set_up(const StandardForm& form, NewtonSystem& system) {
 }
 
 RunEnd InteriorPoint::run(const IterationSettings& settings, Referee& referee, bool warm) {
+  REDLINE_EXPECT(form_ != nullptr && point_.x.size() == form_->columns() && point_.y.size() == form_->rows());
   record_ = {.warm = warm, .x = point_.x, .y = point_.y};
   equal_steps_ = system_->has_hessian() && !settings.separate_steps;
   kernels::mask_missing_bounds(bounds_, point_);
@@ -43,6 +46,7 @@ RunEnd InteriorPoint::run(const IterationSettings& settings, Referee& referee, b
     }
     if (referee.should_stop(*this)) return RunEnd::stopped_by_referee;
     if (record_.iteration == settings.iteration_limit) return RunEnd::iteration_limit;
+    system_->adapt_to(*form_, record_);
     if (!factor()) return RunEnd::numerical_failure;
     if (settings.most_lead > 0) pace_residuals(settings.most_lead);
 

@@ -14,7 +14,7 @@ class InteriorPoint;
 class Referee {
  public:
   virtual ~Referee() = default;
-  /// True ends the run. The referee may refactor the Newton system.
+  /// True ends the run. The referee may use the Newton system, since the step factors it afresh.
   virtual bool should_stop(const InteriorPoint& method) = 0;
 };
 

@@ -21,6 +21,7 @@ REDLINE_KERNEL void solve_normal_equations(NewtonSystem& system, const linalg::D
 }  // namespace
 
 void DenseSystem::solve(const Vector& g, const Vector& r, Vector& dx, Vector& dy) {
+  REDLINE_EXPECT(cholesky_.rows() == dy.size());  // here too, so that nothing is thrown out of a kernel
   solve_normal_equations(*this, cholesky_, d_, g, r, dx, dy);
 }
 

@@ -13,6 +13,7 @@
 #include <cstdint>
 
 #include "linalg/vector.hpp"
+#include "redline/solver/trace.hpp"
 
 namespace redline::solver {
 
@@ -37,8 +38,11 @@ class NewtonSystem {
   virtual void multiply_transposed(const Vector& y, Vector& aty) = 0;
   virtual void multiply_hessian(const Vector& x, Vector& qx) = 0;
 
+  /// Shows the point from which the next step is taken, for a regularisation that follows the iterates.
+  virtual void adapt_to(const StandardForm& /*form*/, const IterationRecord& /*record*/) {}
   /// False if the system cannot be factored.
   virtual bool factor(const Vector& theta) = 0;
+  /// With the last factor.
   virtual void solve(const Vector& g, const Vector& r, Vector& dx, Vector& dy) = 0;
   [[nodiscard]] virtual std::int64_t factor_nonzeros() const = 0;
 };

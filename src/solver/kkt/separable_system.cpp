@@ -1,4 +1,6 @@
 #include "solver/kkt/separable_system.hpp"
+
+#include "base/contract.hpp"
 #include "linalg/lanes.hpp"
 
 namespace redline::solver {
@@ -39,6 +41,7 @@ void SeparableSystem::multiply_transposed(const Vector& y, Vector& aty) {
 void SeparableSystem::multiply_hessian(const Vector& x, Vector& qx) { multiply_entries(*curvature_, x, qx); }
 
 bool SeparableSystem::factor(const Vector& theta) {
+  REDLINE_EXPECT(curvature_ != nullptr);  // set_columns() came first
   invert_diagonal(*curvature_, theta, proximal_, d_);
   std::fill(e_.begin(), e_.end(), 0.0);
   const double* slack = d_.data() + main_columns_;

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "base/contract.hpp"
 #include "linalg/sparse_products.hpp"
 #include "linalg/vector_algebra.hpp"
 
@@ -52,19 +53,20 @@ SparseSystem::SparseSystem(SparseMatrix matrix, SparseMatrix hessian, linalg::De
   factor_seconds_ = analysis.flops() / kSlowFlopsPerSecond;
 }
 
-void SparseSystem::restart(linalg::Deadline deadline) {
+void SparseSystem::restart(linalg::Deadline deadline, double rho_scale) {
+  rho_scale_ = rho_scale;
   deadline_ = deadline;
   regularisation_ = {.delta = kRoughDelta};
   primal_accuracy_ = dual_accuracy_ = kInfinity;
   caution_ = 1;
 }
 
-void SparseSystem::adapt_to(const StandardForm& form, const Iterate& point, const IterationRecord& record,
-                            double tilt) {
-  const double x_unit = std::max(linalg::mean_magnitude(point.x), kLeastXUnit);
+void SparseSystem::adapt_to(const StandardForm& form, const IterationRecord& record) {
+  const double x_unit = std::max(linalg::mean_magnitude(record.x), kLeastXUnit);
   const double y_unit =
-      std::max({linalg::mean_magnitude(point.y), linalg::mean_magnitude(form.cost), kLeastYUnit});
-  const double mu = record.barrier, relative_mu = mu / (x_unit * y_unit), theta_unit = tilt * y_unit / x_unit;
+      std::max({linalg::mean_magnitude(record.y), linalg::mean_magnitude(form.cost), kLeastYUnit});
+  const double mu = record.barrier, relative_mu = mu / (x_unit * y_unit),
+               theta_unit = rho_scale_ * y_unit / x_unit;
   regularisation_ = {
       .rho = kRho * theta_unit,
       .delta = std::clamp(kDeltaOverMu * relative_mu, kLeastDelta, kMostDelta) / theta_unit,
@@ -135,6 +137,7 @@ void SparseSystem::factor_assembled() {
 }
 
 void SparseSystem::solve(const Vector& g, const Vector& r, Vector& dx, Vector& dy) {
+  REDLINE_EXPECT(theta_.size() == matrix_.columns);  // factor() came first
   for (;; ++refactorings_) {
     solve_by_factor(g, r, dx, dy);
     if (trusted_) return;

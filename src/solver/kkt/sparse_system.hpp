@@ -12,8 +12,7 @@
 #include <vector>
 
 #include "linalg/supernodal_ldl.hpp"
-#include "redline/solver/trace.hpp"
-#include "solver/ipm/iterate.hpp"
+#include "solver/kkt/newton_system.hpp"
 #include "solver/kkt/system_choice.hpp"
 
 namespace redline::solver {
@@ -25,12 +24,11 @@ class SparseSystem final : public NewtonSystem {
   SparseSystem(const SparseSystem&) = delete;
   SparseSystem& operator=(const SparseSystem&) = delete;
 
-  /// Forgets the last run. Until adapt_to is called, solves are rough. A long factorisation throws
-  /// OutOfTime at the deadline.
-  void restart(linalg::Deadline deadline = {});
-  /// Sets the regularisation and the accuracy for a step from this point. `tilt` multiplies rho and divides
-  /// delta.
-  void adapt_to(const StandardForm& form, const Iterate& point, const IterationRecord& record, double tilt);
+  /// Forgets the last run. Until adapt_to is called, solves are rough. A long factorisation throws OutOfTime
+  /// at the deadline. `rho_scale` multiplies rho and divides delta.
+  void restart(linalg::Deadline deadline = {}, double rho_scale = 1);
+  /// Sets the regularisation, and the accuracy that solves must reach.
+  void adapt_to(const StandardForm& form, const IterationRecord& record) override;
 
   /// More centrality correctors pay where a solve is cheap beside a factorisation.
   [[nodiscard]] int worthwhile_correctors() const;
@@ -74,6 +72,7 @@ class SparseSystem final : public NewtonSystem {
   double factor_seconds_ = 0;  // that the last factorisation took, or the first may take
 
   Regularisation regularisation_;
+  double rho_scale_ = 1;
   double caution_ = 1;  // multiplies rho, for as long as solves fail without it
   int refactorings_ = 0;
   double primal_accuracy_ = kInfinity,

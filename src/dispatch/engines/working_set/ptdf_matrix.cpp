@@ -79,9 +79,7 @@ void PtdfMatrix::fill(const WorkingSet& set, linalg::DenseMatrix& matrix) {
     const bool reaches_back = row.kind == LimitKind::coupling && row.stage > 0;
     ranges_.push_back({first_column_[row.stage - (reaches_back ? 1 : 0)], first_column_[row.stage + 1]});
   }
-  matrix.reshape(columns, ranges_);
-  for (int i = 0; i < rows; ++i) fill_row(set, set.rows[i], matrix.row(i));
-  matrix.finish();
+  matrix.fill(columns, ranges_, [&](int i, double* row) { fill_row(set, set.rows[i], row); });
 }
 
 }  // namespace redline::dispatch
