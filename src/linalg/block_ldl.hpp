@@ -1,5 +1,8 @@
 // L D L' of a symmetric matrix of 2 by 2 blocks, one block row for each node of a graph. The order is fixed
-// beforehand and each diagonal block is a pivot, so a refactorisation is one pass over prepared lists.
+// beforehand and each diagonal block is a pivot, so a refactorisation is one pass over prepared lists:
+//
+//   D_k = M_kk,      L_ik = M_ik D_k^-1,      M_ij -= L_ik D_k L_jk'   for the later neighbours i, j of node
+//   k.
 #pragma once
 
 #include <array>

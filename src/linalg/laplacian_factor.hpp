@@ -1,4 +1,7 @@
-// Solves B x = b for the weighted Laplacian B of a graph, with x held at zero on the grounded nodes.
+// Solves B x = b for the weighted Laplacian B of a graph, with x held at zero on the grounded nodes. At
+// every other node i,
+//
+//   the sum over its edges (i, j) of  weight (x_i - x_j)  =  b_i.
 #pragma once
 
 #include <span>

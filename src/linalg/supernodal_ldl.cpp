@@ -12,17 +12,20 @@
 namespace redline::linalg {
 namespace {
 
-// A pivot below this share of the terms it was summed from is rounding error, as in a row that depends on
-// earlier ones. It is replaced by one that is safely above the error, but small enough for refinement to
-// undo.
-constexpr double kLostPivot = 1e-15;
-constexpr double kReplacementPivot = 1e-12;
-
-constexpr int kPanelBlock = 8;         // columns of a panel that are factored between two dense products
-constexpr int kSmallestProduct = 200;  // multiplications; packing for a smaller one costs more than it saves
-
-// In a solve, a wider panel gathers its rows once and works on dense vectors.
-constexpr int kNarrowPanel = 3;
+struct SupernodalTuning {
+  // A pivot below this share of the terms it was summed from is rounding error, as in a row that depends on
+  // earlier ones. It is replaced by one that is safely above the error, but small enough for refinement to
+  // undo.
+  double lost_pivot = 1e-15;
+  double replacement_pivot = 1e-12;
+  // Columns of a panel that are factored between two dense products. More makes fewer products, but slower
+  // columns.
+  int panel_block = 8;
+  int smallest_product = 200;  // multiplications; packing for fewer costs more than it saves
+  // In a solve, a wider panel repays gathering its rows into a dense vector.
+  int narrow_panel = 3;
+};
+constexpr SupernodalTuning kSupernodal;
 
 }  // namespace
 
@@ -113,7 +116,7 @@ inline void SupernodalLdl::apply(const Update& update, const Panel& target, Dead
   double* values = &values_[target.first_value];
   const std::int64_t products = std::int64_t{count} * update.columns * source.width;
   deadline.spend(static_cast<double>(products));
-  if (source.width > 1 && products >= kSmallestProduct) {
+  if (source.width > 1 && products >= kSupernodal.smallest_product) {
     for (int i = 0; i < count; ++i) places_[i] = place_of_row_[rows[i]];
     subtract_outer_product({block, source.height, count, source.width, pivots}, update.columns,
                            places_.data(), values, target.height);
@@ -130,10 +133,11 @@ inline void SupernodalLdl::apply(const Update& update, const Panel& target, Dead
 
 inline double SupernodalLdl::accept_pivot(int column, double pivot) {
   const double sign = order_[column] < positive_ ? 1 : -1;
-  if (sign * pivot > kLostPivot * magnitude_[column]) return pivot;
+  if (sign * pivot > kSupernodal.lost_pivot * magnitude_[column]) return pivot;
   replaced_ = order_[column];
-  return sign *
-         (magnitude_[column] > 0 ? std::max(kReplacementPivot * magnitude_[column], std::abs(pivot)) : 1);
+  return sign * (magnitude_[column] > 0
+                     ? std::max(kSupernodal.replacement_pivot * magnitude_[column], std::abs(pivot))
+                     : 1);
 }
 
 inline void SupernodalLdl::factor_panel(const Panel& panel) {
@@ -142,13 +146,14 @@ inline void SupernodalLdl::factor_panel(const Panel& panel) {
   const int* rows = &rows_[panel.first_row];
   const std::ptrdiff_t height = panel.height;
   const bool definite = positive_ == std::ssize(order_);  // then the diagonal bounds every term of its pivot
-  if (panel.width > kPanelBlock) std::iota(places_.begin(), places_.begin() + height, 0);
+  if (panel.width > kSupernodal.panel_block) std::iota(places_.begin(), places_.begin() + height, 0);
   for (int j = 0; j < panel.width; ++j) {
     double* column = values + j * height;
-    const int block_start = j - j % kPanelBlock;
+    const int block_start = j - j % kSupernodal.panel_block;
     if (j == block_start && j > 0) {
       subtract_outer_product({values + j, height, panel.height - j, j, pivots},
-                             std::min(kPanelBlock, panel.width - j), places_.data(), column + j, height);
+                             std::min(kSupernodal.panel_block, panel.width - j), places_.data(), column + j,
+                             height);
     }
     for (int k = block_start; k < j; ++k) {
       const double* earlier = values + k * height;
@@ -205,7 +210,7 @@ void SupernodalLdl::solve_forward() {
     const int* rows = &rows_[panel.first_row];
     const double* column = &values_[panel.first_value];
     const int height = panel.height;
-    if (panel.width <= kNarrowPanel) {
+    if (panel.width <= kSupernodal.narrow_panel) {
       for (int j = 0; j < panel.width; ++j, column += height) {
         const double known = x[panel.first_column + j];
         for (int i = j + 1; i < height; ++i) x[rows[i]] -= known * column[i];
@@ -228,7 +233,7 @@ void SupernodalLdl::solve_backward() {
   for (auto panel = panels_.rbegin(); panel != panels_.rend(); ++panel) {
     const int* rows = &rows_[panel->first_row];
     const int height = panel->height;
-    const bool wide = panel->width > kNarrowPanel;
+    const bool wide = panel->width > kSupernodal.narrow_panel;
     if (wide) {
       for (int i = 0; i < height; ++i) dense[i] = x[rows[i]];
     }

@@ -12,16 +12,22 @@ using linalg::clamped;
 using linalg::larger;
 using linalg::smaller;
 
-// Each pass is a proximal Newton step, which also refines the one before. An LP's answer does not depend
-// on the weight; a QP needs it far below the curvature.
-constexpr int kMostPasses = 4;
-constexpr double kLinearWeight = 1, kQuadraticWeight = 1e-7;
-
-// Where more variables are free than the rows determine, they share a change by their room to move.
-constexpr double kLeastRoom = 0.05, kMostRoom = 50;
-
-// An error this many times the residuals of a pass will not be refined away.
-constexpr double kHopeless = 1e3;
+struct ActiveSetTuning {
+  // Each pass is a proximal Newton step, which also refines the one before. More passes rescue a few right
+  // guesses, and delay giving up the others.
+  int most_passes = 4;
+  // An LP's answer does not depend on the proximal weight. A QP converges only if it is far below the
+  // curvature, and loses digits if it is too far.
+  double linear_weight = 1;
+  double quadratic_weight = 1e-7;
+  // Where more variables are free than the rows determine, they share a change by their room to move. Wider
+  // limits break fewer bounds, and worsen the matrix's condition.
+  double least_room = 0.05;
+  double most_room = 50;
+  // An error this many times another will not be changed by refining that other away.
+  double dominance = 1e3;
+};
+constexpr ActiveSetTuning kActiveSet;
 
 REDLINE_KERNEL void add_to(const Vector& step, Vector& point) {
   linalg::for_each_entry(point.size(), [&](auto j) { point[j] += step[j]; });
@@ -56,7 +62,8 @@ REDLINE_KERNEL void ActiveSetCheck::hold_at_bounds(const StandardForm& form, dou
                                                    ActiveSet& guess) {
   linalg::for_each_entry(guess.x.size(), [&](auto j) {
     const double lower = form.lower[j], upper = form.upper[j], side = guess.side[j], x = guess.x[j];
-    const double theta = proximal_weight / clamped(smaller(x - lower, upper - x), kLeastRoom, kMostRoom);
+    const double theta =
+        proximal_weight / clamped(smaller(x - lower, upper - x), kActiveSet.least_room, kActiveSet.most_room);
     guess.x[j] = side == kAtLower ? lower : side == kAtUpper ? upper : x;
     theta_[j] = side == kFree ? theta : kInfinity;
   });
@@ -90,22 +97,23 @@ ActiveSetCheck::Outcome ActiveSetCheck::check(const StandardForm& form, NewtonSy
   for (Vector* work : {&row_residual_, &dy_}) work->resize(form.rows());
   qx_.assign(form.columns(), 0);
   zero_.assign(std::max(form.columns(), form.rows()), 0);
-  hold_at_bounds(form, system.has_hessian() ? kQuadraticWeight : kLinearWeight, guess);
+  hold_at_bounds(form, system.has_hessian() ? kActiveSet.quadratic_weight : kActiveSet.linear_weight, guess);
 
   double last_residual = kInfinity;
   for (int pass = 0;; ++pass) {
     const Errors errors = measure(form, system, guess);
     const double residual = larger(errors.stationary / tolerances.dual, errors.rows / tolerances.primal);
     const double misfit = larger(errors.bounds / tolerances.primal, errors.signs / tolerances.dual);
-    if (residual <= 1 || (pass > 0 && misfit > kHopeless * residual)) {
+    if (residual <= 1 || (pass > 0 && misfit > kActiveSet.dominance * residual)) {
       clamp_to_bounds(form, guess.x);
       return misfit <= 1 ? Outcome::optimal : Outcome::wrong;
     }
     const bool stalled = !(residual < last_residual / 2);
-    if (stalled || pass == kMostPasses || (pass == 0 && !system.factor(theta_))) return Outcome::unsolvable;
+    if (stalled || pass == kActiveSet.most_passes || (pass == 0 && !system.factor(theta_)))
+      return Outcome::unsolvable;
     last_residual = residual;
-    correct(system, errors.rows > tolerances.primal / kHopeless,
-            errors.stationary > tolerances.dual / kHopeless, guess);
+    correct(system, errors.rows > tolerances.primal / kActiveSet.dominance,
+            errors.stationary > tolerances.dual / kActiveSet.dominance, guess);
   }
 }
 

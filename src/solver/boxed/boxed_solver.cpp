@@ -6,23 +6,31 @@
 namespace redline::solver {
 namespace {
 
-constexpr int kMostIterations = 60, kMostWideIterations = 150;
+struct BoxedTuning {
+  // The wide start is the last resort, and so is given longer.
+  int most_iterations = 60;
+  int most_wide_iterations = 150;
 
-// Three primal steps that add up to so little, while Ax = b is still unmet, mean that the optimum is far from
-// where the start expected it.
-constexpr double kStalledSteps = 0.4, kUnmetResidual = 1e-3;
+  // Three primal steps that add up to so little, while Ax = b is still unmet, mean that the optimum is far
+  // from where the start expected it. A false alarm costs a restart, and a late one iterations.
+  double stalled_steps = 0.4;
+  double unmet_residual = 1e-3;
 
-// The dual objective is worth a look as a bound once the dual residual is this small.
-constexpr double kNearlyDualFeasible = 0.1;
+  // The dual objective is worth a look as a bound once the dual residual is this small. Sooner, it misleads.
+  double nearly_dual_feasible = 0.1;
 
-// A forecast is checked after a step this long, if no more than these sides changed or it is a vertex.
-constexpr double kLongStep = 0.5;
-constexpr int kFewChanges = 5;
+  // A forecast is checked after a step this long, if no more than these sides changed or it is a vertex. A
+  // check costs about an iteration, and if it holds saves the rest.
+  double long_step = 0.5;
+  int few_changes = 5;
 
-// Without a confirmed active set, the iterates themselves must get this close.
-constexpr double kResidualSlack = 10;  // times the tolerances
-constexpr double kRelativeGap = 1e-11, kAbsoluteGap = 1e-7;
-constexpr double kSpentBarrier = 1e-20;
+  // Without a confirmed active set, the iterates themselves must get this close.
+  double residual_slack = 10;  // times the tolerances
+  double relative_gap = 1e-11;
+  double absolute_gap = 1e-7;
+  double spent_barrier = 1e-20;  // below this mu, no step can mend a residual
+};
+constexpr BoxedTuning kBoxed;
 
 }  // namespace
 
@@ -63,7 +71,7 @@ void BoxedSolver::iterate() {
   forecast_checked_ = warm;
   recent_steps_.fill(1);
   const IterationSettings settings{
-      .iteration_limit = start == Start::wide ? kMostWideIterations : kMostIterations,
+      .iteration_limit = start == Start::wide ? kBoxed.most_wide_iterations : kBoxed.most_iterations,
       .correctors = 1,
       .damp_second_order = true,
       .separate_steps = start != Start::wide};
@@ -76,7 +84,7 @@ bool BoxedSolver::should_stop(const InteriorPoint& method) {
   if (settings_->on_iteration != nullptr) (*settings_->on_iteration)(record);
   if (record.iteration == 0) return false;
 
-  if (record.dual_objective >= settings_->cutoff && record.dual_residual < kNearlyDualFeasible) {
+  if (record.dual_objective >= settings_->cutoff && record.dual_residual < kBoxed.nearly_dual_feasible) {
     answer_->y.assign(method.point().y);
     outcome_.status = BoxedOutcome::Status::reached_cutoff;
     return true;
@@ -90,7 +98,7 @@ bool BoxedSolver::should_stop(const InteriorPoint& method) {
   } else if (has_converged()) {
     take_iterate();
   } else {
-    return record.barrier < kSpentBarrier;  // a failure: the residuals are left behind, and will stay
+    return record.barrier < kBoxed.spent_barrier;  // a failure: the residuals are left behind, and will stay
   }
   outcome_.status = BoxedOutcome::Status::optimal;
   return true;
@@ -99,8 +107,8 @@ bool BoxedSolver::should_stop(const InteriorPoint& method) {
 bool BoxedSolver::is_stalling() {
   const IterationRecord& record = method_.record();
   recent_steps_[record.iteration % recent_steps_.size()] = record.primal_step;
-  return settings_->start != Start::wide && record.primal_residual > kUnmetResidual &&
-         recent_steps_[0] + recent_steps_[1] + recent_steps_[2] < kStalledSteps;
+  return settings_->start != Start::wide && record.primal_residual > kBoxed.unmet_residual &&
+         recent_steps_[0] + recent_steps_[1] + recent_steps_[2] < kBoxed.stalled_steps;
 }
 
 // A check costs about as much as an iteration, so it is made only for a promising forecast, and once for
@@ -109,10 +117,11 @@ bool BoxedSolver::settles_on_optimum() {
   const SideForecast forecast = forecast_sides(method_, trial_.side);
   if (forecast.changed > 0) forecast_checked_ = false;
   const IterationRecord& record = method_.record();
-  const bool long_step = std::min(record.primal_step, record.dual_step) >= kLongStep;
+  const bool long_step = std::min(record.primal_step, record.dual_step) >= kBoxed.long_step;
   const int surplus = forecast.free - form_->rows();
-  const bool promising = forecast.changed == 0 ||
-                         (long_step && (surplus == 0 || (surplus > 0 && forecast.changed <= kFewChanges)));
+  const bool promising =
+      forecast.changed == 0 ||
+      (long_step && (surplus == 0 || (surplus > 0 && forecast.changed <= kBoxed.few_changes)));
   const bool due = (promising && !forecast_checked_) || has_converged();
   if (!due) return false;
 
@@ -124,10 +133,10 @@ bool BoxedSolver::settles_on_optimum() {
 
 bool BoxedSolver::has_converged() const {
   const IterationRecord& record = method_.record();
-  return record.primal_residual <= kResidualSlack * settings_->tolerances.primal &&
-         record.dual_residual <= kResidualSlack * settings_->tolerances.dual &&
+  return record.primal_residual <= kBoxed.residual_slack * settings_->tolerances.primal &&
+         record.dual_residual <= kBoxed.residual_slack * settings_->tolerances.dual &&
          record.barrier * method_.bounds().count <=
-             kAbsoluteGap + kRelativeGap * std::abs(record.primal_objective);
+             kBoxed.absolute_gap + kBoxed.relative_gap * std::abs(record.primal_objective);
 }
 
 void BoxedSolver::take_iterate() {

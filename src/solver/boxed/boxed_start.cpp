@@ -14,11 +14,18 @@ using linalg::larger;
 using linalg::smaller;
 
 // The error of an old answer is its residual over a typical box, or its wrong reduced cost over a typical
-// one. The moves are then  kPrimalMove box error^(1/3)  and  cost error^(1/2).  These were fitted to days of
+// one. The moves are then  primal_share box error^(1/3)  and  cost error^(1/2).  These were fitted to days of
 // dispatch on seven grids; halving or doubling one changes the iteration count by a few per cent.
-constexpr double kResidualWeight = 0.2, kWrongCostWeight = 0.1, kLeastError = 0.003, kMostError = 10;
-constexpr double kPrimalMove = 0.2;
-constexpr double kLeastCost = 1e-3;
+// Larger moves keep less of the old answer, and smaller ones risk blocked steps.
+struct MoveTuning {
+  double residual_weight = 0.2;
+  double wrong_cost_weight = 0.1;
+  double least_error = 0.003;  // keeps an answer that is nearly right off the boundary
+  double most_error = 10;      // beyond this, the start is as good as cold
+  double primal_share = 0.2;
+  double least_cost = 1e-3;  // keeps mu positive where every reduced cost is zero
+};
+constexpr MoveTuning kMove;
 
 /// How far x and the reduced costs are expected to move.
 struct Moves {
@@ -65,11 +72,11 @@ REDLINE_KERNEL Moves expected_moves(const StandardForm& form, const Vector& side
     return count > 0 ? roots * roots / (count * count) : 1;
   };
   const double width = typical(root_width.total(), boxed.total()),
-               cost = kLeastCost + typical(root_cost.total(), held.total());
-  const double error =
-      clamped(larger(kResidualWeight * residual / width, kWrongCostWeight * wrong_cost.total() / cost),
-              kLeastError, kMostError);
-  return {kPrimalMove * width * std::cbrt(error), cost * std::sqrt(error)};
+               cost = kMove.least_cost + typical(root_cost.total(), held.total());
+  const double error = clamped(
+      larger(kMove.residual_weight * residual / width, kMove.wrong_cost_weight * wrong_cost.total() / cost),
+      kMove.least_error, kMove.most_error);
+  return {kMove.primal_share * width * std::cbrt(error), cost * std::sqrt(error)};
 }
 
 }  // namespace

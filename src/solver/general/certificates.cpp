@@ -12,18 +12,24 @@
 namespace redline::solver {
 namespace {
 
-// Shares of its terms' magnitudes by which a sum that should be zero may miss: in a candidate that is worth
-// projecting, and in a proof. Writing an exact ray and an exact matrix as doubles can leave the second.
-constexpr double kCandidateMiss = 1e-8;
-constexpr double kProofMiss = 2 * std::numeric_limits<double>::epsilon();
-constexpr double kRayMargin = 1e-11;  // the sum that proves the claim must exceed this share of its terms
-// What the sums miss by must be this small beside the sum that proves the claim. Then even the model as given
-// has no solution shorter than the reciprocal.
-constexpr double kRayLeak = 1e-6;
-// An interior point has no exact zeros. Entries below each of these in turn are dropped.
-constexpr double kNoiseLevels[] = {0, 1e-14, 1e-12, 1e-10, 1e-8, 1e-6, 1e-4};
-// A projection can push other sums over zero, which the next one then holds too.
-constexpr int kMostProjections = 30;
+struct RayTuning {
+  // The share of its terms' magnitudes by which a sum that should be zero may miss in a proof. Writing an
+  // exact ray and an exact matrix as doubles can leave this much. More would condemn nearly parallel rows
+  // that meet.
+  double proof_miss = 2 * std::numeric_limits<double>::epsilon();
+  // The same in a candidate. More finds a ray in an earlier iteration, and projects more often in vain.
+  double candidate_miss = 1e-8;
+  // The sum that proves the claim must exceed this share of its terms, or rounded data could have caused it.
+  double margin = 1e-11;
+  // What the sums miss by must be this small beside the sum that proves the claim. Then even the model as
+  // given has no solution shorter than the reciprocal.
+  double leak = 1e-6;
+  // An interior point has no exact zeros. Entries below each of these in turn are dropped.
+  double noise_levels[7] = {0, 1e-14, 1e-12, 1e-10, 1e-8, 1e-6, 1e-4};
+  // Each change of the active set takes another projection, and so a factorisation.
+  int most_projections = 30;
+};
+constexpr RayTuning kRay;
 
 /// The evidence that a ray gives.
 struct Evidence {
@@ -47,7 +53,7 @@ struct Evidence {
   }
   [[nodiscard]] bool is_promising() const { return proof > margin + doubt && leak < proof; }
   [[nodiscard]] bool holds_within(double miss) const {
-    return is_promising() && worst_miss <= miss && leak <= kRayLeak * proof;
+    return is_promising() && worst_miss <= miss && leak <= kRay.leak * proof;
   }
 };
 
@@ -73,7 +79,7 @@ Evidence weigh_row_ray(const GeneralModel& model, const std::vector<double>& y) 
                                                : std::max(finite_magnitude(lower), finite_magnitude(upper)));
   }
   evidence.margin =
-      std::min(kRayMargin * (1 + evidence.magnitude), model.allowed_violation(evidence.magnitude));
+      std::min(kRay.margin * (1 + evidence.magnitude), model.allowed_violation(evidence.magnitude));
   return evidence;
 }
 
@@ -84,7 +90,7 @@ Evidence weigh_column_ray(const GeneralModel& model, const std::vector<double>& 
     if (d != 0 && std::isfinite(d > 0 ? model.bounds.upper[j] : model.bounds.lower[j])) return {};
     evidence.add_term(-model.cost[j] * d);
   }
-  evidence.margin = kRayMargin * (1 + evidence.magnitude);
+  evidence.margin = kRay.margin * (1 + evidence.magnitude);
   if (!evidence.is_promising()) return evidence;
   for (int j = 0; j < model.columns(); ++j)
     evidence.add_leak(precise_sum_over_column(model.hessian, j, direction), {&model.hessian, j});
@@ -180,7 +186,7 @@ bool sharpen(const Kind& kind, std::vector<double>& ray, Evidence evidence, lina
   std::vector<bool> blocked(ray.size());
   bool newly_blocked = false;
   double miss_at_release = kInfinity;
-  for (int count = 0; count < kMostProjections; ++count) {
+  for (int count = 0; count < kRay.most_projections; ++count) {
     const std::size_t before = held.size();
     for (const RaySum& sum : evidence.leaks) {
       if (is_held.emplace(sum.matrix, sum.column).second) held.push_back(sum);
@@ -203,7 +209,7 @@ bool sharpen(const Kind& kind, std::vector<double>& ray, Evidence evidence, lina
     newly_blocked = block_wrong_signs(kind, ray, blocked);
     if (!normalise(ray)) return false;
     evidence = kind.weigh(ray);
-    if (evidence.holds_within(kProofMiss)) return true;
+    if (evidence.holds_within(kRay.proof_miss)) return true;
     if (!evidence.is_promising()) return false;
   }
   return false;
@@ -212,14 +218,14 @@ bool sharpen(const Kind& kind, std::vector<double>& ray, Evidence evidence, lina
 template <class Kind>
 bool clean_and_check(const Kind& kind, std::vector<double>& ray, linalg::Deadline deadline) {
   if (!normalise(ray)) return false;
-  for (const double noise : kNoiseLevels) {
+  for (const double noise : kRay.noise_levels) {
     const auto is_noise = [&](double entry) { return entry != 0 && std::abs(entry) <= noise; };
     if (noise > 0 && std::ranges::none_of(ray, is_noise)) continue;
     std::ranges::replace_if(ray, is_noise, 0.0);
     const Evidence evidence = kind.weigh(ray);
-    if (evidence.holds_within(kProofMiss)) return true;
+    if (evidence.holds_within(kRay.proof_miss)) return true;
     if (!evidence.is_promising()) return false;
-    if (!evidence.holds_within(kCandidateMiss)) continue;
+    if (!evidence.holds_within(kRay.candidate_miss)) continue;
     if (std::vector<double> sharp = ray; sharpen(kind, sharp, evidence, deadline)) {
       ray = std::move(sharp);
       return true;

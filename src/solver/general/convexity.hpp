@@ -1,4 +1,8 @@
-// Tests a Hessian for convexity, by factoring it.
+// Tests a Hessian for convexity, by factoring it. With U = diag(Q)^-1/2 Q diag(Q)^-1/2, it passes if
+//
+//   U + share diag(the row sums of |U|)
+//
+// has only positive pivots, for a share that stands for the rounding of its entries.
 #pragma once
 
 #include "linalg/deadline.hpp"

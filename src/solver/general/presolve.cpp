@@ -9,9 +9,15 @@
 namespace redline::solver {
 namespace {
 
-constexpr int kMostPresolvePasses = 50;
-constexpr double kSameValue = 1e-14;      // relative; a smaller difference is rounding
-constexpr double kClearViolation = 1e-9;  // relative; a row that misses by less is taken to be forcing
+struct PresolveTuning {
+  int most_passes = 50;  // a long chain of reductions is cheaper left to the iteration
+  // Shares of a row's terms. With less room than the first it is forcing, since it has no interior to speak
+  // of. So it is if it misses by less than the second, which the tolerance forgives; by more, it is
+  // infeasible.
+  double same_value = 1e-14;
+  double clear_violation = 1e-9;
+};
+constexpr PresolveTuning kPresolve;
 
 /// The range of a row's value over the bounds.
 struct Activity {
@@ -55,7 +61,7 @@ void Presolve::run(const GeneralModel& model, bool thorough) {
   pushes_.clear();
   ray_.clear();
   changed_ = true;
-  for (int pass = 0; changed_ && pass < kMostPresolvePasses; ++pass) {
+  for (int pass = 0; changed_ && pass < kPresolve.most_passes; ++pass) {
     changed_ = false;
     for (int i = 0; i < model.rows() && ray_.empty(); ++i) {
       if (std::exchange(row_pending_[i], 0) != 0 && keeps_row(i)) examine_row(i);
@@ -77,8 +83,9 @@ void Presolve::examine_row(int row) {
   for (const double side : {1.0, -1.0}) {
     const double shortfall = side > 0 ? lower - activity.most : activity.least - upper;
     const double magnitude = side > 0 ? activity.most_magnitude : activity.least_magnitude;
-    if (!std::isfinite(shortfall) || shortfall < -kSameValue * magnitude) continue;
-    if (shortfall <= std::min(kClearViolation * (1 + magnitude), model_->allowed_violation(magnitude)))
+    if (!std::isfinite(shortfall) || shortfall < -kPresolve.same_value * magnitude) continue;
+    if (shortfall <=
+        std::min(kPresolve.clear_violation * (1 + magnitude), model_->allowed_violation(magnitude)))
       return force_row(row, side);
     ray_.assign(model_->rows(), 0);
     ray_[row] = side;

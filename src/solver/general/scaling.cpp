@@ -9,10 +9,15 @@
 namespace redline::solver {
 namespace {
 
-constexpr int kGeometricPasses = 2;
-constexpr int kRuizPasses = 2;
-// An entry this far below the largest of its row or column is noise in the data, and must not set the scale.
-constexpr double kNegligibleEntry = 1e-6;
+struct ScalingTuning {
+  // Each pass reads the matrix again, and gains less than the one before.
+  int geometric_passes = 2;
+  int ruiz_passes = 2;
+  // An entry this far below the largest of its row or column is noise in the data, and must not set the
+  // scale.
+  double negligible_entry = 1e-6;
+};
+constexpr ScalingTuning kScaling;
 
 /// The smallest and the largest magnitude in a row or a column.
 struct Spread {
@@ -23,7 +28,7 @@ struct Spread {
     largest = std::max(largest, magnitude);
   }
   [[nodiscard]] double geometric_mean() const {
-    return largest > 0 ? largest * std::sqrt(std::max(smallest / largest, kNegligibleEntry)) : 1;
+    return largest > 0 ? largest * std::sqrt(std::max(smallest / largest, kScaling.negligible_entry)) : 1;
   }
   [[nodiscard]] double root_of_largest() const { return largest > 0 ? std::sqrt(largest) : 1; }
 };
@@ -58,13 +63,13 @@ void equilibrate(const SparseMatrix& matrix, std::vector<double>& row_scale,
   row_scale.assign(matrix.rows, 1);
   column_scale.assign(matrix.columns, 1);
   std::vector<Spread> rows, columns;
-  for (int pass = 0; pass < kGeometricPasses; ++pass) {
+  for (int pass = 0; pass < kScaling.geometric_passes; ++pass) {
     measure_spreads(matrix, row_scale, column_scale, rows, columns);
     for (int i = 0; i < matrix.rows; ++i) row_scale[i] /= rows[i].geometric_mean();
     measure_spreads(matrix, row_scale, column_scale, rows, columns);
     for (int j = 0; j < matrix.columns; ++j) column_scale[j] /= columns[j].geometric_mean();
   }
-  for (int pass = 0; pass < kRuizPasses; ++pass) {
+  for (int pass = 0; pass < kScaling.ruiz_passes; ++pass) {
     measure_spreads(matrix, row_scale, column_scale, rows, columns);
     for (int i = 0; i < matrix.rows; ++i) row_scale[i] /= rows[i].root_of_largest();
     for (int j = 0; j < matrix.columns; ++j) column_scale[j] /= columns[j].root_of_largest();

@@ -9,14 +9,23 @@
 namespace redline::solver {
 namespace {
 
-constexpr double kShiftBeyondWorst = 1.5;
-// A bound is far if it is both far beyond the largest x and unusual among the bounds, or if it is huge. It
-// then stands for infinity, and says nothing of the solution's size.
-constexpr double kFarBeyondX = 1e3, kFarBeyondMedian = 10, kHugeBeyondX = 1e7;
-// The least shift, as a share of the largest x or gradient; without it a start could lie on the boundary.
-constexpr double kLeastShift = 1e-4;
-constexpr double kWarmBarrier = 0.1;        // mu, as a share of the error
-constexpr double kLeastWarmBarrier = 1e-7;  // as a share of the product of a typical x and z
+struct StartTuning {
+  // A larger shift starts more central, and further from feasible. This is Mehrotra's multiple of the most
+  // negative s or z.
+  double shift_beyond_worst = 1.5;
+  // The least shift, as a share of the largest x or gradient; without it a start could lie on the boundary.
+  double least_shift = 1e-4;
+  // A bound is far if it is both far beyond the largest x and unusual among the bounds, or if it is huge. It
+  // then stands for infinity. Counting it would inflate mu; ignoring a real one starts too small.
+  double far_beyond_x = 1e3;
+  double far_beyond_median = 10;
+  double huge_beyond_x = 1e7;
+  // A warm start's mu, as a share of its error and at least of a typical x z. Less keeps more of the old
+  // answer, and risks blocked steps.
+  double warm_barrier = 0.1;
+  double least_warm_barrier = 1e-7;
+};
+constexpr StartTuning kStart;
 
 /// Calls visit(s, z) for each bound that exists.
 template <class Visit>
@@ -64,16 +73,17 @@ double far_distance(const StandardForm& form, double x_size, Iterate& point) {
   if (distances.empty()) return kInfinity;
   const auto median = distances.begin() + std::ssize(distances) / 2;
   std::ranges::nth_element(distances, median);
-  return std::clamp(kFarBeyondMedian * *median, kFarBeyondX * x_size, kHugeBeyondX * x_size);
+  return std::clamp(kStart.far_beyond_median * *median, kStart.far_beyond_x * x_size,
+                    kStart.huge_beyond_x * x_size);
 }
 
 void shift_into_interior(const StandardForm& form, double gradient_size, double shift_scale, Iterate& point) {
   const double x_size = std::max(linalg::largest_magnitude(point.x), 1.0),
                far = far_distance(form, x_size, point);
-  double s_shift = kLeastShift * x_size, z_shift = kLeastShift * positive_or_one(gradient_size);
+  double s_shift = kStart.least_shift * x_size, z_shift = kStart.least_shift * positive_or_one(gradient_size);
   for_each_bound(form, point, [&](double s, double z) {
-    s_shift = std::max(s_shift, -kShiftBeyondWorst * s);
-    z_shift = std::max(z_shift, -kShiftBeyondWorst * z);
+    s_shift = std::max(s_shift, -kStart.shift_beyond_worst * s);
+    z_shift = std::max(z_shift, -kStart.shift_beyond_worst * z);
   });
   double products = 0, s_sum = 0, z_sum = 0;
   for_each_bound(form, point, [&](double s, double z) {
@@ -125,7 +135,7 @@ void start_warm(const StandardForm& form, SparseSystem& system, Iterate& point) 
     error = std::max(error, std::abs(std::min(s / x_unit, z / z_unit)));
   });
   error = std::min(error, 1.0);
-  const double mu = std::max(kLeastWarmBarrier, kWarmBarrier * error);
+  const double mu = std::max(kStart.least_warm_barrier, kStart.warm_barrier * error);
   for_each_bound(form, point, [&](double& s, double& z) {
     const ComplementaryPair centred = smoothed_pair(s / x_unit - z / z_unit, mu);
     // A variable may have to move as far as the error, and a smaller slack would hold it back.

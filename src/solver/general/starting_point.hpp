@@ -1,5 +1,9 @@
 // Where the iteration begins on a general problem. It need not be feasible, but every s and z must be
-// positive, and their products should be alike and as large as the residuals call for.
+// positive, and their products should be alike and as large as the residuals call for. From x0, the point
+// within the bounds that is nearest to zero, a cold start takes
+//
+//   x = x0 + dx,  for the least dx'(Q + I)dx with A x = b,
+//   y             for the least z = c + Qx - A'y, in the norm of (Q + I)^-1.
 #pragma once
 
 #include "solver/ipm/iterate.hpp"

@@ -7,13 +7,20 @@
 namespace redline::solver {
 namespace {
 
-constexpr double kLongEnoughStep = 0.9;
-constexpr double kHopedGain = 0.3;
-constexpr double kLeastGain = 1.01;  // in the product of the two steps
+struct CorrectorTuning {
+  // A centrality corrector costs a solve, which a step this long would not repay.
+  double long_enough_step = 0.9;
+  // The trial step is longer by this much. Further ahead there is more to gain, and less chance of it.
+  double trial_increase = 0.3;
+  // A corrector is kept if the product of the two steps grows by this factor.
+  double least_gain = 1.01;
+  // Below this product of the predictor's two steps, its second-order term is damped in proportion.
+  double trusted_product = 1.0 / 3;
+};
+constexpr CorrectorTuning kCorrector;
 
 double second_order_weight(StepLengths predictor) {
-  constexpr double kTrustedArea = 1.0 / 3;
-  return std::min(1.0, predictor.primal * predictor.dual / kTrustedArea);
+  return std::min(1.0, predictor.primal * predictor.dual / kCorrector.trusted_product);
 }
 
 }  // namespace
@@ -116,12 +123,13 @@ StepLengths InteriorPoint::correct_centrality(StepLengths to_boundary, int most_
   fallback_.resize(form_->rows(), form_->columns());
   for (record_.correctors = 0; record_.correctors < most_correctors; ++record_.correctors) {
     const StepLengths step = shorten(to_boundary, 1);
-    if (std::min(step.primal, step.dual) >= kLongEnoughStep) break;
-    const StepLengths hoped = shorten({step.primal + kHopedGain, step.dual + kHopedGain}, 1);
-    kernels::aim_into_band(bounds_, point_, direction_, hoped, record_.centring * record_.barrier, targets_);
+    if (std::min(step.primal, step.dual) >= kCorrector.long_enough_step) break;
+    const StepLengths trial =
+        shorten({step.primal + kCorrector.trial_increase, step.dual + kCorrector.trial_increase}, 1);
+    kernels::aim_into_band(bounds_, point_, direction_, trial, record_.centring * record_.barrier, targets_);
     std::swap(direction_, fallback_);
     const StepLengths corrected = solve_for_direction(), gained = shorten(corrected, 1);
-    if (gained.primal * gained.dual < kLeastGain * step.primal * step.dual) {
+    if (gained.primal * gained.dual < kCorrector.least_gain * step.primal * step.dual) {
       std::swap(direction_, fallback_);
       break;
     }

@@ -1,4 +1,11 @@
-// The primal-dual predictor-corrector iteration (Mehrotra 1992) on the conditions in iterate.hpp.
+// The primal-dual predictor-corrector iteration (Mehrotra 1992) on the conditions in iterate.hpp. With
+// their residuals r, each direction solves
+//
+//   A dx = r_primal,     dx - dsl = r_lower,     dx + dsu = r_upper,
+//   Q dx - A'dy - dzl + dzu = -r_dual,           z ds + s dz = target,  for each bound.
+//
+// The predictor's target is -s z. The corrector's is sigma mu - s z - ds dz, with the predictor's ds and dz.
+// Eliminating ds and dz leaves the system in kkt/newton_system.hpp.
 //
 // This is the only iteration in Redline. Its users differ in three things that they bring: the back end
 // that solves the Newton system, the starting point, and the referee that says when to stop.

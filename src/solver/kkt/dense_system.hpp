@@ -1,4 +1,9 @@
-// The back end for small problems: G is a dense matrix, and so are its normal equations.
+// The back end for small problems: G is a dense matrix, and so are its normal equations
+//
+//   (G D_G G' + E) dy = r - A D g,      dx = D (g + A'dy),
+//
+// with D = (Q + Theta + proximal)^-1, and E the diagonal that the slack columns add (see
+// separable_system.hpp).
 #pragma once
 
 #include "linalg/dense_cholesky.hpp"

@@ -9,33 +9,70 @@
 namespace redline::solver {
 namespace {
 
-// Above this many flops for each entry of the factor, its blocks are large enough for CHOLMOD's BLAS calls.
-constexpr double kBlasFlopsPerEntry = 1000;
-constexpr double kSlowFlopsPerSecond = 1e9;  // as of a BLAS that is not optimised
-// One more corrector is allowed above each of these ratios of a factorisation's flops to the entries that a
-// solve reads.
-constexpr double kCorrectorRatios[] = {0, 20, 100, 400};
+struct FactorCosts {
+  // Above this many flops for each entry of the factor, its blocks repay CHOLMOD's calls to the BLAS.
+  double blas_flops_per_entry = 1000;
+  // As of a BLAS that is not optimised. Too high a guess overruns a time limit; too low gives CHOLMOD up
+  // early.
+  double slow_flops_per_second = 1e9;
+  // A corrector costs a solve, and may save a factorisation. One more is allowed above each of these ratios
+  // of a factorisation's flops to the entries that a solve reads.
+  double corrector_ratios[4] = {0, 20, 100, 400};
+};
+constexpr FactorCosts kFactorCosts;
 
-// Regularisation, in units where a typical x and y are 1.
-constexpr double kRho = 1e-14, kKeptDelta = 1e-10, kRoughDelta = 1e-8;
-// Delta keeps y from growing more than about a hundredfold in one step, within these limits.
-constexpr double kDeltaOverMu = 1e-4, kLeastDelta = 1e-13, kMostDelta = 1e-8;
-// A free column is weighted like one whose bound is ten typical values away, within these limits.
-constexpr double kFreeRhoOverMu = 1e-2, kLeastFreeRho = 1e-10, kMostFreeRho = 1e-6;
-constexpr double kLeastXUnit = 1e-3, kLeastYUnit = 1e-6;
+// In units where a typical x and y are 1. Each makes the factor more accurate and the step less like
+// Newton's.
+struct RegularisationTuning {
+  // Caps a column's weight in A H^-1 A' at 1 / rho, so that the others are not lost in its rounding. Leaves a
+  // dual residual of rho dx.
+  double rho = 1e-14;
 
-// A solve may miss by this share of the residual that it removes, or of a slack or multiplier on its way to
-// zero.
-constexpr double kSolveAccuracy = 1e-2;
-constexpr double kLeastAllowedError = 1e-30;
-// These are multiples of the allowed error: so small that later solves go unchecked, and so large that rho
-// must grow.
-constexpr double kTrustedExcess = 1e-3, kFailedExcess = 10;
-constexpr double kCautionGrowth = 100, kCautionDecay = 3, kMostCaution = 1e8;
-constexpr int kMostRefactorings = 2;  // in one iteration
+  // Keeps the pivots of dependent rows positive, and y from growing more than about a hundredfold in one
+  // step. Leaves a primal residual of delta dy, so it falls with mu: from where it would hold the first steps
+  // back, to where it would be lost in rounding.
+  double delta_over_mu = 1e-4;
+  double most_delta = 1e-8;
+  double least_delta = 1e-13;
+  // For the starting point, which has no mu yet and needs no accuracy.
+  double starting_delta = 1e-8;
 
-constexpr int kMostRefinements = 6;
-constexpr double kUselessRefinement = 0.8;  // leaves more than this share of the error's square
+  // The next two are only in the factor. More makes that stabler, and leaves more for refinement to take out.
+  // A row that meets a kept column may have no other pivot than this.
+  double kept_delta = 1e-10;
+  // A free column has no Theta. It is weighted like one whose bound is ten typical values away, within
+  // limits.
+  double free_rho_over_mu = 1e-2;
+  double most_free_rho = 1e-6;
+  double least_free_rho = 1e-10;
+
+  // When a solve fails, rho is boosted and the matrix factored again. Fast growth needs few factorisations,
+  // and overshoots. The boost decays in each iteration: slowly, or the same failure would come back at once.
+  double boost_growth = 100;
+  double boost_decay = 3;
+  double most_boost = 1e8;
+  int most_refactorings = 2;  // in one iteration
+
+  // Floors for the units, which would otherwise vanish where the solution or the cost is zero.
+  double least_x_unit = 1e-3;
+  double least_y_unit = 1e-6;
+};
+constexpr RegularisationTuning kRegularisation;
+
+struct RefinementTuning {
+  // A solve may miss by this share of the residual that it removes, or of a slack or multiplier on its way to
+  // zero. Tighter costs refinements, and looser costs iterations.
+  double accuracy = 1e-2;
+  double least_allowed_error = 1e-30;  // keeps its square above zero
+  // Multiples of the allowed error. Below the first, a factor's later solves go unchecked, which saves their
+  // products. Above the second, a new factorisation is cheaper than a bad step.
+  double trusted_excess = 1e-3;
+  double failed_excess = 10;
+  // A step costs a solve. One that leaves more than this share of the error's square is the last.
+  int most_steps = 6;
+  double useless_step = 0.8;
+};
+constexpr RefinementTuning kRefinement;
 
 }  // namespace
 
@@ -49,39 +86,45 @@ SparseSystem::SparseSystem(SparseMatrix matrix, SparseMatrix hessian, linalg::De
       error_{Vector(matrix_.columns), Vector(matrix_.rows)} {
   for (int j = 0; j < matrix_.columns; ++j) hessian_diagonal_[j] = linalg::diagonal_entry(hessian_, j);
   const linalg::Cholmod& analysis = *choice_.analysis;
-  suits_cholmod_ = is_normal_equations() && analysis.flops() > kBlasFlopsPerEntry * analysis.nonzeros();
-  factor_seconds_ = analysis.flops() / kSlowFlopsPerSecond;
+  suits_cholmod_ =
+      is_normal_equations() && analysis.flops() > kFactorCosts.blas_flops_per_entry * analysis.nonzeros();
+  factor_seconds_ = analysis.flops() / kFactorCosts.slow_flops_per_second;
 }
 
 void SparseSystem::restart(linalg::Deadline deadline, double rho_scale) {
   rho_scale_ = rho_scale;
   deadline_ = deadline;
-  regularisation_ = {.delta = kRoughDelta};
+  regularisation_ = {.delta = kRegularisation.starting_delta};
   primal_accuracy_ = dual_accuracy_ = kInfinity;
-  caution_ = 1;
+  rho_boost_ = 1;
 }
 
 void SparseSystem::adapt_to(const StandardForm& form, const IterationRecord& record) {
-  const double x_unit = std::max(linalg::mean_magnitude(record.x), kLeastXUnit);
-  const double y_unit =
-      std::max({linalg::mean_magnitude(record.y), linalg::mean_magnitude(form.cost), kLeastYUnit});
+  const double x_unit = std::max(linalg::mean_magnitude(record.x), kRegularisation.least_x_unit);
+  const double y_unit = std::max(
+      {linalg::mean_magnitude(record.y), linalg::mean_magnitude(form.cost), kRegularisation.least_y_unit});
   const double mu = record.barrier, relative_mu = mu / (x_unit * y_unit),
                theta_unit = rho_scale_ * y_unit / x_unit;
-  regularisation_ = {
-      .rho = kRho * theta_unit,
-      .delta = std::clamp(kDeltaOverMu * relative_mu, kLeastDelta, kMostDelta) / theta_unit,
-      .free_rho = std::clamp(kFreeRhoOverMu * relative_mu, kLeastFreeRho, kMostFreeRho) * theta_unit,
-      .kept_delta = kKeptDelta / theta_unit};
-  tolerable_rho_dx_ = kSolveAccuracy * mu / x_unit;
-  primal_accuracy_ =
-      std::max(kSolveAccuracy * std::max(record.primal_residual, mu / y_unit), kLeastAllowedError);
-  dual_accuracy_ = std::max(kSolveAccuracy * std::max(record.dual_residual, mu / x_unit), kLeastAllowedError);
+  regularisation_ = {.rho = kRegularisation.rho * theta_unit,
+                     .delta = std::clamp(kRegularisation.delta_over_mu * relative_mu,
+                                         kRegularisation.least_delta, kRegularisation.most_delta) /
+                              theta_unit,
+                     .free_rho = std::clamp(kRegularisation.free_rho_over_mu * relative_mu,
+                                            kRegularisation.least_free_rho, kRegularisation.most_free_rho) *
+                                 theta_unit,
+                     .kept_delta = kRegularisation.kept_delta / theta_unit};
+  tolerable_rho_dx_ = kRefinement.accuracy * mu / x_unit;
+  primal_accuracy_ = std::max(kRefinement.accuracy * std::max(record.primal_residual, mu / y_unit),
+                              kRefinement.least_allowed_error);
+  dual_accuracy_ = std::max(kRefinement.accuracy * std::max(record.dual_residual, mu / x_unit),
+                            kRefinement.least_allowed_error);
 }
 
 int SparseSystem::worthwhile_correctors() const {
   const double entries = factor_nonzeros() + 2.0 * matrix_.nonzeros() + 4.0 * matrix_.columns;
-  return static_cast<int>(std::ranges::count_if(
-      kCorrectorRatios, [&](double ratio) { return choice_.analysis->flops() >= ratio * entries; }));
+  return static_cast<int>(std::ranges::count_if(kFactorCosts.corrector_ratios, [&](double ratio) {
+    return choice_.analysis->flops() >= ratio * entries;
+  }));
 }
 
 void SparseSystem::multiply(const Vector& x, Vector& ax) {
@@ -99,14 +142,14 @@ void SparseSystem::multiply_hessian(const Vector& x, Vector& qx) {
 
 bool SparseSystem::factor(const Vector& theta) {
   theta_.assign(theta);
-  caution_ = std::max(1.0, caution_ / kCautionDecay);
+  rho_boost_ = std::max(1.0, rho_boost_ / kRegularisation.boost_decay);
   refactorings_ = 0;
   factor_regularised();
   return true;
 }
 
 void SparseSystem::factor_regularised() {
-  const double rho = caution_ * regularisation_.rho, free_rho = caution_ * regularisation_.free_rho;
+  const double rho = rho_boost_ * regularisation_.rho, free_rho = rho_boost_ * regularisation_.free_rho;
   for (int j = 0; j < matrix_.columns; ++j) {
     const double diagonal = theta_[j] + hessian_diagonal_[j] + rho;
     diagonal_[j] = theta_[j] == 0 && diagonal < free_rho ? free_rho : diagonal;
@@ -144,21 +187,23 @@ void SparseSystem::solve(const Vector& g, const Vector& r, Vector& dx, Vector& d
     apply(dx, dy, error_);
     for (int j = 0; j < matrix_.columns; ++j) error_.x[j] = g[j] - error_.x[j];
     for (int i = 0; i < matrix_.rows; ++i) error_.y[i] = r[i] - error_.y[i];
-    trusted_ = std::max(primal_excess(), dual_excess()) < kTrustedExcess;
+    trusted_ = std::max(primal_excess(), dual_excess()) < kRefinement.trusted_excess;
     if (trusted_) return;
     refine(dx, dy);
-    if (refactorings_ == kMostRefactorings || !needs_more_caution(dx)) return;
-    caution_ *= kCautionGrowth;
+    if (refactorings_ == kRegularisation.most_refactorings || !needs_more_rho(dx)) return;
+    rho_boost_ *= kRegularisation.boost_growth;
     factor_regularised();
   }
 }
 
 // Near the end, the columns with a tiny Theta drown the rest in A H^-1 A', and A dx misses r. A larger rho
 // caps their weight, but leaves a dual residual of rho dx, so it must be the lesser evil.
-bool SparseSystem::needs_more_caution(const Vector& dx) const {
-  const double rho_dx = kCautionGrowth * caution_ * regularisation_.rho * linalg::largest_magnitude(dx);
+bool SparseSystem::needs_more_rho(const Vector& dx) const {
+  const double rho_dx =
+      kRegularisation.boost_growth * rho_boost_ * regularisation_.rho * linalg::largest_magnitude(dx);
   const double harm = tolerable_rho_dx_ > 0 ? rho_dx / tolerable_rho_dx_ : 0;
-  return caution_ < kMostCaution && primal_excess() > std::max({kFailedExcess, dual_excess(), harm});
+  return rho_boost_ < kRegularisation.most_boost &&
+         primal_excess() > std::max({kRefinement.failed_excess, dual_excess(), harm});
 }
 
 void SparseSystem::solve_by_factor(const Vector& g, const Vector& r, Vector& dx, Vector& dy) {
@@ -169,7 +214,7 @@ void SparseSystem::solve_by_factor(const Vector& g, const Vector& r, Vector& dx,
 
 /// The left-hand sides of the Newton system.
 void SparseSystem::apply(const Vector& dx, const Vector& dy, Pair& image) {
-  const double rho = caution_ * regularisation_.rho;
+  const double rho = rho_boost_ * regularisation_.rho;
   multiply(dx, image.y);
   linalg::add_multiple(regularisation_.delta, dy, image.y);
   multiply_transposed(dy, image.x);
@@ -180,9 +225,9 @@ void SparseSystem::apply(const Vector& dx, const Vector& dy, Pair& image) {
 
 // Iterative refinement by generalised conjugate residuals. Each correction is solved from the error as usual,
 // but is then combined with the earlier ones for the least error. That never makes the error grow, and it
-// repairs a replaced pivot in about one step where plain refinement would crawl.
+// repairs a replaced pivot in about one step where plain refinement would take many.
 void SparseSystem::refine(Vector& dx, Vector& dy) {
-  for (int k = 0; k < kMostRefinements && std::max(primal_excess(), dual_excess()) > 1; ++k) {
+  for (int k = 0; k < kRefinement.most_steps && std::max(primal_excess(), dual_excess()) > 1; ++k) {
     if (k == std::ssize(corrections_)) {
       corrections_.push_back(error_);
       images_.push_back(error_);
@@ -205,7 +250,7 @@ void SparseSystem::refine(Vector& dx, Vector& dy) {
     linalg::add_multiple(step, correction.y, dy);
     linalg::add_multiple(-step, image.x, error_.x);
     linalg::add_multiple(-step, image.y, error_.y);
-    if (k > 0 && weighted_dot(error_, error_) > kUselessRefinement * before) return;
+    if (k > 0 && weighted_dot(error_, error_) > kRefinement.useless_step * before) return;
   }
 }
 

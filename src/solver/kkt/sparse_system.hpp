@@ -58,7 +58,7 @@ class SparseSystem final : public NewtonSystem {
   void solve_by_factor(const Vector& g, const Vector& r, Vector& dx, Vector& dy);
   void apply(const Vector& dx, const Vector& dy, Pair& image);
   void refine(Vector& dx, Vector& dy);
-  [[nodiscard]] bool needs_more_caution(const Vector& dx) const;
+  [[nodiscard]] bool needs_more_rho(const Vector& dx) const;
   [[nodiscard]] double weighted_dot(const Pair& a, const Pair& b) const;
   [[nodiscard]] double primal_excess() const;
   [[nodiscard]] double dual_excess() const;
@@ -73,7 +73,7 @@ class SparseSystem final : public NewtonSystem {
 
   Regularisation regularisation_;
   double rho_scale_ = 1;
-  double caution_ = 1;  // multiplies rho, for as long as solves fail without it
+  double rho_boost_ = 1;  // multiplies rho, for as long as solves fail without it
   int refactorings_ = 0;
   double primal_accuracy_ = kInfinity,
          dual_accuracy_ = kInfinity;  // the largest errors that a solve may leave

@@ -9,23 +9,27 @@
 namespace redline::solver {
 namespace {
 
-// A column is long above both of these.
-constexpr int kLongColumn = 30;
-constexpr double kLongColumnOverMean = 4;
-// Eliminating a column this short adds fewer entries than it removes.
-constexpr int kShortColumn = 2;
-// The normal equations are the more stable form, so a form nearer to them wins unless it costs this many
-// times as much.
-constexpr double kStabilityBonus = 3;
-// An ordering takes time too. These are the flops of a factorisation, for each entry of the matrix, above
-// which it pays to try the augmented system, and to try nested dissection.
-constexpr double kAugmentedWorthTrying = 500;
-constexpr double kDissectionWorthTrying = 10000;
-// Nested dissection may take this many times as long as minimum degree.
-constexpr double kDissectionSlowness = 20;
-// However long the others are, a column is long if its dense block is above both of these: a number of
-// entries, and a multiple of the entries of A.
-constexpr double kHugeBlock = 1e7, kHugeBlockOverMatrix = 10;
+struct FormTuning {
+  // A column is long, and kept, above both of these. Keeping more avoids dense blocks, but is less stable.
+  int long_column = 30;
+  double long_column_over_mean = 4;
+  // However long the others are, a column is long if its dense block is above both of these: a number of
+  // entries, and a multiple of the entries of A.
+  double huge_block = 1e7;
+  double huge_block_over_matrix = 10;
+  // Eliminating a column this short adds fewer entries than it removes.
+  int short_column = 2;
+  // The normal equations are the more stable form, so a form nearer to them wins unless it costs this many
+  // times as much.
+  double stability_bonus = 3;
+  // An ordering takes time too. These are the flops of a factorisation, for each entry of the matrix, above
+  // which it pays to try the augmented system, and to try nested dissection.
+  double augmented_worth_trying = 500;
+  double dissection_worth_trying = 10000;
+  // Nested dissection may take this many times as long as minimum degree, and is left out if time is shorter.
+  double dissection_slowness = 20;
+};
+constexpr FormTuning kForm;
 
 bool is_coupled(const SparseMatrix& hessian, int column) {
   const int length = linalg::column_length(hessian, column);
@@ -63,8 +67,8 @@ SystemChoice try_system(const SparseMatrix& matrix, const SparseMatrix& hessian,
 /// With the better of two orderings, if the second is worth its time.
 SystemChoice dissected(SystemChoice choice, linalg::Deadline deadline) {
   const SparseMatrix& lower = choice.matrix->lower();
-  if (choice.analysis->flops() > kDissectionWorthTrying * lower.nonzeros() &&
-      deadline.allows(kDissectionSlowness * choice.ordering_seconds)) {
+  if (choice.analysis->flops() > kForm.dissection_worth_trying * lower.nonzeros() &&
+      deadline.allows(kForm.dissection_slowness * choice.ordering_seconds)) {
     choice.analysis->try_dissection(lower);
   }
   return choice;
@@ -72,8 +76,10 @@ SystemChoice dissected(SystemChoice choice, linalg::Deadline deadline) {
 
 int long_column_length(const SparseMatrix& matrix) {
   const double mean_length = matrix.nonzeros() / std::max(1.0, static_cast<double>(matrix.columns));
-  const double huge_length = std::sqrt(2 * std::max(kHugeBlock, kHugeBlockOverMatrix * matrix.nonzeros()));
-  return static_cast<int>(std::clamp<double>(kLongColumnOverMean * mean_length, kLongColumn, huge_length));
+  const double huge_length =
+      std::sqrt(2 * std::max(kForm.huge_block, kForm.huge_block_over_matrix * matrix.nonzeros()));
+  return static_cast<int>(
+      std::clamp<double>(kForm.long_column_over_mean * mean_length, kForm.long_column, huge_length));
 }
 
 }  // namespace
@@ -85,25 +91,25 @@ SystemChoice choose_system(const SparseMatrix& matrix, const SparseMatrix& hessi
   for (int j = 0; j < matrix.columns; ++j) {
     if (!is_coupled(hessian, j)) longest = std::max(longest, linalg::column_length(matrix, j));
   }
-  if (longest <= kShortColumn)
+  if (longest <= kForm.short_column)
     return dissected(predict_system(matrix, hessian, long_column, deadline), deadline);
 
   const double start = linalg::Deadline::now();
   SystemChoice best = try_system(matrix, hessian, long_column, deadline);
   if (!best.analysis) {
     if (!deadline.allows(linalg::Deadline::now() - start)) throw linalg::OutOfTime();
-    return dissected(predict_system(matrix, hessian, kShortColumn, deadline), deadline);
+    return dissected(predict_system(matrix, hessian, kForm.short_column, deadline), deadline);
   }
   const double dense_block_flops = static_cast<double>(longest) * longest * longest / 3;
-  if (longest > long_column && dense_block_flops < kStabilityBonus * best.flops &&
+  if (longest > long_column && dense_block_flops < kForm.stability_bonus * best.flops &&
       deadline.allows(best.ordering_seconds)) {
     SystemChoice normal = try_system(matrix, hessian, longest, deadline);
-    if (normal.flops < kStabilityBonus * best.flops) best = std::move(normal);
+    if (normal.flops < kForm.stability_bonus * best.flops) best = std::move(normal);
   }
   const double entries = static_cast<double>(matrix.nonzeros()) + hessian.nonzeros();
-  if (best.flops > kAugmentedWorthTrying * entries && deadline.allows(best.ordering_seconds)) {
-    SystemChoice augmented = try_system(matrix, hessian, kShortColumn, deadline);
-    if (kStabilityBonus * augmented.flops < best.flops) best = std::move(augmented);
+  if (best.flops > kForm.augmented_worth_trying * entries && deadline.allows(best.ordering_seconds)) {
+    SystemChoice augmented = try_system(matrix, hessian, kForm.short_column, deadline);
+    if (kForm.stability_bonus * augmented.flops < best.flops) best = std::move(augmented);
   }
   return dissected(std::move(best), deadline);
 }
