@@ -4,6 +4,7 @@
 
 #include "linalg/lanes.hpp"
 #include "redline/linalg/sparse_matrix.hpp"
+#include "solver/ipm/smoothing.hpp"
 
 namespace redline::solver {
 namespace {
@@ -13,23 +14,24 @@ using linalg::larger;
 using linalg::smaller;
 
 // The error of an old answer is its residual over a typical box, or its wrong reduced cost over a typical
-// one. The moves are then  kPrimalMove box error^(1/3)  and  cost error^(1/2).  These were fitted to days of
+// one. The moves are then  primal_share box error^(1/3)  and  cost error^(1/2).  These were fitted to days of
 // dispatch on seven grids; halving or doubling one changes the iteration count by a few per cent.
-constexpr double kResidualWeight = 0.2, kWrongCostWeight = 0.1, kLeastError = 0.003, kMostError = 10;
-constexpr double kPrimalMove = 0.2;
-constexpr double kLeastCost = 1e-3;
+// Larger moves keep less of the old answer, and smaller ones risk blocked steps.
+struct MoveTuning {
+  double residual_weight = 0.2;
+  double wrong_cost_weight = 0.1;
+  double least_error = 0.003;  // keeps an answer that is nearly right off the boundary
+  double most_error = 10;      // beyond this, the start is as good as cold
+  double primal_share = 0.2;
+  double least_cost = 1e-3;  // keeps mu positive where every reduced cost is zero
+};
+constexpr MoveTuning kMove;
 
 /// How far x and the reduced costs are expected to move.
 struct Moves {
   double primal = 0;
   double dual = 0;
 };
-
-/// The s > 0 with s - product / s = target.
-inline double smoothed(double target, double product) {
-  const double root = (std::abs(target) + std::sqrt(target * target + 4 * product)) / 2;
-  return target > 0 ? root : product / root;
-}
 
 REDLINE_KERNEL void centre(const StandardForm& form, const Bounds& bounds, const Vector& reduced_cost,
                            Moves moves, Iterate& point) {
@@ -39,7 +41,7 @@ REDLINE_KERNEL void centre(const StandardForm& form, const Bounds& bounds, const
     const double old = point.x[j], target = old - lambda * reduced_cost[j];
     const bool from_lower = target - lower <= upper - target;
     const double inside = from_lower ? target - lower : upper - target;
-    const double near = smaller(smoothed(inside, lambda * mu), width / 2), far = width - near;
+    const double near = smaller(smoothed_pair(inside, lambda * mu).s, width / 2), far = width - near;
     const double sl = from_lower ? near : far, su = from_lower ? far : near;
     const bool real = bounds.has_lower[j] + bounds.has_upper[j] > 0;
     const double x = from_lower ? lower + near : upper - near;
@@ -56,7 +58,7 @@ REDLINE_KERNEL void centre(const StandardForm& form, const Bounds& bounds, const
 REDLINE_KERNEL Moves expected_moves(const StandardForm& form, const Vector& side, const Vector& reduced_cost,
                                     double residual) {
   linalg::Largest wrong_cost;
-  linalg::Sum root_width, root_cost, boxed, held;  // means of square roots, which outliers sway less
+  linalg::LaneSum root_width, root_cost, boxed, held;  // means of square roots, which outliers sway less
   linalg::for_each_entry(side.size(), [&](auto j, auto lane) {
     const double d = reduced_cost[j], at = side[j], width = form.upper[j] - form.lower[j];
     const double finite_width = width < kInfinity ? width : 0.0, is_boxed = finite_width > 0 ? 1.0 : 0.0;
@@ -70,11 +72,11 @@ REDLINE_KERNEL Moves expected_moves(const StandardForm& form, const Vector& side
     return count > 0 ? roots * roots / (count * count) : 1;
   };
   const double width = typical(root_width.total(), boxed.total()),
-               cost = kLeastCost + typical(root_cost.total(), held.total());
-  const double error =
-      clamped(larger(kResidualWeight * residual / width, kWrongCostWeight * wrong_cost.total() / cost),
-              kLeastError, kMostError);
-  return {kPrimalMove * width * std::cbrt(error), cost * std::sqrt(error)};
+               cost = kMove.least_cost + typical(root_cost.total(), held.total());
+  const double error = clamped(
+      larger(kMove.residual_weight * residual / width, kMove.wrong_cost_weight * wrong_cost.total() / cost),
+      kMove.least_error, kMove.most_error);
+  return {kMove.primal_share * width * std::cbrt(error), cost * std::sqrt(error)};
 }
 
 }  // namespace

@@ -7,14 +7,19 @@
 namespace redline::solver {
 namespace {
 
-// Unscaling a point costs a few products, so it waits until the complementarity is within this factor of the
-// tolerance.
-constexpr double kWorthJudging = 10;
-constexpr double kProgress =
-    0.9;  // a measure has made progress if it falls below this share of its least value
-constexpr double kSpentComplementarity = 1e-16;  // relative to the objective; a further fall is no progress
-constexpr double kCrawlingStep = 0.03;
-constexpr int kCrawlingSteps = 3;  // in a row
+struct RefereeTuning {
+  // A point is unscaled and judged once its complementarity is within this factor of the tolerance. Sooner
+  // costs a few products in each iteration, and later may miss the first optimal point.
+  double worth_judging = 10;
+  // A measure makes progress by falling below this share of its least value. Nearer to 1, a stalled run goes
+  // on for longer; further, a slow one is given up.
+  double progress = 0.9;
+  double spent_complementarity = 1e-16;  // relative to the objective; a further fall is no progress
+  // So many steps in a row this short, with mu rising, mean a blocked run. A false alarm costs a restart.
+  double short_step = 0.03;
+  int most_short_steps = 3;
+};
+constexpr RefereeTuning kReferee;
 
 }  // namespace
 
@@ -26,31 +31,28 @@ bool GeneralReferee::should_stop(const InteriorPoint& method) {
 
   const double complementarity =
       record.barrier * method.bounds().count / std::max(1.0, std::abs(record.primal_objective));
-  if (complementarity <= kWorthJudging * settings.tolerance || record.dual_objective >= task_.cutoff ||
-      task_.is_enough) {
+  if (complementarity <= kReferee.worth_judging * settings.tolerance ||
+      record.dual_objective >= task_.cutoff || task_.is_enough) {
     judge_point(method.point().x, method.point().y);
   } else {
     remember_rough_point(method);
   }
   // Weak duality can only fail at an infeasible point, and it fails ever more as the iterates run off along a
   // ray.
-  if (findings_.verdict == Verdict::open && record.dual_objective > record.primal_objective)
+  if (findings_.conclusion == Conclusion::open && record.dual_objective > record.primal_objective)
     look_for_rays(method);
-  if (findings_.verdict != Verdict::open) return true;
+  if (findings_.conclusion != Conclusion::open) return true;
 
-  if (findings_.iterations >= settings.iteration_limit) findings_.verdict = Verdict::out_of_iterations;
-  if (task_.stopwatch.seconds() >= settings.time_limit) findings_.verdict = Verdict::out_of_time;
-  if (findings_.verdict != Verdict::open || is_crawling(record) || has_stalled(record, complementarity))
-    return true;
-
-  problem_.system().adapt_to(problem_.form(), method.point(), record, tactics_.tilt);
-  return false;
+  if (findings_.iterations >= settings.iteration_limit) findings_.conclusion = Conclusion::out_of_iterations;
+  if (task_.stopwatch.seconds() >= settings.time_limit) findings_.conclusion = Conclusion::out_of_time;
+  return findings_.conclusion != Conclusion::open || is_blocked(record) ||
+         has_stalled(record, complementarity);
 }
 
 void GeneralReferee::finish() {
-  const Verdict verdict = findings_.verdict;
-  const bool unproved =
-      verdict == Verdict::open || verdict == Verdict::out_of_time || verdict == Verdict::out_of_iterations;
+  const Conclusion conclusion = findings_.conclusion;
+  const bool unproved = conclusion == Conclusion::open || conclusion == Conclusion::out_of_time ||
+                        conclusion == Conclusion::out_of_iterations;
   if (unproved && rough_error_ < kInfinity) judge_point(rough_x_, rough_y_);
 }
 
@@ -66,8 +68,8 @@ void GeneralReferee::judge_point(const Vector& x, const Vector& y) {
         optimal ? assessment.dual_objective : std::max(findings_.bound, assessment.dual_objective);
   }
   const bool enough = task_.is_enough && task_.is_enough(point_);
-  if (enough || findings_.bound >= task_.cutoff) findings_.verdict = Verdict::cut_off;
-  if (optimal) findings_.verdict = Verdict::optimal;
+  if (enough || findings_.bound >= task_.cutoff) findings_.conclusion = Conclusion::cut_off;
+  if (optimal) findings_.conclusion = Conclusion::optimal;
   if (optimal || assessment.error() < findings_.assessment.error()) {
     findings_.assessment = assessment;
     std::swap(findings_.best, point_);
@@ -90,12 +92,12 @@ void GeneralReferee::look_for_rays(const InteriorPoint& method) {
   for (const Iterate* candidate : {&method.last_direction(), &method.point()}) {
     findings_.ray = problem_.unscale_row_ray(candidate->y);
     if (proves_infeasible(model_, findings_.ray, task_.deadline())) {
-      findings_.verdict = Verdict::infeasible;
+      findings_.conclusion = Conclusion::infeasible;
       return;
     }
     findings_.ray = problem_.unscale_column_ray(candidate->x);
     if (proves_unbounded(model_, findings_.ray, task_.deadline())) {
-      findings_.verdict = Verdict::improving_ray;
+      findings_.conclusion = Conclusion::improving_ray;
       return;
     }
   }
@@ -111,24 +113,24 @@ void GeneralReferee::report(const InteriorPoint& method) {
 
 // If the solution is far larger than the start, the steps stay tiny while mu slowly climbs to where it should
 // have begun.
-bool GeneralReferee::is_crawling(const IterationRecord& record) {
-  const bool crawls =
-      std::min(record.primal_step, record.dual_step) < kCrawlingStep && record.barrier > last_barrier_;
+bool GeneralReferee::is_blocked(const IterationRecord& record) {
+  const bool is_short =
+      std::min(record.primal_step, record.dual_step) < kReferee.short_step && record.barrier > last_barrier_;
   last_barrier_ = record.barrier;
-  crawling_steps_ = crawls ? crawling_steps_ + 1 : 0;
-  findings_.crawled = tactics_.gives_up_crawling && crawling_steps_ >= kCrawlingSteps;
-  return findings_.crawled;
+  short_steps_ = is_short ? short_steps_ + 1 : 0;
+  findings_.blocked = attempt_.stops_if_blocked && short_steps_ >= kReferee.most_short_steps;
+  return findings_.blocked;
 }
 
 bool GeneralReferee::has_stalled(const IterationRecord& record, double complementarity) {
-  if (complementarity < kSpentComplementarity) least_.barrier = 0;
+  if (complementarity < kReferee.spent_complementarity) least_.barrier = 0;
   for (const auto measure :
        {&IterationRecord::barrier, &IterationRecord::primal_residual, &IterationRecord::dual_residual}) {
-    if (record.*measure >= kProgress * least_.*measure) continue;
+    if (record.*measure >= kReferee.progress * least_.*measure) continue;
     least_.*measure = record.*measure;
     last_progress_ = record.iteration;
   }
-  return record.iteration - last_progress_ >= tactics_.patience;
+  return record.iteration - last_progress_ >= attempt_.stall_iterations;
 }
 
 }  // namespace redline::solver

@@ -6,6 +6,7 @@
 
 #include <memory>
 
+#include "base/contract.hpp"
 #include "solver/general/presolve.hpp"
 #include "solver/kkt/sparse_system.hpp"
 
@@ -15,10 +16,13 @@ class ScaledProblem {
  public:
   /// Keeps the scaling and the ordering if the same rows and columns are left as last time. The model and
   /// the presolve must outlive the use of this.
-  void set_up(const Model& model, const Presolve& presolve, linalg::Deadline deadline);
+  void set_up(const GeneralModel& model, const Presolve& presolve, linalg::Deadline deadline);
 
   [[nodiscard]] const StandardForm& form() const { return form_; }
-  SparseSystem& system() { return *system_; }
+  SparseSystem& system() {
+    REDLINE_EXPECT(system_ != nullptr);  // set_up() came first, and ended in time
+    return *system_;
+  }
 
   /// A point of the model, in these terms.
   void scale(const Point& point, Vector& x, Vector& y) const;
@@ -39,7 +43,7 @@ class ScaledProblem {
   void fill_form();
   void unscale_duals(const Vector& y, std::vector<double>& duals) const;
 
-  const Model* model_ = nullptr;
+  const GeneralModel* model_ = nullptr;
   const Presolve* presolve_ = nullptr;
   Layout layout_;
   std::vector<double> row_scale_, column_scale_;  // A is scaled to R A C, so x = C x' and y = R y'
