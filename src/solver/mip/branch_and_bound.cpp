@@ -33,7 +33,7 @@ int least_whole(const NodeSolution& solution) {
 }  // namespace
 
 SearchResult BranchAndBound::run(Relaxation& relaxation, const SearchSettings& settings) {
-  using Status = SearchResult::Status;
+  using Ending = SearchResult::Status;
   relaxation_ = &relaxation;
   settings_ = &settings;
   result_ = {.incumbent = settings.incumbent};
@@ -46,21 +46,21 @@ SearchResult BranchAndBound::run(Relaxation& relaxation, const SearchSettings& s
   dive_ = Node();
 
   const Stopwatch stopwatch;
-  std::optional<Status> limit;
+  std::optional<Ending> limit;
   while (std::optional<Node> node = take_next()) {
     if (node->bound < cutoff() && !limit) {
-      if (result_.nodes >= settings.node_limit) limit = Status::node_limit;
-      if (result_.nodes > 0 && stopwatch.seconds() >= settings.time_limit) limit = Status::time_limit;
+      if (result_.nodes >= settings.node_limit) limit = Ending::node_limit;
+      if (result_.nodes > 0 && stopwatch.seconds() >= settings.time_limit) limit = Ending::time_limit;
     }
     node->bound >= cutoff() || limit || unbounded_ ? close(node->bound) : visit(std::move(*node));
   }
 
   result_.bound = std::min({result_.incumbent, closed_bound_, failed_bound_});
-  result_.status = unbounded_                      ? Status::unbounded
+  result_.status = unbounded_                      ? Ending::unbounded
                    : limit                         ? *limit
-                   : failed_bound_ < cutoff()      ? Status::unresolved
-                   : result_.incumbent < kInfinity ? Status::optimal
-                                                   : Status::infeasible;
+                   : failed_bound_ < cutoff()      ? Ending::unresolved
+                   : result_.incumbent < kInfinity ? Ending::optimal
+                                                   : Ending::infeasible;
   return result_;
 }
 
@@ -82,13 +82,13 @@ void BranchAndBound::visit(Node node) {
 }
 
 NodeFate BranchAndBound::settle(Node& node, const NodeSolution& solution) {
-  using Status = NodeSolution::Status;
-  unbounded_ = solution.status == Status::unbounded;
-  if (solution.status == Status::failed || unbounded_) return NodeFate::failed;
-  if (solution.status == Status::infeasible) return NodeFate::infeasible;
+  using Outcome = NodeSolution::Status;
+  unbounded_ = solution.status == Outcome::unbounded;
+  if (solution.status == Outcome::failed || unbounded_) return NodeFate::failed;
+  if (solution.status == Outcome::infeasible) return NodeFate::infeasible;
   learn(node, solution.bound);
   node.bound = std::max(node.bound, solution.bound);
-  if (solution.status == Status::cut_off) return NodeFate::pruned;
+  if (solution.status == Outcome::cut_off) return NodeFate::pruned;
 
   int choice = solution.disputed >= 0 ? solution.disputed : choose_fractional(solution);
   const bool integral = choice < 0;
