@@ -1,5 +1,5 @@
-# `cmake --install` puts in place the program with its examples and manual, and the solver as a library
-# without the power-system layers.
+# `cmake --install` puts three components in place: `program`, with its examples and manual; `library`, the solver
+# without the power-system layers; and `simulation`, which adds those and the readers to `library`.
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
@@ -9,12 +9,23 @@ install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT program)
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright COMPONENT program)
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/redline)
-install(TARGETS redline_base redline_linalg redline_solver EXPORT redline-targets
-        ARCHIVE COMPONENT library INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-install(DIRECTORY include/redline/linalg include/redline/solver
-        DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/redline COMPONENT library)
-install(FILES include/redline/error.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/redline COMPONENT library)
-install(EXPORT redline-targets NAMESPACE redline:: DESTINATION ${package_dir} COMPONENT library)
+
+# Installs the layers, each with the public headers that it owns, as the targets of the file EXPORT.cmake.
+function(redline_install_layers component export)
+  foreach(layer ${ARGN})
+    install(TARGETS redline_${layer} EXPORT ${export}
+            ARCHIVE COMPONENT ${component} INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+    redline_headers_of(${layer} headers)
+    foreach(header ${headers})
+      cmake_path(GET header PARENT_PATH folder)
+      install(FILES include/${header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/${folder} COMPONENT ${component})
+    endforeach()
+  endforeach()
+  install(EXPORT ${export} NAMESPACE redline:: DESTINATION ${package_dir} COMPONENT ${component})
+endfunction()
+
+redline_install_layers(library redline-targets base linalg solver)
+redline_install_layers(simulation redline-simulation-targets grid schema model dispatch simulation formats io)
 
 write_basic_package_version_file(redline-config-version.cmake COMPATIBILITY SameMajorVersion)
 install(FILES cmake/redline-config.cmake cmake/FindCHOLMOD.cmake ${PROJECT_BINARY_DIR}/redline-config-version.cmake
