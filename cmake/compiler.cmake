@@ -10,15 +10,17 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 # Most of the compiler's time goes to headers and their templates, which a batch of files pays for once.
-# At this size a batch is a whole layer or most of one, and needs well under a gigabyte.
+# At this size a batch is a whole layer or most of one, and needs about a gigabyte at most.
 if(NOT DEFINED CMAKE_UNITY_BUILD)
   set(CMAKE_UNITY_BUILD ${REDLINE_UNITY})
 endif()
 if(NOT DEFINED CMAKE_UNITY_BUILD_BATCH_SIZE)
   set(CMAKE_UNITY_BUILD_BATCH_SIZE 48)
 endif()
-# For code whose speed does not matter.
-set(REDLINE_COLD_OPTIONS $<$<CONFIG:Release>:-O1>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # GCC otherwise starts to collect its garbage at 128 MB, which every batch passes.
+  add_compile_options(--param=ggc-min-heapsize=500000)
+endif()
 
 add_compile_options(-Wall -Wextra -Wshadow -Wno-sign-compare -Wno-psabi -Wno-missing-field-initializers)
 if(REDLINE_WERROR)

@@ -4,16 +4,18 @@ set(REDLINE_LAYERS base linalg solver grid schema model dispatch simulation
 
 include(${CMAKE_CURRENT_LIST_DIR}/include_rules.cmake)
 
-# redline_layer(NAME [USES layer...] [LIBRARIES target...] [HEADERS header...] [COLD pattern...] [NO_NUMERICS])
+# redline_layer(NAME [USES layer...] [LIBRARIES target...] [HEADERS header...]
+#               [OPTIMISE flag] [COLD pattern...])
 #
 # Makes the library redline::NAME from the sources in and below the current folder.
 #   USES         Configuring fails if a file includes a header of any other layer.
 #   HEADERS      The public headers that it owns, relative to include/redline. It also owns those in
 #                include/redline/NAME that no lower layer has claimed.
-#   COLD         Sources that handle a few kilobytes a run. They compile much faster with less optimisation.
-#   NO_NUMERICS  Sanitizer builds leave it unoptimised: optimising instrumented code repays only in numerics.
+#   OPTIMISE     For a layer without numerical kernels, its level in a release build in place of -O3. Sanitizer
+#                builds leave such a layer unoptimised, since optimising instrumented code is slow.
+#   COLD         Sources of the layer that handle a few kilobytes a run, and get less optimisation than the rest.
 function(redline_layer name)
-  cmake_parse_arguments(LAYER "NO_NUMERICS" "" "USES;LIBRARIES;HEADERS;COLD" ${ARGN})
+  cmake_parse_arguments(LAYER "" "OPTIMISE" "USES;LIBRARIES;HEADERS;COLD" ${ARGN})
   redline_claim_headers(${name} ${LAYER_HEADERS})
   redline_check_uses(${name} ${LAYER_USES})
   list(TRANSFORM LAYER_USES PREPEND redline::)
@@ -36,9 +38,12 @@ function(redline_layer name)
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>)
   target_link_libraries(${target} ${scope} ${LAYER_USES})
 
-  if(REDLINE_SANITIZE AND LAYER_NO_NUMERICS)
+  if(LAYER_OPTIMISE AND REDLINE_SANITIZE)
     target_compile_options(${target} PRIVATE -O0)
-  elseif(LAYER_COLD)
+  elseif(LAYER_OPTIMISE)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${LAYER_OPTIMISE}>)
+  endif()
+  if(LAYER_COLD AND NOT REDLINE_SANITIZE)
     redline_split_cold(${target} sources ${LAYER_COLD})
   endif()
   if(sources)
@@ -66,6 +71,6 @@ function(redline_split_cold target hot)
     get_property(value TARGET ${target} PROPERTY ${property})
     set_property(TARGET ${target}_cold PROPERTY ${property} ${value})
   endforeach()
-  target_compile_options(${target}_cold PRIVATE ${REDLINE_COLD_OPTIONS})
+  target_compile_options(${target}_cold PRIVATE $<$<CONFIG:Release>:-O1>)
   target_sources(${target} PRIVATE $<TARGET_OBJECTS:${target}_cold>)
 endfunction()

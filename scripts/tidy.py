@@ -37,6 +37,10 @@ def compiler_flags(database: Path) -> list[str]:
     return ["-std=c++20", "-fopenmp-simd", *flags.values(), *binding]
 
 
+def job_count() -> int:
+    return int(os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or len(os.sched_getaffinity(0)))
+
+
 def group_by_folder(files: list[Path]) -> list[list[Path]]:
     """The largest group comes first. Two programs' entry points never share a group."""
     groups: dict[tuple[Path, int], list[Path]] = defaultdict(list)
@@ -79,8 +83,7 @@ def main() -> int:
     parser.add_argument("files", nargs="+", type=Path, help="relative to the repository's root")
     files = parser.parse_args().files
     flags = compiler_flags(Path("build/compile_commands.json"))
-    jobs = int(os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or len(os.sched_getaffinity(0)))
-    with ThreadPoolExecutor(jobs) as pool:
+    with ThreadPoolExecutor(job_count()) as pool:
         clean = list(pool.map(lambda group: tidy(group, flags), group_by_folder(files)))
     return 0 if all(clean) else 1
 

@@ -1,6 +1,6 @@
 #include "study/sweeps/sweep.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 
@@ -9,6 +9,7 @@
 #include "cli/failures.hpp"
 #include "cli/figures.hpp"
 #include "cli/study_front.hpp"
+#include "formats/text/text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::cli {
@@ -55,7 +56,7 @@ void warn_of_rows(const std::vector<io::RunRow>& rows) {
     if (first == rows.end()) return;
     print_warning(fmt::format("{} {}; the first is run {} ({}){}{}",
                               counted(static_cast<double>(std::ranges::count_if(rows, has_it)), "run"),
-                              trouble, first->run, fmt::join(first->labels, ", "),
+                              trouble, first->run, io::joined(first->labels, ", "),
                               succeeded(*first) ? "" : ": ", first->error));
   };
   warn_of("spilled power", [](const io::RunRow& row) { return row.totals.spill_mwh > io::kNegligibleMwh; });

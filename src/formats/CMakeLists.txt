@@ -1,8 +1,12 @@
 # Other people's files.
-redline_layer(formats USES base linalg solver grid schema NO_NUMERICS
+redline_layer(formats USES base linalg solver grid schema
               HEADERS io/mps.hpp io/read_study.hpp
               LIBRARIES fmt::fmt ZLIB::ZLIB Iconv::Iconv
-                        $<BUILD_INTERFACE:FastFloat::fast_float> $<BUILD_INTERFACE:xxHash::xxhash>)
+                        $<BUILD_INTERFACE:FastFloat::fast_float> $<BUILD_INTERFACE:xxHash::xxhash>
+              OPTIMISE -O2
+              COLD inputs/line_lists.cpp inputs/read_study.cpp matpower/dormant_faults.cpp matpower/extensions.cpp
+                   rts/heat_rates.cpp rts/pointers.cpp rts/source_tables.cpp rts/unit_table.cpp rts/unread_data.cpp
+                   text/suggest.cpp)
 
 # redline::io is all that the headers in redline/io need, with the simulator.
 add_library(redline_io INTERFACE)

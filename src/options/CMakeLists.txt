@@ -1,4 +1,4 @@
 # What a user can ask for, from flags, study files or Python. It is below `results`, since a result records it.
-redline_layer(options USES base grid schema formats NO_NUMERICS
+redline_layer(options USES base grid schema formats
               LIBRARIES fmt::fmt tomlplusplus::tomlplusplus
-              COLD *.cpp)
+              OPTIMISE -Og)

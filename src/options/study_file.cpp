@@ -1,6 +1,6 @@
 #include "options/study_file.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 #include <toml++/toml.h>
 
 #include <algorithm>
@@ -59,7 +59,7 @@ OptionText option_text(const OptionSpec& option, const toml::node& node) {
   if (array == nullptr) return {scalar_text(node)};
   OptionText items;
   for (const toml::node& item : *array) items.push_back(scalar_text(item));
-  if (option.kind == ValueKind::list && !items.empty()) return {fmt::format("{}", fmt::join(items, ","))};
+  if (option.kind == ValueKind::list && !items.empty()) return {joined(items, ",")};
   return items;
 }
 

@@ -1,6 +1,6 @@
 #include "options/value_text.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <charconv>
@@ -117,7 +117,7 @@ std::string write_tables(const TableSet& tables) {
   for (std::size_t table = 0; table < kTableNames.size(); ++table) {
     if (tables.chosen[table]) names.push_back(kTableNames[table]);
   }
-  return names.empty() ? "none" : fmt::format("{}", fmt::join(names, ","));
+  return names.empty() ? "none" : joined(names, ",");
 }
 
 }  // namespace
@@ -131,7 +131,7 @@ std::string plain_word(std::string_view text) {
 int find_word(std::string_view text, const std::vector<std::string_view>& words) {
   const auto found = std::ranges::find(words, plain_word(text), plain_word);
   if (found == words.end())
-    refuse_value(text, fmt::format("one of {}{}", fmt::join(words, ", "),
+    refuse_value(text, fmt::format("one of {}{}", joined(words, ", "),
                                    did_you_mean(text, {words.begin(), words.end()})));
   return static_cast<int>(found - words.begin());
 }
@@ -208,8 +208,7 @@ Spelling<std::vector<std::string>> as_ids() {
     if (std::ranges::count(ids, "") > 0) throw InputError("an id is missing; give a list such as L7,L9");
     return std::vector<std::string>(ids.begin(), ids.end());
   };
-  return {ValueKind::list, read,
-          [](const std::vector<std::string>& ids) { return fmt::format("{}", fmt::join(ids, ",")); }};
+  return {ValueKind::list, read, [](const std::vector<std::string>& ids) { return joined(ids, ","); }};
 }
 
 Spelling<TableSet> as_tables() { return {ValueKind::list, read_tables, write_tables}; }

@@ -4,7 +4,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 nanobind_add_module(redline_python NB_SUPPRESS_WARNINGS NOMINSIZE ${sources})
 target_link_libraries(redline_python PRIVATE redline::cli fmt::fmt)
 # Most of the compiler's time goes to nanobind's headers and to optimising glue.
-target_compile_options(redline_python PRIVATE ${REDLINE_COLD_OPTIONS})
+target_compile_options(redline_python PRIVATE $<$<CONFIG:Release>:-O1>)
 target_compile_options(nanobind-static PRIVATE -Wno-shadow)
 # The layers' symbols stay inside the module.
 target_link_options(redline_python PRIVATE LINKER:--exclude-libs,ALL)

@@ -1,6 +1,6 @@
-redline_layer(report USES base solver grid schema formats options results NO_NUMERICS
+redline_layer(report USES base solver grid schema formats options results
               LIBRARIES fmt::fmt nlohmann_json::nlohmann_json
-              COLD report.cpp run_data.cpp sweep_data.cpp trace_data.cpp)
+              OPTIMISE -O2 COLD report.cpp run_data.cpp sweep_data.cpp trace_data.cpp)
 
 # The page's files are compiled in, so that the program needs none of them at run time.
 function(redline_read_files variable)

@@ -1,7 +1,8 @@
 #include "results/identity.hpp"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
+#include "formats/text/text.hpp"
 #include "formats/text/valid_utf8.hpp"
 #include "redline/error.hpp"
 
@@ -13,7 +14,7 @@ std::string identity_text(const OptionSpec& option, const StudySettings& setting
   for (std::string& item : text) {
     if (option.kind == ValueKind::file && std::filesystem::path(item).is_absolute()) item = "a file";
   }
-  return valid_utf8(fmt::format("{}", fmt::join(text, " ")));
+  return valid_utf8(joined(text, " "));
 }
 
 }  // namespace

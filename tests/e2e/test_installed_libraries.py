@@ -41,7 +41,9 @@ def test_every_public_header_is_installed(prefix):
 def test_the_simulation_example_steps_the_day_that_the_program_runs(prefix, tmp_path):
     configure("simulation-example", tmp_path, prefix)
     run("cmake", "--build", tmp_path)
-    *periods, total = run(tmp_path / "step_a_day", EXAMPLE / "case.m", EXAMPLE / "day.csv", "L34").splitlines()
+    *periods, total = run(
+        tmp_path / "step_a_day", EXAMPLE / "case.m", EXAMPLE / "day.csv", "L34"
+    ).splitlines()
     redline("run", *DAY, "--outage", "L34@17:00/19:00", "--out", tmp_path / "day")
     assert len(periods) == 96
     assert float(total.split()[-1]) == pytest.approx(summary(tmp_path / "day")["operating_cost"], abs=0.01)

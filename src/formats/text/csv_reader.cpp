@@ -1,7 +1,7 @@
 #include "formats/text/csv_reader.hpp"
 
 #include <fast_float/fast_float.h>
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
@@ -28,7 +28,7 @@ bool has_all_columns(const std::vector<std::string_view>& cells, const std::vect
                                  const std::vector<std::string>& first_cells) {
   std::string choices;
   for (const auto& names : signatures)
-    choices += fmt::format("{}'{}'", choices.empty() ? "" : " or ", fmt::join(names, ","));
+    choices += fmt::format("{}'{}'", choices.empty() ? "" : " or ", joined(names, ","));
   const std::string near = nearest_name(signatures.front().front(), first_cells);
   fail_at(file, 1,
           fmt::format("no header row has the column {}, set off by commas, semicolons or tabs; {}", choices,

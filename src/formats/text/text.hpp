@@ -18,6 +18,18 @@ std::string_view trim(std::string_view text);
 /// In single quotes for a message: cut short if long, and without control characters.
 std::string in_quotes(std::string_view text);
 
+/// The items with `separator` between them. fmt::join would add a second to the compilation of every user.
+template <class Texts>
+std::string joined(const Texts& items, std::string_view separator) {
+  std::string text;
+  std::string_view before;
+  for (const auto& item : items) {
+    text.append(before).append(item);
+    before = separator;
+  }
+  return text;
+}
+
 /// Throws InputError as "FILE:LINE: cause", or "FILE: cause" if `line` is 0.
 [[noreturn]] void fail_at(std::string_view file, int line, std::string_view cause);
 

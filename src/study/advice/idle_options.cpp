@@ -1,7 +1,8 @@
 // In a sweep each condition may hang on an axis of its own, and the runs vary one axis at a time. So each is
 // asked of all the runs by itself, never together with another.
-#include <fmt/format.h>
+#include <fmt/core.h>
 
+#include "formats/text/text.hpp"
 #include "options/option_table.hpp"
 #include "study/advice/review.hpp"
 
@@ -38,8 +39,8 @@ class IdleOptions {
       flags.push_back(flag_that_sets(option));
     }
     if (flags.empty()) return;
-    review_.notes.push_back(fmt::format("{} {} no effect {}.", fmt::join(flags, ", "),
-                                        flags.size() == 1 ? "has" : "have", reason));
+    review_.notes.push_back(
+        fmt::format("{} {} no effect {}.", joined(flags, ", "), flags.size() == 1 ? "has" : "have", reason));
   }
 
   /// A study may well hold options for other models than the one that is picked from it.

@@ -1,4 +1,4 @@
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 
@@ -24,7 +24,7 @@ void apply_choice(StudySettings& settings, const SweepAxis& axis, const OptionTe
 }
 
 std::string label_of(const OptionText& choice) {
-  return choice.empty() ? "none" : valid_utf8(fmt::format("{}", fmt::join(choice, " ")));
+  return choice.empty() ? "none" : valid_utf8(joined(choice, " "));
 }
 
 std::string describe_axis(const SweepAxis& axis) {
