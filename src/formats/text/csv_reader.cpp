@@ -212,7 +212,8 @@ std::vector<CsvReader::Census> CsvReader::take_census() {
   return census;
 }
 
-bool CsvReader::next_plain_row(std::span<double> numbers) {
+// A quarter of a short run is spent here, and the compiler would not inline the number parser by itself.
+[[gnu::flatten]] bool CsvReader::next_plain_row(std::span<double> numbers) {
   if (decimal_mark_ == '\0' || decimal_mark_ == separator_) return false;
   const fast_float::parse_options options(fast_float::chars_format::general, decimal_mark_);
   const char* at = file_.text.data() + next_.offset;
