@@ -124,6 +124,20 @@ class Sections:
     def strict(self) -> Rows:
         return self._against("HiGHS", hot_highs, self._days("strict", dict.fromkeys(DAYS, 1)))
 
+    def default(self) -> Rows:
+        """The peer does less work: it runs the paper's DCA, which is only the first part of the default."""
+        yield ["Day", "Redline", "HiGHS", "Ratio"]
+        ratios = []
+        for name in self._chosen(DAYS):
+            paper = self.day(name, "cmp-dc")
+            _, (theirs,) = self._race(paper, 1, hot_highs)
+            self._agreement(name, [theirs], DCA_AGREEMENT)
+            _, ours = timed_run(replace(paper, dca="refined"), TABLES)
+            ratios.append(theirs.seconds / ours)
+            yield [name, duration(ours), duration(theirs.seconds) + failed(theirs), ratio(ratios[-1])]
+        if len(ratios) > 1:
+            yield ["Geometric mean", "", "", ratio(geometric_mean(ratios))]
+
     def cmp_dc(self) -> Rows:
         return self._against("HiGHS", hot_highs, self._days("cmp-dc", dict.fromkeys(DAYS, 1)))
 
@@ -246,6 +260,7 @@ class Sections:
 
 SECTIONS: dict[str, Callable[[Sections], Rows]] = {
     "machine": Sections.machine,
+    "default": Sections.default,
     "cmp-dc": Sections.cmp_dc,
     "strict": Sections.strict,
     "cmp-mip": Sections.cmp_mip,

@@ -12,8 +12,7 @@
 #include <vector>
 
 #include "linalg/supernodal_ldl.hpp"
-#include "redline/solver/trace.hpp"
-#include "solver/ipm/iterate.hpp"
+#include "solver/kkt/newton_system.hpp"
 #include "solver/kkt/system_choice.hpp"
 
 namespace redline::solver {
@@ -25,12 +24,11 @@ class SparseSystem final : public NewtonSystem {
   SparseSystem(const SparseSystem&) = delete;
   SparseSystem& operator=(const SparseSystem&) = delete;
 
-  /// Forgets the last run. Until adapt_to is called, solves are rough. A long factorisation throws
-  /// OutOfTime at the deadline.
-  void restart(linalg::Deadline deadline = {});
-  /// Sets the regularisation and the accuracy for a step from this point. `tilt` multiplies rho and divides
-  /// delta.
-  void adapt_to(const StandardForm& form, const Iterate& point, const IterationRecord& record, double tilt);
+  /// Forgets the last run. Until adapt_to is called, solves are rough. A long factorisation throws OutOfTime
+  /// at the deadline. `rho_scale` multiplies rho and divides delta.
+  void restart(linalg::Deadline deadline = {}, double rho_scale = 1);
+  /// Sets the regularisation, and the accuracy that solves must reach.
+  void adapt_to(const StandardForm& form, const IterationRecord& record) override;
 
   /// More centrality correctors pay where a solve is cheap beside a factorisation.
   [[nodiscard]] int worthwhile_correctors() const;
@@ -60,7 +58,7 @@ class SparseSystem final : public NewtonSystem {
   void solve_by_factor(const Vector& g, const Vector& r, Vector& dx, Vector& dy);
   void apply(const Vector& dx, const Vector& dy, Pair& image);
   void refine(Vector& dx, Vector& dy);
-  [[nodiscard]] bool needs_more_caution(const Vector& dx) const;
+  [[nodiscard]] bool needs_more_rho(const Vector& dx) const;
   [[nodiscard]] double weighted_dot(const Pair& a, const Pair& b) const;
   [[nodiscard]] double primal_excess() const;
   [[nodiscard]] double dual_excess() const;
@@ -74,7 +72,8 @@ class SparseSystem final : public NewtonSystem {
   double factor_seconds_ = 0;  // that the last factorisation took, or the first may take
 
   Regularisation regularisation_;
-  double caution_ = 1;  // multiplies rho, for as long as solves fail without it
+  double rho_scale_ = 1;
+  double rho_boost_ = 1;  // multiplies rho, for as long as solves fail without it
   int refactorings_ = 0;
   double primal_accuracy_ = kInfinity,
          dual_accuracy_ = kInfinity;  // the largest errors that a solve may leave
