@@ -14,6 +14,7 @@ int main(int argc, char** argv) try {
   const Options& options = simulator.options();
   const Time start = options.start.value_or(Time());
 
+  const double hours = std::chrono::duration<double>(options.step) / 1h;
   double cost = 0;
   while (!simulator.done()) {
     const Time now = start + simulator.next_period() * options.step;
@@ -22,7 +23,7 @@ int main(int argc, char** argv) try {
     if (time_of_day == 19h) simulator.put_back(argv[3]);
 
     const Dispatch& dispatch = simulator.step().dispatch;
-    cost += dispatch.operating_cost;
+    cost += dispatch.operating_cost * hours;  // a dispatch's costs are in $/h
     std::printf("%s  %8.2f MW  %d lines beyond normal\n", format_time(now).c_str(), dispatch.total_demand,
                 dispatch.lines_lte + dispatch.lines_ste);
   }

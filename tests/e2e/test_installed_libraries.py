@@ -46,7 +46,7 @@ def test_the_simulation_example_steps_the_day_that_the_program_runs(prefix, tmp_
     ).splitlines()
     redline("run", *DAY, "--outage", "L34@17:00/19:00", "--out", tmp_path / "day")
     assert len(periods) == 96
-    assert float(total.split()[-1]) == pytest.approx(summary(tmp_path / "day")["operating_cost"], abs=0.01)
+    assert float(total.split()[-1]) == pytest.approx(summary(tmp_path / "day")["total_cost"], abs=0.01)
 
 
 def test_the_solver_needs_none_of_the_simulators_libraries(prefix, tmp_path):
