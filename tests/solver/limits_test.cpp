@@ -20,6 +20,7 @@ Problem filling_problem(int rows, int entries_per_column) {
   Dice dice(rows);
   const int columns = 4 * rows;
   std::vector<Triplet> entries;
+  entries.reserve(entries_per_column * columns);
   for (int k = 0; k < entries_per_column * columns; ++k)
     entries.push_back({dice.whole(0, rows - 1), k / entries_per_column, dice.real(-1, 1)});
   Problem problem{.cost = Values(columns, 1),

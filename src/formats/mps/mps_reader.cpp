@@ -310,11 +310,12 @@ class MpsReader {
     const auto place = [](const Triplet& entry) { return std::pair(entry.column, entry.row); };
     std::ranges::sort(to_mirror_, {}, place);
     for (const auto& [i, j, value] : to_mirror_) {
-      const auto image = std::ranges::equal_range(to_mirror_, std::pair(i, j), {}, place);
-      if (value == (image.empty() ? 0 : image.front().value)) continue;
+      const auto image = std::ranges::lower_bound(to_mirror_, std::pair(i, j), {}, place);
+      const bool has_image = image != to_mirror_.end() && place(*image) == std::pair(i, j);
+      if (value == (has_image ? image->value : 0)) continue;
       const std::string pair =
           fmt::format("{} and {}", in_quotes(problem_.column_names[j]), in_quotes(problem_.column_names[i]));
-      if (image.empty()) {
+      if (!has_image) {
         fail_at(source_, 0,
                 fmt::format("QMATRIX takes both triangles of the Hessian, but the entry for {} has no "
                             "mirror image; for one triangle, call the section QUADOBJ",
