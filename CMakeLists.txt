@@ -15,7 +15,7 @@ include(cmake/layers.cmake)
 include(third_party/dependencies.cmake)
 
 # Each layer may use only those before it.
-foreach(layer base linalg solver grid model dispatch simulation io report cli)
+foreach(layer base linalg solver grid model dispatch commitment simulation io report cli)
   if(EXISTS ${PROJECT_SOURCE_DIR}/src/${layer}/CMakeLists.txt)
     add_subdirectory(src/${layer})
   endif()

@@ -2,7 +2,7 @@
 #
 # Makes the library redline::NAME from the sources in the current folder. Configuring fails if one of its
 # files includes a header of a layer that is not in USES.
-set(REDLINE_LAYERS base linalg solver grid model dispatch simulation io report cli python)
+set(REDLINE_LAYERS base linalg solver grid model dispatch commitment simulation io report cli python)
 
 function(redline_check_includes name allowed)
   file(GLOB_RECURSE files ${PROJECT_SOURCE_DIR}/src/${name}/*.?pp

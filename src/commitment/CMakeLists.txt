@@ -1,0 +1,1 @@
+redline_layer(commitment USES base linalg solver grid model)

@@ -1,0 +1,38 @@
+// The constants that trade the commitment's time against its cost. None of them bears on what is valid.
+#pragma once
+
+namespace redline::commitment {
+
+struct Tuning {
+  /// Steps of the prices. More give a higher bound and a better first schedule.
+  int price_steps = 400;
+  /// The first and the last, as shares of the typical price. A long first step reaches scarcity prices, and
+  /// a short last one settles on the top.
+  double first_price_step = 0.1;
+  double last_price_step = 0.0005;
+
+  /// Kicks in one cooling, for each unit that has a choice. More find cheaper schedules.
+  double kicks_per_unit = 100;
+  /// So that a large fleet, whose first schedule is nearly the best, is not searched for long.
+  int most_kicks = 20'000;
+  /// The search ends after this many coolings.
+  int coolings = 3;
+  /// Kicks between two dispatches. Fewer keep the cost model truer, at the price of more linear programmes.
+  int kicks_per_dispatch = 20;
+  /// Units that are asked to make up for a kick. More make each kick better and slower.
+  int helpers = 16;
+  /// The first temperature, as a share of the gap. A hotter search roams further and needs more kicks.
+  double temperature = 0.03;
+
+  /// For a plan that is one of hundreds, and of which only the first half is kept.
+  static Tuning for_day_ahead() {
+    return {.price_steps = 60,
+            .last_price_step = 0.005,
+            .kicks_per_unit = 12,
+            .most_kicks = 2000,
+            .coolings = 1,
+            .kicks_per_dispatch = 100};
+  }
+};
+
+}  // namespace redline::commitment
