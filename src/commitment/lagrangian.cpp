@@ -9,12 +9,13 @@
 namespace redline::commitment {
 namespace {
 
-constexpr double kMomentum = 0.7;
-constexpr double kSquareMemory = 0.9;
-constexpr double kAverageMemory = 0.85;
+// What each running average keeps of itself in a step.
+constexpr double kMomentum = 0.5;
+constexpr double kSquareMemory = 0.8;
+constexpr double kAverageMemory = 0.8;
+
 constexpr int kStepsPerLimitCheck = 5;
 constexpr double kStorePerturbation = 1e-9;  // of the typical price
-constexpr double kRampStepShare = 0.3;
 
 /// One price's running averages of its subgradient.
 struct Adam {
@@ -204,8 +205,9 @@ void Ascent::move_prices(double step) {
     for (int r = 0; r < std::ssize(hour.rows); ++r) {
       const SystemRow& row = hour.rows[r];
       double& price = now.prices[t][r];
-      const double direction = adam_[t][r].direction(row.need - supply_[t].in_row(hour, r));
-      price += step * std::max(typical_price_, std::abs(price)) * direction;
+      const double lacking = row.need - supply_[t].in_row(hour, r);
+      if (!row.is_balance && price == 0 && lacking <= 0) continue;
+      price += step * std::max(typical_price_, std::abs(price)) * adam_[t][r].direction(lacking);
       price = std::clamp(price, row.is_balance ? -row.penalty : 0, row.penalty);
     }
   }
@@ -220,11 +222,11 @@ Relaxation relax(Problem& problem, std::span<const UnitModel> units, double typi
   const double shrink = std::pow(tuning.last_price_step / tuning.first_price_step, 1.0 / tuning.price_steps);
   double step = tuning.first_price_step;
   for (int k = 1; k <= tuning.price_steps; ++k, step *= shrink) {
-    ascent.evaluate(kRampStepShare * step * typical_price);
+    ascent.evaluate(step * typical_price);
     ascent.average(std::max(1.0 / k, 1 - kAverageMemory));
     if (ascent.now.bound > best.bound) best = ascent.now;
     if (budget.is_spent()) break;
-    if (k % kStepsPerLimitCheck == 0 && 4 * k >= tuning.price_steps) ascent.add_broken_limits();
+    if (k % kStepsPerLimitCheck == 0) ascent.add_broken_limits();
     ascent.move_prices(step);
   }
   best.from_stores = ascent.now.from_stores;

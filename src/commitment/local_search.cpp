@@ -20,11 +20,11 @@ LocalSearch::LocalSearch(CostModel& model, std::span<const UnitModel> units, con
       tuning_(tuning),
       hours_(static_cast<int>(relaxation.prices.size())),
       least_gain_(kLeastGain * (std::abs(relaxation.bound) / hours_ + typical_price)),
+      regret_floor_(tuning.least_regret * std::abs(relaxation.bound) + least_gain_),
       free_units_(hours_),
       regret_(hours_, std::vector<float>(units.size())),
       response_(hours_),
       before_(units.size()) {
-  regret_floor_ = 1e-5 * std::abs(relaxation.bound) + least_gain_;
   for (int unit = 0; unit < std::ssize(units); ++unit) {
     if (!units[unit].has_choice()) continue;
     choosers_.push_back(unit);
@@ -133,7 +133,7 @@ Pin LocalSearch::draw_pin(int unit, int hour) {
 }
 
 bool LocalSearch::kick(double temperature) {
-  const int hour = below(hours_), kicked = draw_unit(hour, below(2));
+  const int hour = below(hours_), kicked = draw_unit(hour, uniform() < tuning_.kicks_off ? 1 : 0);
   if (kicked < 0) return false;
   const Pin pin = draw_pin(kicked, hour);
   double change = model_.best_response(kicked, response_, pin);

@@ -47,7 +47,7 @@ class LocalSearch {
   const Tuning& tuning_;
   int hours_;
   double least_gain_;
-  double regret_floor_ = 0;
+  double regret_floor_;
   std::vector<int> choosers_;
   std::vector<std::vector<int>> free_units_;  // by hour
   std::vector<std::vector<float>> regret_;    // by hour and unit: of being on, or if negative of being off

@@ -5,14 +5,14 @@ namespace redline::commitment {
 
 struct Tuning {
   /// Steps of the prices. More give a higher bound and a better first schedule.
-  int price_steps = 400;
+  int price_steps = 300;
   /// The first and the last, as shares of the typical price. A long first step reaches scarcity prices, and
   /// a short last one settles on the top.
-  double first_price_step = 0.1;
-  double last_price_step = 0.0005;
+  double first_price_step = 0.4;
+  double last_price_step = 0.001;
 
   /// Kicks in one cooling, for each unit that has a choice. More find cheaper schedules.
-  double kicks_per_unit = 100;
+  double kicks_per_unit = 60;
   /// So that a large fleet, whose first schedule is nearly the best, is not searched for long.
   int most_kicks = 20'000;
   /// The search ends after this many coolings.
@@ -22,16 +22,21 @@ struct Tuning {
   /// Units that are asked to make up for a kick. More make each kick better and slower.
   int helpers = 16;
   /// The first temperature, as a share of the gap. A hotter search roams further and needs more kicks.
-  double temperature = 0.03;
+  double temperature = 0.15;
+  /// The share of kicks that turn a unit off. They find more than those that turn one on, and take longer.
+  double kicks_off = 0.7;
+  /// Added to a helper's regret, as a share of the bound. More favours one large helper over several small.
+  double least_regret = 3e-5;
 
   /// For a plan that is one of hundreds, and of which only the first half is kept.
   static Tuning for_day_ahead() {
-    return {.price_steps = 60,
-            .last_price_step = 0.005,
+    return {.price_steps = 40,
+            .last_price_step = 0.02,
             .kicks_per_unit = 12,
             .most_kicks = 2000,
             .coolings = 1,
-            .kicks_per_dispatch = 100};
+            .kicks_per_dispatch = 100,
+            .temperature = 0.02};
   }
 };
 

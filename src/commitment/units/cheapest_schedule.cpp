@@ -1,5 +1,6 @@
 // What a generator's schedules cost, and the dynamic programme over them.
 #include <algorithm>
+#include <numeric>
 
 #include "commitment/units/unit_model.hpp"
 
@@ -64,7 +65,7 @@ inline double UnitModel::run_cost(const Pass& pass, int start, int end) const {
 }
 
 // The best way to end a run just before `hour`.
-inline void UnitModel::reach_stop(Pass& pass, int hour) const {
+[[gnu::always_inline]] inline void UnitModel::reach_stop(Pass& pass, int hour) const {
   const Generator& unit = *generator_;
   const int long_length = std::max(unit.min_up, rising_ + falling_), latest = hour - long_length;
   if (latest >= pass.first_start) {
@@ -110,7 +111,33 @@ inline void UnitModel::reach_start(Pass& pass, int hour) const {
   starts_[hour] = best;
 }
 
+// Most units are plainly on all day, or plainly off. No mode costs less than kFull, so it is enough to see
+// that every hour pays, or that those which do could not pay for a start.
+std::optional<Mode> UnitModel::plain_choice(std::span<const double> cost) const {
+  const Generator& unit = *generator_;
+  const double* full = &cost[kFull * hours_];
+  double gains = 0, losses = 0;
+#pragma omp simd reduction(+ : gains, losses)
+  for (int t = 0; t < hours_; ++t) {
+    gains -= full[t] < 0 ? full[t] : 0;
+    losses += full[t] > 0 ? full[t] : 0;
+  }
+  if (losses == 0 && can_stay_on_) return kFull;
+  if (!can_stay_off_ || gains > (unit.start_costs.empty() ? 0 : unit.start_costs.front().cost)) return {};
+  if (unit.before == Generator::Before::either) {  // a first run then needs no start
+    double first_run = 0;
+    for (int t = 0; t < hours_ && first_run < gains; ++t) {
+      if ((first_run += full[t]) < 0) return {};
+    }
+  }
+  return kOff;
+}
+
 double UnitModel::cheapest(std::span<const double> cost, std::span<Mode> schedule, Pin pin) const {
+  if (const std::optional<Mode> mode = pin.begin == pin.end ? plain_choice(cost) : std::nullopt) {
+    std::ranges::fill(schedule, *mode);
+    return *mode == kOff ? 0 : std::reduce(&cost[kFull * hours_], &cost[kFull * hours_] + hours_);
+  }
   Pass pass{cost};
   for (int t = 0; t < hours_; ++t) {
     full_before_[t + 1] = full_before_[t] + cost[kFull * hours_ + t];

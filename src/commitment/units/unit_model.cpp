@@ -64,6 +64,9 @@ void UnitModel::set_duties() {
     }
   }
   has_choice_ = std::ranges::count(duty_, Duty::free) > 0;
+  if (unit.stop_cost < 0 || (!unit.start_costs.empty() && unit.start_costs.front().cost < 0)) return;
+  can_stay_on_ = unit.before != Generator::Before::off && std::ranges::count(duty_, Duty::off) == 0;
+  can_stay_off_ = !was_on && std::ranges::count(duty_, Duty::on) == 0;
 }
 
 // The output before the first hour bounds a unit for as long as it cannot have stopped and started again.

@@ -56,8 +56,9 @@ class UnitModel {
   /// Of the starts and stops.
   [[nodiscard]] double switching_cost(std::span<const Mode> schedule) const;
 
-  /// `cost[mode * hours + hour]` is measured from being off. Gives the least cost, with that of switching,
-  /// and writes the schedule unless it is empty. The cost is infinite if no schedule obeys the pin.
+  /// `cost[mode * hours + hour]` is measured from being off, and is least in kFull of the modes that are on.
+  /// Gives the least cost, with that of switching, and writes the schedule unless it is empty. The cost is
+  /// infinite if no schedule obeys the pin.
   double cheapest(std::span<const double> cost, std::span<Mode> schedule, Pin pin = {}) const;
 
  private:
@@ -85,6 +86,7 @@ class UnitModel {
   [[nodiscard]] Mode mode_in_run(int hour, int start, int end) const;
   [[nodiscard]] double start_cost(int stop, int start) const;
   [[nodiscard]] double run_cost(const Pass& pass, int start, int end) const;
+  [[nodiscard]] std::optional<Mode> plain_choice(std::span<const double> cost) const;
   void reach_stop(Pass& pass, int hour) const;
   void reach_start(Pass& pass, int hour) const;
 
@@ -93,6 +95,7 @@ class UnitModel {
   std::vector<double> rise_, fall_;
   std::vector<Duty> duty_;
   bool has_choice_ = false;
+  bool can_stay_on_ = false, can_stay_off_ = false;  // throughout, and switching earns nothing
   int rising_ = 0, falling_ = 0;  // hours at each end of a run that have less than the whole range
   std::array<std::array<Mode, kLongestRamp + 1>, kLongestRamp + 1> mode_{};  // by hours since and until
   std::vector<Range> ranges_;
