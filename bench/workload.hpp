@@ -3,7 +3,7 @@
 #include <memory>
 #include <span>
 
-#include "io/options/settings.hpp"
+#include "options/settings.hpp"
 #include "redline/simulation/simulator.hpp"
 
 namespace redline::bench {
@@ -14,7 +14,7 @@ struct Workload {
 
   [[nodiscard]] Simulator simulator() const { return {study, options}; }
 
-  io::Settings settings;
+  io::StudySettings settings;
   std::shared_ptr<const Study> study;
   Options options;
 };

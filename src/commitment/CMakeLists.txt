@@ -1,1 +1,1 @@
-redline_layer(commitment USES base linalg solver grid model)
+redline_layer(commitment USES base linalg solver grid schema LIBRARIES fmt::fmt)

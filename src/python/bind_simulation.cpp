@@ -1,10 +1,10 @@
 // A simulation that Python steps. A period takes microseconds, so the calls that a loop makes are all here.
 #include <nanobind/stl/chrono.h>
 
-#include "io/results/stored_state.hpp"
 #include "python/binding.hpp"
 #include "python/stepper.hpp"
 #include "python/study_request.hpp"
+#include "results/stored_state.hpp"
 
 namespace redline::python {
 namespace {
@@ -14,7 +14,7 @@ struct SharedStepper {
   bool in_use = false;
 
   SharedStepper(StudyRequest& request, const std::vector<std::string>& renewables)
-      : stepper(request.load().study, request.file.settings, renewables, SignalPoll()) {}
+      : stepper(request.load(), request.file.settings, renewables, SignalPoll()) {}
 
   Stepper* operator->() {
     const SoleUse refused_if_in_use(in_use);
@@ -157,10 +157,10 @@ void bind_simulation(nb::module_& module) {
       .def_prop_ro("clocks", clocks_of)
       .def("step", step_without_gil, "Dispatches the next period.")
       .def(
-          "take_out", [](SharedStepper& shared, const std::string& id) { shared->hold_out(id, true); },
+          "take_out", [](SharedStepper& shared, const std::string& id) { shared->take_out(id); },
           "Keeps a unit, line or link out of service from the next period on.")
       .def(
-          "put_back", [](SharedStepper& shared, const std::string& id) { shared->hold_out(id, false); },
+          "put_back", [](SharedStepper& shared, const std::string& id) { shared->put_back(id); },
           "Undoes take_out.")
       .def(
           "reset", [](SharedStepper& shared) { shared->reset(); },

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "redline/error.hpp"
 #include "simulation/timeline.hpp"
@@ -46,6 +47,10 @@ void check_options(const Options& options) {
   require(options.load_scale >= 0 && std::isfinite(options.load_scale), "--load-scale must not be negative");
   require(std::min({options.lte_limit, options.ste_limit, options.cooling}) >= Duration::zero(),
           "--lte-limit, --ste-limit and --cooling must not be negative");
+  require(options.commit_gap >= 0 && options.commit_gap < 1, "--commit-gap must be from 0 to below 1");
+  require(options.commit_time_limit >= 0, "--commit-time-limit must not be negative");
+  require(options.storage_value.value_or(0) >= 0 && options.storage_value.value_or(0) <= kDearestPrice,
+          "--storage-value must be from 0 to 1e9");
   const EmergencyFactors factors = options.emergency_factors.value_or(EmergencyFactors{});
   require(1 <= factors.lte && factors.lte <= factors.ste, "--emergency-factors must keep 1 <= LTE <= STE");
 }
@@ -62,6 +67,11 @@ std::size_t element_count(const Network& network, Quantity quantity) {
     case Quantity::unit_maximum:
     case Quantity::cost_factor:
       return network.units.size();
+    case Quantity::reserve_requirement:
+      return network.reserves.size();
+    case Quantity::store_inflow:
+    case Quantity::store_status:
+      return network.stores.size();
     case Quantity::link_status:
       return network.links.size();
     default:
@@ -82,9 +92,13 @@ void check_unit_value(const Unit& unit, Quantity quantity, double value, std::st
   throw InputError(fmt::format("{}{}unit {}: {}", origin, origin.empty() ? "" : ": ", unit.id, complaint));
 }
 
+bool are_amounts(const std::vector<double>& values) {
+  return std::ranges::all_of(values, [](double value) { return value >= 0 && value < kInfinity; });
+}
+
 void check_study(const Study& study) {
   validate(study.network);
-  for (const auto* list : {&study.series, &study.forecast}) {
+  for (const auto* list : {&study.series, &study.forecast, &study.day_ahead}) {
     for (const Series& series : *list) {
       const bool known =
           series.element >= 0 && series.element < element_count(study.network, series.quantity);
@@ -92,6 +106,10 @@ void check_study(const Study& study) {
                                                    : !series.values.empty() && series.step > Duration::zero();
       if (!known || !timed)
         throw InputError(series.origin + ": a series needs an element, values and a positive step");
+      const bool is_amount =
+          series.quantity == Quantity::reserve_requirement || series.quantity == Quantity::store_inflow;
+      if (is_amount && !are_amounts(series.values))
+        throw InputError(series.origin + ": its values must be finite and not negative");
       if (series.quantity != Quantity::unit_minimum && series.quantity != Quantity::unit_maximum &&
           series.quantity != Quantity::cost_factor)
         continue;
@@ -161,6 +179,14 @@ void check_conditions(const Network& network, const Conditions& conditions) {
               conditions.line_on.size() == network.lines.size() &&
               conditions.link_on.size() == network.links.size(),
           "the conditions must have one entry for each element of the network");
+  const std::size_t stores = network.stores.size();
+  require(conditions.requirement.size() == network.reserves.size() && conditions.inflow.size() == stores &&
+              conditions.store_on.size() == stores && conditions.energy_value.size() == stores &&
+              conditions.energy_target.size() == stores,
+          "the conditions must have one entry for each reserve and store");
+  require(are_amounts(conditions.requirement) && are_amounts(conditions.inflow) &&
+              are_amounts(conditions.energy_value),
+          "requirements, inflows and the values of stored energy must be finite and not negative");
   for (std::size_t b = 0; b < network.buses.size(); ++b) {
     if (!std::isfinite(conditions.demand[b]))
       throw InputError("bus " + network.buses[b].id + ": its demand must be finite");
@@ -187,6 +213,24 @@ void check_state(const Network& network, const SimulationState& state) {
   for (const auto& [beyond_normal, beyond_lte, rest] : state.clocks) {
     require(0 <= beyond_lte && beyond_lte <= beyond_normal && rest >= 0,
             "the state's clocks must not be negative, nor longer beyond LTE than beyond normal");
+  }
+  const std::size_t units = network.units.size(), stores = network.stores.size();
+  require(state.energy.empty() || state.energy.size() == stores,
+          "the state must have an energy for each store, or none");
+  for (std::size_t k = 0; k < state.energy.size(); ++k) {
+    if (state.energy[k] >= 0 && state.energy[k] <= network.stores[k].max_energy) continue;
+    throw InputError("store " + network.stores[k].id + ": the state's energy is outside its range");
+  }
+  require(state.history.empty() || state.history.size() == units,
+          "the state must have a history for each unit, or none");
+  for (const UnitHistory& history : state.history)
+    require(history.time >= Duration::zero(), "the state's times on and off must not be negative");
+  for (const CommitmentPlan::Hour& hour : state.plan.hours) {
+    require(hour.on.size() == units && hour.energy.size() == stores && hour.energy_value.size() == stores,
+            "each hour of the state's plan must have every unit and store");
+    require(std::isfinite(std::reduce(hour.energy.begin(), hour.energy.end()) +
+                          std::reduce(hour.energy_value.begin(), hour.energy_value.end())),
+            "the energies and values in the state's plan must be finite");
   }
 }
 

@@ -5,12 +5,14 @@
 #include <numeric>
 #include <utility>
 
-#include "base/brief_list.hpp"
 #include "dispatch/dispatcher.hpp"
 #include "redline/error.hpp"
 #include "simulation/checks.hpp"
 #include "simulation/clocks.hpp"
+#include "simulation/committer.hpp"
+#include "simulation/outages.hpp"
 #include "simulation/timeline.hpp"
+#include "simulation/warnings.hpp"
 
 namespace redline {
 namespace {
@@ -38,7 +40,8 @@ bool is_anything_out(const Conditions& now, const Conditions& base) {
     return std::equal((now.*status).begin(), (now.*status).end(), (base.*status).begin(),
                       [](std::uint8_t on, std::uint8_t usually) { return on != 0 || usually == 0; });
   };
-  return !all_on(&Conditions::line_on) || !all_on(&Conditions::link_on) || !all_on(&Conditions::unit_on);
+  return !all_on(&Conditions::line_on) || !all_on(&Conditions::link_on) || !all_on(&Conditions::unit_on) ||
+         !all_on(&Conditions::store_on);
 }
 
 }  // namespace
@@ -54,14 +57,20 @@ class Simulator::Horizon {
         dispatcher(
             {network, options.dispatch, std::chrono::duration<double, std::ratio<60>>(options.step).count()},
             contingencies_of(*study, options.security)),
-        carried{.output = decltype(carried.output)(network.units.size())},
         timeline_(*study, options),
         conditions_(options.lookahead + 1, timeline_.base()),
-        announced_(network.lines.size()) {}
+        warnings_(network) {
+    if (options.commit != Commit::none) committer_.emplace(network, options, timeline_);
+    take_state({.output = decltype(carried.output)(network.units.size())});
+  }
 
   Conditions& upcoming();
+  void take_out(ElementStatus status);
+  void put_back(ElementStatus status);
+  void put_all_back();
   const PeriodResult& step();
   void jump_to(int period);
+  void take_state(const SimulationState& state);
 
   std::shared_ptr<const Study> study;
   Options options;
@@ -73,7 +82,8 @@ class Simulator::Horizon {
   const Network& network;
   ThermalClocks clocks;
   dispatch::Dispatcher dispatcher;
-  SimulationState carried;  // by the components; its clocks are not kept up
+  SimulationState carried;  // all but its clocks, which `clocks` keeps
+  std::function<void()> on_wait;
   int next = 0;
   bool has_problem = false;  // the dispatcher's window is whole
 
@@ -83,16 +93,16 @@ class Simulator::Horizon {
   void assemble_window();
   void dispatch_window();
   void carry_over();
-  void announce_skipped_contingencies();
-  void announce_crossed_limits();
 
   Timeline timeline_;
   std::vector<Conditions> conditions_;  // by stage
   std::vector<const Conditions*> window_;
-  Conditions edited_;  // apart from conditions_, which the last problem still refers to
+  Conditions scheduled_;  // what edited_ was before the lasting outages and the caller's changes
+  Conditions edited_;     // apart from conditions_, which the last problem still refers to
   bool next_is_edited_ = false, last_was_edited_ = false;
-  bool warned_of_dca_ = false, warned_of_crossing_ = false;
-  std::vector<bool> announced_;
+  std::optional<Committer> committer_;
+  LastingOutages lasting_;
+  RunWarnings warnings_;
   PeriodResult result_;
 };
 
@@ -103,18 +113,37 @@ void Simulator::Horizon::require_a_period() const {
 Conditions& Simulator::Horizon::upcoming() {
   require_a_period();
   if (!next_is_edited_) {
-    edited_ = timeline_.base();
-    timeline_.fill(next, false, edited_);
+    scheduled_ = timeline_.base();
+    timeline_.fill(next, false, scheduled_);
+    edited_ = scheduled_;
+    lasting_.apply_to(edited_);
     next_is_edited_ = true;
   }
   return edited_;
 }
 
-void Simulator::Horizon::fill_present() {
+void Simulator::Horizon::take_out(ElementStatus status) {
+  status.in(upcoming()) = 0;
+  lasting_.add(status);
+}
+
+void Simulator::Horizon::put_back(ElementStatus status) {
+  Conditions& conditions = upcoming();
+  status.in(conditions) = status.in(scheduled_);
+  lasting_.remove(status);
+}
+
+void Simulator::Horizon::put_all_back() {
   if (next_is_edited_) {
-    for (const auto part : {&Conditions::minimum, &Conditions::maximum, &Conditions::cost_factor}) {
-      if ((edited_.*part).empty()) edited_.*part = timeline_.base().*part;
-    }
+    for (const ElementStatus status : lasting_.held()) status.in(edited_) = status.in(scheduled_);
+  }
+  lasting_ = {};
+}
+
+void Simulator::Horizon::fill_present() {
+  if (!lasting_.held().empty()) upcoming();
+  if (next_is_edited_) {
+    fill_empty_parts(timeline_.base(), edited_);
     check_conditions(network, edited_);
     conditions_[0] = edited_;
   } else {
@@ -152,7 +181,10 @@ void Simulator::Horizon::dispatch_window() {
     return fmt::format("period {} ({}): {}", next + 1, format_time(result_.time), error.what());
   };
   try {
-    dispatcher.dispatch(window_, clocks, carried, result_.dispatch);
+    const auto solve = [this] { return dispatcher.dispatch(window_, clocks, carried, result_.dispatch); };
+    dispatcher.next_window(static_cast<int>(window_.size()));
+    const double objective = solve();
+    if (committer_) committer_->call_quick_starts(carried, result_.dispatch, objective, solve);
     has_problem = true;
   } catch (const NumericalError& error) {
     has_problem = true;
@@ -177,55 +209,40 @@ const PeriodResult& Simulator::Horizon::step() {
   result_.time = timeline_.time_of(next);
   result_.conditions = window_[0];
   result_.warnings.clear();
+  if (committer_) {
+    committer_->plan_if_due(result_.time, conditions_[0], carried, on_wait);
+    committer_->apply(result_.time, std::span(conditions_).first(window_.size()), carried);
+  }
   dispatch_window();
   result_.allowed_zone.resize(network.lines.size());
   clocks.open_zones(0, result_.allowed_zone);
-  announce_skipped_contingencies();
-  announce_crossed_limits();
-  if (dispatcher.dca_was_cut_short() && !std::exchange(warned_of_dca_, true)) {
-    result_.warnings.push_back("DCA met its iteration limit at " + format_time(result_.time) +
-                               ", and may in later periods; a smaller --proximal lets it converge");
-  }
+  warnings_.note_skipped_contingencies(dispatcher.skipped_contingencies(), result_);
+  warnings_.note_crossed_limits(timeline_.base(), result_);
+  if (dispatcher.dca_was_cut_short()) warnings_.note_dca_cut_short(result_);
   carry_over();
   return result_;
 }
 
 void Simulator::Horizon::carry_over() {
+  dispatcher.carry(carried);
+  if (committer_) committer_->advance(carried, result_.dispatch);
   clocks.advance(result_.dispatch.zone);
   jump_to(next + 1);
+}
+
+// Without commitment a history would go stale, so it is dropped.
+void Simulator::Horizon::take_state(const SimulationState& state) {
+  carried = state;
+  for (std::size_t k = carried.energy.size(); k < network.stores.size(); ++k)
+    carried.energy.push_back(network.stores[k].initial_energy);
+  if (committer_) return;
+  carried.history.clear();
+  carried.plan = {};
 }
 
 void Simulator::Horizon::jump_to(int period) {
   next = period;
   next_is_edited_ = false;
-}
-
-void Simulator::Horizon::announce_skipped_contingencies() {
-  std::vector<std::string> lines;
-  for (const int line : dispatcher.skipped_contingencies()) {
-    if (announced_[line]) continue;
-    announced_[line] = true;
-    lines.push_back(network.lines[line].id);
-  }
-  if (!lines.empty())
-    result_.warnings.push_back("contingencies skipped, as each would split the grid: " + brief_list(lines));
-}
-
-// A derate below the case's own minimum is ordinary. A minimum that was asked for and not kept is not.
-void Simulator::Horizon::announce_crossed_limits() {
-  const Conditions& now = conditions_[0];
-  if (warned_of_crossing_ || now.minimum == timeline_.base().minimum) return;
-  for (int u = 0; u < std::ssize(network.units); ++u) {
-    const double most = std::min(now.maximum[u], network.units[u].renewable ? now.available[u] : kInfinity);
-    if (now.unit_on[u] == 0 || now.minimum[u] == timeline_.base().minimum[u]) continue;
-    if (now.minimum[u] <= most + kZoneTolerance) continue;
-    result_.warnings.push_back(fmt::format(
-        "unit {} at {}: its minimum of {:g} MW yields to the {:g} MW that it can give, as will any "
-        "other that is above its maximum",
-        network.units[u].id, format_time(result_.time), now.minimum[u], most));
-    warned_of_crossing_ = true;
-    return;
-  }
 }
 
 Simulator::Simulator(std::shared_ptr<const Study> study, Options options)
@@ -240,7 +257,18 @@ int Simulator::next_period() const { return horizon_->next; }
 bool Simulator::done() const { return horizon_->next >= horizon_->options.periods; }
 Conditions& Simulator::upcoming() { return horizon_->upcoming(); }
 const PeriodResult& Simulator::step() { return horizon_->step(); }
-void Simulator::observe(DispatchObserver observer) { horizon_->dispatcher.observe(std::move(observer)); }
+void Simulator::observe(DispatchObserver observer) {
+  horizon_->on_wait = observer.on_wait;
+  horizon_->dispatcher.observe(std::move(observer));
+}
+
+void Simulator::take_out(std::string_view id) {
+  horizon_->take_out(find_status(horizon_->network, id, "take_out"));
+}
+void Simulator::put_back(std::string_view id) {
+  horizon_->put_back(find_status(horizon_->network, id, "put_back"));
+}
+void Simulator::put_all_back() { horizon_->put_all_back(); }
 
 solver::Problem Simulator::last_problem() const {
   if (!horizon_->has_problem) throw InputError("no period has been dispatched yet");
@@ -257,7 +285,7 @@ void Simulator::restore(const SimulationState& state, int next_period) {
   check_state(horizon_->network, state);
   if (next_period < 0 || next_period > options().periods)
     throw InputError("the period to go on from is not in the run");
-  horizon_->carried = state;
+  horizon_->take_state(state);
   horizon_->clocks.restore(state.clocks);
   horizon_->dispatcher.forget();
   horizon_->jump_to(next_period);

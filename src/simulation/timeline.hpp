@@ -2,6 +2,7 @@
 #pragma once
 
 #include "redline/simulation/study.hpp"
+#include "simulation/outages.hpp"
 
 namespace redline {
 
@@ -14,6 +15,9 @@ class Timeline {
   [[nodiscard]] const Conditions& base() const { return base_; }
   /// Overwrites whatever can change with time; the rest of `conditions` must be as in base().
   void fill(int period, bool advisory, Conditions& conditions) const;
+  /// Likewise with what commitment expects of [from, to), or of as much of it as the series cover. False if
+  /// they do not cover its start.
+  bool fill_day_ahead(Time from, Time to, Conditions& conditions) const;
   /// Whether the series reach to the end of that period.
   [[nodiscard]] bool covers(int period, bool advisory) const;
   [[nodiscard]] bool has_forecast() const { return !study_.forecast.empty(); }
@@ -27,11 +31,11 @@ class Timeline {
     std::vector<int> rated_lines;
   };
   struct TimedOutage {
-    std::vector<std::uint8_t> Conditions::*status;
-    int element;
+    ElementStatus status;
     Time start, end;
   };
-  [[nodiscard]] Layer stack(bool with_forecast) const;
+  [[nodiscard]] Layer stack(std::initializer_list<const std::vector<Series>*> lists) const;
+  void fill(const Layer& layer, Time from, Time to, Conditions& conditions) const;
   void resolve_outages();
   void share_area_loads();
   void apply(const Series& series, double value, Conditions& conditions) const;
@@ -41,10 +45,13 @@ class Timeline {
   const Options& options_;
   Time start_;
   Conditions base_;
-  Layer actual_, advisory_;
+  Layer actual_, advisory_, day_ahead_;
   std::vector<TimedOutage> outages_;
   std::vector<std::vector<std::pair<int, double>>> area_shares_;  // by the bus that a series names
 };
+
+/// Gives the parts that may be left empty their values from `base`.
+void fill_empty_parts(const Conditions& base, Conditions& conditions);
 
 /// The end of a series; one with a single row holds for one period.
 Time end_of(const Series& series, Duration period);

@@ -1,0 +1,293 @@
+#include "formats/rts/rts_gmlc.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "formats/inputs/readers.hpp"
+#include "formats/network/network_repairs.hpp"
+#include "formats/rts/optional_column.hpp"
+#include "formats/rts/unread_data.hpp"
+#include "formats/text/text.hpp"
+#include "redline/error.hpp"
+
+namespace redline::io::rts {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::optional<fs::path> find_entry(const fs::path& folder, const std::string& name) {
+  std::error_code error;
+  if (fs::exists(folder / name, error)) return folder / name;
+  std::optional<fs::path> found;
+  const std::string wanted = lower_case(name);
+  for (const auto& entry : fs::directory_iterator(folder, error)) {
+    const std::string candidate = lower_case(entry.path().filename().string());
+    if (candidate != wanted && candidate != wanted + ".gz") continue;
+    if (found) fail_at(folder.string(), 0, fmt::format("two entries could be {}; keep one", in_quotes(name)));
+    found = entry.path();
+  }
+  return found;
+}
+
+fs::path find_source_data(const fs::path& folder) {
+  for (const char* relative : {"bus.csv", "SourceData/bus.csv", "RTS_Data/SourceData/bus.csv"}) {
+    if (const auto buses = find_path(folder, relative)) return buses->parent_path();
+  }
+  fail_at(folder.string(), 0,
+          "this folder has no SourceData/bus.csv; give RTS-GMLC's root, RTS_Data or SourceData, or a "
+          "MATPOWER .m file");
+}
+
+/// A folder is often cut down by taking units out of gen.csv alone. Idle units need no series.
+void drop_series_of_absent_units(Pointers& pointers, Study& study) {
+  const ElementIds units(study.network.units);
+  IdList dropped;
+  std::set<std::string> listed;
+  std::erase_if(pointers.subjects, [&](const Subject& subject) {
+    if (subject.parameter == Parameter::area_load) return false;
+    const std::optional<int> unit = units.find(subject.id);
+    if (unit && study.network.units[*unit].in_service) return false;
+    if (listed.insert(subject.id).second) dropped.add(subject.id);
+    return true;
+  });
+  dropped.note(study.notes, "Series of units that are idle, or not in gen.csv, are not used");
+}
+
+/// Reads the series files, each once for all its columns.
+class SeriesLoader {
+ public:
+  SeriesLoader(const fs::path& source, const Pointers& pointers, Study& study, StudyClock& clock)
+      : pointers_(pointers),
+        study_(study),
+        clock_(clock),
+        columns_(study.network),
+        units_(study.network.units) {
+    if (find_path(source, "simulation_objects.csv")) read_period_lengths(source);
+  }
+
+  /// With `forecast`, the day-ahead series that differ from those in use.
+  std::vector<Series> load(bool forecast) {
+    std::map<std::pair<fs::path, bool>, std::vector<const Subject*>> by_file;
+    for (const Subject& subject : pointers_.subjects) {
+      if (forecast && !subject.real_time.found) continue;
+      const bool day_ahead = forecast || !subject.real_time.found;
+      const Pointer& pointer = day_ahead ? subject.day_ahead : subject.real_time;
+      if (!pointer.found) fail_missing(subject, forecast);
+      by_file[{*pointer.found, day_ahead}].push_back(&subject);
+    }
+    std::vector<Series> series;
+    IdList stand_ins;
+    for (const auto& [file, subjects] : by_file) {
+      const auto& [path, day_ahead] = file;
+      load_file(path, day_ahead, subjects, series);
+      if (day_ahead && !forecast) stand_ins.add(path.filename().string());
+    }
+    stand_ins.note(study_.notes, "Day-ahead series stand in where the real-time file is missing");
+    return series;
+  }
+
+  void report() const {
+    unnamed_columns_.note(study_.notes, "Columns that timeseries_pointers.csv does not name are not used");
+    per_unit_.note(
+        study_.notes,
+        "Series are read as MW and Scaling Factor is not applied, but these never pass 1 and may be "
+        "shares of it");
+  }
+
+ private:
+  void read_period_lengths(const fs::path& source) {
+    CsvReader csv(read_source_table(source, "simulation_objects.csv", study_), {{"Simulation_Parameters"}});
+    const int parameter = csv.column("Simulation_Parameters");
+    while (csv.next_row()) {
+      if (column_key(csv.text(parameter)) != "periodresolution") continue;
+      const auto length_in = [&csv](const char* name) -> std::optional<Duration> {
+        if (!OptionalColumn(csv, name).given()) return std::nullopt;
+        const double seconds = csv.number(csv.column(name));
+        if (seconds < 1 || seconds > Duration(std::chrono::days(1)).count())
+          csv.fail(csv.column(name), "a period must last from a second to a day");
+        return Duration(static_cast<int>(seconds));
+      };
+      real_time_period_ = length_in("REAL_TIME");
+      day_ahead_period_ = length_in("DAY_AHEAD");
+      return;
+    }
+  }
+
+  [[noreturn]] void fail_missing(const Subject& subject, bool forecast) const {
+    const Pointer& pointer = subject.day_ahead;
+    if (pointer.line != 0)
+      fail_at(pointers_.file, pointer.line,
+              fmt::format("the file {} is missing; fetch it or mend the path", pointer.written));
+    fail_at(pointers_.file, subject.real_time.line,
+            forecast
+                ? fmt::format("{} has no DAY_AHEAD series for the forecast; add its row", subject.id)
+                : fmt::format(
+                      "the file {} is missing, and no DAY_AHEAD series stands in; fetch it or mend the path",
+                      subject.real_time.written));
+  }
+
+  [[nodiscard]] std::string column_prefix(const Subject& subject) const {
+    if (subject.parameter == Parameter::area_load) return "load:area:";
+    if (subject.parameter == Parameter::unit_minimum) return "pmin:";
+    const std::optional<int> unit = units_.find(subject.id);
+    return unit && study_.network.units[*unit].renewable ? "available:" : "pmax:";
+  }
+
+  /// None for an area that has no load in bus.csv and none in its series.
+  std::optional<SeriesTarget> target_of(const Subject& subject, const std::vector<double>& values) {
+    try {
+      return columns_.resolve(column_prefix(subject) + subject.id);
+    } catch (const InputError& error) {
+      const bool all_zero = std::ranges::all_of(values, [](double value) { return value == 0; });
+      if (subject.parameter == Parameter::area_load && all_zero) return std::nullopt;
+      fail_at(pointers_.file, std::max(subject.real_time.line, subject.day_ahead.line), error.what());
+    }
+  }
+
+  void load_file(const fs::path& path, bool day_ahead, const std::vector<const Subject*>& subjects,
+                 std::vector<Series>& series) {
+    TimedTable table(read_input(path, study_));
+    const CsvReader& csv = table.csv();
+    const ElementIds header = index_columns(table, path);
+    std::vector<int> wanted;
+    for (const Subject* subject : subjects) {
+      const auto column = header.find(subject->id);
+      wanted.push_back(column ? *column : csv.column(subject->id));
+    }
+    auto [axis, values] = table.read(wanted, clock_, day_ahead ? day_ahead_period_ : real_time_period_);
+    for (std::size_t k = 0; k < subjects.size(); ++k) {
+      const Subject& subject = *subjects[k];
+      const std::optional<SeriesTarget> target = target_of(subject, values[k]);
+      if (!target) continue;
+      if (looks_per_unit(day_ahead ? subject.day_ahead : subject.real_time, values[k]))
+        per_unit_.add(fmt::format("{} in {}", subject.id, path.filename().string()));
+      series.push_back(make_series(*target, subject.id, axis, std::move(values[k])));
+    }
+  }
+
+  ElementIds index_columns(const TimedTable& table, const fs::path& path) {
+    const bool first_reading = files_read_.insert(path).second;
+    ElementIds header;
+    for (const int column : table.value_columns()) {
+      const std::string id = plain_id(table.csv().header()[column]);
+      if (pointers_.objects.contains(lower_case(id))) {
+        if (!header.add(id, column) && !id.empty()) table.csv().fail(column, "duplicate column; keep one");
+      } else if (first_reading && !id.empty()) {
+        unnamed_columns_.add(fmt::format("{} in {}", in_quotes(id), path.filename().string()));
+      }
+    }
+    return header;
+  }
+
+  /// Some programs keep series as shares of their Scaling Factor.
+  static bool looks_per_unit(const Pointer& pointer, const std::vector<double>& values) {
+    constexpr double kTellingFactor = 2;  // a smaller unit may well stay below 1 MW
+    return pointer.scaling_factor > kTellingFactor &&
+           std::ranges::all_of(values, [](double value) { return value <= 1; }) &&
+           std::ranges::max(values) > 0;
+  }
+
+  const Pointers& pointers_;
+  Study& study_;
+  StudyClock& clock_;
+  SeriesColumns columns_;
+  ElementIds units_;
+  std::set<fs::path> files_read_;
+  IdList unnamed_columns_, per_unit_;
+  std::optional<Duration> real_time_period_, day_ahead_period_;
+};
+
+void require_known_areas(const Pointers& pointers, const Network& network) {
+  ElementIds areas;
+  for (const Bus& bus : network.buses) areas.add(bus.area, 0);
+  for (const Subject& subject : pointers.subjects) {
+    if (subject.parameter != Parameter::area_load || areas.find(subject.id)) continue;
+    fail_at(pointers.file, std::max(subject.real_time.line, subject.day_ahead.line),
+            unknown_id("area", subject.id, areas.all()));
+  }
+}
+
+/// Gives a unit with no PMax MW the highest value of its series.
+void fill_in_maximums(Study& study) {
+  for (const Series& series : study.series) {
+    if (series.quantity != Quantity::available && series.quantity != Quantity::unit_maximum) continue;
+    Unit& unit = study.network.units[series.element];
+    if (unit.maximum == kInfinity) unit.maximum = std::max(unit.minimum, std::ranges::max(series.values));
+  }
+}
+
+void note_areas_without_series(const Pointers& pointers, Study& study) {
+  std::set<std::string> covered = pointers.ids_with(Parameter::area_load);
+  IdList constant;
+  for (const Bus& bus : study.network.buses) {
+    if (bus.demand != 0 && covered.insert(lower_case(bus.area)).second)
+      constant.add(bus.area.empty() ? "all" : bus.area);
+  }
+  constant.note(study.notes,
+                "Areas with no load series in timeseries_pointers.csv keep the MW Load of bus.csv");
+}
+
+}  // namespace
+
+std::optional<fs::path> find_path(const fs::path& folder, std::string relative) {
+  std::replace(relative.begin(), relative.end(), '\\', '/');
+  fs::path path = folder;
+  for (const fs::path& part : fs::path(relative)) {
+    const auto entry = find_entry(path, part.string());
+    if (!entry) return std::nullopt;
+    path = *entry;
+  }
+  return path;
+}
+
+TextFile read_source_table(const fs::path& source, const std::string& name, Study& study) {
+  return read_input(find_path(source, name).value_or(source / name), study);
+}
+
+void note_units_under_series(Study& study) {
+  const std::vector<Unit>& units = study.network.units;
+  std::vector<bool> switched_on(units.size()), lowered(units.size());
+  for (const Series& series : study.series) {
+    if (series.quantity == Quantity::unit_status)
+      switched_on[series.element] = std::ranges::max(series.values) > 0;
+    if (series.quantity == Quantity::unit_minimum || series.quantity == Quantity::unit_maximum) {
+      if (std::ranges::min(series.values) < units[series.element].minimum) lowered[series.element] = true;
+    }
+  }
+  constexpr double kRounding = 1e-6;  // $/h
+  IdList idle, started, dearer;
+  for (std::size_t u = 0; u < units.size(); ++u) {
+    if (!units[u].in_service) (switched_on[u] ? started : idle).add(units[u].id);
+    if (lowered[u] && std::abs(units[u].cost(0)) > kRounding) dearer.add(units[u].id);
+  }
+  std::vector<std::string> notes;
+  idle.note(notes, "CSP, storage and synchronous condensers stay idle");
+  started.note(notes,
+               "CSP, storage and synchronous condensers that a status: series starts are plain generators, "
+               "with no limit on their energy");
+  dearer.note(notes,
+              "Where a series takes a unit below PMin MW its cost must stay convex, so it follows the first "
+              "slope down and is not what HR_avg_0 gives");
+  study.notes.insert(study.notes.begin(), notes.begin(), notes.end());  // the grid comes before its series
+}
+
+void read_rts_gmlc(const fs::path& folder, Extras extras, Study& study, StudyClock& clock) {
+  const fs::path source = find_source_data(folder);
+  Pointers pointers = read_pointers(source, extras.must_take, study);
+  study.network = read_network(source, pointers, study);
+  require_known_areas(pointers, study.network);
+  drop_series_of_absent_units(pointers, study);
+  note_areas_without_series(pointers, study);
+  note_unread_tables(source, study.notes);
+
+  SeriesLoader loader(source, pointers, study, clock);
+  study.series = loader.load(false);
+  if (extras.day_ahead_forecast) study.forecast = loader.load(true);
+  loader.report();
+  fill_in_maximums(study);
+}
+
+}  // namespace redline::io::rts
