@@ -1,4 +1,4 @@
-redline_layer(cli USES base solver grid schema simulation formats options results verify study report NO_NUMERICS
+redline_layer(cli USES base solver grid schema commitment simulation formats options results verify study report NO_NUMERICS
               LIBRARIES CLI11::CLI11 fmt::fmt
               COLD *.cpp)
 # CLI11 takes several times as long to compile with any optimisation, and parses one line.

@@ -8,6 +8,7 @@ Command compare_command();
 Command sweep_command();
 Command report_command();
 Command verify_command();
+Command commit_command();
 Command solve_command();
 
 std::vector<Command> all_commands() {
@@ -17,6 +18,7 @@ std::vector<Command> all_commands() {
   commands.push_back(sweep_command());
   commands.push_back(report_command());
   commands.push_back(verify_command());
+  commands.push_back(commit_command());
   commands.push_back(solve_command());
   return commands;
 }

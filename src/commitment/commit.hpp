@@ -6,6 +6,9 @@
 //    believed, and its prices correct the model.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+
 #include "commitment/dispatch_program.hpp"
 #include "commitment/tuning.hpp"
 
@@ -26,6 +29,9 @@ struct Commitment {
   double bound = 0;   ///< proved: no schedule costs less
   Ending ending = Ending::search;
   int dispatches = 0;  ///< how many schedules were dispatched
+
+  /// As a share of the cost.
+  [[nodiscard]] double gap() const { return bound < dispatch.cost ? (dispatch.cost - bound) / std::max(std::abs(dispatch.cost), std::abs(bound)) : 0; }
 };
 
 /// Without a time limit the answer depends on nothing but the arguments. Throws NoSolutionError, naming an

@@ -216,7 +216,8 @@ Dispatch DispatchProgram::solve(const Schedule& schedule, const std::function<vo
       broken = broken || rows.size() > periods_[t].rows.size();
     }
   }
-  for (int unit = 0; unit < units; ++unit) dispatch.cost += units_[unit].switching_cost(schedule[unit]);
+  for (int unit = 0; unit < units; ++unit) dispatch.switching_cost += units_[unit].switching_cost(schedule[unit]);
+ dispatch.cost += dispatch.switching_cost;
   return dispatch;
 }
 

@@ -1,8 +1,9 @@
 # Other people's files.
-redline_layer(formats USES base linalg solver grid schema NO_NUMERICS
+redline_layer(formats USES base linalg solver grid schema commitment NO_NUMERICS
               HEADERS io/mps.hpp io/read_study.hpp
-              LIBRARIES fmt::fmt ZLIB::ZLIB Iconv::Iconv
-                        $<BUILD_INTERFACE:FastFloat::fast_float> $<BUILD_INTERFACE:xxHash::xxhash>)
+              LIBRARIES fmt::fmt ZLIB::ZLIB Iconv::Iconv $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
+                        $<BUILD_INTERFACE:FastFloat::fast_float> $<BUILD_INTERFACE:xxHash::xxhash>
+              COLD pglib_uc/*.cpp)
 
 # redline::io is all that the headers in redline/io need, with the simulator.
 add_library(redline_io INTERFACE)

@@ -1,5 +1,5 @@
 # Our own files.
 add_compile_definitions(REDLINE_VERSION="${PROJECT_VERSION}")
-redline_layer(results USES base linalg solver grid schema simulation formats options NO_NUMERICS
+redline_layer(results USES base linalg solver grid schema commitment simulation formats options NO_NUMERICS
               LIBRARIES fmt::fmt nlohmann_json::nlohmann_json
-              COLD identity.cpp result_folder.cpp run_table.cpp stored_state.cpp summary.cpp)
+              COLD commitment_writer.cpp identity.cpp result_folder.cpp run_table.cpp stored_state.cpp summary.cpp)

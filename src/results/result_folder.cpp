@@ -46,8 +46,8 @@ bool is_result_name(std::string_view name) {
   const auto matches = [name](std::string_view ours) {
     return name == ours || (name.starts_with(ours) && name.ends_with(kPartialSuffix));
   };
-  constexpr std::array<std::string_view, 6> kNames = {kSummaryFile,     kCheckpointFile, kInitialStateFile,
-                                                      kComparisonTable, kSweepTable,     "report.html"};
+  constexpr std::array<std::string_view, 7> kNames = {kSummaryFile,     kCheckpointFile, kInitialStateFile,
+                                                      kComparisonTable, kSweepTable,     kCommitmentTable, "report.html"};
   const bool shard_table = name.starts_with(kShardPrefix) && name.find("-of-") != std::string_view::npos &&
                            (name.ends_with(".csv") || name.ends_with(kPartialSuffix));
   const bool journal_draft = name.starts_with(kJournalPrefix) && name.ends_with(kPartialSuffix);

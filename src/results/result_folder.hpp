@@ -12,6 +12,7 @@ inline constexpr std::string_view kSummaryFile = "summary.json";
 inline constexpr std::string_view kCheckpointFile = "checkpoint.json";
 inline constexpr std::string_view kInitialStateFile = "initial_state.json";
 inline constexpr std::string_view kComparisonTable = "comparison.csv";
+inline constexpr std::string_view kCommitmentTable = "commitment.csv";
 inline constexpr std::string_view kSweepTable = "sweep.csv";
 inline constexpr std::string_view kSweepRunsFolder = "runs";
 inline constexpr std::string_view kJournalPrefix = "journal-";

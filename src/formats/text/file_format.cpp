@@ -20,7 +20,7 @@ struct KnownFormat {
   const char* remedy;
 };
 
-/// The first two are those of FileFormat. Of the rest, the first that fits is taken.
+/// The first three are those of FileFormat. Of the rest, the first that fits is taken.
 const std::vector<KnownFormat>& known_formats() {
   static const std::vector<KnownFormat> formats = {
       {"a MATPOWER case", {".m"}, {}, {"function ", "function[", "mpc."}, "give it to `redline run`"},
@@ -29,6 +29,12 @@ const std::vector<KnownFormat>& known_formats() {
        {},
        {"rows\n", "columns\n", "endata\n"},
        "give it to `redline solve`"},
+      {"a JSON file",
+       {".json", ".jsonl"},
+       {"{"},
+       {},
+       "export a grid as a MATPOWER case, or give pandapower's to_ppc(net) to redline.run in Python; write a "
+       "problem as MPS; give a PGLib-UC case to `redline commit`"},
       {"a PSS/E RAW file",
        {".raw", ".rawx"},
        {"@!ic"},
@@ -37,12 +43,6 @@ const std::vector<KnownFormat>& known_formats() {
       {"a PSLF file", {".epc"}, {}, {"solution parameters\n"}, "export it as a MATPOWER case"},
       {"a PowerWorld file", {".aux"}, {}, {}, "export it as a MATPOWER case"},
       {"an OpenDSS file", {".dss"}, {}, {"new circuit."}, "export it as a MATPOWER case"},
-      {"a JSON file",
-       {".json", ".jsonl"},
-       {"{"},
-       {},
-       "export a grid as a MATPOWER case, or give pandapower's to_ppc(net) to redline.run in Python; write a "
-       "problem as MPS"},
       {"an XML file, such as CIM",
        {".xml", ".rdf", ".xiidm"},
        {"<"},

@@ -5,7 +5,7 @@
 
 namespace redline::io {
 
-enum class FileFormat { matpower, mps };
+enum class FileFormat { matpower, mps, json };
 
 /// Throws InputError that names the format and what to do, if the file is plainly not in the `wanted` one.
 void refuse_other_format(const TextFile& file, FileFormat wanted);
