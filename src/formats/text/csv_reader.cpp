@@ -1,7 +1,7 @@
 #include "formats/text/csv_reader.hpp"
 
 #include <fast_float/fast_float.h>
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
@@ -28,7 +28,7 @@ bool has_all_columns(const std::vector<std::string_view>& cells, const std::vect
                                  const std::vector<std::string>& first_cells) {
   std::string choices;
   for (const auto& names : signatures)
-    choices += fmt::format("{}'{}'", choices.empty() ? "" : " or ", fmt::join(names, ","));
+    choices += fmt::format("{}'{}'", choices.empty() ? "" : " or ", joined(names, ","));
   const std::string near = nearest_name(signatures.front().front(), first_cells);
   fail_at(file, 1,
           fmt::format("no header row has the column {}, set off by commas, semicolons or tabs; {}", choices,
@@ -212,7 +212,8 @@ std::vector<CsvReader::Census> CsvReader::take_census() {
   return census;
 }
 
-bool CsvReader::next_plain_row(std::span<double> numbers) {
+// A quarter of a short run is spent here, and the compiler would not inline the number parser by itself.
+[[gnu::flatten]] bool CsvReader::next_plain_row(std::span<double> numbers) {
   if (decimal_mark_ == '\0' || decimal_mark_ == separator_) return false;
   const fast_float::parse_options options(fast_float::chars_format::general, decimal_mark_);
   const char* at = file_.text.data() + next_.offset;
