@@ -67,7 +67,8 @@ int commit_file(const Arguments& arguments) {
     io::write_commitment(*folder, fleet, run);
   }
   print_commitment(fleet, run);
-  out ? fmt::print("Results are in {}.\n", *out) : fmt::print("No tables were written; --out DIR keeps them.\n");
+  out ? fmt::print("Results are in {}.\n", *out)
+      : fmt::print("No tables were written; --out DIR keeps them.\n");
   return kExitDone;
 }
 

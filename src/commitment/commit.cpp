@@ -23,15 +23,6 @@ std::vector<UnitModel> model_units(const Problem& problem) {
   return units;
 }
 
-/// FNV-1a.
-std::uint64_t fingerprint(const Schedule& schedule) {
-  std::uint64_t hash = 0xcbf29ce484222325;
-  for (const std::vector<Mode>& modes : schedule) {
-    for (const Mode mode : modes) hash = (hash ^ mode) * 0x100000001b3;
-  }
-  return hash;
-}
-
 class Committer {
  public:
   Committer(Problem& problem, const Options& options)
@@ -50,6 +41,7 @@ class Committer {
  private:
   void settle();
   void cool();
+  void anneal(int kicks, double temperature, double ceiling);
   bool dispatch();
   [[nodiscard]] int first_uncovered(const Dispatch& dispatch) const;
   [[nodiscard]] double worth_dispatch() const {
@@ -93,37 +85,60 @@ void Committer::settle() {
   }
 }
 
-// Simulated annealing from the best schedule, in rounds that each end with a dispatch of their cheapest.
+// Simulated annealing from the best schedule. Where dispatches are cheap the rounds are short, and some end
+// with a long shot: the model can be too gloomy about what stores and ramps would do.
 void Committer::cool() {
   const Tuning& tuning = options_.tuning;
+  const int units = search_.units_with_choice();
+  if (units == 0) return;
   const double kicks =
-      std::min<double>(tuning.most_kicks, tuning.kicks_per_unit * search_.units_with_choice());
-  const int rounds = static_cast<int>(std::ceil(kicks / tuning.kicks_per_dispatch));
+      std::clamp<double>(tuning.kicks_per_unit * units, tuning.least_kicks, tuning.most_kicks);
+  const int long_shots =
+      std::min(tuning.long_shot_work / (units * problem_.horizon()), tuning.most_long_shots);
+  const int rounds = std::max(static_cast<int>(std::ceil(kicks / tuning.kicks_per_dispatch)), long_shots);
   model_.set(best_.schedule);
   model_.learn(best_.dispatch);
-  Schedule cheapest;
   for (int round = 1; round <= rounds && !is_done(); ++round) {
     const double gap =
         std::min(best_.dispatch.cost - relaxation_.bound, kWidestGap * std::abs(relaxation_.bound));
     const double temperature = tuning.temperature * gap * (1 - static_cast<double>(round) / rounds);
-    double least = worth_dispatch();
-    cheapest.clear();
-    for (int k = 0; k < tuning.kicks_per_dispatch; ++k) {
-      if (!search_.kick(temperature) || model_.cost() >= least) continue;
-      least = model_.cost();
-      cheapest = model_.schedule();
-    }
-    if (cheapest.empty()) continue;
-    model_.set(cheapest);
-    search_.descend();
-    if (dispatch()) search_.descend();
+    const bool is_long_shot = round * long_shots / rounds > (round - 1) * long_shots / rounds;
+    anneal(static_cast<int>(std::ceil(kicks / rounds)), temperature,
+           is_long_shot ? kInfinity : worth_dispatch());
   }
   if (!is_done()) settle();
 }
 
+// One round. It ends with a dispatch of its cheapest new schedule, if the model puts that under `ceiling`.
+void Committer::anneal(int kicks, double temperature, double ceiling) {
+  Schedule cheapest;
+  for (int k = 0; k < kicks; ++k) {
+    if (!search_.kick()) continue;
+    if (model_.cost() < ceiling && !dispatched_.contains(model_.fingerprint())) {
+      ceiling = model_.cost();
+      cheapest = model_.schedule();
+    }
+    search_.keep_or_undo(temperature);
+  }
+  if (cheapest.empty()) return;
+  const Schedule walker = model_.schedule();
+  const bool is_promising = ceiling < worth_dispatch();
+  const double best_before = best_.dispatch.cost;
+  model_.set(cheapest);
+  if (is_promising) search_.descend();
+  if (!dispatch()) {
+    model_.set(cheapest);
+    dispatch();
+  }
+  if (is_promising || best_.dispatch.cost < best_before) return search_.descend();
+  model_.set(best_.schedule);
+  model_.learn(best_.dispatch);
+  model_.set(walker);
+}
+
 // The model's schedule, unless that has been done before.
 bool Committer::dispatch() {
-  if (!dispatched_.insert(fingerprint(model_.schedule())).second) return false;
+  if (!dispatched_.insert(model_.fingerprint()).second) return false;
   Dispatch dispatch = program_.solve(model_.schedule(), options_.poll);
   for (Dispatch::Hour& hour : dispatch.hours) {
     if (!problem_.rows_are_hard || hour.lacking <= kMet) continue;

@@ -31,7 +31,11 @@ struct Commitment {
   int dispatches = 0;  ///< how many schedules were dispatched
 
   /// As a share of the cost.
-  [[nodiscard]] double gap() const { return bound < dispatch.cost ? (dispatch.cost - bound) / std::max(std::abs(dispatch.cost), std::abs(bound)) : 0; }
+  [[nodiscard]] double gap() const {
+    return bound < dispatch.cost
+               ? (dispatch.cost - bound) / std::max(std::abs(dispatch.cost), std::abs(bound))
+               : 0;
+  }
 };
 
 /// Without a time limit the answer depends on nothing but the arguments. Throws NoSolutionError, naming an

@@ -12,6 +12,13 @@ constexpr std::array kEnergyRungs = {-1.0, -0.5, -0.25, -0.12, -0.05, 0.0, 0.05,
 constexpr double kModelTolerance = 1e-6;  // of an hour's share of the bound
 constexpr double kUnusedCut = -1e30;
 
+/// SplitMix64's finish: numbers that are close give results with nothing in common.
+std::uint64_t scrambled(std::uint64_t x) {
+  x = (x ^ (x >> 30)) * 0xbf58476d1ce4e5b9;
+  x = (x ^ (x >> 27)) * 0x94d049bb133111eb;
+  return x ^ (x >> 31);
+}
+
 /// The highest of base + (to - from). The search spends its time here, so it is laid out in whole registers.
 template <std::size_t kCount>
 float highest_sum(const std::array<float, kCount>& base, const std::array<float, kCount>& to,
@@ -215,6 +222,7 @@ void CostModel::set(int unit, std::span<const Mode> modes) {
     if (mode == modes[t]) continue;
     const Values &from = values(unit, t, mode), &to = values(unit, t, modes[t]);
     for (int k = 0; k < kCuts; ++k) periods_[t].sums[k] += static_cast<double>(to.of_cut[k]) - from.of_cut[k];
+    if ((mode == kOff) != (modes[t] == kOff)) fingerprint_ ^= scrambled(unit * hours_ + t + 1);
     mode = modes[t];
     refresh(t);
   }

@@ -26,6 +26,8 @@ class CostModel {
   [[nodiscard]] const Schedule& schedule() const { return schedule_; }
   /// With starts and stops.
   [[nodiscard]] double cost() const;
+  /// Tells one schedule from another.
+  [[nodiscard]] std::uint64_t fingerprint() const { return fingerprint_; }
   void set(int unit, std::span<const Mode> modes);
   void set(const Schedule& schedule);
 
@@ -86,6 +88,7 @@ class CostModel {
   std::vector<Values> values_;
   Values zeros_;
   std::int64_t lessons_ = 0;
+  std::uint64_t fingerprint_ = 0;
   PriceTaker taker_;
   std::vector<double> lmp_;
 };

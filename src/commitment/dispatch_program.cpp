@@ -216,8 +216,9 @@ Dispatch DispatchProgram::solve(const Schedule& schedule, const std::function<vo
       broken = broken || rows.size() > periods_[t].rows.size();
     }
   }
-  for (int unit = 0; unit < units; ++unit) dispatch.switching_cost += units_[unit].switching_cost(schedule[unit]);
- dispatch.cost += dispatch.switching_cost;
+  for (int unit = 0; unit < units; ++unit)
+    dispatch.switching_cost += units_[unit].switching_cost(schedule[unit]);
+  dispatch.cost += dispatch.switching_cost;
   return dispatch;
 }
 

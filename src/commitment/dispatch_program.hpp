@@ -24,9 +24,9 @@ struct Dispatch {
   };
   double cost = kInfinity;  ///< with everything
   std::vector<Hour> hours;
-Prices prices;
-std::vector<Supply> from_stores;  ///< by hour
-double switching_cost = 0;  ///< of the starts and stops
+  Prices prices;
+  std::vector<Supply> from_stores;  ///< by hour
+  double switching_cost = 0;        ///< of the starts and stops
 };
 
 class DispatchProgram {

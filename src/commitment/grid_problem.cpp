@@ -199,18 +199,17 @@ void GridPoser::set_rules(int u, Generator& generator) const {
   generator.min_up = std::max(whole_hours_up(rules.min_up), 1);
   generator.min_down = std::max(whole_hours_up(rules.min_down), 1);
   for (const CommitmentRules::StartCost& step : rules.start_costs)
-    generator.start_costs.push_back({whole_hours_up(step.hours_off), step.cost});
+    generator.start_costs.push_back({step.hours_off, step.cost});
   generator.stop_cost = rules.stop_cost;
   generator.start_limit = rules.start_limit;
   generator.stop_limit = rules.stop_limit;
   if (!state_.history.empty()) {
     const UnitHistory& history = state_.history[u];
     generator.before = history.on ? Generator::Before::on : Generator::Before::off;
-    // Rounded so that what is left of the minimum time rounds up.
-    const double hours = std::chrono::duration<double, std::ratio<3600>>(history.time).count();
-    const int least = history.on ? generator.min_up : generator.min_down;
-    const int left = whole_hours_up((history.on ? rules.min_up : rules.min_down) - hours);
-    generator.hours_before = left > 0 ? least - left : std::max(least, static_cast<int>(hours));
+    generator.hours_before = std::chrono::duration<double, std::ratio<3600>>(history.time).count();
+    if (history.time < UnitHistory::kLongAgo)
+      generator.hours_owed =
+          whole_hours_up((history.on ? rules.min_up : rules.min_down) - generator.hours_before);
     if (history.on) generator.output_before = state_.output[u];
     const double last = std::max(rules.stop_limit, generator.curve(0).minimum);
     if (generator.output_before && *generator.output_before < last + kStopRounding)

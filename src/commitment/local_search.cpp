@@ -132,12 +132,12 @@ Pin LocalSearch::draw_pin(int unit, int hour) {
   return pin;
 }
 
-bool LocalSearch::kick(double temperature) {
+bool LocalSearch::kick() {
   const int hour = below(hours_), kicked = draw_unit(hour, uniform() < tuning_.kicks_off ? 1 : 0);
   if (kicked < 0) return false;
   const Pin pin = draw_pin(kicked, hour);
-  double change = model_.best_response(kicked, response_, pin);
-  if (change == kInfinity) return false;
+  change_ = model_.best_response(kicked, response_, pin);
+  if (change_ == kInfinity) return false;
   changed_hours_.clear();
   for (int t = 0; t < hours_; ++t) {
     if (response_[t] != model_.schedule()[kicked][t]) changed_hours_.push_back(t);
@@ -151,19 +151,21 @@ bool LocalSearch::kick(double temperature) {
     if (unit >= 0 && unit != kicked && std::ranges::find(helpers_, unit) == helpers_.end())
       helpers_.push_back(unit);
   }
-  change += repair(helpers_);
+  change_ += repair(helpers_);
   if (moved_.size() > 1) {
     helpers_.push_back(kicked);
     for (int pass = 0; pass < kMostPasses; ++pass) {
       const double gained = repair(helpers_);
-      change += gained;
+      change_ += gained;
       if (gained == 0) break;
     }
   }
+  return true;
+}
 
-  if (change < -temperature * std::log(uniform())) return true;
+void LocalSearch::keep_or_undo(double temperature) {
+  if (change_ < -temperature * std::log(uniform())) return;
   for (const int unit : moved_) model_.set(unit, before_[unit]);
-  return false;
 }
 
 }  // namespace redline::commitment

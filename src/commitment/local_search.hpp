@@ -22,8 +22,10 @@ class LocalSearch {
 
   /// Until no one unit can do better.
   void descend();
-  /// One kick and its repair, which are undone unless they pass Metropolis's test. True if they stand.
-  bool kick(double temperature);
+  /// One kick and its repair. False, with nothing changed, if the unit that was drawn could not move.
+  bool kick();
+  /// Undoes the last kick unless it passes Metropolis's test.
+  void keep_or_undo(double temperature);
 
  private:
   /// What a unit offers to do, and the more the better.
@@ -58,6 +60,7 @@ class LocalSearch {
   std::vector<Bid> bids_;
   std::vector<int> moved_;  // since the kick, with their schedules before it
   Schedule before_;
+  double change_ = 0;  // in cost, since the kick
 };
 
 }  // namespace redline::commitment

@@ -46,7 +46,7 @@ struct ReserveOffer {
 
 struct Generator {
   struct StartCost {
-    int hours_off = 0;  ///< it holds from this long off; the first also holds before
+    double hours_off = 0;  ///< it holds from this long off; the first also holds before
     double cost = 0;
   };
   enum class Before { off, on, either };  ///< `either`: as suits the schedule, since long ago
@@ -71,7 +71,8 @@ struct Generator {
   double stop_output = kInfinity;  ///< on output alone in its last
 
   Before before = Before::either;
-  int hours_before = 0;  ///< for which it has been on, or off
+  double hours_before = 0;  ///< for which it has been on, or off
+  int hours_owed = 0;       ///< what is left of its minimum time
   std::optional<double> output_before;
 
   /// Two rules of PGLib-UC. Upward reserve counts against `ramp_up`. And until the horizon is long enough to

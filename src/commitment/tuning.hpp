@@ -13,12 +13,18 @@ struct Tuning {
 
   /// Kicks in one cooling, for each unit that has a choice. More find cheaper schedules.
   double kicks_per_unit = 60;
-  /// So that a large fleet, whose first schedule is nearly the best, is not searched for long.
+  /// A small fleet is searched well, since that is cheap. A large one needs less: its first schedule is
+  /// close.
+  int least_kicks = 2000;
   int most_kicks = 20'000;
   /// The search ends after this many coolings.
   int coolings = 3;
   /// Kicks between two dispatches. Fewer keep the cost model truer, at the price of more linear programmes.
   int kicks_per_dispatch = 20;
+  /// Dispatches in one cooling that the model expects nothing of: this over the units x the hours. More get
+  /// past the model's mistakes, which are largest in a small fleet.
+  int long_shot_work = 100'000;
+  int most_long_shots = 200;
   /// Units that are asked to make up for a kick. More make each kick better and slower.
   int helpers = 16;
   /// The first temperature, as a share of the gap. A hotter search roams further and needs more kicks.
@@ -33,9 +39,12 @@ struct Tuning {
     return {.price_steps = 40,
             .last_price_step = 0.02,
             .kicks_per_unit = 12,
+            .least_kicks = 500,
             .most_kicks = 2000,
             .coolings = 1,
             .kicks_per_dispatch = 100,
+            .long_shot_work = 3000,
+            .most_long_shots = 60,
             .temperature = 0.02};
   }
 };

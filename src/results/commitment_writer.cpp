@@ -17,7 +17,8 @@ constexpr std::array kEndingNames = {"gap", "search", "time_limit"};
 
 std::string thermal_heading(const PglibUcCase& fleet) {
   std::string text = "time";
-  for (const commitment::Generator& generator : fleet.problem.generators) text += ',' + text_cell(generator.name);
+  for (const commitment::Generator& generator : fleet.problem.generators)
+    text += ',' + text_cell(generator.name);
   return text;
 }
 
@@ -25,7 +26,8 @@ std::string status_table(const PglibUcCase& fleet, const commitment::Schedule& s
   std::string text = thermal_heading(fleet);
   for (int t = 0; t < fleet.problem.horizon(); ++t) {
     text += '\n' + std::to_string(t + 1);
-    for (const std::vector<commitment::Mode>& modes : schedule) text += modes[t] == commitment::kOff ? ",0" : ",1";
+    for (const std::vector<commitment::Mode>& modes : schedule)
+      text += modes[t] == commitment::kOff ? ",0" : ",1";
   }
   return text + '\n';
 }
@@ -71,7 +73,8 @@ void write_commitment(const ResultFolder& folder, const PglibUcCase& fleet, cons
   summary["gap"] = found.gap();
   summary["ended_by"] = kEndingNames[static_cast<int>(found.ending)];
   summary["dispatches"] = found.dispatches;
-  summary["seconds"] = {{"read", run.read_seconds}, {"simulate", run.simulate_seconds}, {"write", stopwatch.seconds()}};
+  summary["seconds"] = {
+      {"read", run.read_seconds}, {"simulate", run.simulate_seconds}, {"write", stopwatch.seconds()}};
   write_whole_file(folder.path() / kSummaryFile, json_text(summary, 2), true);
   folder.sync();
 }

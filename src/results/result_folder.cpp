@@ -47,7 +47,8 @@ bool is_result_name(std::string_view name) {
     return name == ours || (name.starts_with(ours) && name.ends_with(kPartialSuffix));
   };
   constexpr std::array<std::string_view, 7> kNames = {kSummaryFile,     kCheckpointFile, kInitialStateFile,
-                                                      kComparisonTable, kSweepTable,     kCommitmentTable, "report.html"};
+                                                      kComparisonTable, kSweepTable,     kCommitmentTable,
+                                                      "report.html"};
   const bool shard_table = name.starts_with(kShardPrefix) && name.find("-of-") != std::string_view::npos &&
                            (name.ends_with(".csv") || name.ends_with(kPartialSuffix));
   const bool journal_draft = name.starts_with(kJournalPrefix) && name.ends_with(kPartialSuffix);

@@ -26,7 +26,7 @@ inline double UnitModel::start_cost(int stop, int start) const {
   if (steps.empty()) return 0;
   if (stop == kEarlier && unit.before == Generator::Before::either) return steps.back().cost;
   std::size_t step = 0;
-  const auto cool_for = [&](int hours_off) {
+  const auto cool_for = [&](double hours_off) {
     while (step + 1 < steps.size() && steps[step + 1].hours_off <= hours_off) ++step;
   };
   if (stop != kEarlier) cool_for(start - stop);
@@ -96,11 +96,10 @@ inline double UnitModel::run_cost(const Pass& pass, int start, int end) const {
 // The best way to begin a run in `hour`.
 inline void UnitModel::reach_start(Pass& pass, int hour) const {
   const Generator& unit = *generator_;
-  const Generator::StartCost cold =
-      unit.start_costs.empty() ? Generator::StartCost{} : unit.start_costs.back();
-  const int latest = hour - std::max(unit.min_down, cold.hours_off);
+  const double cold = unit.start_costs.empty() ? 0 : unit.start_costs.back().cost;
+  const int latest = hour - cold_after_;
   if (latest >= pass.first_stop) pass.cold_rest.relax(stops_[latest].cost, latest);
-  Node best{pass.cold_rest.cost + cold.cost, pass.cold_rest.from};
+  Node best{pass.cold_rest.cost + cold, pass.cold_rest.from};
   const bool rested_before =
       unit.before == Generator::Before::off || (unit.before == Generator::Before::either && hour > 0);
   if (rested_before && pass.first_stop == 0) best.relax(start_cost(kEarlier, hour), kEarlier);

@@ -2,6 +2,7 @@
 #include "commitment/units/unit_model.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "base/contract.hpp"
 
@@ -16,6 +17,9 @@ UnitModel::UnitModel(const Generator& generator, int hours)
     : generator_(&generator), hours_(hours), starts_(hours + 1), stops_(hours + 1), full_before_(hours + 1) {
   REDLINE_EXPECT(hours > 0 && generator.min_up >= 1 && generator.min_down >= 1);
   REDLINE_EXPECT(generator.curves.size() == 1 || std::ssize(generator.curves) == hours);
+  cold_after_ = generator.min_down;
+  for (const Generator::StartCost& step : generator.start_costs)
+    cold_after_ = std::max(cold_after_, static_cast<int>(std::ceil(std::min<double>(step.hours_off, hours))));
   set_ramps();
   set_duties();
   set_modes();
@@ -40,7 +44,7 @@ void UnitModel::set_ramps() {
 void UnitModel::set_duties() {
   const Generator& unit = *generator_;
   const bool was_on = unit.before == Generator::Before::on;
-  int on_until = was_on ? unit.min_up - unit.hours_before : 0;
+  int on_until = was_on ? unit.hours_owed : 0;
   if (was_on && unit.output_before) {
     double least = *unit.output_before;  // in the hour before t
     for (int t = 0; t < hours_; ++t) {
@@ -50,7 +54,7 @@ void UnitModel::set_duties() {
       least = std::max(least - fall_[t], unit.curve(t).minimum);
     }
   }
-  int off_until = unit.before == Generator::Before::off ? unit.min_down - unit.hours_before : 0;
+  int off_until = unit.before == Generator::Before::off ? unit.hours_owed : 0;
   duty_.assign(hours_, Duty::free);
   for (int t = 0; t < hours_; ++t) {
     if (unit.is_out(t)) {

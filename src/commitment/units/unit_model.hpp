@@ -94,6 +94,7 @@ class UnitModel {
   int hours_;
   std::vector<double> rise_, fall_;
   std::vector<Duty> duty_;
+  int cold_after_ = 0;  // hours off, from which every start is allowed and costs the same
   bool has_choice_ = false;
   bool can_stay_on_ = false, can_stay_off_ = false;  // throughout, and switching earns nothing
   int rising_ = 0, falling_ = 0;  // hours at each end of a run that have less than the whole range

@@ -84,7 +84,8 @@ bool JsonFields::flag(const std::string& key) {
 
 std::vector<double> JsonFields::amounts(const std::string& key, int size) {
   const OrderedJson& list = find(key);
-  require(list.is_array() && std::ssize(list) == size, key, fmt::format("must be a list of {} numbers", size));
+  require(list.is_array() && std::ssize(list) == size, key,
+          fmt::format("must be a list of {} numbers", size));
   std::vector<double> values;
   for (const OrderedJson& item : list) {
     const std::string name = fmt::format("{} in period {}", key, values.size() + 1);
@@ -102,7 +103,8 @@ std::vector<JsonFields> JsonFields::list(const std::string& key) {
   return fields;
 }
 
-std::vector<std::pair<std::string, JsonFields>> JsonFields::members(const std::string& key, std::string_view kind) {
+std::vector<std::pair<std::string, JsonFields>> JsonFields::members(const std::string& key,
+                                                                    std::string_view kind) {
   const OrderedJson& items = find(key);
   require(items.is_object(), key, "must be an object that holds each by its name");
   std::vector<std::pair<std::string, JsonFields>> fields;

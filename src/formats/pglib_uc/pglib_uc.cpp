@@ -21,6 +21,7 @@ constexpr double kLargestPower = 1e7;  // MW
 /// The share by which two outputs, or two slopes, may be out of order because the file rounded them.
 constexpr double kOutputRounding = 1e-5;
 constexpr double kSlopeRounding = 1e-3;
+constexpr double kNoWidth = 1e-7;  // MW
 /// What an unmet MW is charged during the search, in typical prices.
 constexpr double kUnmetPrice = 1000;
 
@@ -38,13 +39,14 @@ Curve read_production(JsonFields& unit) {
     const double width = point.amount("mw") - output, rise = point.number("cost") - cost;
     output = point.amount("mw");
     cost = point.number("cost");
-    point.require(width >= 0, "mw", "is below that of the entry before");
-    if (width == 0) {
+    point.require(is_at_most(output - width, output), "mw", "is below that of the entry before");
+    if (width <= kNoWidth) {
       point.require(std::abs(rise) <= kSlopeRounding * std::abs(cost), "cost", "differs at the same mw");
       continue;
     }
     const double last = curve.segments.empty() ? rise / width : curve.segments.back().price;
-    point.require(rise / width >= last - kSlopeRounding * std::abs(last) - 1e-9, "cost",
+    const double rounding = kSlopeRounding * std::abs(last * width) + kOutputRounding * std::abs(cost);
+    point.require(rise >= last * width - rounding, "cost",
                   "rises more slowly than before, and costs must be convex");
     curve.segments.push_back({width, rise / width});
   }
@@ -56,13 +58,15 @@ Curve read_production(JsonFields& unit) {
 
 void read_start_costs(JsonFields& unit, Generator& generator) {
   for (JsonFields& entry : unit.list("startup")) {
-    const Generator::StartCost step{entry.count("lag"), entry.amount("cost")};
+    const Generator::StartCost step{static_cast<double>(entry.count("lag")), entry.amount("cost")};
     if (generator.start_costs.empty()) {
       entry.require(step.hours_off <= generator.min_down, "lag",
                     "is above time_down_minimum, which leaves the earliest starts without a cost");
     } else {
-      entry.require(step.hours_off > generator.start_costs.back().hours_off, "lag", "must rise from entry to entry");
-      entry.require(step.cost >= generator.start_costs.back().cost, "cost", "is below that of a hotter start");
+      entry.require(step.hours_off > generator.start_costs.back().hours_off, "lag",
+                    "must rise from entry to entry");
+      entry.require(step.cost >= generator.start_costs.back().cost, "cost",
+                    "is below that of a hotter start");
     }
     generator.start_costs.push_back(step);
   }
@@ -89,6 +93,7 @@ void read_initial_state(JsonFields& unit, Generator& generator) {
   const double output = unit.amount("power_output_t0");
   generator.before = on ? Generator::Before::on : Generator::Before::off;
   generator.hours_before = on ? up : down;
+  generator.hours_owed = std::max(on ? generator.min_up - up : generator.min_down - down, 0);
   if (!on) {
     unit.require(!generator.must_run || down >= generator.min_down, "must_run",
                  "cannot hold, since the unit has not yet been off for time_down_minimum");
@@ -118,7 +123,8 @@ PglibUcCase::Renewable read_renewable_unit(const std::string& name, JsonFields& 
   PglibUcCase::Renewable renewable{name, unit.amounts("power_output_minimum", hours),
                                    unit.amounts("power_output_maximum", hours)};
   for (int t = 0; t < hours; ++t) {
-    if (is_at_most(renewable.minimum[t], renewable.maximum[t]) && renewable.maximum[t] <= kLargestPower) continue;
+    if (is_at_most(renewable.minimum[t], renewable.maximum[t]) && renewable.maximum[t] <= kLargestPower)
+      continue;
     unit.require(false, fmt::format("power_output_maximum in period {}", t + 1),
                  renewable.maximum[t] > kLargestPower ? "is too large" : "is below power_output_minimum");
   }
@@ -149,7 +155,8 @@ PglibUcCase parse_pglib_uc(const TextFile& file) {
   if (!trim(file.text).starts_with('{')) refuse_other_format(file, FileFormat::json);
   const nlohmann::ordered_json document = parse_json(file);
   JsonFields top(document, file.name, "");
-  top.require(top.has("thermal_generators"), "thermal_generators", "is missing, so this is not a PGLib-UC case");
+  top.require(top.has("thermal_generators"), "thermal_generators",
+              "is missing, so this is not a PGLib-UC case");
   const int hours = top.count("time_periods");
   top.require(hours >= 1 && hours <= kMostCommitHours, "time_periods",
               fmt::format("must be from 1 to {}", kMostCommitHours));
@@ -177,7 +184,8 @@ PglibUcCase parse_pglib_uc(const TextFile& file) {
   top.list_unread(unread);
   unread.erase("name");  // it repeats the unit's key
   for (const std::string& key : unread)
-    read.warnings.push_back(fmt::format("{}: the key {} is not PGLib-UC's, and is ignored", file.name, in_quotes(key)));
+    read.warnings.push_back(
+        fmt::format("{}: the key {} is not PGLib-UC's, and is ignored", file.name, in_quotes(key)));
   return read;
 }
 
