@@ -180,9 +180,8 @@ void GridPoser::add_unit(int u) {
   if (std::ranges::count(generator.out, 0) == 0) return;
   if (is_committable(unit)) {
     set_rules(u, generator);
-    const double full = generator.curve(0).maximum;
-    if (full > 0)
-      dearest_ = std::max(dearest_, entry_or(hours_[0].cost_factor, u, 1.0) * unit.cost(full) / full);
+    const Curve& first = generator.curve(0);
+ if (first.maximum > 0) dearest_ = std::max(dearest_, first.full_cost() / first.maximum);
   } else if (has_ramp || !generator.offers.empty()) {
     generator.must_run = true;
     generator.before = Generator::Before::on;

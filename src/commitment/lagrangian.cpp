@@ -65,6 +65,35 @@ std::vector<RampPrices> ramps_of(const UnitModel& model, int hours) {
   return ramps;
 }
 
+// A first price for an island's balance: where a merit order of average costs meets the need.
+double merit_order_price(const Problem& problem, std::span<const UnitModel> units, int hour, const SystemRow& row) {
+  const std::vector<double>& inside = *row.factors;
+  std::vector<Curve::Segment> offers;
+  double lacking = row.need;
+  for (const Flow& flow : problem.hours[hour].flows) {
+    const double gain = flow.gain * inside[flow.bus] + flow.far_gain * inside[flow.far_bus];
+    if (gain != 0) offers.push_back({std::abs(gain) * flow.width, flow.price / gain});
+    if (gain < 0) lacking -= gain * flow.width;  // to stop taking power is to offer it
+  }
+  for (const UnitModel& unit : units) {
+    const Curve& curve = unit.generator().curve(hour);
+    if (inside[unit.generator().bus] == 0 || !unit.may_run(hour)) continue;
+    if (unit.is_free(hour)) {
+      if (curve.maximum > 0) offers.push_back({curve.maximum, curve.full_cost() / curve.maximum});
+    } else {
+      lacking -= curve.minimum;
+      offers.insert(offers.end(), curve.segments.begin(), curve.segments.end());
+    }
+  }
+  std::ranges::sort(offers, {}, &Curve::Segment::price);
+  double price = 0;
+  for (const Curve::Segment& offer : offers) {
+    price = offer.price;
+    if ((lacking -= offer.width) <= 0) break;
+  }
+  return std::clamp(price, -row.penalty, row.penalty);
+}
+
 class Ascent {
  public:
   Ascent(Problem& problem, std::span<const UnitModel> units, double typical_price);
@@ -106,10 +135,9 @@ Ascent::Ascent(Problem& problem, std::span<const UnitModel> units, double typica
       from_stores_(supply_),
       average_(supply_),
       takers_(hours_) {
-  for (const Hour& hour : problem.hours) {
-    std::vector<double>& prices = now.prices.emplace_back();
-    for (const SystemRow& row : hour.rows)
-      prices.push_back(row.is_balance ? std::min(typical_price, row.penalty) : 0);
+  for (int t = 0; t < hours_; ++t) {
+ std::vector<double>& prices = now.prices.emplace_back();
+    for (const SystemRow& row : problem.hours[t].rows) prices.push_back(row.is_balance ? merit_order_price(problem, units, t, row) : 0);
   }
   now.from_stores = supply_;
   now.schedule.assign(units.size(), std::vector<Mode>(hours_));

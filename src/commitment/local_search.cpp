@@ -144,6 +144,7 @@ bool LocalSearch::kick() {
   }
   moved_.clear();
   adopt(kicked);
+  if (uniform() < tuning_.kicks_alone) return true;
 
   helpers_.clear();
   for (int k = 0; k < 2 * tuning_.helpers && std::ssize(helpers_) < tuning_.helpers; ++k) {

@@ -5,6 +5,12 @@
 
 namespace redline::commitment {
 
+double Curve::full_cost() const {
+  double sum = cost;
+  for (const Segment& segment : segments) sum += segment.width * segment.price;
+  return sum;
+}
+
 void Supply::clear() {
   std::ranges::fill(power, 0);
   std::ranges::fill(reserve, 0);
@@ -66,8 +72,7 @@ double typical_price(std::span<const Generator> generators) {
   double capacity = 0;
   for (const Generator& generator : generators) {
     const Curve& curve = generator.curve(0);
-    double cost = curve.cost;
-    for (const Curve::Segment& segment : curve.segments) cost += segment.width * segment.price;
+    const double cost = curve.full_cost();
     if (curve.maximum <= 0 || cost <= 0) continue;
     fleet.push_back({curve.maximum, cost / curve.maximum});
     capacity += curve.maximum;

@@ -32,6 +32,9 @@ struct Curve {
   double maximum = 0;
   double cost = 0;                ///< of an hour at the minimum
   std::vector<Segment> segments;  ///< from the minimum to the maximum, by rising price
+
+ /// Of an hour at the maximum.
+ [[nodiscard]] double full_cost() const;
 };
 
 /// What a generator or a store can hold for one reserve service.

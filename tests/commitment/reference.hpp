@@ -19,14 +19,15 @@ inline double least_output(const Day& day, int u, int t) {
 inline double switching_cost(const Day& day, int u, const std::vector<int>& on) {
   const CommitmentRules& rules = day.network.units[u].commitment;
   const UnitHistory history = day.state.history.empty() ? UnitHistory{on[0] != 0} : day.state.history[u];
-  bool was_on = history.on;
+  constexpr double kUnderASecond = 1e-4;
+ bool was_on = history.on;
   double held = static_cast<double>(history.time.count()) / 3600, cost = 0;
   for (int t = 0; t < std::ssize(on); ++t, ++held) {
-    const bool in_service = day.hours[t].unit_on[u] != 0, may_run = was_on || held >= rules.min_down;
+    const bool in_service = day.hours[t].unit_on[u] != 0, may_run = was_on || held > rules.min_down - kUnderASecond;
     if (on[t] && !(in_service && may_run)) return kInfinity;
     if (!on[t] && in_service && rules.must_run && may_run) return kInfinity;
     if (!on[t] && was_on && in_service) {
-      if (held < rules.min_up) return kInfinity;
+      if (held < rules.min_up - kUnderASecond) return kInfinity;
       cost += rules.stop_cost;
     }
     if (on[t] && !was_on) cost += rules.start_cost(held);
