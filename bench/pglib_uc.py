@@ -30,7 +30,13 @@ def measure(path: Path, highs_seconds: float) -> list[str]:
     priced = peer.price({name: table[name] for name in peer.status})
     if not math.isclose(cost, priced, rel_tol=AGREEMENT):
         raise SystemExit(f"{path}: Redline reports {cost} for a schedule that costs {priced}")
-    cells = [path.name.split(".")[0], f"{cost:,.0f}", f"{bound:,.0f}", f"{summary['gap']:.2%}", f"{seconds:.2f}"]
+    cells = [
+        path.name.split(".")[0],
+        f"{cost:,.0f}",
+        f"{bound:,.0f}",
+        f"{summary['gap']:.2%}",
+        f"{seconds:.2f}",
+    ]
     if highs_seconds == 0:
         return [*cells, "", "", ""]
     answer = peer.solve(GAP, highs_seconds)

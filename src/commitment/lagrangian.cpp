@@ -14,6 +14,10 @@ constexpr double kMomentum = 0.5;
 constexpr double kSquareMemory = 0.8;
 constexpr double kAverageMemory = 0.8;
 
+// A price that keeps its direction speeds up.
+constexpr double kBoostGrowth = 1.3;
+constexpr double kMostBoost = 10;
+
 constexpr int kStepsPerLimitCheck = 5;
 constexpr double kStorePerturbation = 1e-9;  // of the typical price
 
@@ -21,13 +25,15 @@ constexpr double kStorePerturbation = 1e-9;  // of the typical price
 struct Adam {
   double mean = 0;
   double square = 0;
+  double boost = 1;
 
-  /// Within about -1 and 1.
+  /// In steps.
   double direction(double subgradient) {
     const double squared = subgradient * subgradient;
+    boost = subgradient * mean > 0 ? std::min(boost * kBoostGrowth, kMostBoost) : std::max(boost / 2, 1.0);
     mean += (1 - kMomentum) * (subgradient - mean);
     square = square == 0 ? squared : square + (1 - kSquareMemory) * (squared - square);
-    return square > 0 ? mean / std::sqrt(square) : 0;
+    return square > 0 ? boost * mean / std::sqrt(square) : 0;
   }
 };
 
@@ -66,7 +72,8 @@ std::vector<RampPrices> ramps_of(const UnitModel& model, int hours) {
 }
 
 // A first price for an island's balance: where a merit order of average costs meets the need.
-double merit_order_price(const Problem& problem, std::span<const UnitModel> units, int hour, const SystemRow& row) {
+double merit_order_price(const Problem& problem, std::span<const UnitModel> units, int hour,
+                         const SystemRow& row) {
   const std::vector<double>& inside = *row.factors;
   std::vector<Curve::Segment> offers;
   double lacking = row.need;
@@ -136,8 +143,9 @@ Ascent::Ascent(Problem& problem, std::span<const UnitModel> units, double typica
       average_(supply_),
       takers_(hours_) {
   for (int t = 0; t < hours_; ++t) {
- std::vector<double>& prices = now.prices.emplace_back();
-    for (const SystemRow& row : problem.hours[t].rows) prices.push_back(row.is_balance ? merit_order_price(problem, units, t, row) : 0);
+    std::vector<double>& prices = now.prices.emplace_back();
+    for (const SystemRow& row : problem.hours[t].rows)
+      prices.push_back(row.is_balance ? merit_order_price(problem, units, t, row) : 0);
   }
   now.from_stores = supply_;
   now.schedule.assign(units.size(), std::vector<Mode>(hours_));
@@ -224,18 +232,21 @@ void Ascent::add_broken_limits() {
     problem_.add_broken_limits(t, average_[t].power, problem_.hours[t].rows);
 }
 
-// A high price takes longer steps, so that scarcity is reached in few.
+// A high price takes longer steps, so that scarcity is reached in few. A line's is of the size of the LMPs.
 void Ascent::move_prices(double step) {
   for (int t = 0; t < hours_; ++t) {
     const Hour& hour = problem_.hours[t];
     now.prices[t].resize(hour.rows.size());
     adam_[t].resize(hour.rows.size());
+    const auto [lowest, highest] = std::ranges::minmax(lmp_[t]);
     for (int r = 0; r < std::ssize(hour.rows); ++r) {
       const SystemRow& row = hour.rows[r];
       double& price = now.prices[t][r];
       const double lacking = row.need - supply_[t].in_row(hour, r);
       if (!row.is_balance && price == 0 && lacking <= 0) continue;
-      price += step * std::max(typical_price_, std::abs(price)) * adam_[t][r].direction(lacking);
+      const double congestion = row.factors && !row.is_balance ? std::max(highest, -lowest) : 0;
+      price +=
+          step * std::max({typical_price_, std::abs(price), congestion}) * adam_[t][r].direction(lacking);
       price = std::clamp(price, row.is_balance ? -row.penalty : 0, row.penalty);
     }
   }

@@ -37,7 +37,12 @@ def check_result(case, out):
 def seeded_unit(draw):
     most = draw.uniform(40, 200)
     least, on = most * draw.uniform(0.2, 0.6), draw.random() < 0.6
-    up, down, price, start = draw.randint(1, 4), draw.randint(1, 4), draw.uniform(15, 40), draw.uniform(0, 900)
+    up, down, price, start = (
+        draw.randint(1, 4),
+        draw.randint(1, 4),
+        draw.uniform(15, 40),
+        draw.uniform(0, 900),
+    )
     mw = [least, (least + most) / 2, most]
     return {
         "must_run": int(on and draw.random() < 0.1),
@@ -116,7 +121,11 @@ def test_two_runs_write_the_same_tables(tmp_path):
 
 @pytest.mark.parametrize(
     ("options", "ending"),
-    [(("--commit-gap", 0.5), "gap"), (("--commit-gap", 0), "search"), (("--commit-time-limit", 0), "time_limit")],
+    [
+        (("--commit-gap", 0.5), "gap"),
+        (("--commit-gap", 0), "search"),
+        (("--commit-time-limit", 0), "time_limit"),
+    ],
 )
 def test_each_ending_gives_a_valid_schedule(tmp_path, options, ending):
     case = seeded_case(1, 20, 24)
@@ -176,7 +185,11 @@ def points(*pairs):
         ("startup", [{"lag": 4, "cost": 9}, {"lag": 5, "cost": 1}], "entry 2 of startup: cost is below"),
         ("piecewise_production", points((0, 0), (200, 1)), "piecewise_production must begin at"),
         ("piecewise_production", points((80, 0), (100, 1)), "piecewise_production must end at"),
-        ("piecewise_production", points((80, 0), (90, 50), (200, 60)), "entry 3 of piecewise_production: cost"),
+        (
+            "piecewise_production",
+            points((80, 0), (90, 50), (200, 60)),
+            "entry 3 of piecewise_production: cost",
+        ),
     ],
 )
 def test_a_bad_unit_is_named_with_its_key(tmp_path, key, value, said):
