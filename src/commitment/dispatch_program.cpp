@@ -10,6 +10,8 @@ namespace {
 constexpr double kCostPerturbation = 2e-7;
 constexpr double kNegligiblePrice = 1e-4;
 
+constexpr std::size_t kFirstLastResorts = 16;
+
 }  // namespace
 
 DispatchProgram::DispatchProgram(Problem& problem, std::span<const UnitModel> units, double typical_price)
@@ -19,15 +21,14 @@ DispatchProgram::DispatchProgram(Problem& problem, std::span<const UnitModel> un
       program_(kCostPerturbation * typical_price),
       periods_(problem.horizon()),
       blocks_(units.size(), std::vector<Block>(problem.horizon())),
-      supply_(problem) {
+      lmp_(problem.buses), supply_(problem) {
   for (const Storage& storage : problem.stores) stores_.emplace_back(storage, program_);
   for (int t = 0; t < problem.horizon(); ++t) {
     Period& period = periods_[t];
-    for (const Flow& flow : problem.hours[t].flows) {
-      const int column = program_.add_column(flow.price, 0, flow.width);
-      if (period.injections.empty()) period.first_flow = column;
-      period.injections.push_back({column, flow.bus, flow.gain});
-      if (flow.far_gain != 0) period.injections.push_back({column, flow.far_bus, flow.far_gain});
+    const std::vector<Flow>& flows = problem.hours[t].flows;
+    period.flows.assign(flows.size(), kNone);
+    for (int k = 0; k < std::ssize(flows); ++k) {
+      if (!flows[k].is_last_resort) add_flow(t, k);
     }
     for (const StoreProgram& store : stores_) {
       period.injections.push_back({store.columns(t).charge, store.storage().store.bus, -1});
@@ -65,6 +66,37 @@ void DispatchProgram::add_system_rows(int hour) {
     }
     period.rows.push_back(program_.add_row(0, kInfinity, entries_));
   }
+}
+
+void DispatchProgram::add_flow(int hour, int index) {
+  Period& period = periods_[hour];
+  const Flow& flow = problem_.hours[hour].flows[index];
+  entries_.clear();
+  for (std::size_t r = problem_.reserves; r < period.rows.size(); ++r) {
+    const std::vector<double>& factors = *problem_.hours[hour].rows[r].factors;
+    const double factor = flow.gain * factors[flow.bus] + flow.far_gain * factors[flow.far_bus];
+    if (factor != 0) entries_.push_back({period.rows[r], factor});
+  }
+  const int column = period.flows[index] = program_.add_column(flow.price, 0, flow.width, entries_);
+  period.injections.push_back({column, flow.bus, flow.gain});
+  if (flow.far_gain != 0) period.injections.push_back({column, flow.far_bus, flow.far_gain});
+}
+
+// Those with the most negative reduced costs. Doubling their number keeps the rounds few.
+bool DispatchProgram::add_last_resorts(int hour, std::span<const double> prices) {
+  Period& period = periods_[hour];
+  const std::vector<Flow>& flows = problem_.hours[hour].flows;
+  price_buses(problem_.hours[hour], prices, lmp_);
+  std::vector<std::pair<double, int>> paying;
+  for (int k = 0; k < std::ssize(flows); ++k) {
+    const double net = flows[k].net_price(lmp_);
+    if (period.flows[k] == kNone && net < -negligible_price_) paying.emplace_back(net, k);
+  }
+  std::ranges::sort(paying);
+  paying.resize(std::min(paying.size(), std::max(kFirstLastResorts, period.last_resorts)));
+  for (const auto& [net, k] : paying) add_flow(hour, k);
+  period.last_resorts += paying.size();
+  return !paying.empty();
 }
 
 int DispatchProgram::add_offer(int hour, const ReserveOffer& offer) {
@@ -204,16 +236,17 @@ Dispatch DispatchProgram::solve(const Schedule& schedule, const std::function<vo
     }
   }
   Dispatch dispatch;
-  for (bool broken = true; broken;) {
+  for (bool grown = true; grown;) {
     for (int t = 0; t < hours; ++t) set_needs(t);
     program_.solve(poll);
     dispatch = {0, std::vector<Dispatch::Hour>(hours), Prices(hours), std::vector(hours, Supply(problem_))};
-    broken = false;
+    grown = false;
     for (int t = 0; t < hours; ++t) {
       read_hour(t, dispatch);
       std::vector<SystemRow>& rows = problem_.hours[t].rows;
-      if (problem_.add_broken_limits) problem_.add_broken_limits(t, supply_.power, rows);
-      broken = broken || rows.size() > periods_[t].rows.size();
+      grown = add_last_resorts(t, dispatch.prices[t]) || grown;
+ if (problem_.add_broken_limits) problem_.add_broken_limits(t, supply_.power, rows);
+      grown = grown || rows.size() > periods_[t].rows.size();
     }
   }
   for (int unit = 0; unit < units; ++unit)
@@ -233,8 +266,7 @@ void DispatchProgram::read_hour(int hour, Dispatch& dispatch) {
     result.energy_value.push_back(-program_.dual(store.columns(hour).energy_row));
   }
   supply_ = dispatch.from_stores[hour];
-  for (int k = 0; k < std::ssize(data.flows); ++k)
-    supply_.add(data.flows[k], program_.value(period.first_flow + k));
+  for (int k = 0; k < std::ssize(data.flows); ++k) { if (period.flows[k] != kNone) supply_.add(data.flows[k], program_.value(period.flows[k])); }
 
   result.output.resize(units_.size());
   for (int unit = 0; unit < std::ssize(units_); ++unit) {

@@ -5,7 +5,7 @@
 //   x - x before <= rise,              x before - x <= fall.
 //
 // The programme is kept from one schedule to the next, and only grows. A unit's hour joins it when first on,
-// and a line's limit when first broken.
+// a line's limit when first broken, and shedding or spill at a bus when its LMP first calls for it.
 #pragma once
 
 #include "commitment/units/store_program.hpp"
@@ -57,11 +57,14 @@ class DispatchProgram {
     std::vector<Injection> injections;  ///< those of one column lie together
     std::vector<int> rows;              ///< by system row
     std::vector<Entry> breaches;        ///< column and penalty
-    int first_flow = 0;
+    std::vector<int> flows;  ///< by flow: its column, if it has one
+ std::size_t last_resorts = 0;  ///< that have a column
   };
 
   void add_system_rows(int hour);
-  int add_offer(int hour, const ReserveOffer& offer);
+  void add_flow(int hour, int index);
+ bool add_last_resorts(int hour, std::span<const double> prices);
+ int add_offer(int hour, const ReserveOffer& offer);
   void add_block(int unit, int hour);
   void add_reserve_rows(int unit, int hour, bool up);
   void add_ramp_rows(int unit, int hour);
@@ -81,6 +84,7 @@ class DispatchProgram {
   std::vector<Period> periods_;
   std::vector<std::vector<Block>> blocks_;  // by unit and hour
   std::vector<Entry> entries_;
+ std::vector<double> lmp_;
   Supply supply_;
 };
 

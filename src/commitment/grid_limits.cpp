@@ -10,8 +10,8 @@ namespace {
 constexpr double kBroken = 1e-4;  // MW
 constexpr double kSmallestFactor = 1e-8;
 constexpr double kMwPerRadian = 1000;  // puts an angle's row on the scale of a flow's
-/// In an hour, at a time. Mending the worst often mends the rest.
-constexpr std::size_t kMostAdded = 8;
+/// Added in an hour at a time, until it has many. Mending the worst often mends the rest.
+constexpr std::size_t kFewLimits = 8;
 
 }  // namespace
 
@@ -56,7 +56,7 @@ void GridLimits::add_broken(int hour, std::span<const double> power, std::vector
   topology.flow.solve(angle_, flow_);
   find_breaches(hour);
   std::ranges::stable_sort(breaches_, std::greater{}, &Breach::excess);
-  breaches_.resize(std::min(breaches_.size(), kMostAdded));
+  breaches_.resize(std::min(breaches_.size(), std::max(kFewLimits, added_[hour].size() / 4)));
   for (const Breach& breach : breaches_) {
     added_[hour].insert(breach.side);
     const Factors factors = factors_of(topology, breach.side);

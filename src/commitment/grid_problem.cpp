@@ -274,8 +274,8 @@ void GridPoser::add_loads(int hour) {
       fixed_power_[hour][bus] -= load;
       (load > 0 ? shed : spill) += std::abs(load);
     }
-    if (shed > 0) flows.push_back({bus, 1, shed, settings_.shed_cost});
-    if (spill > 0) flows.push_back({bus, -1, spill, settings_.spill_cost});
+    if (shed > 0) flows.push_back({bus, 1, shed, settings_.shed_cost, 0, 0, true});
+    if (spill > 0) flows.push_back({bus, -1, spill, settings_.spill_cost, 0, 0, true});
   }
 }
 

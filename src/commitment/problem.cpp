@@ -58,7 +58,7 @@ double price_hour(const Hour& hour, std::span<const double> prices, std::span<co
   double sum = hour.fixed_cost;
   for (std::size_t row = 0; row < prices.size(); ++row) sum += prices[row] * hour.rows[row].need;
   for (const Flow& flow : hour.flows) {
-    const double net = flow.price - flow.gain * by_bus[flow.bus] - flow.far_gain * by_bus[flow.far_bus];
+    const double net = flow.net_price(by_bus);
     if (net >= 0) continue;
     sum += net * flow.width;
     if (supply) supply->add(flow, flow.width);

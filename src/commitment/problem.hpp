@@ -103,6 +103,10 @@ struct Flow {
   double price = 0;
   int far_bus = 0;
   double far_gain = 0;
+ bool is_last_resort = false;  ///< so seldom used that a dispatch leaves it out until it would pay
+
+ /// Its price less what it earns at these LMPs.
+ [[nodiscard]] double net_price(std::span<const double> by_bus) const { return price - gain * by_bus[bus] - far_gain * by_bus[far_bus]; }
 };
 
 struct SystemRow {

@@ -1,3 +1,4 @@
+#pragma GCC diagnostic ignored "-Wswitch"
 #include "verify/period_inputs.hpp"
 
 #include <algorithm>
