@@ -1,4 +1,4 @@
-redline_layer(cli USES base solver grid schema simulation formats options results verify study report
+redline_layer(cli USES base solver grid schema commitment simulation formats options results verify study report
               LIBRARIES CLI11::CLI11 fmt::fmt
               OPTIMISE -Og)
 

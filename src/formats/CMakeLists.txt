@@ -1,12 +1,12 @@
 # Other people's files.
-redline_layer(formats USES base linalg solver grid schema
+redline_layer(formats USES base linalg solver grid schema commitment
               HEADERS io/mps.hpp io/read_study.hpp
-              LIBRARIES fmt::fmt ZLIB::ZLIB Iconv::Iconv
+              LIBRARIES fmt::fmt ZLIB::ZLIB Iconv::Iconv $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
                         $<BUILD_INTERFACE:FastFloat::fast_float> $<BUILD_INTERFACE:xxHash::xxhash>
               OPTIMISE -O2
               COLD inputs/line_lists.cpp inputs/read_study.cpp matpower/dormant_faults.cpp matpower/extensions.cpp
                    rts/heat_rates.cpp rts/pointers.cpp rts/source_tables.cpp rts/unit_table.cpp rts/unread_data.cpp
-                   text/suggest.cpp)
+                   pglib_uc/*.cpp text/suggest.cpp)
 
 # redline::io is all that the headers in redline/io need, with the simulator.
 add_library(redline_io INTERFACE)
