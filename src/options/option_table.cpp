@@ -77,6 +77,7 @@ void add_input_options(TableBuilder& table) {
   table.add("case", "CASE", &StudyFiles::case_path, as_path(), "A MATPOWER .m file or an RTS-GMLC folder");
   table.add("series", "FILE", &StudyFiles::series, as_path(),
             "Load, availability, limits, costs, status or ratings over time");
+  table.add("units", "FILE", &StudyFiles::units, as_path(), "A table that gives or overrides units' data");
   table.add("must-take", "", &StudyFiles::must_take, as_flag(), "Hold units to RTS-GMLC's PMin MW series");
   table.add("start", "TIME", &Options::start, as_time(), "The first period; by default the series' start");
   table.add("periods", "N", &Options::periods, as_count(Sign::positive),
@@ -120,6 +121,28 @@ void add_model_options(TableBuilder& table) {
             "Bounds each bus's angle from its island's reference");
   table.add("use-voltages", "", &Dispatching::use_voltages, as_flag(),
             "Scale flows by the case's voltage magnitudes");
+}
+
+void add_operation_options(TableBuilder& table) {
+  table.shared.group = "Commitment, reserves and storage";
+  OptionSpec& commit = table.add("commit", "NAME", &Options::commit, as_word<Commit>({"none", "day-ahead"}),
+                                 "none, or day-ahead to choose each day which units run");
+  commit.parse = [parse = commit.parse](StudySettings& settings, const OptionText& text,
+                                        const fs::path& folder) {
+    parse(settings, text, folder);
+    settings.files.day_ahead = settings.options.commit != Commit::none;
+  };
+  table.add("commit-gap", "SHARE", &Options::commit_gap, as_number(Sign::not_negative),
+            "A day's search ends once its plan is proved this close");
+  table.add("commit-time-limit", "SECONDS", &Options::commit_time_limit, as_limit(), "For each day's search");
+  table.add("reserves", "case|FILE", &StudyFiles::reserves, as_source(),
+            "Hold the case's reserves, or those of a table");
+  table.add("storage", "case|FILE", &StudyFiles::storage, as_source(),
+            "Run the case's stores, or those of a table");
+  table.add("storage-value", "PRICE", &Options::storage_value, as_number(Sign::not_negative),
+            "$/MWh left in store at a window's end; by default the median marginal cost");
+  table.add("interfaces", "NAME", &StudyFiles::interfaces, as_none_or_case(),
+            "none, or case for the limits of MATPOWER's mpc.if");
 }
 
 void add_clock_options(TableBuilder& table) {
@@ -171,7 +194,7 @@ OptionText print_security(const StudySettings& settings) {
 void add_contingency_options(TableBuilder& table) {
   table.shared.group = "Contingencies";
   table.add("outage", "ID@START[/END]", &StudySettings::outages, as_outage(),
-            "Takes out a line, link or unit, such as L7@14:00/16:00");
+            "Takes out a line, link, unit or store, such as L7@14:00/16:00");
   table.add("emergency-use", "NAME", &Options::emergency_use,
             as_word<EmergencyUse>({"always", "after-outage"}),
             "When the emergency zones are open: always or after-outage");
@@ -244,6 +267,7 @@ std::span<const OptionSpec> option_table() {
     TableBuilder table;
     add_input_options(table);
     add_model_options(table);
+    add_operation_options(table);
     add_clock_options(table);
     add_contingency_options(table);
     add_solver_options(table);

@@ -34,10 +34,12 @@ void require_known_elements(const std::vector<PlannedOutage>& outages, const Net
   for (const Line& line : network.lines) ids.push_back(line.id);
   for (const Link& link : network.links) ids.push_back(link.id);
   for (const Unit& unit : network.units) ids.push_back(unit.id);
+  for (const Store& store : network.stores) ids.push_back(store.id);
   for (const PlannedOutage& outage : outages) {
     if (std::ranges::find(ids, outage.id) != ids.end()) continue;
-    throw InputError("--outage: no line, link or unit is called " + in_quotes(outage.id) +
-                     did_you_mean(outage.id, ids));
+    throw InputError(std::string("--outage: no line, link") +
+                     (network.stores.empty() ? " or unit" : ", unit or store") + " is called " +
+                     in_quotes(outage.id) + did_you_mean(outage.id, ids));
   }
 }
 

@@ -142,6 +142,12 @@ Spelling<double> as_number(Sign sign) {
           [](double value) { return fmt::format("{}", value); }};
 }
 
+Spelling<double> as_limit() {
+  Spelling<double> limit = as_number(Sign::not_negative);
+  limit.write = [write = limit.write](double value) { return value == kInfinity ? "" : write(value); };
+  return limit;
+}
+
 Spelling<int> as_count(Sign sign) {
   return {ValueKind::number,
           [sign](std::string_view text, const fs::path&) { return read_option_count(text, sign); },
@@ -186,6 +192,17 @@ Spelling<std::string> as_forecast() {
   return {ValueKind::file, read,
           [](const std::string& value) { return value == kDayAhead ? value : write_option_path(value); }};
 }
+
+Spelling<std::string> as_source() {
+  const auto is_word = [](std::string_view text) { return text == "none" || text == "case"; };
+  const auto read = [is_word](std::string_view text, const fs::path& folder) {
+    return is_word(plain_word(text)) ? plain_word(text) : read_option_path(text, folder).string();
+  };
+  return {ValueKind::file, read,
+          [is_word](const std::string& value) { return is_word(value) ? value : write_option_path(value); }};
+}
+
+Spelling<bool> as_none_or_case() { return as_word<bool>({"none", "case"}); }
 
 Spelling<EmergencyFactors> as_factors() {
   const auto read = [](std::string_view text, const fs::path&) {

@@ -20,6 +20,7 @@ struct Spelling {
 enum class Sign { not_negative, positive };
 
 Spelling<double> as_number(Sign sign);
+Spelling<double> as_limit();  ///< a number that is infinite, and unwritten, until it is given
 Spelling<int> as_count(Sign sign);
 Spelling<bool> as_flag();
 Spelling<Duration> as_duration(Sign sign);
@@ -27,6 +28,8 @@ Spelling<Duration> as_cooling();  ///< a duration, or "once"
 Spelling<Time> as_time();
 Spelling<std::filesystem::path> as_path();
 Spelling<std::string> as_forecast();  ///< a path, or "day-ahead"
+Spelling<std::string> as_source();    ///< a path, "none" or "case"
+Spelling<bool> as_none_or_case();
 Spelling<EmergencyFactors> as_factors();
 Spelling<PlannedOutage> as_outage();
 Spelling<std::vector<std::string>> as_ids();
