@@ -32,12 +32,14 @@ add_compile_options(-fopenmp-simd -fno-math-errno -fno-trapping-math -ffp-contra
                     -fno-semantic-interposition)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   add_compile_options(-mprefer-vector-width=512)
-  if(NOT REDLINE_NATIVE)
+endif()
+# A processor that is named in the flags is the one to compile for.
+if(NOT CMAKE_CXX_FLAGS MATCHES "-m(arch|cpu)=")
+  if(REDLINE_NATIVE AND NOT CMAKE_CROSSCOMPILING)
+    add_compile_options(-march=native)
+  elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     add_compile_definitions(REDLINE_CLONE_KERNELS)
   endif()
-endif()
-if(REDLINE_NATIVE)
-  add_compile_options(-march=native)
 endif()
 
 if(REDLINE_SANITIZE)

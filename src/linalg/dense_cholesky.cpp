@@ -8,12 +8,47 @@ namespace {
 // A pivot that has lost this much of its diagonal entry is rounding error.
 constexpr double kDependentPivot = 1e-14;
 
-// Row c is 1 in the lanes below the diagonal of a tile's column c.
-alignas(kAlignment) constexpr double kBelowDiagonal[kLanes][kLanes] = {
-    {0, 1, 1, 1, 1, 1, 1, 1}, {0, 0, 1, 1, 1, 1, 1, 1}, {0, 0, 0, 1, 1, 1, 1, 1}, {0, 0, 0, 0, 1, 1, 1, 1},
-    {0, 0, 0, 0, 0, 1, 1, 1}, {0, 0, 0, 0, 0, 0, 1, 1}, {0, 0, 0, 0, 0, 0, 0, 1}, {0, 0, 0, 0, 0, 0, 0, 0}};
+// A multiply-add takes about four cycles and two can start in each, so it takes eight independent sums to
+// keep the processor busy. A tile has one for each of its columns, so a narrow one is summed in two halves.
+constexpr bool kSumInHalves = kLanes < 8;
+
+struct LaneMasks {
+  alignas(kAlignment) double on_diagonal[kLanes][kLanes] = {};  // by column of a tile
+  alignas(kAlignment) double below_diagonal[kLanes][kLanes] = {};
+
+  constexpr LaneMasks() {
+    for (int c = 0; c < kLanes; ++c) {
+      on_diagonal[c][c] = 1;
+      for (int lane = c + 1; lane < kLanes; ++lane) below_diagonal[c][lane] = 1;
+    }
+  }
+};
+constexpr LaneMasks kMasks;
 
 inline const double* lanes_of(const Pack& pack) { return reinterpret_cast<const double*>(&pack); }
+
+// tile += the sum over k in [begin, end) of  left[j] weight(j) right[j]',  where j = column(k)
+template <class Column, class Weight>
+[[gnu::always_inline]] inline void add_outer_products(const Pack* left, const Pack* right, int begin, int end,
+                                                      Column column, Weight weight, Pack (&tile)[kLanes]) {
+  const auto add = [&](int k, Pack* sums) {
+    const int j = column(k);
+    const Pack scaled = left[j] * weight(j);
+#pragma GCC unroll 8
+    for (int c = 0; c < kLanes; ++c) sums[c] += scaled * lanes_of(right[j])[c];
+  };
+  int k = begin;
+  if constexpr (kSumInHalves) {
+    Pack other[kLanes] = {};
+    for (; k + 1 < end; k += 2) {
+      add(k, tile);
+      add(k + 1, other);
+    }
+#pragma GCC unroll 8
+    for (int c = 0; c < kLanes; ++c) tile[c] += other[c];
+  }
+  for (; k < end; ++k) add(k, tile);
+}
 
 }  // namespace
 
@@ -53,23 +88,16 @@ inline void DenseCholesky::add_products(const DenseMatrix& a, const Vector& w, i
                                         Tile& tile) const {
   const int begin = live_before_[std::max(a.panel_range(p).begin, a.panel_range(q).begin)];
   const int end = live_before_[std::min(a.panel_range(p).end, a.panel_range(q).end)];
-  const Pack *left = a.panel(p), *right = a.panel(q);
-  for (int k = begin; k < end; ++k) {
-    const int j = live_[k];
-    const Pack scaled = left[j] * w[j];
-#pragma GCC unroll 8
-    for (int c = 0; c < kLanes; ++c) tile[c] += scaled * lanes_of(right[j])[c];
-  }
+  add_outer_products(
+      a.panel(p), a.panel(q), begin, end, [live = live_.data()](int k) { return live[k]; },
+      [weight = w.data()](int j) { return weight[j]; }, tile);
 }
 
 // tile -= L_p D L_q', over the columns left of tile q
 inline void DenseCholesky::subtract_factored(int p, int q, Tile& tile) const {
-  const Pack *left = panel(p), *right = panel(q);
-  for (int k = std::max(first_tile_[p], first_tile_[q]) * kLanes; k < q * kLanes; ++k) {
-    const Pack scaled = left[k] * pivot_[k];
-#pragma GCC unroll 8
-    for (int c = 0; c < kLanes; ++c) tile[c] -= scaled * lanes_of(right[k])[c];
-  }
+  add_outer_products(
+      panel(p), panel(q), std::max(first_tile_[p], first_tile_[q]) * kLanes, q * kLanes,
+      [](int k) { return k; }, [pivot = pivot_.data()](int j) { return -pivot[j]; }, tile);
 }
 
 inline void DenseCholesky::finish_off_diagonal(int p, int q, Tile& tile) {
@@ -93,7 +121,7 @@ inline void DenseCholesky::finish_diagonal(int p, const Pack& original, Tile& ti
       continue;
     }
     const double inverse = 1 / pivot;
-    const Pack column = tile[c] * *as_packs(kBelowDiagonal[c]) * inverse;
+    const Pack column = tile[c] * *as_packs(kMasks.below_diagonal[c]) * inverse;
     pivot_[k] = pivot;
     inverse_pivot_[k] = inverse;
     panel(p)[k] = column;
@@ -133,8 +161,7 @@ REDLINE_KERNEL void DenseCholesky::factor_tiles(const DenseMatrix& a, const Vect
     Pack original{};
 #pragma GCC unroll 8
     for (int c = 0; c < kLanes; ++c) {
-      const Pack on_diagonal =
-          (c == 0 ? Pack{} + 1 : *as_packs(kBelowDiagonal[c - 1])) - *as_packs(kBelowDiagonal[c]);
+      const Pack on_diagonal = *as_packs(kMasks.on_diagonal[c]);
       tile[c] += on_diagonal * as_packs(e.data())[p];
       original += on_diagonal * tile[c];
     }

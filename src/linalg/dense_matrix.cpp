@@ -45,14 +45,15 @@ REDLINE_KERNEL void DenseMatrix::copy_to_panels() {
 REDLINE_KERNEL void DenseMatrix::multiply(const double* x, double* ax) const {
   for (int p = 0; p < panels(); ++p) {
     const Pack* column = panel(p);
-    Pack a{}, b{}, c{}, d{};  // four sums hide the latency of each addition
-    for (int j = panel_range_[p].begin; j < panel_range_[p].end; j += 4) {
-      a += column[j] * x[j];
-      b += column[j + 1] * x[j + 1];
-      c += column[j + 2] * x[j + 2];
-      d += column[j + 3] * x[j + 3];
+    constexpr int kSums = std::min(kLanes, 4);  // they hide the latency of each addition
+    Pack sums[kSums] = {};
+    for (int j = panel_range_[p].begin; j < panel_range_[p].end; j += kSums) {
+#pragma GCC unroll 4
+      for (int k = 0; k < kSums; ++k) sums[k] += column[j + k] * x[j + k];
     }
-    as_packs(ax)[p] = (a + b) + (c + d);
+#pragma GCC unroll 4
+    for (int k = 1; k < kSums; ++k) sums[0] += sums[k];
+    as_packs(ax)[p] = sums[0];
   }
 }
 

@@ -44,29 +44,38 @@ template <class Body>
   }
 }
 
+/// Combines the lanes in halves, as a register would be folded.
+template <int Width = kLanes / 2, class Combine>
+[[gnu::always_inline]] inline double fold_lanes(const double* part, Combine combine) {
+  if constexpr (Width == 1) {
+    return combine(part[0], part[1]);
+  } else {
+    double half[Width];
+    for (int lane = 0; lane < Width; ++lane) half[lane] = combine(part[lane], part[lane + Width]);
+    return fold_lanes<Width / 2>(half, combine);
+  }
+}
+
 /// A sum that keeps one part for each lane until the end.
 class LaneSum {
  public:
   void add(std::ptrdiff_t lane, double value) { part_[lane] += value; }
   [[nodiscard]] double total() const {
-    return ((part_[0] + part_[4]) + (part_[2] + part_[6])) + ((part_[1] + part_[5]) + (part_[3] + part_[7]));
+    return fold_lanes(part_, [](double a, double b) { return a + b; });
   }
 
  private:
-  alignas(kAlignment) double part_[kLanes] = {};
+  alignas(kLanes * sizeof(double)) double part_[kLanes] = {};
 };
 
 /// Likewise the largest of some values and zero. NaN counts as infinite.
 class Largest {
  public:
   void add(std::ptrdiff_t lane, double value) { part_[lane] = larger(part_[lane], nan_as_infinity(value)); }
-  [[nodiscard]] double total() const {
-    return larger(larger(larger(part_[0], part_[4]), larger(part_[2], part_[6])),
-                  larger(larger(part_[1], part_[5]), larger(part_[3], part_[7])));
-  }
+  [[nodiscard]] double total() const { return fold_lanes(part_, larger); }
 
  private:
-  alignas(kAlignment) double part_[kLanes] = {};
+  alignas(kLanes * sizeof(double)) double part_[kLanes] = {};
 };
 
 /// Calls visit(j) for each j below `size` where test(j) holds. The test is such a body; the visit is free.
@@ -74,7 +83,7 @@ template <class Test, class Visit>
 [[gnu::always_inline]] inline void for_each_where(int size, Test test, Visit visit) {
   constexpr int kWord = 64;
   for (int first = 0; first < size; first += kWord) {
-    alignas(kAlignment) std::uint64_t bits[kLanes] = {};
+    alignas(kLanes * sizeof(double)) std::uint64_t bits[kLanes] = {};
     for_each_entry(std::min(kWord, size - first), [&](auto k, auto lane) {
       bits[lane] |= static_cast<std::uint64_t>(test(first + k)) << k;
     });

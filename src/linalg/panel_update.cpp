@@ -10,7 +10,7 @@ namespace {
 
 // A tile of the product lives in twelve vector registers.
 constexpr int kTilePacks = 3;
-constexpr int kTileRows = kTilePacks * kRegisterLanes;
+constexpr int kTileRows = kTilePacks * kLanes;
 constexpr int kTileColumns = 4;
 using Tile = double[kTileColumns][kTileRows];
 
@@ -30,17 +30,16 @@ inline void pack_strip(const PanelSlice& slice, int first, int count, double* st
 template <int Packs>
 inline void multiply_tile(const double* strip, const double* weights, int weight_stride, int depth,
                           Tile& tile) {
-  RegisterPack sums[kTileColumns][Packs] = {};
+  Pack sums[kTileColumns][Packs] = {};
   for (int k = 0; k < depth; ++k, strip += kTileRows, weights += weight_stride) {
     for (int p = 0; p < Packs; ++p) {
-      RegisterPack rows;
-      std::memcpy(&rows, strip + p * kRegisterLanes, sizeof rows);
+      Pack rows;
+      std::memcpy(&rows, strip + p * kLanes, sizeof rows);
       for (int j = 0; j < kTileColumns; ++j) sums[j][p] += rows * weights[j];
     }
   }
   for (int j = 0; j < kTileColumns; ++j) {
-    for (int p = 0; p < Packs; ++p)
-      std::memcpy(&tile[j][p * kRegisterLanes], &sums[j][p], sizeof(RegisterPack));
+    for (int p = 0; p < Packs; ++p) std::memcpy(&tile[j][p * kLanes], &sums[j][p], sizeof(Pack));
   }
 }
 
@@ -62,7 +61,7 @@ REDLINE_KERNEL void subtract_outer_product(const PanelSlice& slice, int columns,
   alignas(kAlignment) double weights[kMaxPanelWidth * kMaxPanelWidth];  // D L', by rows
   alignas(kAlignment) double strip[kMaxPanelWidth * kTileRows];
   alignas(kAlignment) Tile tile;
-  const int weight_stride = round_up_to_lanes(columns);
+  const int weight_stride = (columns + kTileColumns - 1) / kTileColumns * kTileColumns;
   for (int k = 0; k < slice.depth; ++k) {
     const double* column = slice.values + k * slice.stride;
     const double pivot = slice.pivots[k];
@@ -74,7 +73,7 @@ REDLINE_KERNEL void subtract_outer_product(const PanelSlice& slice, int columns,
     const int count = std::min(kTileRows, slice.rows - first);
     pack_strip(slice, first, count, strip);
     for (int left = 0; left < std::min(columns, first + count); left += kTileColumns) {
-      if (count <= kRegisterLanes) {
+      if (count <= kLanes) {
         multiply_tile<1>(strip, weights + left, weight_stride, slice.depth, tile);
       } else {
         multiply_tile<kTilePacks>(strip, weights + left, weight_stride, slice.depth, tile);

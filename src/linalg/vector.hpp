@@ -7,17 +7,24 @@
 #include <span>
 #include <vector>
 
-/// Marks a hot loop. A portable build compiles it once for each vector width and picks one at load time.
+/// Marks a hot loop. A portable build compiles it with and without AVX2, and picks one at load time.
 #if defined(REDLINE_CLONE_KERNELS) && !defined(__clang__)
-#define REDLINE_KERNEL __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default"), flatten))
+#define REDLINE_KERNEL __attribute__((target_clones("arch=x86-64-v3", "default"), flatten))
 #else
 #define REDLINE_KERNEL
 #endif
 
 namespace redline::linalg {
 
-inline constexpr int kLanes = 8;  // doubles in a cache line, and in an AVX-512 register
-inline constexpr std::size_t kAlignment = kLanes * sizeof(double);
+/// The doubles in one vector register. Compilers move anything wider through memory.
+#if defined(__AVX512F__)
+inline constexpr int kLanes = 8;
+#elif defined(__AVX__) || defined(REDLINE_CLONE_KERNELS)
+inline constexpr int kLanes = 4;
+#else
+inline constexpr int kLanes = 2;
+#endif
+inline constexpr std::size_t kAlignment = 64;  // a cache line
 
 constexpr int round_up_to_lanes(int count) { return (count + kLanes - 1) & -kLanes; }
 
@@ -86,7 +93,7 @@ class Vector {
  private:
   // Doubling saves allocations, but for a huge vector it would waste memory that may not be there.
   void grow() {
-    constexpr std::size_t kLeast = 8 * kLanes, kMostSpare = std::size_t{1} << 24;
+    constexpr std::size_t kLeast = 64, kMostSpare = std::size_t{1} << 24;
     const std::size_t now = storage_.size();
     const std::size_t capacity =
         std::max({static_cast<std::size_t>(padded_size()), now + std::min(now, kMostSpare), kLeast});

@@ -48,12 +48,12 @@ REDLINE_KERNEL void OperatingPoint::add_up_offers(int s) {
     });
     const int* bus = offers.bus.data();
     const double* gain = offers.gain.data();
-    // Neighbours mostly share a bus, and each would wait for the one before. The eighths of a block do not.
-    const int first = block.first, eighth = linalg::round_up_to_lanes(block.end - first) / linalg::kLanes;
-    for (int k = first; k < first + eighth; ++k) {
+    // Neighbours mostly share a bus, and each would wait for the one before. Distant parts of a block do not.
+    const int first = block.first, length = linalg::round_up_to_lanes(block.end - first) / linalg::kLanes;
+    for (int k = first; k < first + length; ++k) {
 #pragma GCC unroll 8
       for (int part = 0; part < linalg::kLanes; ++part) {
-        const int j = k + part * eighth;
+        const int j = k + part * length;
         injection[bus[j]] += gain[j] * x[j];
       }
     }
