@@ -1,5 +1,7 @@
 #include "model/line_terms.hpp"
 
+#include <utility>
+
 #include "linalg/lanes.hpp"
 
 namespace redline::model {
@@ -8,6 +10,7 @@ void LineTerms::reset(const ZoneRules& rules) {
   for (const LineDecision& old : decisions_) stages_[old.at.stage].choices[old.at.line] = {};
   decisions_.clear();
   penalty_ = counts_zones(window_.settings()) ? Penalty::barred : Penalty::none;
+  only_at_ = kEveryStage;
   proximal_weight_ = 0;
   window_serial_ = window_.serial();
   ++revision_;
@@ -19,6 +22,7 @@ void LineTerms::reset(const ZoneRules& rules) {
   for (int s = 0; s < window_.size(); ++s) {
     rules.open_zones(s, stages_[s].open_zone);
     set_usual_flat_ranges(s);
+    stages_[s].basis = revision_;
   }
 }
 
@@ -41,10 +45,11 @@ REDLINE_KERNEL void LineTerms::set_usual_flat_ranges(int stage) {
   for (int l = 0; l < lines; ++l) set(l, normal[l]);
 }
 
-void LineTerms::decide(Penalty penalty, std::span<const LineDecision> decisions) {
+void LineTerms::decide(Penalty penalty, std::span<const LineDecision> decisions, int only_at) {
   REDLINE_EXPECT(is_up_to_date() && penalty != Penalty::none && counts_zones(window_.settings()));
   ++revision_;
   penalty_ = penalty;
+  only_at_ = only_at;
   for (const LineDecision& old : decisions_) {
     stages_[old.at.stage].choices[old.at.line] = {};
     set_flat_range(old.at);
@@ -60,7 +65,7 @@ void LineTerms::schedule(int line, std::span<const std::uint8_t> zones) {
   REDLINE_EXPECT(is_up_to_date() && std::ssize(zones) == window_.size() && penalty_ != Penalty::none);
   ++revision_;
   for (int s = 0; s < window_.size(); ++s) {
-    stages_[s].open_zone[line] = zones[s];
+    if (std::exchange(stages_[s].open_zone[line], zones[s]) != zones[s]) stages_[s].basis = revision_;
     set_flat_range({s, line});
   }
 }
@@ -80,15 +85,40 @@ void LineTerms::set_flat_range(LineAt at) {
 
 void LineTerms::set_proximal(double weight, const WindowSolution* centre) {
   ++revision_;
-  proximal_weight_ = weight;
-  for (int s = 0; s < window_.size() && weight > 0; ++s) {
+  if (std::exchange(proximal_weight_, weight) == 0 && weight == 0) return;
+  for (int s = 0; s < window_.size(); ++s) {
+    stages_[s].basis = revision_;
     Vector& flows = stages_[s].proximal_centre;
     centre != nullptr ? flows.assign(centre->periods[s].flow) : flows.assign(window_.lines(), 0);
   }
 }
 
+void LineTerms::record(Span span, TermsRecord& record) const {
+  record.basis = 0;
+  record.penalties.clear();
+  for (int s = span.first; s < span.end; ++s) {
+    record.basis = std::max(record.basis, stages_[s].basis);
+    record.penalties.push_back(penalty_at(s));
+  }
+  record.decisions.clear();
+  for (const LineDecision& decision : decisions_) {
+    if (span.holds(decision.at.stage)) record.decisions.push_back(decision);
+  }
+}
+
+bool LineTerms::are_as(Span span, const TermsRecord& record) const {
+  if (std::ssize(record.penalties) != span.size()) return false;
+  for (int s = span.first; s < span.end; ++s) {
+    if (stages_[s].basis > record.basis || penalty_at(s) != record.penalties[s - span.first]) return false;
+  }
+  const auto is_within = [&](const LineDecision& decision) { return span.holds(decision.at.stage); };
+  const auto still_stands = [&](const LineDecision& old) { return choice(old.at) == old.choice; };
+  return std::ranges::count_if(decisions_, is_within) == std::ssize(record.decisions) &&
+         std::ranges::all_of(record.decisions, still_stands);
+}
+
 int LineTerms::top_zone(LineAt at) const {
-  return std::min(open_zone(at), penalty_ == Penalty::barred ? choice(at).paid : choice(at).cap);
+  return std::min(open_zone(at), penalty_at(at.stage) == Penalty::barred ? choice(at).paid : choice(at).cap);
 }
 
 bool LineTerms::limits_contradict(LineAt at) const {
@@ -100,9 +130,9 @@ bool LineTerms::limits_contradict(LineAt at) const {
 ZoneSlopes LineTerms::slopes(LineAt at) const {
   const DispatchSettings& settings = window_.settings();
   const double gamma_lte = settings.gamma_lte, gamma_ste = settings.gamma_ste;
-  if (penalty_ == Penalty::ramp)
+  if (penalty_at(at.stage) == Penalty::ramp)
     return {gamma_lte / settings.epsilon, (gamma_lte + gamma_ste) / settings.epsilon};
-  if (penalty_ != Penalty::envelope) return {};
+  if (penalty_at(at.stage) != Penalty::envelope) return {};
 
   const auto spread = [](double gamma, double from, double to) {
     return to > from ? gamma / (to - from) : kInfinity;

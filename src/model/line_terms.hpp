@@ -40,14 +40,24 @@ struct ZoneSlopes {
   double ste = 0;
 };
 
+/// The terms of some stages in brief, by which to tell later whether they are the same again.
+struct TermsRecord {
+  std::int64_t basis = -1;  ///< when anything last changed there but the penalty and the decisions
+  std::vector<Penalty> penalties;
+  std::vector<LineDecision> decisions;
+};
+
 class LineTerms {
  public:
+  static constexpr int kEveryStage = -1;
+
   explicit LineTerms(const Window& window) : window_(window) {}
 
   /// For the window as it is now loaded: nothing decided, and every zone open that the clocks leave open.
   void reset(const ZoneRules& rules);
-  /// Replaces all decisions; a line that is not listed gets the default.
-  void decide(Penalty penalty, std::span<const LineDecision> decisions);
+  /// Replaces all decisions; a line that is not listed gets the default. With `only_at`, the penalty is that
+  /// stage's alone, and the zones of the others are fixed.
+  void decide(Penalty penalty, std::span<const LineDecision> decisions, int only_at = kEveryStage);
   /// Holds a line to these zones, one for each stage, until the next reset.
   void schedule(int line, std::span<const std::uint8_t> zones);
   /// Adds weight / 2 |flow - centre|^2, about zero if `centre` is null. Weight 0 removes it.
@@ -57,7 +67,13 @@ class LineTerms {
   [[nodiscard]] bool is_up_to_date() const { return window_serial_ == window_.serial(); }
   /// Changes whenever the terms do.
   [[nodiscard]] std::int64_t revision() const { return revision_; }
+  void record(Span span, TermsRecord& record) const;
+  [[nodiscard]] bool are_as(Span span, const TermsRecord& record) const;
   [[nodiscard]] Penalty penalty() const { return penalty_; }
+  [[nodiscard]] int only_at() const { return only_at_; }
+  [[nodiscard]] Penalty penalty_at(int stage) const {
+    return only_at_ == kEveryStage || only_at_ == stage ? penalty_ : Penalty::barred;
+  }
   [[nodiscard]] std::span<const LineDecision> decisions() const { return decisions_; }
   [[nodiscard]] ZoneChoice choice(LineAt at) const { return stages_[at.stage].choices[at.line]; }
   [[nodiscard]] double proximal_weight() const { return proximal_weight_; }
@@ -85,6 +101,7 @@ class LineTerms {
     std::vector<ZoneChoice> choices;
     Vector flat_low, flat_high;  // follow from the two above
     Vector proximal_centre;
+    std::int64_t basis = 0;  // a revision: see TermsRecord
   };
   void set_usual_flat_ranges(int stage);
   void set_flat_range(LineAt at);
@@ -93,6 +110,7 @@ class LineTerms {
   std::int64_t window_serial_ = -1, revision_ = 0;
   std::vector<StageTerms> stages_;
   Penalty penalty_ = Penalty::none;
+  int only_at_ = kEveryStage;
   std::vector<LineDecision> decisions_;
   double proximal_weight_ = 0;
 };

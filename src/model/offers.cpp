@@ -49,6 +49,7 @@ int Offers::add_by_bus(const char* kind, double injects, double price) {
 }
 
 int Offers::add_coupling(Coupling coupling) {
+  if (coupling.reaches_back()) reaching_back.push_back(static_cast<int>(couplings.size()));
   couplings.push_back(std::move(coupling));
   return static_cast<int>(couplings.size()) - 1;
 }

@@ -4,6 +4,7 @@
 // Components declare them once. Engines see only this table, and never ask what kind of thing an offer is.
 #pragma once
 
+#include <algorithm>
 #include <map>
 #include <string>
 #include <string_view>
@@ -52,6 +53,7 @@ struct Coupling {
   const char* phrase = "";  ///< comes before the id in a message: "the ramp of unit "
   std::vector<Term> terms;
 
+  [[nodiscard]] bool reaches_back() const { return std::ranges::any_of(terms, &Term::earlier); }
   static Term one(int offer, double coefficient) { return {offer, offer + 1, coefficient}; }
   /// Adds one offer of the same period.
   void add(int offer, double coefficient) {
@@ -99,7 +101,8 @@ class Offers {
   std::vector<int> two_ended;  ///< the offers with a far end
   std::vector<Block> blocks;
   std::vector<Coupling> couplings;
-  double scale = 1;  ///< MW
+  std::vector<int> reaching_back;  ///< those couplings
+  double scale = 1;                ///< MW
 
  private:
   /// Adds offers that do nothing, and returns the first.

@@ -8,6 +8,15 @@
 
 namespace redline::model {
 
+/// The stages [first, end).
+struct Span {
+  int first = 0;
+  int end = 0;
+
+  [[nodiscard]] int size() const { return end - first; }
+  [[nodiscard]] bool holds(int stage) const { return first <= stage && stage < end; }
+};
+
 struct LineAt {
   int stage = 0;
   int line = 0;

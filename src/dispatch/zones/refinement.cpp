@@ -171,10 +171,12 @@ bool Refinement::try_move(const Move& move) {
   return move.lowers ? try_lowering(move) : improves_with_zones_fixed(*trial_, "move");
 }
 
-// With the envelope on the other lines, one solve bounds both the plain move and any exchange for them.
+// With the envelope on the stage's other lines, one solve bounds both the plain move and any exchange for
+// them.
 bool Refinement::try_lowering(const Move& move) {
   const double cost = search_.best().cost, widest = kRefinement.widest_margin * move.penalty;
-  const Candidate* candidate = solve(*trial_, Penalty::envelope, {.cutoff = cost + widest}).candidate;
+  search_.terms().decide(Penalty::envelope, zones_, move.at.stage);
+  const Candidate* candidate = search_.solve(*trial_, {.cutoff = cost + widest}).candidate;
   const double rise = past_trial_of(move).cost_rise =
       candidate != nullptr ? candidate->solution().value - cost : widest;
   if (candidate == nullptr || rise >= move.penalty) return false;

@@ -29,6 +29,7 @@ void Search::keep(const Candidate& candidate) {
   REDLINE_EXPECT(terms_of_candidate_ == terms_.revision());
   best_.start->assign(candidate.start());
   best_.penalty = terms_.penalty();
+  best_.only_at = terms_.only_at();
   best_.decisions.assign(terms_.decisions().begin(), terms_.decisions().end());
   candidate.zones_in_use(best_.zones);
   best_.overloads.assign(candidate.overloads().begin(), candidate.overloads().end());
@@ -50,7 +51,7 @@ bool Search::keep_if_better(const Candidate& candidate) {
 const WindowSolution& Search::recall_best() {
   REDLINE_EXPECT(best_.objective < kInfinity);
   candidate_.solution_ = nullptr;
-  terms_.decide(best_.penalty, best_.decisions);
+  terms_.decide(best_.penalty, best_.decisions, best_.only_at);
   return engine_.recall(*best_.start);
 }
 

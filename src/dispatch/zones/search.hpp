@@ -9,6 +9,7 @@ namespace redline::dispatch {
 struct Plan {
   std::unique_ptr<WarmStart> start;
   Penalty penalty = Penalty::none;
+  int only_at = LineTerms::kEveryStage;
   std::vector<LineDecision> decisions;
   std::vector<LineDecision> zones;  ///< in use
   std::vector<Candidate::Overload> overloads;

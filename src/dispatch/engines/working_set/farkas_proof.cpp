@@ -19,18 +19,18 @@ double favoured_end(const LineTerms& terms, Row row) {
 
 }  // namespace
 
-bool FarkasProof::find(const LineTerms& terms, const std::vector<Row>& rows) {
+bool FarkasProof::find(const LineTerms& terms, Span span, const std::vector<Row>& rows) {
   if (!earlier_.empty()) {
     ray_ = rows;  // which has only grown since
     for (const Row& before : earlier_)
       std::lower_bound(ray_.begin(), ray_.end(), before)->dual -= before.dual;
-    if (holds(terms)) return true;
+    if (holds(terms, span)) return true;
   }
   ray_ = earlier_ = rows;
-  return holds(terms);
+  return holds(terms, span);
 }
 
-bool FarkasProof::holds(const LineTerms& terms) {
+bool FarkasProof::holds(const LineTerms& terms, Span span) {
   double scale = 0, margin = 0, size_of_terms = 0;
   for (const Row& row : ray_) scale = std::max(scale, std::abs(row.dual));
   conflict_.clear();
@@ -42,8 +42,8 @@ bool FarkasProof::holds(const LineTerms& terms) {
     margin += row.dual * (end - activity);
     size_of_terms += std::abs(row.dual) * (std::abs(end) + std::abs(activity));
   }
-  point_.compute_prices(ray_);
-  for (int s = 0; s < terms.window().size(); ++s) {
+  point_.compute_prices(span, ray_);
+  for (int s = span.first; s < span.end; ++s) {
     const Period& period = terms.window()[s];
     for (int j = 0; j < period.cost.size(); ++j) {
       const double slope = point_[s].reduced_cost[j] - period.cost[j];

@@ -19,14 +19,14 @@ class FarkasProof {
   /// Begins a new problem.
   void reset() { earlier_.clear(); }
   /// Tries the rows' duals, and their growth since the last call. Leaves the point with the prices of those.
-  bool find(const LineTerms& terms, const std::vector<Row>& rows);
+  bool find(const LineTerms& terms, Span span, const std::vector<Row>& rows);
   /// A line whose own limits exclude each other needs no weights.
   bool find_contradiction(const LineTerms& terms, std::span<const Row> rows);
   /// The limits that the proof rests on.
   [[nodiscard]] std::span<const Limit> conflict() const { return conflict_; }
 
  private:
-  bool holds(const LineTerms& terms);
+  bool holds(const LineTerms& terms, Span span);
 
   OperatingPoint& point_;
   std::vector<Row> ray_;  // their duals are the weights

@@ -34,7 +34,7 @@ double gap_of(double slope, double curvature, double x, double lower, double upp
 KktFault check_kkt(const LineTerms& terms, const OperatingPoint& point, const WorkingSet& set) {
   const Window& window = point.window();
   double cost = 0, power = 0, prices = 0, duals = 0;
-  for (int s = 0; s < window.size(); ++s) {
+  for (int s = set.span.first; s < set.span.end; ++s) {
     cost += std::abs(point[s].cost);  // which every offer has a part in
     power += sum_of_magnitudes(point[s].flow);
     prices += sum_of_magnitudes(point[s].price);
@@ -44,7 +44,7 @@ KktFault check_kkt(const LineTerms& terms, const OperatingPoint& point, const Wo
   for (const WorkingOffer& offer : set.offers) power += std::abs(offer.x);
   const Slack slack{kFeasibility + kRoundingShare * power, kPriceSlack + kRoundingShare * duals};
 
-  for (int s = 0; s < window.size(); ++s) {
+  for (int s = set.span.first; s < set.span.end; ++s) {
     for (const double imbalance : point.imbalances(s)) {
       if (!(std::abs(imbalance) <= slack.power)) return KktFault::infeasible;
     }

@@ -28,12 +28,13 @@ NetworkSystem::NetworkSystem(const OperatingPoint& point)
     : SeparableSystem(kProximal), point_(point), offers_(point.window().offers()) {}
 
 bool NetworkSystem::suits(const WorkingSet& set) const {
-  if (set.stages > 1 || grid().has_ties()) return false;
+  const PowerFlow& grid = point_.network(set.span.first).flow;
+  if (set.span.size() > 1 || grid.has_ties()) return false;
   const auto rows = static_cast<double>(set.rows.size()), columns = static_cast<double>(set.offers.size());
-  const linalg::LaplacianFactor& laplacian = grid().factor();
+  const linalg::LaplacianFactor& laplacian = grid.factor();
   const double dense = rows * rows * (columns / 2 + rows / 6) + kDenseEntry * rows * columns;
   const double sparse =
-      kBlockProduct * laplacian.products() + kSparseEntry * (laplacian.nonzeros() + grid().buses());
+      kBlockProduct * laplacian.products() + kSparseEntry * (laplacian.nonzeros() + grid.buses());
   const auto is_of_the_network = [](const Row& row) {
     return row.kind == LimitKind::balance || row.kind == LimitKind::flow;
   };
@@ -70,12 +71,13 @@ void NetworkSystem::analyse() {
     add(bus_slot_[later], later, later, grid().susceptance(l));
     add(line_slot_[l], later, first, -grid().susceptance(l));
   }
-  network_serial_ = point_.network(0).serial;
+  network_serial_ = point_.network(stage_).serial;
 }
 
 void NetworkSystem::set_up(const WorkingSet& set, bool damped) {
+  stage_ = set.span.first;
   proximal_ = damped ? kDampedProximal : kProximal;
-  if (network_serial_ != point_.network(0).serial) analyse();
+  if (network_serial_ != point_.network(stage_).serial) analyse();
   last_x_.resize(static_cast<int>(set.offers.size()));
   last_gx_.resize(static_cast<int>(set.rows.size()));
   forget_product();

@@ -44,12 +44,13 @@ class NetworkSystem final : public solver::SeparableSystem {
   void add_offer(const Column& column, double weight);
   void add_line(int line, double weight);
 
-  [[nodiscard]] const PowerFlow& grid() const { return point_.network(0).flow; }
+  [[nodiscard]] const PowerFlow& grid() const { return point_.network(stage_).flow; }
   [[nodiscard]] bool is_reference(int bus) const { return grid().islands().is_reference(bus); }
   [[nodiscard]] int first_line_row() const { return grid().islands().size(); }
 
   const OperatingPoint& point_;
   const Offers& offers_;
+  int stage_ = 0;
   std::int64_t network_serial_ = -1;
   std::unique_ptr<linalg::BlockLdl> factor_;
   std::vector<Block> susceptances_;  // the blocks with B alone

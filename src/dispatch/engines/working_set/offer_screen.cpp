@@ -107,7 +107,7 @@ double OfferScreen::merit_order_price(int stage) const {
 void OfferScreen::follow_prices(WorkingSet& set) {
   if (std::ssize(trusted_distance_) < window_.size()) trusted_distance_.resize(window_.size());
   std::erase_if(set.offers, [&](WorkingOffer& offer) { return !stays(set, offer); });
-  for (int s = 0; s < window_.size(); ++s) {
+  for (int s = set.span.first; s < set.span.end; ++s) {
     trusted_distance_[s].resize(offers_.size());
     move_to_favoured_bounds(window_[s], set.sides_of(s), point_[s], trusted_distance_[s]);
     free_open_ends(set, s);
@@ -136,7 +136,7 @@ bool OfferScreen::stays(WorkingSet& set, WorkingOffer& offer) {
 }
 
 REDLINE_KERNEL void OfferScreen::recall(const WorkingSet& set) {
-  for (int s = 0; s < window_.size(); ++s) {
+  for (int s = set.span.first; s < set.span.end; ++s) {
     const Period& period = window_[s];
     PeriodSolution& found = point_[s];
     const double* sides = set.sides_of(s);
@@ -165,7 +165,7 @@ double OfferScreen::room(int stage, int offer, double side, double direction) co
 }
 
 OfferScreen::Need OfferScreen::find_need(const WorkingSet& set, int stage) const {
-  const int rows = static_cast<int>(set.rows.size()) / window_.size();
+  const int rows = static_cast<int>(set.rows.size()) / set.span.size();
   double surplus = 0;
   for (const double imbalance : point_.imbalances(stage)) surplus += imbalance;
   Need need{static_cast<int>(kOfferTuning.least_near + kOfferTuning.near_per_row * rows),
@@ -197,7 +197,7 @@ REDLINE_KERNEL bool OfferScreen::collect_within(double nearness, int stage, cons
 
 void OfferScreen::add_near_marginal(WorkingSet& set) {
   double mean_nearness = 0;
-  for (int s = 0; s < window_.size(); ++s) mean_nearness += add_nearest(set, s) / window_.size();
+  for (int s = set.span.first; s < set.span.end; ++s) mean_nearness += add_nearest(set, s) / set.span.size();
   set.nearness = std::max(mean_nearness, kOfferTuning.least_nearness);
 }
 
@@ -229,9 +229,9 @@ double OfferScreen::add_nearest(WorkingSet& set, int stage) {
 // Prices that are far off make nearly every offer look attractive. Those that matter are the first to
 // cross zero on the way from the trusted prices to these.
 REDLINE_KERNEL bool OfferScreen::add_mispriced(WorkingSet& set, bool trusted) {
-  const std::size_t most = kOfferTuning.least_new + set.offers.size() / window_.size() / 2;
+  const std::size_t most = kOfferTuning.least_new + set.offers.size() / set.span.size() / 2;
   bool added = false;
-  for (int s = 0; s < window_.size(); ++s) {
+  for (int s = set.span.first; s < set.span.end; ++s) {
     measure_distances(window_[s], set.sides_of(s), point_[s], distance_);
     const double *distance = distance_.data(), *before = trusted_distance_[s].data();
     candidates_.clear();
@@ -252,9 +252,9 @@ REDLINE_KERNEL bool OfferScreen::add_mispriced(WorkingSet& set, bool trusted) {
   return added;
 }
 
-double OfferScreen::possible_gain() const {
+double OfferScreen::possible_gain(Span span) const {
   double gain = 0;
-  for (int s = 0; s < window_.size(); ++s) gain += gain_of_moving(window_[s], point_[s]);
+  for (int s = span.first; s < span.end; ++s) gain += gain_of_moving(window_[s], point_[s]);
   return gain;
 }
 

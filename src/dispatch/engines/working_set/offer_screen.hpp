@@ -33,7 +33,7 @@ class OfferScreen {
   bool add_mispriced(WorkingSet& set, bool trusted);
 
   /// How much the present prices say could be gained by moving every offer freely within its bounds.
-  [[nodiscard]] double possible_gain() const;
+  [[nodiscard]] double possible_gain(Span span) const;
 
  private:
   struct Candidate {

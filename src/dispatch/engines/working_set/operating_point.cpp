@@ -17,8 +17,8 @@ void OperatingPoint::fit_window() {
   }
 }
 
-void OperatingPoint::run_power_flows() {
-  for (int s = 0; s < window_.size(); ++s) {
+void OperatingPoint::run_power_flows(Span span) {
+  for (int s = span.first; s < span.end; ++s) {
     add_up_offers(s);
     run_power_flow(s);
   }
@@ -80,9 +80,9 @@ REDLINE_KERNEL void OperatingPoint::run_power_flow(int s) {
   grid.solve(stage.angle, (*this)[s].flow);
 }
 
-void OperatingPoint::compute_prices(std::span<const Row> rows) {
+void OperatingPoint::compute_prices(Span span, std::span<const Row> rows) {
   auto first = rows.begin();
-  for (int s = 0; s < window_.size(); ++s) {
+  for (int s = span.first; s < span.end; ++s) {
     const auto is_coupling = [&](const Row& row) {
       return row.stage == s && row.kind == LimitKind::coupling;
     };
@@ -93,6 +93,7 @@ void OperatingPoint::compute_prices(std::span<const Row> rows) {
     for (const Row& row : std::span(first, network_rows)) {
       for (const Coupling::Term& term : window_.offers().couplings[row.element].terms) {
         if (term.earlier && s == 0) continue;
+        REDLINE_EXPECT(!term.earlier || s > span.first);
         Vector& reduced_cost = (*this)[term.earlier ? s - 1 : s].reduced_cost;
         for (int j = term.first; j < term.end; ++j) reduced_cost[j] -= term.coefficient * row.dual;
       }
@@ -189,17 +190,20 @@ double OperatingPoint::activity(const Row& row) const {
   return kAngleScale * angles(row.stage)[row.element];
 }
 
-double OperatingPoint::cost() const {
+double OperatingPoint::cost(Span span) const {
   double sum = 0;
-  for (int s = 0; s < window_.size(); ++s) sum += (*this)[s].cost;
+  for (int s = span.first; s < span.end; ++s) sum += (*this)[s].cost;
   return sum;
 }
 
-const WindowSolution& OperatingPoint::as_solution(const WorkingSet& set) {
+const WindowSolution& OperatingPoint::as_solution(const WindowSets& sets) {
   solution_.limits.clear();
-  for (const Row& row : set.rows) solution_.limits.emplace_back(row).value = activity(row);
-  solution_.cost = set.optimum.cost;
-  solution_.value = set.optimum.value;
+  solution_.cost = solution_.value = 0;
+  sets.for_each_set([&](const WorkingSet& set) {
+    for (const Row& row : set.rows) solution_.limits.emplace_back(row).value = activity(row);
+    solution_.cost += set.optimum.cost;
+    solution_.value += set.optimum.value;
+  });
   return solution_;
 }
 

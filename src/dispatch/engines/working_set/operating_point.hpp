@@ -2,7 +2,7 @@
 // period's flows, and another all its LMPs; each is skipped if its right-hand side has not changed.
 #pragma once
 
-#include "dispatch/engines/working_set/working_set.hpp"
+#include "dispatch/engines/working_set/window_sets.hpp"
 #include "model/formulations/dc_angles.hpp"
 
 namespace redline::dispatch {
@@ -14,21 +14,21 @@ class OperatingPoint {
   /// Makes room for the window as it is now loaded.
   void fit_window();
   /// Flows, angles, imbalances and costs, from x.
-  void run_power_flows();
+  void run_power_flows(Span span);
   /// Prices and reduced costs, from the rows' duals.
-  void compute_prices(std::span<const Row> rows);
+  void compute_prices(Span span, std::span<const Row> rows);
 
   [[nodiscard]] double activity(const Row& row) const;
-  /// The operating cost of all periods.
-  [[nodiscard]] double cost() const;
+  /// The operating cost.
+  [[nodiscard]] double cost(Span span) const;
   [[nodiscard]] const Vector& angles(int stage) const { return stages_[stage].angle; }
   /// By island: what its injections add up to.
   [[nodiscard]] const Vector& imbalances(int stage) const { return stages_[stage].imbalance; }
   PeriodSolution& operator[](int stage) { return solution_.periods[stage]; }
   const PeriodSolution& operator[](int stage) const { return solution_.periods[stage]; }
 
-  /// The point as the optimum that `set` holds.
-  const WindowSolution& as_solution(const WorkingSet& set);
+  /// The point as the optimum that the sets hold.
+  const WindowSolution& as_solution(const WindowSets& sets);
 
   [[nodiscard]] const Window& window() const { return window_; }
   [[nodiscard]] DcNetwork& network(int stage) const { return dc_.network(stage); }

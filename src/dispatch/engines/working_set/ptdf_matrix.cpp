@@ -7,7 +7,7 @@ namespace redline::dispatch {
 
 void PtdfMatrix::index_columns(const WorkingSet& set) {
   const int columns = static_cast<int>(set.offers.size());
-  first_column_.assign(set.stages + 1, 0);
+  first_column_.assign(set.span.end + 1, 0);
   bus_.resize(columns);
   gain_.resize(columns);
   two_ended_columns_.clear();
@@ -18,7 +18,7 @@ void PtdfMatrix::index_columns(const WorkingSet& set) {
     gain_[j] = offers_.gain[offer.index];
     if (offers_.far_gain[offer.index] != 0) two_ended_columns_.push_back(j);
   }
-  for (int s = 0; s < set.stages; ++s)
+  for (int s = set.span.first; s < set.span.end; ++s)
     first_column_[s + 1] = std::max(first_column_[s + 1], first_column_[s]);
 }
 
@@ -82,8 +82,8 @@ void PtdfMatrix::fill(const WorkingSet& set, linalg::DenseMatrix& matrix) {
   index_columns(set);
   ranges_.clear();
   for (const Row& row : set.rows) {
-    const bool reaches_back = row.kind == LimitKind::coupling && row.stage > 0;
-    ranges_.push_back({first_column_[row.stage - (reaches_back ? 1 : 0)], first_column_[row.stage + 1]});
+    const int earliest = reaches_back(point_.window(), row) ? row.stage - 1 : row.stage;
+    ranges_.push_back({first_column_[earliest], first_column_[row.stage + 1]});
   }
   matrix.fill(columns, ranges_, [&](int i, double* row) { fill_row(set, set.rows[i], row); });
 }

@@ -63,7 +63,7 @@ void RestrictedProblem::build(const LineTerms& terms, const WorkingSet& set, Bac
 }
 
 void RestrictedProblem::add_offers(const WorkingSet& set) {
-  form_.offset = point_.cost();
+  form_.offset = point_.cost(set.span);
   columns_ = 0;
   for (const WorkingOffer& offer : set.offers) {
     const int j = columns_++;

@@ -84,8 +84,8 @@ RoundEnd RoundSolver::take_answer(const LineTerms& terms, WorkingSet& set) {
   problem_.store_duals(set.rows);
   problem_.store_solution(set);
   for (const WorkingOffer& offer : set.offers) point_[offer.stage].x[offer.index] = offer.x;
-  point_.compute_prices(set.rows);
-  point_.run_power_flows();
+  point_.compute_prices(set.span, set.rows);
+  point_.run_power_flows(set.span);
   return check_kkt(terms, point_, set) == KktFault::none ? RoundEnd::checked : RoundEnd::failed;
 }
 

@@ -49,11 +49,11 @@ void RowScreen::refresh(const LineTerms& terms, WorkingSet& set) {
         row.idle++ >= kRowPatience && row.kind != LimitKind::balance && window_.settings().screening;
     return expired || !still_exists(terms, row);
   });
-  for (int s = 0; s < window_.size(); ++s) add_required(terms, set, s);
+  for (int s = set.span.first; s < set.span.end; ++s) add_required(terms, set, s);
 
   // A pulled line has a slope on both sides of its flat range, and may well leave it inward.
   for (const auto& [at, choice] : terms.decisions()) {
-    if (choice.pull == 0) continue;
+    if (choice.pull == 0 || !set.span.holds(at.stage)) continue;
     const Row row(
         {.stage = at.stage, .element = at.line, .value = point_[at.stage].flow[at.line], .at_kink = false});
     if (Row* known = set.find(row)) {
@@ -71,7 +71,8 @@ REDLINE_KERNEL void RowScreen::add_required(const LineTerms& terms, WorkingSet& 
   linalg::for_each_where(
       window_[s].coupling_low.size(), [=](auto k) { return low[k] == high[k]; },
       [&](int k) {
-        set.add(Row({s, LimitKind::coupling, k}));
+        const Row row({s, LimitKind::coupling, k});
+        if (s > set.span.first || !reaches_back(window_, row)) set.add(row);
       });
   const bool proximal = terms.proximal_weight() > 0;
   if (window_.settings().screening && !proximal) return;
@@ -106,6 +107,7 @@ REDLINE_KERNEL void RowScreen::check_couplings(const WorkingSet& set, int s) {
       window_[s].coupling_low.size(), [=](auto k) { return linalg::smaller(-low[k], high[k]) < kInfinity; },
       [&](int k) {
         const Row row({s, LimitKind::coupling, k});
+        if (s == set.span.first && reaches_back(window_, row)) return;  // that is a seam's
         const double activity = point_.activity(row);
         if (!(low[k] <= activity && activity <= high[k])) note(set, row, activity, low[k], high[k]);
       });
@@ -160,11 +162,13 @@ void RowScreen::add_nearly_violated(WorkingSet& set) {
   // While many lines are violated, the flows are too far off to say which others are close.
   constexpr std::size_t kRowsPerViolation = 20;
   if (violations_.size() * kRowsPerViolation > set.rows.size()) return;
-  const Vector &flows = point_[0].flow, &normal = window_[0].normal;
+  const int stage = set.span.first;
+  const Vector &flows = point_[stage].flow, &normal = window_[stage].normal;
   for (int line = 0; line < flows.size(); ++line) {
     const double flow = flows[line];
     if (std::abs(flow) < kNearly * normal[line] || std::abs(flow) > normal[line]) continue;
-    const Row row({.element = line, .value = flow, .at_kink = false}, flow > 0 ? kAbove : kBelow);
+    const Row row({.stage = stage, .element = line, .value = flow, .at_kink = false},
+                  flow > 0 ? kAbove : kBelow);
     if (Row* known = set.find(row)) {
       known->idle = 0;
     } else {
@@ -173,10 +177,24 @@ void RowScreen::add_nearly_violated(WorkingSet& set) {
   }
 }
 
+bool RowScreen::join_if_broken(WindowSets& sets, int seam) {
+  const Period& period = window_[seam];
+  violations_.clear();
+  for (const int k : window_.offers().reaching_back) {
+    const Row row({seam, LimitKind::coupling, k});
+    if (period.holds(k))
+      note(sets.from(seam), row, point_.activity(row), period.coupling_low[k], period.coupling_high[k]);
+  }
+  if (violations_.empty()) return false;
+  WorkingSet& joined = sets.join_at(seam);
+  for (const Violation& violation : violations_) joined.add(violation.row);
+  return true;
+}
+
 bool RowScreen::add_violated(const LineTerms& terms, WorkingSet& set) {
-  const std::size_t most = kLeastNewRows + set.rows.size() / window_.size() / 2;
+  const std::size_t most = kLeastNewRows + set.rows.size() / set.span.size() / 2;
   bool added = false;
-  for (int s = 0; s < window_.size(); ++s) {
+  for (int s = set.span.first; s < set.span.end; ++s) {
     violations_.clear();
     check_flows(terms, set, s);
     check_couplings(set, s);

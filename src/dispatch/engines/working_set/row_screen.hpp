@@ -13,6 +13,8 @@ class RowScreen {
   void refresh(const LineTerms& terms, WorkingSet& set);
   /// Adds rows that the present dispatch takes out of their flat range. False proves that there are none.
   bool add_violated(const LineTerms& terms, WorkingSet& set);
+  /// Joins the spans on both sides of a seam if the dispatch breaks a row across it, and adds those rows.
+  bool join_if_broken(WindowSets& sets, int seam);
   /// For one period on the sparse back end, where a row costs far less than another round.
   void add_nearly_violated(WorkingSet& set);
 

@@ -20,22 +20,12 @@ void shift_stages(std::vector<Item>& items, int old_stages, int new_stages) {
   std::erase_if(items, [&](const Item& item) { return item.stage < 0 || item.stage >= new_stages; });
 }
 
-/// Each offer's side shrinks to a byte.
-struct PackedSet final : solver::NodeStart {
-  explicit PackedSet(const WorkingSet& set)
-      : rows(set.rows),
-        offers(set.offers),
-        sides(set.sides.begin(), set.sides.end()),
-        stages(set.stages),
-        elastic_price(set.elastic_price),
-        nearness(set.nearness) {}
-
-  std::vector<Row> rows;
-  std::vector<WorkingOffer> offers;
-  std::vector<std::int8_t> sides;
-  int stages;
-  double elastic_price, nearness;
-};
+template <class Item>
+void move_stages_from(int seam, std::vector<Item>& items, std::vector<Item>& later) {
+  const auto tail = std::ranges::partition_point(items, [&](const Item& item) { return item.stage < seam; });
+  later.assign(tail, items.end());
+  items.erase(tail, items.end());
+}
 
 }  // namespace
 
@@ -92,8 +82,10 @@ void WorkingSet::add(const WorkingOffer& offer) {
 }
 
 void WorkingSet::shift(int new_stages) {
-  optimum = {};
-  if (stages == 0 || (stages == 1 && new_stages == 1)) return;
+  REDLINE_EXPECT(span.first == 0);
+  const int stages = span.end;
+  optimum.forget();
+  if (stages == 1 && new_stages == 1) return;
   shift_stages(rows, stages, new_stages);
   shift_stages(offers, stages, new_stages);
   const int width = sides.size() / stages;
@@ -103,32 +95,34 @@ void WorkingSet::shift(int new_stages) {
     if (source != stage) std::copy_n(&sides[source * width], width, &sides[stage * width]);
   }
   sides.resize(new_stages * width);
-  stages = new_stages;
+  span.end = new_stages;
 }
 
-void WorkingSet::clear() {
-  rows.clear();
-  offers.clear();
-  stages = 0;
-  elastic_price = 0;
-  nearness = 1;
-  optimum = {};
+void WorkingSet::append(const WorkingSet& later) {
+  REDLINE_EXPECT(span.end == later.span.first);
+  rows.insert(rows.end(), later.rows.begin(), later.rows.end());
+  offers.insert(offers.end(), later.offers.begin(), later.offers.end());
+  const int own = sides.size();
+  sides.resize(own + later.sides.size());
+  std::ranges::copy(later.sides, sides.begin() + own);
+  elastic_price = std::max(elastic_price, later.elastic_price);
+  nearness = (span.size() * nearness + later.span.size() * later.nearness) / (later.span.end - span.first);
+  span.end = later.span.end;
+  optimum.forget();
 }
 
-std::shared_ptr<const solver::NodeStart> WorkingSet::pack() const {
-  return std::make_shared<PackedSet>(*this);
-}
-
-void WorkingSet::unpack(const solver::NodeStart& packed) {
-  const auto& from = static_cast<const PackedSet&>(packed);
-  rows = from.rows;
-  offers = from.offers;
-  sides.resize(static_cast<int>(from.sides.size()));
-  std::ranges::copy(from.sides, sides.begin());
-  stages = from.stages;
-  elastic_price = from.elastic_price;
-  nearness = from.nearness;
-  optimum = {};
+void WorkingSet::move_tail(int seam, WorkingSet& later) {
+  REDLINE_EXPECT(span.first < seam && seam < span.end);
+  move_stages_from(seam, rows, later.rows);
+  move_stages_from(seam, offers, later.offers);
+  later.sides.assign(std::span(sides_of(seam), sides.end()));
+  sides.resize(sides.size() - later.sides.size());
+  later.span = {seam, span.end};
+  span.end = seam;
+  later.elastic_price = elastic_price;
+  later.nearness = nearness;
+  later.optimum.forget();
+  optimum.forget();
 }
 
 }  // namespace redline::dispatch

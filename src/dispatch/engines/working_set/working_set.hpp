@@ -1,5 +1,6 @@
 // The rows and offers that the solver is given, with their last values. The other offers sit at a bound and
-// the other rows in their flat range, so this is also a whole dispatch in brief, and the next warm start.
+// the other rows in their flat range, so this is also a span's whole dispatch in brief, and the next warm
+// start.
 #pragma once
 
 #include <vector>
@@ -18,6 +19,11 @@ struct Row : Limit {
   int idle = 0;        ///< solves since it last mattered
 };
 
+inline bool reaches_back(const Window& window, const Limit& limit) {
+  return limit.stage > 0 && limit.kind == LimitKind::coupling &&
+         window.offers().couplings[limit.element].reaches_back();
+}
+
 /// The row's cost on the sides that it lists. Beyond a hard limit the slope rises by `elastic_price`.
 void cost_of(const LineTerms& terms, const Row& row, double elastic_price, RowCost& cost);
 
@@ -29,24 +35,28 @@ struct WorkingOffer {
   int idle = 0;     ///< solves since it last moved
 };
 
-struct WorkingSet final : WarmStart {
+struct WorkingSet {
   /// Which optimum the set holds. A copy holds the same one.
   struct Optimum {
     std::int64_t window = -1;  ///< its window's serial; -1 if it holds none
     std::int64_t solve = -1;
     double cost = 0, value = 0;
+    std::optional<double> bound;
+    TermsRecord terms;  ///< kept only where the window has other spans
+
+    void forget() { window = solve = -1; }
   };
 
-  void assign(const WarmStart& other) override { *this = static_cast<const WorkingSet&>(other); }
-  /// Each stage starts from the one after it, and the last from itself.
-  void shift(int new_stages) override;
-  void clear() override;
-  [[nodiscard]] std::shared_ptr<const solver::NodeStart> pack() const override;
-  void unpack(const solver::NodeStart& packed) override;
+  /// Of a whole window: each stage starts from the one after it, and the last from itself.
+  void shift(int new_stages);
+  /// Takes in the set of the span that follows.
+  void append(const WorkingSet& later);
+  /// Ends the span before `seam`, and makes `later` the set of the rest.
+  void move_tail(int seam, WorkingSet& later);
 
-  double* sides_of(int stage) { return sides.data() + sides.size() / stages * stage; }
+  double* sides_of(int stage) { return sides.data() + sides.size() / span.size() * (stage - span.first); }
   [[nodiscard]] const double* sides_of(int stage) const {
-    return sides.data() + sides.size() / stages * stage;
+    return sides.data() + sides.size() / span.size() * (stage - span.first);
   }
 
   /// The row with the same key, or null.
@@ -56,10 +66,10 @@ struct WorkingSet final : WarmStart {
   bool add(const Row& row);
   void add(const WorkingOffer& offer);
 
+  Span span;
   std::vector<Row> rows;             ///< sorted
   std::vector<WorkingOffer> offers;  ///< by stage
   Vector sides;                      ///< of every offer, stage after stage; kFree for those in the set
-  int stages = 0;                    ///< 0 until its first solve
   double elastic_price = 0;
   double nearness = 1;  ///< the reduced cost, in $/MWh, within which offers are kept in the set
   Optimum optimum;

@@ -32,38 +32,95 @@ WorkingSetEngine::WorkingSetEngine(const Window& window, const DcAngles& dc, con
 
 Answer WorkingSetEngine::solve(const LineTerms& terms, WarmStart& start, const Request& request) {
   REDLINE_EXPECT(&terms.window() == &window_ && terms.is_up_to_date());
-  Job job{terms, static_cast<WorkingSet&>(start), request, {usual_start_, request.cutoff}};
+  auto& sets = static_cast<WindowSets&>(start);
   ++counts_.subproblems;
-  present_solve_ = ++solves_;
+  point_.fit_window();
+  if (std::ssize(present_solve_) < window_.size()) present_solve_.resize(window_.size());
+  if (sets.stages() == 0) start_from_merit_order(sets.start_afresh(window_));
+  sets.split(window_);
+  do {
+    if (const std::optional<Answer> answer = solve_spans(terms, sets, request)) return *answer;
+  } while (join_broken_seams(sets));
+
+  std::optional<double> bound = 0;
+  sets.for_each_set([&](const WorkingSet& set) {
+    bound = bound && set.optimum.bound ? std::optional(*bound + *set.optimum.bound) : std::nullopt;
+  });
+  if (bound && *bound >= request.cutoff) return Answer::cut_off(*bound);
+  return Answer::optimal(point_.as_solution(sets), bound);
+}
+
+// The spans' bounds add up to one for the window, so the last span to be solved gets what the others leave of
+// the cutoff.
+std::optional<Answer> WorkingSetEngine::solve_spans(const LineTerms& terms, WindowSets& sets,
+                                                    const Request& request) {
+  const bool is_split = sets.from(0).span.end < window_.size();
+  int unsolved = 0;
+  double others = 0;
+  for (int s = 0; s < window_.size(); s = sets.from(s).span.end) {
+    WorkingSet& set = sets.from(s);
+    if (is_split && is_solved(terms, set)) {
+      others += set.optimum.bound.value_or(-kInfinity);
+    } else {
+      set.optimum.forget();
+      ++unsolved;
+    }
+  }
+  for (int s = 0; s < window_.size(); s = sets.from(s).span.end) {
+    WorkingSet& set = sets.from(s);
+    if (set.optimum.solve >= 0) continue;
+    const Request own{--unsolved == 0 ? request.cutoff - others : kInfinity,
+                      request.needs_bound || (is_split && terms.proximal_weight() == 0)};
+    const End end = solve_span({terms, set, own, {usual_start_, own.cutoff}});
+    if (end.status == Answer::Status::failed) return Answer::failed();
+    if (end.status == Answer::Status::infeasible) return Answer::infeasible(farkas_.conflict());
+    if (end.status == Answer::Status::cut_off) return Answer::cut_off(others + end.bound);
+    others += set.optimum.bound.value_or(-kInfinity);
+  }
+  sets.for_each_set([&](const WorkingSet& set) { recall(set); });
+  return std::nullopt;
+}
+
+bool WorkingSetEngine::is_solved(const LineTerms& terms, const WorkingSet& set) const {
+  return set.optimum.window == window_.serial() && terms.are_as(set.span, set.optimum.terms);
+}
+
+bool WorkingSetEngine::join_broken_seams(WindowSets& sets) {
+  bool joined = false;
+  for (int seam = sets.from(0).span.end; seam < window_.size();) {
+    const int next = sets.from(seam).span.end;
+    joined |= rows_.join_if_broken(sets, seam);
+    seam = next;
+  }
+  return joined;
+}
+
+WorkingSetEngine::End WorkingSetEngine::solve_span(Job job) {
+  std::fill_n(&present_solve_[job.set.span.first], job.set.span.size(), ++solves_);
   choose_first_set(job);
   farkas_.reset();
-
   for (;;) {
-    if (farkas_.find_contradiction(terms, job.set.rows)) return Answer::infeasible(farkas_.conflict());
-    const RoundEnd end = rounds_.solve(terms, job.set, job.next);
-    if (end == RoundEnd::failed) return Answer::failed();
+    if (farkas_.find_contradiction(job.terms, job.set.rows)) return {Answer::Status::infeasible};
+    const RoundEnd round = rounds_.solve(job.terms, job.set, job.next);
+    if (round == RoundEnd::failed) return {Answer::Status::failed};
     job.next.start = usual_start_;
-    const std::optional<Answer> answer =
-        end == RoundEnd::checked ? grow_or_finish(job) : learn_from_duals(job, end);
-    if (answer) return *answer;
+    const std::optional<End> end =
+        round == RoundEnd::checked ? grow_or_finish(job) : learn_from_duals(job, round);
+    if (end) return *end;
   }
 }
 
 void WorkingSetEngine::choose_first_set(Job& job) {
   WorkingSet& set = job.set;
-  set.optimum = {};
-  point_.fit_window();
-  if (set.stages == 0) start_from_merit_order(set);
-  REDLINE_EXPECT(set.stages == window_.size());  // or it has not been shifted
   double largest_dual = 0;
   for (const Row& row : set.rows) largest_dual = std::max(largest_dual, std::abs(row.dual));
   set.elastic_price =
       std::max(least_elastic_price_, std::min(set.elastic_price, kElastic.over_last_duals * largest_dual));
 
   rows_.refresh(job.terms, set);
-  point_.compute_prices(set.rows);
+  point_.compute_prices(set.span, set.rows);
   offers_.follow_prices(set);
-  point_.run_power_flows();
+  point_.run_power_flows(set.span);
   offers_.add_near_marginal(set);
   // Among the thousand rows of a sparse problem some always change, so its last active set is not worth a
   // check.
@@ -72,8 +129,6 @@ void WorkingSetEngine::choose_first_set(Job& job) {
 }
 
 void WorkingSetEngine::start_from_merit_order(WorkingSet& set) {
-  set.stages = window_.size();
-  set.sides.assign(set.stages * window_.offers().size(), solver::kAtLower);
   for (int s = 0; s < window_.size(); ++s) {
     const double price = offers_.merit_order_price(s);
     for (const int bus : window_[s].topology.islands->references())
@@ -82,27 +137,28 @@ void WorkingSetEngine::start_from_merit_order(WorkingSet& set) {
 }
 
 // The round's answer is optimal for its set. The screens say whether it is for the whole network.
-std::optional<Answer> WorkingSetEngine::grow_or_finish(Job& job) {
+std::optional<WorkingSetEngine::End> WorkingSetEngine::grow_or_finish(Job& job) {
   WorkingSet& set = job.set;
   std::optional<double> bound;
   if (job.request.needs_bound || job.request.cutoff < kInfinity) {
-    bound = lagrangian_bound(set.rows);
-    if (*bound >= job.request.cutoff) return Answer::cut_off(*bound);
+    bound = lagrangian_bound(set.span, set.rows);
+    if (*bound >= job.request.cutoff) return End{Answer::Status::cut_off, *bound};
   }
   const bool mispriced = offers_.add_mispriced(set, true), violated = rows_.add_violated(job.terms, set);
-  if (!mispriced && !violated) return finish(set, bound);
-  if (rounds_.problem().would_be_sparse(set)) rows_.add_nearly_violated(set);
-  return std::nullopt;
+  const bool is_optimal = !mispriced && !violated;
+  if (is_optimal) finish(job, bound);
+  if (rounds_.problem().would_be_sparse(set)) rows_.add_nearly_violated(set);  // for the next solve too
+  return is_optimal ? std::optional(End{Answer::Status::optimal}) : std::nullopt;
 }
 
 // The round's dispatch is no use, but its duals bound the value and point to the missing offers.
-std::optional<Answer> WorkingSetEngine::learn_from_duals(Job& job, RoundEnd end) {
+std::optional<WorkingSetEngine::End> WorkingSetEngine::learn_from_duals(Job& job, RoundEnd end) {
   provisional_ = job.set.rows;
   rounds_.problem().store_duals(provisional_);
-  point_.compute_prices(provisional_);
+  point_.compute_prices(job.set.span, provisional_);
   if (job.request.cutoff < kInfinity) {
-    const double bound = lagrangian_bound(provisional_);
-    if (bound >= job.request.cutoff) return Answer::cut_off(bound);
+    const double bound = lagrangian_bound(job.set.span, provisional_);
+    if (bound >= job.request.cutoff) return End{Answer::Status::cut_off, bound};
   }
   if (offers_.add_mispriced(job.set, false)) return std::nullopt;
   if (end == RoundEnd::reached_cutoff) {
@@ -115,30 +171,36 @@ std::optional<Answer> WorkingSetEngine::learn_from_duals(Job& job, RoundEnd end)
 
 // No offer is missing, so the whole network would rather pay than keep its limits, or else it cannot keep
 // them.
-std::optional<Answer> WorkingSetEngine::raise_elastic_price(Job& job) {
-  if (farkas_.find(job.terms, provisional_)) return Answer::infeasible(farkas_.conflict());
-  if (job.set.elastic_price >= highest_elastic_price(job.terms)) return Answer::failed();
+std::optional<WorkingSetEngine::End> WorkingSetEngine::raise_elastic_price(Job& job) {
+  if (farkas_.find(job.terms, job.set.span, provisional_)) return End{Answer::Status::infeasible};
+  if (job.set.elastic_price >= highest_elastic_price(job.terms, job.set.span))
+    return End{Answer::Status::failed};
   job.set.elastic_price *= kElastic.rise;
   return std::nullopt;
 }
 
-Answer WorkingSetEngine::finish(WorkingSet& set, std::optional<double> bound) {
-  double cost = point_.cost(), paid_by_lines = 0;
+void WorkingSetEngine::finish(Job& job, std::optional<double> bound) {
+  WorkingSet& set = job.set;
+  double cost = point_.cost(set.span), paid_by_lines = 0;
   for (int i = 0; i < std::ssize(set.rows); ++i)
     (set.rows[i].kind == LimitKind::security ? cost : paid_by_lines) += rounds_.problem().row_cost(i);
-  set.optimum = {window_.serial(), present_solve_, cost, cost + paid_by_lines};
-  if (rounds_.problem().would_be_sparse(set)) rows_.add_nearly_violated(set);  // for the next solve
-  return Answer::optimal(point_.as_solution(set), bound);
+  WorkingSet::Optimum& optimum = set.optimum;
+  optimum.window = window_.serial();
+  optimum.solve = solves_;
+  optimum.cost = cost;
+  optimum.value = cost + paid_by_lines;
+  optimum.bound = bound;
+  if (set.span.size() < window_.size()) job.terms.record(set.span, optimum.terms);
 }
 
-// The Lagrangian dual function of the whole problem, which bounds its value for any duals.
-double WorkingSetEngine::lagrangian_bound(std::span<const Row> rows) const {
-  return point_.cost() + rounds_.problem().dual_value_of(rows) - offers_.possible_gain();
+// The Lagrangian dual function of the span's whole problem, which bounds its value for any duals.
+double WorkingSetEngine::lagrangian_bound(Span span, std::span<const Row> rows) const {
+  return point_.cost(span) + rounds_.problem().dual_value_of(rows) - offers_.possible_gain(span);
 }
 
-double WorkingSetEngine::highest_elastic_price(const LineTerms& terms) const {
+double WorkingSetEngine::highest_elastic_price(const LineTerms& terms, Span span) const {
   double dearest = std::max(window_.settings().security_cost, 1.0);
-  for (int s = 0; s < window_.size(); ++s) {
+  for (int s = span.first; s < span.end; ++s) {
     dearest = std::max(dearest, linalg::largest_magnitude(window_[s].cost));
     dearest = std::max(dearest, terms.proximal_weight() * linalg::largest_magnitude(point_[s].flow));
     for (int line = 0; line < window_.lines(); ++line) {
@@ -151,26 +213,36 @@ double WorkingSetEngine::highest_elastic_price(const LineTerms& terms) const {
 }
 
 const WindowSolution& WorkingSetEngine::recall(const WarmStart& start) {
-  const auto& set = static_cast<const WorkingSet&>(start);
+  const auto& sets = static_cast<const WindowSets&>(start);
+  REDLINE_EXPECT(sets.stages() == window_.size());
+  sets.for_each_set([&](const WorkingSet& set) { recall(set); });
+  return point_.as_solution(sets);
+}
+
+void WorkingSetEngine::recall(const WorkingSet& set) {
   REDLINE_EXPECT(set.optimum.window == window_.serial());
-  if (std::exchange(present_solve_, set.optimum.solve) != set.optimum.solve) {
-    point_.compute_prices(set.rows);
-    offers_.recall(set);
-    point_.run_power_flows();
-  }
-  return point_.as_solution(set);
+  const std::span<std::int64_t> present(&present_solve_[set.span.first], set.span.size());
+  if (std::ranges::count(present, set.optimum.solve) == set.span.size()) return;
+  std::ranges::fill(present, set.optimum.solve);
+  point_.compute_prices(set.span, set.rows);
+  offers_.recall(set);
+  point_.run_power_flows(set.span);
 }
 
 void WorkingSetEngine::expect_lines_of(const WarmStart& earlier, WarmStart& start) {
   constexpr int kRecently = 2;  // solves
-  auto& set = static_cast<WorkingSet&>(start);
-  for (Row row : static_cast<const WorkingSet&>(earlier).rows) {
-    if (row.kind != LimitKind::flow || row.idle > kRecently || set.find(row) != nullptr) continue;
-    row.dual = 0;
-    row.at_kink = false;
-    row.value = point_.activity(row);
-    set.add(row);
-  }
+  auto& sets = static_cast<WindowSets&>(start);
+  static_cast<const WindowSets&>(earlier).for_each_set([&](const WorkingSet& earlier_set) {
+    for (Row row : earlier_set.rows) {
+      if (row.kind != LimitKind::flow || row.idle > kRecently) continue;
+      WorkingSet& set = sets.holding(row.stage);
+      if (set.find(row) != nullptr) continue;
+      row.dual = 0;
+      row.at_kink = false;
+      row.value = point_.activity(row);
+      set.add(row);
+    }
+  });
 }
 
 }  // namespace redline::dispatch

@@ -18,30 +18,42 @@ class WorkingSetEngine final : public Engine {
   WorkingSetEngine(const Window& window, const DcAngles& dc, const DispatchObserver& observer);
 
   [[nodiscard]] std::unique_ptr<WarmStart> new_start() const override {
-    return std::make_unique<WorkingSet>();
+    return std::make_unique<WindowSets>();
   }
   Answer solve(const LineTerms& terms, WarmStart& start, const Request& request) override;
   const WindowSolution& recall(const WarmStart& start) override;
   void expect_lines_of(const WarmStart& earlier, WarmStart& start) override;
 
  private:
-  /// One call of solve(), and how its next round is to be run.
+  /// The solve of one span, and how its next round is to be run.
   struct Job {
     const LineTerms& terms;
     WorkingSet& set;
-    const Request& request;
+    Request request;
     RoundPlan next;
   };
+  /// How that ended. An optimum, with any bound, is in the set.
+  struct End {
+    Answer::Status status;
+    double bound = 0;  // at a cutoff
+  };
   void start_from_merit_order(WorkingSet& set);
-  void choose_first_set(Job& job);
-  /// Each gives the answer, or prepares another round.
-  std::optional<Answer> grow_or_finish(Job& job);
-  std::optional<Answer> learn_from_duals(Job& job, RoundEnd end);
-  std::optional<Answer> raise_elastic_price(Job& job);
+  /// Gives an answer only if some span has no optimum below the cutoff.
+  std::optional<Answer> solve_spans(const LineTerms& terms, WindowSets& sets, const Request& request);
+  [[nodiscard]] bool is_solved(const LineTerms& terms, const WorkingSet& set) const;
+  bool join_broken_seams(WindowSets& sets);
+  void recall(const WorkingSet& set);
 
-  Answer finish(WorkingSet& set, std::optional<double> bound);
-  [[nodiscard]] double lagrangian_bound(std::span<const Row> rows) const;
-  [[nodiscard]] double highest_elastic_price(const LineTerms& terms) const;
+  End solve_span(Job job);
+  void choose_first_set(Job& job);
+  /// Each gives the end, or prepares another round.
+  std::optional<End> grow_or_finish(Job& job);
+  std::optional<End> learn_from_duals(Job& job, RoundEnd end);
+  std::optional<End> raise_elastic_price(Job& job);
+
+  void finish(Job& job, std::optional<double> bound);
+  [[nodiscard]] double lagrangian_bound(Span span, std::span<const Row> rows) const;
+  [[nodiscard]] double highest_elastic_price(const LineTerms& terms, Span span) const;
 
   const Window& window_;
   OperatingPoint point_;
@@ -51,8 +63,8 @@ class WorkingSetEngine final : public Engine {
   FarkasProof farkas_;
   solver::BoxedSettings::Start usual_start_;
   double least_elastic_price_;
-  std::vector<Row> provisional_;    // the set's rows, with the duals of a round that gave no dispatch
-  std::int64_t present_solve_ = 0;  // numbers what the operating point holds
+  std::vector<Row> provisional_;  // the set's rows, with the duals of a round that gave no dispatch
+  std::vector<std::int64_t> present_solve_;  // by stage: numbers what the operating point holds
   std::int64_t solves_ = 0;
 };
 
