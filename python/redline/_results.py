@@ -19,6 +19,13 @@ ERRORS: dict[str, type[Exception]] = {
     "numerical_failure": _core.NumericalError,
     "out_of_memory": _core.TooLargeError,
 }
+TABLE_OPTIONS = {
+    "commitment.csv": "commit",
+    "storage.csv": "storage",
+    "reserve_prices.csv": "reserves",
+    "reserves.csv": "reserves",
+    "interfaces.csv": "interfaces",
+}
 
 
 class Result(Reportable):
@@ -54,7 +61,8 @@ class Result(Reportable):
         if self._written is not None and self._summary_stamp() != self._written:
             raise InputError(f"{self.path} has been written again or removed since this result was made")
         if not (self.path / name).exists():
-            raise InputError(f"the result has no {name}; `tables` and `keep_tables` choose what is kept")
+            needs = f"it needs the option `{TABLE_OPTIONS[name]}`, and " if name in TABLE_OPTIONS else ""
+            raise InputError(f"the result has no {name}; {needs}`tables` and `keep_tables` choose what is kept")
         return self.path / name
 
 
@@ -96,6 +104,11 @@ class Run(Result):
     demand = _Table()
     shed = _Table()
     spill = _Table()
+    commitment = _Table("int8")
+    storage = _Table()
+    reserve_prices = _Table()
+    reserves = _Table()
+    interfaces = _Table()
     constraints = _Table(None)
     ratings = _Table(None)
     buses = _Table(None)
@@ -105,6 +118,16 @@ class Run(Result):
     def total_cost(self) -> float:
         """The operating cost in $."""
         return float(self.summary["total_cost"])
+
+    @property
+    def total_start_cost(self) -> float:
+        """Of starting and stopping units, in $. It is no part of `total_cost`, and 0 without commitment."""
+        return float(self.summary.get("total_start_cost", 0))
+
+    @property
+    def totals(self) -> pd.Series:
+        """The summary's totals by name, such as `shed_mwh`, `starts` and `reserve_shortage_mwh`."""
+        return pd.Series({name: self.summary[name] for name in _core.total_names() if name in self.summary})
 
     def find_breach(self) -> str | None:
         """Checks the run as `redline verify` does, and describes the first breach if there is one."""

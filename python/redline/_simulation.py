@@ -1,3 +1,4 @@
+import datetime
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 
@@ -15,8 +16,9 @@ class Simulation(_core.Stepper):
     `study` and `options` are as for Study. `renewables` names more units whose availability may be set.
 
     The arrays `demand`, `available`, `minimum`, `maximum`, `cost_factor`, `ratings`, `unit_on`, `line_on` and
-    `link_on` hold the next period's inputs, in the order of `buses`, `units`, `lines` and `links`. Each step
-    fills them in anew.
+    `link_on` hold the next period's inputs, in the order of `buses`, `units`, `lines` and `links`. So do
+    `requirement`, in the order of `reserves`, and `store_on`, `inflow`, `energy_value` and `energy_target`, in
+    that of `stores`. Each step fills them in anew.
     """
 
     def __init__(self, study: Source, /, *, renewables: Iterable[str] = (), **options: object) -> None:
@@ -59,8 +61,30 @@ class Simulation(_core.Stepper):
         for unit, factor in by_unit.items():
             self.cost_factor[self._index_of(f"cost:{unit}")] = factor
 
+    def set_requirement(self, by_reserve: Mapping[str, float] | pd.Series) -> None:
+        """Sets the next period's required MW of some reserves, by id."""
+        for reserve, requirement in by_reserve.items():
+            self.requirement[self._index_of(f"reserve:{reserve}")] = requirement
+
+    def set_inflow(self, by_store: Mapping[str, float] | pd.Series) -> None:
+        """Sets the next period's MW on offer to some stores, by id."""
+        for store, inflow in by_store.items():
+            self.inflow[self._index_of(f"inflow:{store}")] = inflow
+
+    @property
+    def planned_on(self) -> pd.DataFrame:
+        """The latest day-ahead plan, by hour and unit. It is empty until a step has made one."""
+        start, on, _ = self._plan()
+        return pd.DataFrame(on, _hours_from(start, len(on)), self.units, dtype=bool)
+
+    @property
+    def planned_energy(self) -> pd.DataFrame:
+        """That plan's MWh in each store at the end of each hour."""
+        start, _, energy = self._plan()
+        return pd.DataFrame(energy, _hours_from(start, len(energy)), self.stores, dtype=float)
+
     def state_json(self) -> str:
-        """The outputs and clocks, as a file for `initial_state` holds them."""
+        """What carries over to the next period, as a file for `initial_state` holds them."""
         return self._state_text()
 
     @cached_property
@@ -78,3 +102,23 @@ class Simulation(_core.Stepper):
     @cached_property
     def links(self) -> pd.Index:
         return grid_table(self._request, "links").index
+
+    @cached_property
+    def stores(self) -> pd.Index:
+        return grid_table(self._request, "stores").index
+
+    @cached_property
+    def reserves(self) -> pd.Index:
+        return grid_table(self._request, "reserves").index
+
+    @cached_property
+    def offers(self) -> pd.Index:
+        return grid_table(self._request, "offers").index
+
+    @cached_property
+    def interfaces(self) -> pd.Index:
+        return grid_table(self._request, "interfaces").index
+
+
+def _hours_from(start: datetime.datetime, count: int) -> pd.DatetimeIndex:
+    return pd.date_range(start, periods=count, freq="h", name="time")

@@ -16,8 +16,9 @@ class Study:
     """A case, its series and options, read once for any number of runs. It never changes.
 
     `source` is a MATPOWER file, an RTS-GMLC folder, a MATPOWER-style dict, a TOML study file or another
-    Study. The options are the command line's, with `_` for `-`; `redline.options()` lists them. `series` and
-    `forecast` also take DataFrames. `sweep` maps options to the values that a sweep is to try.
+    Study. The options are the command line's, with `_` for `-`; `redline.options()` lists them. `series`,
+    `forecast`, `units`, `reserves` and `storage` also take DataFrames. `sweep` maps options to the values that
+    a sweep is to try.
     """
 
     def __init__(
@@ -48,14 +49,32 @@ class Study:
     def links(self) -> pd.DataFrame:
         return grid_table(self._request, "links")
 
+    @property
+    def stores(self) -> pd.DataFrame:
+        return grid_table(self._request, "stores")
+
+    @property
+    def reserves(self) -> pd.DataFrame:
+        """With the constant requirements, before series."""
+        return grid_table(self._request, "reserves")
+
+    @property
+    def offers(self) -> pd.DataFrame:
+        """Who may hold each reserve, by reserve and holder."""
+        return grid_table(self._request, "offers")
+
+    @property
+    def interfaces(self) -> pd.DataFrame:
+        return grid_table(self._request, "interfaces")
+
     def __repr__(self) -> str:
         settings = (f"{key}={' '.join(self._request.get(key))}" for key in _keys_set_in(self._request))
         return f"<Study {', '.join(settings)}>"
 
 
 def grid_table(request: _core.Request, name: str) -> pd.DataFrame:
-    header, *rows = request.grid_tables()[("buses", "lines", "units", "links").index(name)]
-    return pd.DataFrame(rows, columns=header).set_index(header[0])
+    header, *rows = request.grid_table(name)
+    return pd.DataFrame(rows, columns=header).set_index(list(header[: 2 if name == "offers" else 1]))
 
 
 def gather(

@@ -131,6 +131,11 @@ void bind_runs(nb::module_& module) {
   module.def("perform", perform_task, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none());
   module.def("verify", verify_result, nb::arg(), nb::arg().none());
   module.def("result_kind", io::read_result_kind);
+  module.def("total_names", [] {
+    nb::list names;
+    for (const io::TotalField& field : io::kTotalFields) names.append(field.name);
+    return names;
+  });
   module.def(
       "render_report",
       [](const std::filesystem::path& source, std::vector<std::string> lines,

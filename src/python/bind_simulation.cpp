@@ -5,6 +5,7 @@
 #include "python/stepper.hpp"
 #include "python/study_request.hpp"
 #include "results/stored_state.hpp"
+#include "results/totals.hpp"
 
 namespace redline::python {
 namespace {
@@ -42,8 +43,8 @@ void warn_python(const std::vector<std::string>& warnings) {
     call_python(import_python("redline._warnings").attr("warn"), lenient_text(warning));
 }
 
-PeriodResult step_without_gil(SharedStepper& shared) {
-  PeriodResult result;
+SteppedPeriod step_without_gil(SharedStepper& shared) {
+  SteppedPeriod result;
   {
     const SoleUse sole(shared.in_use);
     const GilReleased released;
@@ -53,22 +54,36 @@ PeriodResult step_without_gil(SharedStepper& shared) {
   return result;
 }
 
+template <class Value>
+nb::object copy_of(const std::vector<Value>& values) {
+  return nb::cast(view_of<const Value>(values), nb::rv_policy::copy);
+}
+
 void bind_period(nb::module_& module) {
-  nb::class_<PeriodResult> period(module, "Period", "One period's dispatch. It does not change afterwards.");
-  period.def_ro("index", &PeriodResult::index)
-      .def_prop_ro("time", [](const PeriodResult& result) { return datetime_of(result.time); })
-      .def_prop_ro("iterations", [](const PeriodResult& result) { return result.dispatch.counts.iterations; })
+  nb::class_<SteppedPeriod> period(module, "Period", "One period's dispatch. It does not change afterwards.");
+  period.def_ro("index", &SteppedPeriod::index)
+      .def_prop_ro("time", [](const SteppedPeriod& result) { return datetime_of(result.time); })
+      .def_prop_ro("iterations",
+                   [](const SteppedPeriod& result) { return result.dispatch.counts.iterations; })
       .def_prop_ro(
           "zones",
-          [](const PeriodResult& result) { return view_of<const std::int8_t>(result.dispatch.zone); })
-      .def_prop_ro("allowed_zones", [](const PeriodResult& result) {
+          [](const SteppedPeriod& result) { return view_of<const std::int8_t>(result.dispatch.zone); })
+      .def_prop_ro("unit_on", [](const SteppedPeriod& result) { return view_of<const bool>(result.unit_on); })
+      .def_prop_ro("reserve_held",
+                   [](const SteppedPeriod& result) {
+                     std::vector<double> held;
+                     for (const std::vector<double>& offers : result.dispatch.reserve_held)
+                       held.insert(held.end(), offers.begin(), offers.end());
+                     return copy_of(held);
+                   })
+      .def_prop_ro("allowed_zones", [](const SteppedPeriod& result) {
         return view_of<const std::int8_t>(result.allowed_zone);
       });
   const auto number = [&period](const char* name, auto Dispatch::*member) {
-    period.def_prop_ro(name, [member](const PeriodResult& result) { return result.dispatch.*member; });
+    period.def_prop_ro(name, [member](const SteppedPeriod& result) { return result.dispatch.*member; });
   };
   const auto array = [&period](const char* name, std::vector<double> Dispatch::*member) {
-    period.def_prop_ro(name, [member](const PeriodResult& result) {
+    period.def_prop_ro(name, [member](const SteppedPeriod& result) {
       return view_of<const double>(result.dispatch.*member);
     });
   };
@@ -85,6 +100,11 @@ void bind_period(nb::module_& module) {
   number("lines_ste", &Dispatch::lines_ste);
   number("gap", &Dispatch::gap);
   number("proved", &Dispatch::proved);
+  number("start_cost", &Dispatch::start_cost);
+  number("starts", &Dispatch::starts);
+  number("quick_starts", &Dispatch::quick_starts);
+  number("reserve_cost", &Dispatch::reserve_cost);
+  number("reserve_penalty", &Dispatch::reserve_penalty);
   array("generation", &Dispatch::generation);
   array("flows", &Dispatch::flow);
   array("link_flows", &Dispatch::link_flow);
@@ -92,6 +112,12 @@ void bind_period(nb::module_& module) {
   array("energy_prices", &Dispatch::energy_price);
   array("shed", &Dispatch::shed);
   array("spill", &Dispatch::spill);
+  array("charge", &Dispatch::charge);
+  array("discharge", &Dispatch::discharge);
+  array("energy", &Dispatch::energy);
+  array("reserve_prices", &Dispatch::reserve_price);
+  array("reserve_shortage", &Dispatch::reserve_shortage);
+  array("interface_flows", &Dispatch::interface_flow);
 }
 
 /// Assigning to the property fills the array, as `array[...] = values` does.
@@ -117,6 +143,11 @@ void bind_inputs(nb::class_<SharedStepper>& type) {
   bind_input(type, "unit_on", [](Conditions& next) { return view_of<bool>(next.unit_on); });
   bind_input(type, "line_on", [](Conditions& next) { return view_of<bool>(next.line_on); });
   bind_input(type, "link_on", [](Conditions& next) { return view_of<bool>(next.link_on); });
+  bind_input(type, "store_on", [](Conditions& next) { return view_of<bool>(next.store_on); });
+  bind_input(type, "requirement", [](Conditions& next) { return view_of<double>(next.requirement); });
+  bind_input(type, "inflow", [](Conditions& next) { return view_of<double>(next.inflow); });
+  bind_input(type, "energy_value", [](Conditions& next) { return view_of<double>(next.energy_value); });
+  bind_input(type, "energy_target", [](Conditions& next) { return view_of<double>(next.energy_target); });
   bind_input(type, "ratings", [](Conditions& next) {
     static_assert(sizeof(Ratings) == 3 * sizeof(double));
     return TriplesOut<double>(reinterpret_cast<double*>(next.ratings.data()), {next.ratings.size(), 3});
@@ -130,6 +161,26 @@ nb::object clocks_of(SharedStepper& shared) {
                   nb::rv_policy::copy);
 }
 
+nb::object hours_on_of(SharedStepper& shared) {
+  std::vector<double> hours;
+  for (const auto& [on, time] : shared->simulator().state().history) {
+    const double length = time >= UnitHistory::kLongAgo ? kInfinity : io::hours_in(time);
+    hours.push_back(on ? length : -length);
+  }
+  return copy_of(hours);
+}
+
+/// Its start, and by hour the units that are on and the stores' energies.
+nb::tuple plan_of(SharedStepper& shared) {
+  const CommitmentPlan plan = shared->simulator().state().plan;
+  nb::list on, energy;
+  for (const CommitmentPlan::Hour& hour : plan.hours) {
+    on.append(copy_of(hour.on));
+    energy.append(copy_of(hour.energy));
+  }
+  return nb::make_tuple(datetime_of(plan.start), on, energy);
+}
+
 std::string state_text_of(SharedStepper& shared) {
   const Simulator& simulator = shared->simulator();
   return io::format_state({simulator.state(), next_time_of(simulator)}, simulator.study().network,
@@ -140,7 +191,7 @@ std::string state_text_of(SharedStepper& shared) {
 
 void bind_simulation(nb::module_& module) {
   bind_period(module);
-  nb::class_<Snapshot>(module, "Snapshot", "A simulation's outputs and clocks before one period.")
+  nb::class_<Snapshot>(module, "Snapshot", "A simulation's state before one period.")
       .def_ro("period", &Snapshot::period);
   nb::class_<SharedStepper> type(module, "Stepper");
   bind_inputs(type);
@@ -155,10 +206,14 @@ void bind_simulation(nb::module_& module) {
                    [](SharedStepper& shared) { return datetime_of(next_time_of(shared->simulator())); })
       .def_prop_ro("done", [](SharedStepper& shared) { return shared->simulator().done(); })
       .def_prop_ro("clocks", clocks_of)
+      .def_prop_ro("energy",
+                   [](SharedStepper& shared) { return copy_of(shared->simulator().state().energy); })
+      .def_prop_ro("hours_on", hours_on_of)
+      .def("_plan", plan_of)
       .def("step", step_without_gil, "Dispatches the next period.")
       .def(
           "take_out", [](SharedStepper& shared, const std::string& id) { shared->take_out(id); },
-          "Keeps a unit, line or link out of service from the next period on.")
+          "Keeps a unit, line, link or store out of service from the next period on.")
       .def(
           "put_back", [](SharedStepper& shared, const std::string& id) { shared->put_back(id); },
           "Undoes take_out.")

@@ -1,8 +1,9 @@
-// Options, inputs in memory and the grid's tables.
+// Options and inputs in memory.
 #include <algorithm>
 
 #include "formats/matpower/extensions.hpp"
 #include "python/binding.hpp"
+#include "python/grid_tables.hpp"
 #include "python/study_request.hpp"
 #include "redline/error.hpp"
 
@@ -101,39 +102,6 @@ std::string hold_series(StudyRequest& request, const ArrayIn<std::int64_t>& time
   return request.held.hold(std::move(table));
 }
 
-template <class... Cells>
-void add_row(nb::list& rows, const Cells&... cells) {
-  rows.append(nb::make_tuple(cells...));
-}
-
-/// The buses, lines, units and links. The first row of each names its columns.
-nb::tuple grid_tables(StudyRequest& request) {
-  const io::LoadedStudy loaded = request.load();
-  const Network& network = loaded.study->network;
-  const auto bus_id = [&network](int bus) { return network.buses[bus].id; };
-  nb::list buses, lines, units, links;
-  add_row(buses, "bus", "name", "area", "demand", "shunt", "reference");
-  for (const Bus& bus : network.buses)
-    add_row(buses, bus.id, bus.name, bus.area, bus.demand, bus.shunt, bus.reference);
-  add_row(lines, "line", "from", "to", "reactance", "normal", "lte", "ste", "in_service");
-  for (const Line& line : network.lines) {
-    const auto [normal, lte, ste] = line.ratings;
-    add_row(lines, line.id, bus_id(line.from), bus_id(line.to), line.reactance, normal, lte, ste,
-            line.in_service);
-  }
-  add_row(units, "unit", "bus", "minimum", "maximum", "ramp", "renewable", "in_service");
-  const std::vector<bool> renewable = renewable_units(*loaded.study);
-  for (std::size_t u = 0; u < network.units.size(); ++u) {
-    const Unit& unit = network.units[u];
-    add_row(units, unit.id, bus_id(unit.bus), unit.minimum, unit.maximum, unit.ramp, bool{renewable[u]},
-            unit.in_service);
-  }
-  add_row(links, "link", "from", "to", "minimum", "maximum", "in_service");
-  for (const Link& link : network.links)
-    add_row(links, link.id, bus_id(link.from), bus_id(link.to), link.minimum, link.maximum, link.in_service);
-  return nb::make_tuple(buses, lines, units, links);
-}
-
 }  // namespace
 
 void bind_study(nb::module_& module) {
@@ -160,7 +128,9 @@ void bind_study(nb::module_& module) {
       .def("hold_series", hold_series)
       .def(
           "load", [](StudyRequest& request) { request.load(); }, nb::call_guard<GilReleased>())
-      .def("grid_tables", grid_tables);
+      .def("grid_table", [](StudyRequest& request, std::string_view name) {
+        return grid_table(*request.load().study, name);
+      });
 }
 
 }  // namespace redline::python

@@ -1,5 +1,7 @@
 #include "python/stepper.hpp"
 
+#include <cmath>
+
 #include "formats/matpower/dormant_faults.hpp"
 #include "python/study_request.hpp"
 #include "redline/error.hpp"
@@ -37,7 +39,7 @@ Stepper::Stepper(const io::LoadedStudy& loaded, const io::StudySettings& setting
     advice_.insert(advice_.end(), saved.notes.begin(), saved.notes.end());
   }
   initial_ = simulator_.state();
-  simulator_.observe({.on_node = [poll](const solver::NodeRecord&) { poll(); }});
+  simulator_.observe({.on_node = [poll](const solver::NodeRecord&) { poll(); }, .on_wait = poll});
 }
 
 std::vector<std::string> Stepper::notes() const {
@@ -68,6 +70,7 @@ const std::string& Stepper::exact_id(const std::string& id) {
   const auto [quantity, element] = columns_.resolve("status:" + id);
   const Network& network = simulator_.study().network;
   if (quantity == Quantity::unit_status) return network.units[element].id;
+  if (quantity == Quantity::store_status) return network.stores[element].id;
   return quantity == Quantity::line_status ? network.lines[element].id : network.links[element].id;
 }
 
@@ -81,12 +84,29 @@ void Stepper::check_availability(const Conditions& next) const {
   }
 }
 
-PeriodResult Stepper::step() {
+/// Likewise: only the last period of a window values what is left.
+void Stepper::check_store_values(const Conditions& next) const {
+  for (std::size_t k = 0; k < next.energy_value.size(); ++k) {
+    const std::string& id = simulator_.study().network.stores[k].id;
+    if (std::isinf(next.energy_target[k]))
+      throw InputError("store " + id + ": its energy target must be finite, or NaN for none");
+    const bool is_changed =
+        next.energy_value[k] != scheduled_.energy_value[k] || !std::isnan(next.energy_target[k]);
+    if (!is_changed || simulator_.options().lookahead == 0) continue;
+    throw InputError("store " + id +
+                     ": with `lookahead` the window goes on past the next period, so its energy value and "
+                     "target have no effect; give `storage_value` instead");
+  }
+}
+
+SteppedPeriod Stepper::step() {
   if (edited_) {
     check_availability(inputs());
+    check_store_values(inputs());
     dormant_->require_dormant(scheduled_, inputs());
   }
-  PeriodResult result = simulator_.step();
+  const PeriodResult& period = simulator_.step();
+  SteppedPeriod result{period, period.conditions->unit_on};
   result.conditions = nullptr;
   refill_inputs();
   return result;

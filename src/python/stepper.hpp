@@ -12,6 +12,11 @@
 
 namespace redline::python {
 
+/// A result that outlives its step, and so has no `conditions`.
+struct SteppedPeriod : PeriodResult {
+  std::vector<std::uint8_t> unit_on;  ///< in service and, under commitment, switched on
+};
+
 /// A Simulator whose next inputs are always filled in, so that arrays may look into them at any time.
 class Stepper {
  public:
@@ -33,7 +38,7 @@ class Stepper {
   void put_back(const std::string& id) { simulator_.put_back(exact_id(id)); }
 
   /// A step that throws changes nothing but the warm start.
-  PeriodResult step();
+  SteppedPeriod step();
   void restore(const SimulationState& state, int period);
   /// Back to the start, with nothing held out.
   void reset();
@@ -42,6 +47,7 @@ class Stepper {
   const std::string& exact_id(const std::string& id);
   void refill_inputs();
   void check_availability(const Conditions& next) const;
+  void check_store_values(const Conditions& next) const;
 
   Simulator simulator_;
   io::SeriesColumns columns_;

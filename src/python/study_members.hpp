@@ -21,9 +21,14 @@ void members(auto& archive, CostCurve& cost) {
   archive(constant, linear, quadratic, kinks);
 }
 
+void members(auto& archive, CommitmentRules& rules) {
+  auto& [min_up, min_down, start_costs, stop_cost, start_limit, stop_limit, must_run, quick_start] = rules;
+  archive(min_up, min_down, start_costs, stop_cost, start_limit, stop_limit, must_run, quick_start);
+}
+
 void members(auto& archive, Unit& unit) {
-  auto& [id, bus, minimum, maximum, cost, ramp, renewable, in_service] = unit;
-  archive(id, bus, minimum, maximum, cost, ramp, renewable, in_service);
+  auto& [id, bus, minimum, maximum, cost, ramp, renewable, in_service, fuel, commitment] = unit;
+  archive(id, bus, minimum, maximum, cost, ramp, renewable, in_service, fuel, commitment);
 }
 
 void members(auto& archive, Link& link) {
@@ -31,9 +36,27 @@ void members(auto& archive, Link& link) {
   archive(id, from, to, minimum, maximum, fixed_loss, loss_factor, in_service);
 }
 
+void members(auto& archive, Store& store) {
+  auto& [id, bus, charge_limit, discharge_limit, min_energy, max_energy, initial_energy, charge_efficiency,
+         discharge_efficiency, standing_loss, cost, inflow, in_service, fuel] = store;
+  archive(id, bus, charge_limit, discharge_limit, min_energy, max_energy, initial_energy, charge_efficiency,
+          discharge_efficiency, standing_loss, cost, inflow, in_service, fuel);
+}
+
+void members(auto& archive, Reserve& reserve) {
+  auto& [id, direction, response, requirement, shortage_price, offers, duration, service, day_ahead_only] =
+      reserve;
+  archive(id, direction, response, requirement, shortage_price, offers, duration, service, day_ahead_only);
+}
+
+void members(auto& archive, Interface& interface) {
+  auto& [id, lines, minimum, maximum] = interface;
+  archive(id, lines, minimum, maximum);
+}
+
 void members(auto& archive, Network& network) {
-  auto& [base_mva, buses, lines, units, links] = network;
-  archive(base_mva, buses, lines, units, links);
+  auto& [base_mva, buses, lines, units, links, stores, reserves, interfaces] = network;
+  archive(base_mva, buses, lines, units, links, stores, reserves, interfaces);
 }
 
 void members(auto& archive, Series& series) {
@@ -47,8 +70,9 @@ void members(auto& archive, InputFile& input) {
 }
 
 void members(auto& archive, Study& study) {
-  auto& [network, series, forecast, time_limits, contingencies, default_length, inputs, notes] = study;
-  archive(network, series, forecast, time_limits, contingencies, default_length, inputs, notes);
+  auto& [network, series, forecast, time_limits, contingencies, default_length, inputs, notes, day_ahead] =
+      study;
+  archive(network, series, forecast, time_limits, contingencies, default_length, inputs, notes, day_ahead);
 }
 
 }  // namespace redline

@@ -13,7 +13,8 @@ function(redline_read_files variable)
   set(${variable} "${text}" PARENT_SCOPE)
 endfunction()
 
-set(scripts text elements charts heat_map grid_map run_answer run_page sweep_page trace_page main)
+set(scripts text elements charts heat_map grid_map commitment_chart fleet_figures price_duration run_answer run_page
+            sweep_page trace_page main)
 list(TRANSFORM scripts REPLACE ".+" "page/\\0.js")
 redline_read_files(SCRIPT ${scripts})
 redline_read_files(STYLE page/style.css)

@@ -7,6 +7,7 @@
 #include <unordered_map>
 
 #include "redline/error.hpp"
+#include "report/chosen_columns.hpp"
 #include "results/result_reader.hpp"
 
 namespace redline::report {
@@ -16,30 +17,6 @@ using io::Table;
 
 /// About the pixels across a figure. A year of quarter hours gets six-hour bins.
 constexpr int kMostBins = 1500;
-
-/// Some columns of a table with one row a period, read forwards.
-class ChosenColumns {
- public:
-  ChosenColumns(const StoredRun& run, Table table, const std::vector<std::string>& names)
-      : table_(run.path_of(table)) {
-    for (const std::string& name : names) columns_.push_back(table_.column(name));
-  }
-
-  void move_to(int period) {
-    for (; period_ < period; ++period_) {
-      if (!table_.next_row()) table_.fail("it has fewer periods than summary.json says");
-    }
-  }
-  double operator[](std::size_t chosen) const { return table_.number(columns_[chosen]); }
-  bool all_columns_zero() {
-    return std::ranges::all_of(table_.numbers(), [](double value) { return value == 0; });
-  }
-
- private:
-  io::ResultTable table_;
-  std::vector<int> columns_;
-  int period_ = -1;
-};
 
 /// Some lines' ratings and status, read forwards. Without the table they are unlimited and in service.
 class ChosenRatings {
@@ -184,11 +161,37 @@ std::vector<Curve> read_means(const StoredRun& run, Table table, const std::vect
   for (int period = 0; period < bins.periods; ++period) {
     values.move_to(bins.first + period);
     const int bin = period / bins.width;
-    const int held = std::min(bins.width, bins.periods - bin * bins.width);
+    const int held = bins.periods_in(bin);
     for (std::size_t column = 0; column < columns.size(); ++column)
       means[column][bin] += values[column] / held;
   }
   return means;
+}
+
+Curve read_price_duration(const StoredRun& run, const Bins& bins) {
+  const std::vector<std::string> buses = run.elements_of(Table::prices);
+  ChosenColumns prices(run, Table::prices, buses);
+  std::optional<ChosenColumns> demands;
+  if (run.has(Table::demand)) demands.emplace(run, Table::demand, buses);
+  Curve sorted(bins.periods);
+  for (int period = 0; period < bins.periods; ++period) {
+    prices.move_to(bins.first + period);
+    if (demands) demands->move_to(bins.first + period);
+    double paid = 0, load = 0, plain_sum = 0;
+    for (std::size_t bus = 0; bus < buses.size(); ++bus) {
+      const double price = prices[bus], demand = demands ? std::max((*demands)[bus], 0.0) : 0;
+      paid += price * demand;
+      load += demand;
+      plain_sum += price;
+    }
+    sorted[period] = load > 0 ? paid / load : plain_sum / static_cast<double>(buses.size());
+  }
+  std::ranges::sort(sorted, std::greater{});
+  if (bins.periods <= kMostBins) return sorted;
+  Curve quantiles(kMostBins);
+  for (std::size_t k = 0; k < quantiles.size(); ++k)
+    quantiles[k] = sorted[k * (sorted.size() - 1) / (kMostBins - 1)];
+  return quantiles;
 }
 
 std::vector<LineHistory> read_line_histories(const StoredRun& run, const std::vector<std::string>& lines,

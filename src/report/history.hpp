@@ -1,6 +1,7 @@
 // A run's tables, streamed and reduced to as many columns of time as a figure can show.
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
 #include <string>
 #include <vector>
@@ -17,6 +18,9 @@ struct Bins {
   int width = 1;
 
   [[nodiscard]] int count() const { return (periods + width - 1) / width; }
+  [[nodiscard]] int periods_in(int bin) const { return std::min(width, periods - bin * width); }
+  /// The same periods in a single bin.
+  [[nodiscard]] Bins as_one() const { return {first, periods, periods}; }
 };
 
 /// Throws InputError if the focus lies outside the run.
@@ -38,6 +42,10 @@ struct StoredRun {
 
 std::vector<Curve> read_means(const StoredRun& run, io::Table table, const std::vector<std::string>& columns,
                               const Bins& bins);
+
+/// Each period's mean price, weighted by the buses' load if the run has it, from highest to lowest. A long
+/// run gives evenly spaced ones, with both extremes.
+Curve read_price_duration(const StoredRun& run, const Bins& bins);
 
 /// A bin shows the highest state of its periods. page/heat_map.js has the same codes.
 enum LineState : char { kNormal = '0', kOut = '1', kCooling = '2', kLte = '3', kSte = '4' };

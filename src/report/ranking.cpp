@@ -68,7 +68,7 @@ std::vector<std::string> rank_buses(const StoredRun& run, const Bins& bins,
                                     const std::vector<std::string>& wanted) {
   if (!run.has(Table::prices) && wanted.empty()) return {};
   const std::vector<std::string> ids = run.elements_of(Table::prices);
-  const Bins whole{bins.first, bins.periods, bins.periods};
+  const Bins whole = bins.as_one();
   const std::vector<Curve> prices = read_means(run, Table::prices, ids, whole);
   const std::vector<Curve> demands =
       run.has(Table::demand) ? read_means(run, Table::demand, ids, whole) : std::vector(ids.size(), Curve{0});
@@ -77,6 +77,16 @@ std::vector<std::string> rank_buses(const StoredRun& run, const Bins& bins,
     scores[bus] = {demands[bus][0] * prices[bus][0], prices[bus][0]};
   std::vector<std::string> ranked;
   for (const int bus : by_falling_score(ids, scores, wanted, "bus")) ranked.push_back(ids[bus]);
+  return ranked;
+}
+
+std::vector<std::string> rank_reserves(const StoredRun& run, const Bins& bins) {
+  const std::vector<std::string> ids = run.elements_of(Table::reserve_prices);
+  std::vector<Score> scores;
+  for (const Curve& mean : read_means(run, Table::reserve_prices, ids, bins.as_one()))
+    scores.emplace_back(mean[0], 0);
+  std::vector<std::string> ranked;
+  for (const int reserve : by_falling_score(ids, scores, {}, "reserve")) ranked.push_back(ids[reserve]);
   return ranked;
 }
 

@@ -21,4 +21,7 @@ std::vector<int> rank_lines(const std::vector<io::StoredGrid>& grids, const std:
 std::vector<std::string> rank_buses(const StoredRun& run, const Bins& bins,
                                     const std::vector<std::string>& wanted);
 
+/// The dearest first.
+std::vector<std::string> rank_reserves(const StoredRun& run, const Bins& bins);
+
 }  // namespace redline::report

@@ -1,6 +1,7 @@
 // The data of a run's page. A comparison's is the same with several runs.
 #include <unordered_map>
 
+#include "report/fleet.hpp"
 #include "report/json_parts.hpp"
 #include "report/page_data.hpp"
 #include "report/ranking.hpp"
@@ -11,10 +12,15 @@ namespace {
 
 using io::Table;
 
-// With the template and the curves of the whole grid, these keep a page under 10 MB.
+// With the template and the curves of the whole grid, these keep a page under 10 MB. What the fleet's figures
+// take comes out of the first two.
 constexpr std::size_t kBytesForLines = 4'000'000;
 constexpr std::size_t kBytesForBuses = 3'000'000;
 constexpr std::size_t kMostLinesOnMap = 40'000;
+constexpr std::size_t kBytesForCommitment = 600'000;
+constexpr std::size_t kMostCommitmentRows = 200;
+constexpr std::size_t kMostNamesInRow = 4;
+constexpr std::size_t kMostReserves = 10;
 
 /// Such as "0.0,". It bounds how many curves are worth reading.
 constexpr std::size_t kLeastBytesPerValue = 4;
@@ -61,12 +67,80 @@ Json run_json(const StoredRun& run, const Bins& bins) {
                        {"peak", use.peak_loading}};
   }
   if (run.has(Table::periods)) {
-    const std::vector<std::string> columns = {"operating_cost", "demand",    "shed",
-                                              "lines_normal",   "lines_lte", "lines_ste"};
+    std::vector<std::string> columns = {"operating_cost", "demand",    "shed",     "spill",
+                                        "lines_normal",   "lines_lte", "lines_ste"};
+    if (std::ranges::count(run.elements_of(Table::periods), "reserve_shortage") != 0)
+      columns.emplace_back("reserve_shortage");
     const std::vector<Curve> means = read_means(run, Table::periods, columns, bins);
     for (std::size_t k = 0; k < columns.size(); ++k) json["curves"][columns[k]] = curve_json(means[k]);
   }
+  if (run.has(Table::storage)) {
+    for (const char* flow : {"charge", "discharge"})
+      json[flow] = curve_json(read_bands(run, Table::storage, {all_stores(run, flow)}, bins).given[0]);
+  }
+  if (run.has(Table::prices)) json["price_duration"] = curve_json(read_price_duration(run, bins));
   return json;
+}
+
+/// Adds a run's curves to a list of {name, runs}.
+void add_curves(Json& list, const std::vector<Band>& bands, const std::vector<Curve>& curves) {
+  for (std::size_t k = 0; k < bands.size(); ++k) {
+    list[k]["name"] = bands[k].name;
+    list[k]["runs"].push_back(curve_json(curves[k]));
+  }
+}
+
+Json generation_json(const std::vector<StoredRun>& runs, const Bins& bins) {
+  const std::vector<Band> bands = generation_bands(runs.front(), bins);
+  Json json = {{"by_fuel", !runs.front().summary.fuels.empty()}, {"bands", Json::array()}};
+  for (const StoredRun& run : runs) {
+    const BandCurves curves = read_bands(run, Table::generation, bands, bins);
+    add_curves(json["bands"], bands, curves.given);
+    json["taken"].push_back(curve_json(curves.taken));
+  }
+  return json;
+}
+
+Json commitment_json(const std::vector<StoredRun>& runs, const Bins& bins) {
+  const std::size_t most = std::min(kMostCommitmentRows, kBytesForCommitment / (runs.size() * bins.count()));
+  const std::vector<Band> rows = commitment_rows(runs.front(), bins, most);
+  Json json = Json::array();
+  for (auto [fuel, units] : rows) {
+    const std::size_t count = units.size();
+    units.resize(std::min(count, kMostNamesInRow));
+    json.push_back({{"name", fuel}, {"units", units}, {"count", count}});
+  }
+  for (const StoredRun& run : runs) {
+    const std::vector<RowHistory> histories = read_commitment(run, rows, bins);
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+      const auto& [on, share_on, starts] = histories[k];
+      json[k]["runs"].push_back(
+          {{"on", on}, {"share_on", rounded(share_on, kLoadingDecimals)}, {"starts", starts}});
+    }
+  }
+  return json;
+}
+
+void add_fleet(Json& data, const std::vector<StoredRun>& runs, const Bins& bins) {
+  const auto all_have = [&runs](Table table) {
+    return std::ranges::all_of(runs, [table](const StoredRun& run) { return run.has(table); });
+  };
+  if (all_have(Table::generation)) data["generation"] = generation_json(runs, bins);
+  if (all_have(Table::commitment)) data["commitment"] = commitment_json(runs, bins);
+  if (all_have(Table::storage)) {
+    const std::vector<Band> stores = energy_bands(runs.front(), bins);
+    for (const StoredRun& run : runs)
+      add_curves(data["stores"], stores, read_bands(run, Table::storage, stores, bins).given);
+  }
+  if (all_have(Table::reserve_prices)) {
+    std::vector<std::string> ids = rank_reserves(runs.front(), bins);
+    data["reserve_count"] = ids.size();
+    ids.resize(std::min(ids.size(), kMostReserves));
+    std::vector<Band> reserves(ids.size());
+    for (std::size_t k = 0; k < ids.size(); ++k) reserves[k].name = ids[k];
+    for (const StoredRun& run : runs)
+      add_curves(data["reserves"], reserves, read_means(run, Table::reserve_prices, ids, bins));
+  }
 }
 
 Json bus_json(const Bus& bus) {
@@ -92,8 +166,8 @@ Json line_in_run_json(const io::LineUse& use, const LineHistory& history) {
 }
 
 Json lines_json(const std::vector<StoredRun>& runs, const std::vector<io::StoredGrid>& grids,
-                std::vector<int> ranked, const Bins& bins) {
-  keep_candidates(ranked, kBytesForLines, runs.size(), bins);
+                std::vector<int> ranked, const Bins& bins, std::size_t bytes) {
+  keep_candidates(ranked, bytes, runs.size(), bins);
   const io::StoredGrid& grid = grids.front();
   std::vector<std::string> ids;
   std::vector<Json> lines;
@@ -109,12 +183,12 @@ Json lines_json(const std::vector<StoredRun>& runs, const std::vector<io::Stored
     for (std::size_t k = 0; k < ranked.size(); ++k)
       lines[k]["runs"].push_back(line_in_run_json(grids[run].lines[ranked[k]].use, histories[k]));
   }
-  return within(kBytesForLines, std::move(lines));
+  return within(bytes, std::move(lines));
 }
 
 Json buses_json(const std::vector<StoredRun>& runs, const io::StoredGrid& grid,
-                std::vector<std::string> ranked, const Bins& bins) {
-  keep_candidates(ranked, kBytesForBuses, runs.size(), bins);
+                std::vector<std::string> ranked, const Bins& bins, std::size_t bytes) {
+  keep_candidates(ranked, bytes, runs.size(), bins);
   if (ranked.empty()) return Json::array();
   std::unordered_map<std::string, Bus> described;
   for (const Bus& bus : grid.buses) described[bus.id] = bus;
@@ -125,7 +199,7 @@ Json buses_json(const std::vector<StoredRun>& runs, const io::StoredGrid& grid,
     const std::vector<Curve> prices = read_means(run, Table::prices, ranked, bins);
     for (std::size_t k = 0; k < ranked.size(); ++k) buses[k]["prices"].push_back(curve_json(prices[k]));
   }
-  return within(kBytesForBuses, std::move(buses));
+  return within(bytes, std::move(buses));
 }
 
 /// The ends of the lines that have no curves on the page, so that the map can still draw them.
@@ -146,12 +220,15 @@ void add_figures(Json& data, const std::vector<StoredRun>& runs, const Bins& bin
     grids.push_back(grid_of(run));
     data["runs"].push_back(run_json(run, bins));
   }
+  const std::size_t before = dump(data).size();
+  add_fleet(data, runs, bins);
+  const std::size_t half_of_fleet = std::min(dump(data).size() - before, kBytesForBuses) / 2;
   const std::vector<int> lines = rank_lines(grids, focus.lines);
   const std::vector<std::string> buses = rank_buses(runs.front(), bins, focus.buses);
   data["line_count"] = lines.size();
   data["bus_count"] = buses.size();
-  data["lines"] = lines_json(runs, grids, lines, bins);
-  data["buses"] = buses_json(runs, grids.front(), buses, bins);
+  data["lines"] = lines_json(runs, grids, lines, bins, kBytesForLines - half_of_fleet);
+  data["buses"] = buses_json(runs, grids.front(), buses, bins, kBytesForBuses - half_of_fleet);
   data["backdrop"] = backdrop_json(grids.front(), lines, data["lines"].size());
 }
 

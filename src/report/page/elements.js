@@ -35,11 +35,11 @@ const answer = (sentences) =>
     sentences.filter(Boolean).map((sentence) => [sentence, " "]),
   );
 
-/** From [label, value, remark] triples. */
+/** From [label, value, remark] triples; false ones are left out. */
 const tiles = (items) =>
   element(
     "div.tiles",
-    items.map(([label, value, remark]) => element("div.tile", label, strong(value), remark)),
+    items.filter(Boolean).map(([label, value, remark]) => element("div.tile", label, strong(value), remark)),
   );
 
 function section(id, title, { control, caption }, ...body) {

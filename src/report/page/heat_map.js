@@ -23,6 +23,15 @@ function describeLineAt(use, bin) {
   ];
 }
 
+/** Along the top of a canvas, over `span` pixels. */
+function drawTimeAxis(context, timeline, span, xOf, height) {
+  Object.assign(context, { fillStyle: SOFT, textAlign: "center" });
+  for (const { value, label } of timeline.ticks(Math.max(2, span / PIXELS_PER_TICK))) {
+    context.fillText(label, xOf(value), 8);
+    context.fillRect(xOf(value) - 0.5, height - 6, 1, 5);
+  }
+}
+
 class HeatMap {
   static MOST_ROWS = 400;
   static FEWEST_ROWS = 8;
@@ -74,11 +83,7 @@ class HeatMap {
   }
 
   drawAxis(context) {
-    Object.assign(context, { fillStyle: SOFT, textAlign: "center" });
-    for (const { value, label } of this.timeline.ticks(Math.max(2, this.span / PIXELS_PER_TICK))) {
-      context.fillText(label, this.xOf(value), 8);
-      context.fillRect(this.xOf(value) - 0.5, HeatMap.AXIS - 6, 1, 5);
-    }
+    drawTimeAxis(context, this.timeline, this.span, (time) => this.xOf(time), HeatMap.AXIS);
     context.textAlign = "right";
     context.fillText("Total", this.width, 8);
   }

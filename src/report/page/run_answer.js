@@ -3,6 +3,7 @@
 const NEGLIGIBLE_MWH = 0.001;
 const sheds = (run) => run.totals.shed_mwh > NEGLIGIBLE_MWH;
 const meanInEmergency = (run) => run.totals.mean_lines_lte + run.totals.mean_lines_ste;
+const isUsed = (data, option) => (settingOf(data, option) ?? "none") !== "none";
 
 function describeStudy(data, timeline) {
   const { start, step, periods } = data.time;
@@ -28,7 +29,18 @@ function busiestLineSentence({ busiest, emergency_lines: count }) {
   ];
 }
 
-function runAnswer(run) {
+function commitmentSentence({ totals }) {
+  if (!(totals.starts > 0 || totals.total_start_cost > 0)) return false;
+  return ["Starting and stopping units cost ", strong(dollars(totals.total_start_cost)), " more."];
+}
+
+function reserveSentence({ totals }) {
+  if (!(totals.reserve_shortage_mwh > NEGLIGIBLE_MWH)) return false;
+  return ["Reserves fell short by ", strong(energy(totals.reserve_shortage_mwh)), "."];
+}
+
+function runAnswer(data) {
+  const [run] = data.runs;
   const { totals } = run;
   const shedding = sheds(run)
     ? [
@@ -40,7 +52,9 @@ function runAnswer(run) {
   return [
     answer([
       [`Under ${run.model}, operating the grid cost `, strong(dollars(totals.total_cost)), "."],
+      commitmentSentence(run),
       shedding,
+      reserveSentence(run),
       totals.scarcity_hours > 0 && [
         `Some load paid the scarcity price for ${duration(totals.scarcity_hours)}.`,
       ],
@@ -48,7 +62,22 @@ function runAnswer(run) {
     ]),
     tiles([
       ["Operating cost", dollars(totals.total_cost), `demand ${energy(totals.demand_mwh)}`],
+      isUsed(data, "commit") && [
+        "Start costs",
+        dollars(totals.total_start_cost),
+        `${counted(totals.starts, "start")}, ${grouped(totals.quick_starts)} unplanned`,
+      ],
       ["Load shed", energy(totals.shed_mwh), `${duration(totals.scarcity_hours)} at scarcity price`],
+      isUsed(data, "reserves") && [
+        "Reserve shortage",
+        energy(totals.reserve_shortage_mwh),
+        `priced at ${dollars(totals.total_reserve_penalty)}`,
+      ],
+      isUsed(data, "storage") && [
+        "Stores discharged",
+        energy(totals.discharged_mwh),
+        `${energy(totals.charged_mwh)} charged`,
+      ],
       ["Renewables curtailed", energy(totals.curtailed_mwh), `${energy(totals.spill_mwh)} spilled`],
       ["Lines in emergency", grouped(meanInEmergency(run), 2), "on average"],
       ["Simulated in", elapsed(run.seconds), counted(totals.subproblems, "subproblem")],
@@ -89,7 +118,9 @@ function comparisonAnswer(runs) {
       ],
       ".",
     ],
+    commitmentSentence(lead),
     ["It shed ", strong(shed(lead)), strict && sheds(strict) ? `, where strict shed ${shed(strict)}.` : "."],
+    reserveSentence(lead),
     busiestLineSentence(lead),
     relaxed && [
       `Ignoring the time limits (relaxed) cost ${dollars(cost(relaxed))}, with `,
@@ -103,12 +134,18 @@ function comparisonAnswer(runs) {
   ]);
 }
 
-function comparisonTable({ runs, savings }) {
+function comparisonTable(data) {
+  const { runs, savings } = data;
+  const extras = [
+    isUsed(data, "commit") && ["Start costs ($)", (totals) => grouped(totals.total_start_cost)],
+    isUsed(data, "reserves") && ["Reserve short (MWh)", (totals) => grouped(totals.reserve_shortage_mwh, 1)],
+  ].filter(Boolean);
   const header = [
     "Model",
     "Cost ($)",
     "Saving over strict",
     "Shed (MWh)",
+    ...extras.map(([title]) => title),
     "Lines normal",
     "Lines in LTE",
     "Lines in STE",
@@ -120,6 +157,7 @@ function comparisonTable({ runs, savings }) {
     grouped(totals.total_cost),
     savings?.[model] ? percent(savings[model].percent / 100, 2) : "-",
     grouped(totals.shed_mwh, 1),
+    ...extras.map(([, cell]) => cell(totals)),
     ...[totals.mean_lines_normal, totals.mean_lines_lte, totals.mean_lines_ste, totals.scarcity_hours].map(
       (value) => grouped(value, 2),
     ),
@@ -128,7 +166,12 @@ function comparisonTable({ runs, savings }) {
   return section(
     "models",
     "The models side by side",
-    { caption: "Lines are averaged over the periods." },
+    {
+      caption: [
+        "Lines are averaged over the periods.",
+        isUsed(data, "commit") && " Start costs are no part of the cost or the saving.",
+      ],
+    },
     table(header, rows),
   );
 }

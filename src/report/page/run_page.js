@@ -30,11 +30,12 @@ class RunPage {
     if (data.runs.length === 0) return [top, warningBoxes(data), settingsSection(data.settings)];
     return [
       top,
-      comparing ? comparisonAnswer(data.runs) : runAnswer(data.runs[0]),
+      comparing ? comparisonAnswer(data.runs) : runAnswer(data),
       warningBoxes(data),
       comparing && comparisonTable(data),
       this.coverageNote(),
-      element("div.pair", this.costSection(), this.priceSection()),
+      this.costSection(),
+      element("div.pair", this.priceSection(), priceDurationSection(data)),
       element(
         "div",
         comparing &&
@@ -43,6 +44,7 @@ class RunPage {
             data.runs.map((run) => run.model),
             this.run,
           ),
+        new FleetFigures(data, this.timeline, this.run).build(),
         this.heatSection(),
         element("div.pair", this.zonesSection(), this.flowSection()),
         this.mapSection(),
@@ -58,7 +60,7 @@ class RunPage {
       data.time.shown < data.time.periods &&
         `The figures cover ${timeline.moment(timeline.from)} to ${timeline.moment(timeline.to)}; totals, hours and peaks are of the whole run.`,
       timeline.binned &&
-        `Each step of a figure covers ${duration(timeline.binSeconds / HOUR)}: costs, prices and counts are means, and a line shows its ` +
+        `Each step of a figure covers ${duration(timeline.binSeconds / HOUR)}: costs, prices, power, energy and counts are means, and a line shows its ` +
           "worst period. Give --start and --periods to redline report for a closer look.",
       data.lines.length < data.line_count &&
         `The page holds the busiest ${grouped(data.lines.length)} of ${counted(data.line_count, "line")}; --line adds another.`,
