@@ -3,11 +3,28 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "formats/text/time_text.hpp"
 
 namespace redline::cli {
+namespace {
+
+struct PartColumn {
+  io::Part part;
+  const char* title;
+  double io::Totals::*value;
+  int decimals;
+};
+constexpr std::array<PartColumn, 4> kPartColumns = {{
+    {io::Part::commitment, "Starts", &io::Totals::starts, 0},
+    {io::Part::commitment, "Starts $", &io::Totals::total_start_cost, 0},
+    {io::Part::reserves, "Reserve short MWh", &io::Totals::reserve_shortage_mwh, 1},
+    {io::Part::storage, "Left stored MWh", &io::Totals::final_stored_mwh, 1},
+}};
+
+}  // namespace
 
 std::string grouped(double value, int decimals) {
   std::string text = fmt::format("{:.{}f}", std::abs(value), decimals);
@@ -42,6 +59,26 @@ void print_destination(const io::StudySettings& settings) {
     fmt::print("Results are in {}.\n", settings.out->string());
   else
     fmt::print("No tables were written; --out DIR keeps them.\n");
+}
+
+std::vector<std::string> part_titles(io::Parts parts) {
+  std::vector<std::string> titles;
+  for (const PartColumn& column : kPartColumns) {
+    if (parts.has(column.part)) titles.emplace_back(column.title);
+  }
+  return titles;
+}
+
+std::vector<std::string> part_cells(io::Parts parts, const io::Totals& totals) {
+  std::vector<std::string> cells;
+  for (const PartColumn& column : kPartColumns) {
+    if (parts.has(column.part)) cells.push_back(grouped(totals.*column.value, column.decimals));
+  }
+  return cells;
+}
+
+void print_cost_note(io::Parts parts) {
+  if (parts.has(io::Part::commitment)) fmt::print("The cost includes that of starts and stops.\n");
 }
 
 void print_columns(const std::vector<std::vector<std::string>>& rows, std::size_t left_columns) {

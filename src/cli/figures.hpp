@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "options/settings.hpp"
+#include "results/totals.hpp"
 
 namespace redline::cli {
 
@@ -21,6 +21,12 @@ std::string counted(double count, const std::string& noun);
 std::string describe_horizon(const io::StudySettings& settings);
 /// Says where the results went.
 void print_destination(const io::StudySettings& settings);
+
+/// For a table of runs: the titles of the columns that these parts add, and a run's cells in them.
+std::vector<std::string> part_titles(io::Parts parts);
+std::vector<std::string> part_cells(io::Parts parts, const io::Totals& totals);
+/// Says what the cost in such a table includes, if that needs saying.
+void print_cost_note(io::Parts parts);
 
 /// Prints rows of cells in columns, the first `left_columns` aligned left and the rest right.
 void print_columns(const std::vector<std::vector<std::string>>& rows, std::size_t left_columns = 1);

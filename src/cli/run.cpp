@@ -21,6 +21,19 @@ void print_totals(const io::RunSummary& summary) {
       {"Spilled", energy(totals.spill_mwh)},
       {"At scarcity price", grouped(totals.scarcity_hours, 2) + " h"},
   };
+  if (totals.parts.has(io::Part::commitment)) {
+    rows.insert(rows.begin() + 1, {{"Start and stop costs", "$" + grouped(totals.total_start_cost, 2)},
+                                   {"Cost with starts", "$" + grouped(totals.cost_with_starts(), 2)}});
+    rows.push_back({"Starts", grouped(totals.starts)});
+    rows.push_back({"Of those, not planned", grouped(totals.quick_starts)});
+  }
+  if (totals.parts.has(io::Part::reserves))
+    rows.push_back({"Reserve shortage", energy(totals.reserve_shortage_mwh)});
+  if (totals.parts.has(io::Part::storage)) {
+    rows.push_back({"Stores charged", energy(totals.charged_mwh)});
+    rows.push_back({"Stores discharged", energy(totals.discharged_mwh)});
+    rows.push_back({"Stored at the end", energy(totals.final_stored_mwh)});
+  }
   if (summary.settings.options.security != Security::none) {
     rows.push_back({"Beyond security limits", energy(totals.security_violation_mwh)});
     rows.push_back({"Security penalty", "$" + grouped(totals.total_security_penalty, 2)});
@@ -61,7 +74,7 @@ void print_run_summary(const io::RunSummary& summary, const Network& network) {
 int run_action(const Arguments& arguments) {
   const io::StudySettings settings = gather_settings(io::StudyTask::run, arguments).settings;
   const io::LoadedStudy loaded = io::load_study(settings.files);
-  return at_terminal(settings, "periods", [&](const io::Hooks& hooks) {
+  return at_terminal(io::StudyTask::run, arguments, settings, [&](const io::Hooks& hooks) {
     print_run_summary(io::run_study(loaded, settings, hooks), loaded.study->network);
     return kExitDone;
   });

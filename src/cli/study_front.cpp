@@ -6,14 +6,15 @@
 #include <csignal>
 
 #include "base/stopwatch.hpp"
-#include "formats/text/time_text.hpp"
 #include "report/report.hpp"
 #include "results/result_folder.hpp"
+#include "study/runs/progress_meter.hpp"
 
 namespace redline::cli {
 namespace {
 
 constexpr const char* kConfigFlag = "--config";
+constexpr const char* kQuietFlag = "--quiet";
 constexpr const char* kStudyArgument = "STUDY";
 constexpr const char* kCaseArgument = "CASE";
 
@@ -80,29 +81,23 @@ class SignalGuard {
   Handler before_;
 };
 
-/// One line on a terminal that is drawn over and over. Short work shows none.
+/// On a terminal, one line that is drawn over and over; elsewhere, a line now and then. Short work shows
+/// none.
 class ProgressLine {
  public:
-  explicit ProgressLine(const char* unit) : unit_(unit) {}
+  explicit ProgressLine(const char* unit)
+      : on_terminal_(isatty(STDERR_FILENO) != 0),
+        meter_(unit, on_terminal_ ? io::ProgressMeter::kTerminal : io::ProgressMeter::kLog) {}
   ProgressLine(const ProgressLine&) = delete;
   ProgressLine& operator=(const ProgressLine&) = delete;
   ~ProgressLine() { erase(); }
 
-  void show(int done, int total) {
-    const double lap = watch_.lap();
-    if (first_done_ < 0)
-      first_done_ = done;
-    else
-      elapsed_ += lap;
-    if (done == total) return erase();
-    if (elapsed_ < next_drawing_) return;
-    next_drawing_ = elapsed_ + kRedrawSeconds;
-    std::string line = fmt::format("{} of {} {}", done, total, unit_);
-    if (done > first_done_) {
-      const auto left = static_cast<std::int64_t>(elapsed_ * (total - done) / (done - first_done_)) + 1;
-      line += fmt::format(", {} left", io::format_duration(Duration(left)));
-    }
-    fmt::print(stderr, "{}{}", kEraseLine, line);
+  void show(const io::WorkDone& now) {
+    if (now.done == now.total) return erase();
+    const std::optional<std::string> line = meter_.line(now, watch_.seconds());
+    if (!line) return;
+    if (!on_terminal_) return fmt::print(stderr, "redline: {}\n", *line);
+    fmt::print(stderr, "{}{}", kEraseLine, *line);
     drawn_ = true;
   }
 
@@ -111,14 +106,11 @@ class ProgressLine {
   }
 
  private:
-  static constexpr double kRedrawSeconds = 0.2;
   static constexpr const char* kEraseLine = "\r\x1b[K";
 
-  const char* unit_;
+  bool on_terminal_;
+  io::ProgressMeter meter_;
   Stopwatch watch_;
-  int first_done_ = -1;  ///< a resumed run does not start at 0
-  double elapsed_ = 0;
-  double next_drawing_ = kRedrawSeconds;
   bool drawn_ = false;
 };
 
@@ -144,6 +136,7 @@ std::vector<Parameter> study_parameters(io::StudyTask task, Parameter positional
     parameters.push_back({"--" + flag_name(option), std::string(option.value), help_with_default(option),
                           false, option.repeatable, std::string(option.group)});
   }
+  parameters.push_back({kQuietFlag, "", "Show no progress"});
   return parameters;
 }
 
@@ -152,7 +145,9 @@ io::StudyFile gather_settings(io::StudyTask task, const Arguments& arguments) {
       arguments.find(task == io::StudyTask::sweep ? kStudyArgument : kConfigFlag);
   io::StudyFile study = path ? read_for_task(*path, task) : io::StudyFile();
   for (const auto& [parameter, text] : arguments.given) {
-    if (parameter == kConfigFlag || parameter == kStudyArgument || parameter == kSchedulerFlag) continue;
+    if (parameter == kConfigFlag || parameter == kStudyArgument || parameter == kSchedulerFlag ||
+        parameter == kQuietFlag)
+      continue;
     study.replace(parameter == kCaseArgument ? "case" : parameter.substr(2), text);
   }
   io::check_consistency(study.settings);
@@ -162,18 +157,22 @@ io::StudyFile gather_settings(io::StudyTask task, const Arguments& arguments) {
 
 void print_warning(const std::string& warning) { fmt::print(stderr, "redline: warning: {}\n", warning); }
 
-int at_terminal(const io::StudySettings& settings, const char* unit,
+int at_terminal(io::StudyTask task, const Arguments& arguments, const io::StudySettings& settings,
                 const std::function<int(const io::Hooks&)>& work) {
   const SignalGuard interrupt(SIGINT, settings.out ? say_how_to_resume_and_stop : SIG_DFL);
   const SignalGuard file_too_large(SIGXFSZ, SIG_IGN);  // the write then fails, and names its file
-  ProgressLine progress(unit);
+  ProgressLine progress(task == io::StudyTask::sweep ? "runs" : "periods");
   io::Hooks hooks;
   hooks.warn = [&progress](const std::string& warning) {
     progress.erase();
     print_warning(warning);
   };
-  if (isatty(STDERR_FILENO) != 0)
-    hooks.progress = [&progress](int done, int total) { progress.show(done, total); };
+  if (!arguments.has(kQuietFlag)) {
+    if (task == io::StudyTask::sweep)
+      hooks.progress = [&progress](int done, int total) { progress.show({done, total}); };
+    else
+      hooks.simulated = [&progress](const io::WorkDone& now) { progress.show(now); };
+  }
   const int status = work(hooks);
   if (settings.report) write_reports(settings);
   return status;

@@ -23,9 +23,9 @@ io::StudyFile gather_settings(io::StudyTask task, const Arguments& arguments);
 
 void print_warning(const std::string& warning);
 
-/// Calls `work` with hooks that show warnings and progress, counted in `unit`s.
+/// Calls `work` with hooks that show warnings and progress.
 /// Then writes the report if it was asked for. Returns the exit status.
-int at_terminal(const io::StudySettings& settings, const char* unit,
+int at_terminal(io::StudyTask task, const Arguments& arguments, const io::StudySettings& settings,
                 const std::function<int(const io::Hooks&)>& work);
 
 }  // namespace redline::cli

@@ -19,15 +19,17 @@ constexpr std::size_t kMostRunsShown = 40;
 
 bool succeeded(const io::RunRow& row) { return row.status == io::RunStatus::ok; }
 
-std::vector<std::string> sweep_cells(const io::RunRow& row) {
+std::vector<std::string> sweep_cells(const io::RunRow& row, io::Parts parts) {
   std::vector<std::string> cells = {std::to_string(row.run)};
   cells.insert(cells.end(), row.labels.begin(), row.labels.end());
   const io::Totals& totals = row.totals;
-  if (!succeeded(row))
+  if (!succeeded(row)) {
     cells.push_back(in_words(row.status));
-  else
-    cells.insert(cells.end(), {grouped(totals.total_cost), grouped(totals.shed_mwh, 1),
+  } else {
+    cells.insert(cells.end(), {grouped(totals.cost_with_starts()), grouped(totals.shed_mwh, 1),
                                grouped(totals.mean_lines_lte, 2), grouped(totals.mean_lines_ste, 2)});
+    std::ranges::copy(part_cells(parts, totals), std::back_inserter(cells));
+  }
   return cells;
 }
 
@@ -38,15 +40,18 @@ void print_runs(const io::StudySummary& summary) {
     std::erase_if(shown, std::not_fn(succeeded));
     if (shown.empty()) return;
     const auto [cheapest, dearest] =
-        std::ranges::minmax(shown, {}, [](const io::RunRow& row) { return row.totals.total_cost; });
+        std::ranges::minmax(shown, {}, [](const io::RunRow& row) { return row.totals.cost_with_starts(); });
     shown = {cheapest, dearest};
     fmt::print("The cheapest run and the dearest:\n");
   }
   std::vector<std::vector<std::string>> rows = {{"Run"}};
   rows[0].insert(rows[0].end(), summary.axes.begin(), summary.axes.end());
   rows[0].insert(rows[0].end(), {"Cost $", "Shed MWh", "Lines in LTE", "Lines in STE"});
-  std::ranges::transform(shown, std::back_inserter(rows), sweep_cells);
+  const io::Parts parts = summary.parts();
+  std::ranges::copy(part_titles(parts), std::back_inserter(rows[0]));
+  for (const io::RunRow& row : shown) rows.push_back(sweep_cells(row, parts));
   print_columns(rows, summary.axes.size() + 1);
+  print_cost_note(parts);
   fmt::print("\n");
 }
 
@@ -62,6 +67,8 @@ void warn_of_rows(const std::vector<io::RunRow>& rows) {
   warn_of("spilled power", [](const io::RunRow& row) { return row.totals.spill_mwh > io::kNegligibleMwh; });
   warn_of("broke security limits",
           [](const io::RunRow& row) { return row.totals.security_violation_mwh > io::kNegligibleMwh; });
+  warn_of("fell short of reserve",
+          [](const io::RunRow& row) { return row.totals.reserve_shortage_mwh > io::kNegligibleMwh; });
   warn_of("stopped short of a proof", [](const io::RunRow& row) { return row.totals.unproved_periods > 0; });
   warn_of("failed", [](const io::RunRow& row) {
     return row.status == io::RunStatus::bad_input || row.status == io::RunStatus::no_solution;
@@ -103,7 +110,7 @@ int sweep_action(const Arguments& arguments) {
   if (!study.settings.out) throw InputError("a sweep needs --out DIR");
   const io::SweepExecutor executor = executor_for(arguments);
   const io::SweepPlan plan(study.settings, study.axes);
-  return at_terminal(study.settings, "runs", [&](const io::Hooks& hooks) {
+  return at_terminal(io::StudyTask::sweep, arguments, study.settings, [&](const io::Hooks& hooks) {
     const io::SweepOutcome outcome = io::sweep(plan, hooks, executor);
     return print_sweep(outcome, watch.lap());
   });

@@ -23,8 +23,15 @@ int verify_action(const Arguments& arguments) {
     fmt::print("Breach: {}\n", *verdict.breach);
     return kExitFailed;
   }
-  fmt::print("Verified {} of {}: balance, flows, bounds, ramps, clocks, security and costs hold.\n",
-             counted(static_cast<double>(verdict.periods), "period"), counted(verdict.runs, "run"));
+  std::string optional;
+  for (const auto& [part, name] : {std::pair{io::Part::commitment, "commitment"},
+                                   {io::Part::reserves, "reserves"},
+                                   {io::Part::storage, "storage"},
+                                   {io::Part::interfaces, "interfaces"}}) {
+    if (verdict.parts.has(part)) optional += fmt::format("{}, ", name);
+  }
+  fmt::print("Verified {} of {}: balance, flows, bounds, ramps, clocks, {}security and costs hold.\n",
+             counted(static_cast<double>(verdict.periods), "period"), counted(verdict.runs, "run"), optional);
   return kExitDone;
 }
 
@@ -41,6 +48,9 @@ Command verify_command() {
            {"--series", "FILE", "Each series, in the run's order", false, true, moved},
            {"--forecast", "FILE", "Each forecast", false, true, moved},
            {"--time-limits", "FILE", "The table of time limits", false, false, moved},
+           {"--units", "FILE", "The table of units", false, false, moved},
+           {"--reserves", "FILE", "The table of reserves", false, false, moved},
+           {"--storage", "FILE", "The table of stores", false, false, moved},
            {"--security", "FILE", "The list of contingencies", false, false, moved}},
           verify_action};
 }

@@ -12,7 +12,7 @@
 
 namespace redline::io {
 
-/// The tables of a run. Those up to `spill` have one row a period.
+/// The tables of a run. Those up to `interfaces` have one row a period.
 enum class Table {
   periods,
   generation,
@@ -25,21 +25,27 @@ enum class Table {
   demand,
   shed,
   spill,
+  commitment,
+  storage,
+  reserve_prices,
+  reserves,
+  interfaces,
   constraints,
   ratings,
   buses,
   lines,
 };
-inline constexpr std::array<std::string_view, 15> kTableNames = {
-    "periods",       "generation", "flows",         "zones",
-    "allowed_zones", "prices",     "energy_prices", "congestion_prices",
-    "demand",        "shed",       "spill",         "constraints",
-    "ratings",       "buses",      "lines"};
+inline constexpr std::array<std::string_view, 20> kTableNames = {
+    "periods",           "generation", "flows",       "zones",   "allowed_zones", "prices",  "energy_prices",
+    "congestion_prices", "demand",     "shed",        "spill",   "commitment",    "storage", "reserve_prices",
+    "reserves",          "interfaces", "constraints", "ratings", "buses",         "lines"};
 inline constexpr std::array<std::string_view, 4> kModelNames = {"strict", "relaxed", "cmp-dc", "cmp-mip"};
 
 inline std::string name_of(Table table) { return std::string(kTableNames[static_cast<int>(table)]); }
 inline std::string name_of(Model model) { return std::string(kModelNames[static_cast<int>(model)]); }
 inline std::string file_of(Table table) { return name_of(table) + ".csv"; }
+
+inline bool has_row_a_period(Table table) { return table <= Table::interfaces; }
 
 struct TableSet {
   std::bitset<kTableNames.size()> chosen = std::bitset<kTableNames.size()>().set();

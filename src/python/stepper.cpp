@@ -34,7 +34,7 @@ Stepper::Stepper(const io::LoadedStudy& loaded, const io::StudySettings& setting
   advice_ = io::advice_on({{&simulator_.study(), settings}}, io::Inputs::edited_by_caller);
   if (const auto& path = settings.initial_state) {
     io::SavedState saved =
-        io::parse_state(io::read_text_file(*path), loaded.study->network, settings.options.step);
+        io::parse_state(io::read_text_file(*path), loaded.study->network, settings.options);
     simulator_.restore(saved.state);
     advice_.insert(advice_.end(), saved.notes.begin(), saved.notes.end());
   }

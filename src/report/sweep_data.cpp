@@ -18,7 +18,7 @@ constexpr std::size_t kMostValuesOfAxis = 1000;
 constexpr std::size_t kDearestListed = 10;
 constexpr std::size_t kMostFailuresListed = 50;
 
-double cost_of(const io::RunRow* row) { return row->totals.total_cost; }
+double cost_of(const io::RunRow* row) { return row->totals.cost_with_starts(); }
 double emergency_of(const io::RunRow* row) { return row->totals.mean_lines_lte + row->totals.mean_lines_ste; }
 
 void shorten_file_labels(io::StudySummary& sweep) {
@@ -36,7 +36,7 @@ Json point_json(const io::RunRow* row) {
   const io::Totals& totals = row->totals;
   return {{"run", row->run},
           {"labels", row->labels},
-          {"cost", rounded(totals.total_cost, 2)},
+          {"cost", rounded(totals.cost_with_starts(), 2)},
           {"shed", rounded(totals.shed_mwh, 2)},
           {"lte", rounded(totals.mean_lines_lte, 4)},
           {"ste", rounded(totals.mean_lines_ste, 4)}};

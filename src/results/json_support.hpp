@@ -1,4 +1,4 @@
-// What our JSON formats share. Only summary.cpp and stored_state.cpp include this heavy header.
+// What our JSON formats share. Only COLD files include this heavy header.
 #pragma once
 
 #include <fmt/core.h>
@@ -18,9 +18,12 @@ using Json = nlohmann::ordered_json;
 
 struct StoredFormat {
   std::string_view name;
-  int version;
+  int version;  ///< the latest
 
-  [[nodiscard]] Json heading() const { return {{"format", name}, {"format_version", version}}; }
+  /// Version 2 is for files that hold an optional part. The rest stay open to releases that know none.
+  [[nodiscard]] Json heading(bool has_optional_part = false) const {
+    return {{"format", name}, {"format_version", has_optional_part ? version : 1}};
+  }
 
   template <class AnyJson>
   void check(const AnyJson& document) const {
@@ -54,6 +57,7 @@ auto read_json(std::string_view text, const std::string& file, int line, const R
 
 inline void put_totals(Json& object, const Totals& totals) {
   for (const TotalField& field : kTotalFields) {
+    if (!totals.parts.has(field.part)) continue;
     const double value = totals.*field.value;
     object[field.name] = field.whole ? Json(static_cast<std::int64_t>(value)) : Json(value);
   }
@@ -61,7 +65,10 @@ inline void put_totals(Json& object, const Totals& totals) {
 
 inline Totals get_totals(const nlohmann::json& object) {
   Totals totals;
-  for (const TotalField& field : kTotalFields) totals.*field.value = object.at(field.name);
+  for (const TotalField& field : kTotalFields) {
+    if (object.contains(field.name)) totals.parts.add(field.part);
+    if (totals.parts.has(field.part)) totals.*field.value = object.at(field.name);
+  }
   return totals;
 }
 

@@ -23,6 +23,7 @@ class ResultTable {
 
   /// The header, `time` included.
   [[nodiscard]] const std::vector<std::string>& columns() const { return columns_; }
+  [[nodiscard]] bool has_column(const std::string& name) const { return column_of_.contains(name); }
   [[nodiscard]] int column(const std::string& name) const;
 
   /// Moves to the next row; false at the end.

@@ -9,7 +9,7 @@
 namespace redline::io {
 namespace {
 
-std::string run_table_header(const StudySummary& summary) {
+std::string run_table_header(const StudySummary& summary, Parts parts) {
   std::string text = "run";
   for (const std::string& axis : summary.axes) {
     // A sweep over --periods must not give two columns one name.
@@ -17,11 +17,13 @@ std::string run_table_header(const StudySummary& summary) {
     text += "," + axis + (taken ? "_option" : "");
   }
   text += summary.task == StudyTask::compare ? ",status,saving,saving_percent" : ",status";
-  for (const TotalField& field : kTotalFields) text.append(",").append(field.name);
+  for (const TotalField& field : kTotalFields) {
+    if (parts.has(field.part)) text.append(",").append(field.name);
+  }
   return text + ",seconds,error\n";
 }
 
-void append_run_row(std::string& text, const StudySummary& summary, const RunRow& row) {
+void append_run_row(std::string& text, const StudySummary& summary, Parts parts, const RunRow& row) {
   const auto append = [&text](bool known, double value) {
     text.append(",").append(known ? number_cell(value) : "");
   };
@@ -33,7 +35,9 @@ void append_run_row(std::string& text, const StudySummary& summary, const RunRow
     append(saving.has_value(), saving.value_or(Saving()).dollars);
     append(saving.has_value(), saving.value_or(Saving()).percent);
   }
-  for (const TotalField& field : kTotalFields) append(row.status == RunStatus::ok, row.totals.*field.value);
+  for (const TotalField& field : kTotalFields) {
+    if (parts.has(field.part)) append(row.status == RunStatus::ok, row.totals.*field.value);
+  }
   append(row.status == RunStatus::ok, row.seconds);
   text.append(",").append(text_cell(row.error)).append("\n");
 }
@@ -45,20 +49,25 @@ std::optional<Saving> saving_over_strict(const StudySummary& comparison, const R
       std::ranges::find(comparison.rows, std::vector{name_of(Model::strict)}, &RunRow::labels);
   if (strict == comparison.rows.end() || strict->status != RunStatus::ok || row.status != RunStatus::ok)
     return std::nullopt;
-  const double baseline = strict->totals.total_cost;
-  const double dollars = baseline - row.totals.total_cost;
+  const double baseline = strict->totals.cost_with_starts();
+  const double dollars = baseline - row.totals.cost_with_starts();
   return Saving{dollars, baseline == 0 ? 0 : 100 * dollars / std::abs(baseline)};
 }
 
 std::string format_run_table(const StudySummary& summary) {
-  std::string text = run_table_header(summary);
-  for (const RunRow& row : summary.rows) append_run_row(text, summary, row);
+  const Parts parts = summary.parts();
+  std::string text = run_table_header(summary, parts);
+  for (const RunRow& row : summary.rows) append_run_row(text, summary, parts, row);
   return text;
 }
 
 std::vector<RunRow> read_run_table(const std::filesystem::path& path, std::size_t axes) {
   ResultTable table(path);
   if (table.columns().size() <= axes) table.fail("it has too few columns");
+  Parts parts;
+  for (const TotalField& field : kTotalFields) {
+    if (table.has_column(field.name)) parts.add(field.part);
+  }
   std::vector<RunRow> rows;
   while (table.next_row()) {
     RunRow& row = rows.emplace_back();
@@ -70,8 +79,10 @@ std::vector<RunRow> read_run_table(const std::filesystem::path& path, std::size_
     row.status = static_cast<RunStatus>(status - kStatusNames.begin());
     row.error = table.text(table.column("error"));
     if (row.status != RunStatus::ok) continue;
-    for (const TotalField& field : kTotalFields)
-      row.totals.*field.value = table.number(table.column(field.name));
+    row.totals.parts = parts;
+    for (const TotalField& field : kTotalFields) {
+      if (parts.has(field.part)) row.totals.*field.value = table.number(table.column(field.name));
+    }
     row.seconds = table.number(table.column("seconds"));
   }
   return rows;

@@ -15,7 +15,8 @@ struct Saving {
   double percent = 0;
 };
 
-/// How far a row's cost lies below the strict model's in a comparison; none unless both runs succeeded.
+/// How far a row's cost, with its start costs, lies below the strict model's in a comparison; none unless
+/// both runs succeeded.
 std::optional<Saving> saving_over_strict(const StudySummary& comparison, const RunRow& row);
 
 std::string format_run_table(const StudySummary& summary);

@@ -1,111 +1,22 @@
 #include "results/stored_state.hpp"
 
-#include <limits>
-#include <unordered_map>
-
 #include "formats/text/suggest.hpp"
 #include "formats/text/time_text.hpp"
 #include "options/value_text.hpp"
-#include "results/json_support.hpp"
 #include "results/output_file.hpp"
+#include "results/state_json.hpp"
 
 namespace redline::io {
 namespace {
 
-constexpr StoredFormat kStateFormat{"redline-state", 1};
-constexpr StoredFormat kCheckpointFormat{"redline-checkpoint", 1};
+constexpr StoredFormat kStateFormat{"redline-state", 2};
+constexpr StoredFormat kCheckpointFormat{"redline-checkpoint", 2};
 constexpr StoredFormat kJournalFormat{"redline-journal", 1};
-
-void put_state(Json& document, const SimulationState& state, const Network& network, Duration step) {
-  // Ids are unique, so they are appended without Json's search for an equal key.
-  Json::object_t outputs;
-  for (std::size_t unit = 0; unit < state.output.size(); ++unit) {
-    if (const std::optional<double>& output = state.output[unit])
-      outputs.emplace_back(network.units[unit].id, *output);
-  }
-  Json::object_t clocks;
-  for (std::size_t line = 0; line < state.clocks.size(); ++line) {
-    const LineClock& clock = state.clocks[line];
-    if (clock == LineClock()) continue;
-    clocks.emplace_back(network.lines[line].id,
-                        Json{{"beyond_normal", format_duration(clock.beyond_normal * step)},
-                             {"beyond_lte", format_duration(clock.beyond_lte * step)},
-                             {"rest", format_duration(clock.rest * step)}});
-  }
-  document["outputs"] = std::move(outputs);
-  document["clocks"] = std::move(clocks);
-}
-
-/// Finds the elements of one kind by id.
-class StateIds {
- public:
-  template <class Element>
-  StateIds(const char* kind, const std::vector<Element>& elements) : kind_(kind) {
-    for (const Element& element : elements) {
-      positions_[element.id] = ids_.size();
-      ids_.push_back(element.id);
-    }
-  }
-
-  [[nodiscard]] std::size_t at(const std::string& id) const {
-    const auto found = positions_.find(id);
-    if (found == positions_.end())
-      throw InputError(fmt::format("the case has no {} {}{}", kind_, in_quotes(id), did_you_mean(id, ids_)));
-    return found->second;
-  }
-
- private:
-  const char* kind_;
-  std::vector<std::string> ids_;
-  std::unordered_map<std::string, std::size_t> positions_;
-};
-
-/// Rounds to whole periods on the safe side: time spent up, and rest down.
-LineClock get_clock(const nlohmann::json& times, Duration step) {
-  constexpr std::int64_t kMostPeriods = std::numeric_limits<int>::max() / 2;
-  LineClock clock;
-  const std::array<int*, 3> counts = {&clock.beyond_normal, &clock.beyond_lte, &clock.rest};
-  for (const auto& item : times.items()) {
-    int* count = counts[find_word(item.key(), {"beyond_normal", "beyond_lte", "rest"})];
-    const Duration time =
-        parse_duration(item.value().is_string() ? item.value().get<std::string>() : item.value().dump());
-    const Duration rounding = count == &clock.rest ? Duration(0) : step - Duration(1);
-    *count = static_cast<int>(std::min<std::int64_t>((time + rounding) / step, kMostPeriods));
-  }
-  if (clock.beyond_lte > clock.beyond_normal)
-    throw InputError("a line cannot be beyond LTE for longer than beyond normal");
-  return clock;
-}
-
-SimulationState get_state(const nlohmann::json& outputs, const nlohmann::json& clocks, const Network& network,
-                          Duration step) {
-  SimulationState state;
-  state.output.resize(network.units.size());
-  state.clocks.resize(network.lines.size());
-  const StateIds units("unit", network.units);
-  const StateIds lines("line", network.lines);
-  for (const auto& item : outputs.items()) {
-    const std::size_t unit = units.at(item.key());
-    if (item.value().is_null()) continue;
-    if (!item.value().is_number())
-      throw InputError(fmt::format("the output of unit {} must be a number of MW", in_quotes(item.key())));
-    state.output[unit] = item.value().get<double>();
-  }
-  for (const auto& item : clocks.items()) state.clocks[lines.at(item.key())] = get_clock(item.value(), step);
-  return state;
-}
-
-/// A part of a state that maps ids to values, and may be left out.
-nlohmann::json state_part(const nlohmann::json& document, const char* key) {
-  nlohmann::json part = document.value(key, nlohmann::json());
-  if (!part.is_object() && !part.empty())
-    throw InputError(fmt::format("'{}' must be an object whose keys are ids", key));
-  return part;
-}
 
 /// Since every part may be left out, a misspelt one would otherwise pass unseen.
 std::vector<std::string> note_unknown_keys(const nlohmann::json& document, const std::string& file) {
-  const std::vector<std::string> known = {"format", "format_version", "time", "outputs", "clocks"};
+  const std::vector<std::string> known = {"format", "format_version", "time",    "outputs",
+                                          "clocks", "energy",         "history", "plan"};
   std::vector<std::string> notes;
   for (const auto& item : document.items()) {
     if (std::ranges::count(known, item.key()) > 0) continue;
@@ -118,23 +29,31 @@ std::vector<std::string> note_unknown_keys(const nlohmann::json& document, const
   return notes;
 }
 
+void note_misfits(SavedState& saved, const Options& options, const std::string& file) {
+  const SimulationState& state = saved.state;
+  if (options.commit == Commit::none && !(state.history.empty() && state.plan.hours.empty()))
+    saved.notes.push_back(file + ": without --commit its history and its plan are not used.");
+  if (options.commit != Commit::none && state.history.empty())
+    saved.notes.push_back(file + ": it has no history, so the first plan chooses which units are on.");
+}
+
 }  // namespace
 
 std::string format_state(const SavedState& saved, const Network& network, Duration step) {
-  Json document = kStateFormat.heading();
+  Json document = kStateFormat.heading(has_optional_part(saved.state));
   if (saved.time) document["time"] = format_time(*saved.time);
   put_state(document, saved.state, network, step);
   return json_text(document, 2);
 }
 
-SavedState parse_state(const TextFile& file, const Network& network, Duration step) {
+SavedState parse_state(const TextFile& file, const Network& network, const Options& options) {
   return read_json(file.text, file.name, 0, [&](const nlohmann::json& document) {
     kStateFormat.check(document);
-    SavedState saved{
-        get_state(state_part(document, "outputs"), state_part(document, "clocks"), network, step),
-        std::nullopt, note_unknown_keys(document, file.name)};
+    SavedState saved{get_state(document, network, options.step), std::nullopt,
+                     note_unknown_keys(document, file.name)};
     if (document.contains("time") && !document.at("time").is_null())
       saved.time = parse_time(document.at("time").get<std::string>());
+    note_misfits(saved, options, file.name);
     return saved;
   });
 }
@@ -147,7 +66,7 @@ bool is_state_file(const std::filesystem::path& path) {
 
 void write_checkpoint(const std::filesystem::path& path, const Checkpoint& checkpoint, const Network& network,
                       Duration step, bool durable) {
-  Json document = kCheckpointFormat.heading();
+  Json document = kCheckpointFormat.heading(checkpoint.tally.sums.parts.any_optional());
   document["identity"] = checkpoint.identity;
   document["next_period"] = checkpoint.next_period;
   put_state(document, checkpoint.state, network, step);
@@ -167,7 +86,9 @@ Checkpoint read_checkpoint(const std::filesystem::path& path, const Identity& ex
     checkpoint.identity = document.at("identity").get<Identity>();
     require_same_identity(checkpoint.identity, expected);
     checkpoint.next_period = document.at("next_period");
-    checkpoint.state = get_state(document.at("outputs"), document.at("clocks"), network, step);
+    if (!document.contains("outputs") || !document.contains("clocks"))
+      throw InputError("its state is damaged; --force starts again");
+    checkpoint.state = get_state(document, network, step);
     checkpoint.tally.sums = get_totals(document.at("sums"));
     checkpoint.tally.lines = get_line_uses(document.at("lines"));
     if (checkpoint.tally.lines.size() != network.lines.size() ||

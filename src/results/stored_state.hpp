@@ -21,9 +21,8 @@ struct SavedState {
   std::vector<std::string> notes = {};  ///< about what reading passed over
 };
 
-/// Elements are stored by id and clocks as times, so that the case's order and the step may change.
 std::string format_state(const SavedState& saved, const Network& network, Duration step);
-SavedState parse_state(const TextFile& file, const Network& network, Duration step);
+SavedState parse_state(const TextFile& file, const Network& network, const Options& options);
 bool is_state_file(const std::filesystem::path& path);
 
 struct Checkpoint {

@@ -13,7 +13,7 @@ namespace fs = std::filesystem;
 
 /// By StudyTask.
 constexpr std::array<StoredFormat, 3> kSummaryFormats = {
-    {{"redline-run", 1}, {"redline-comparison", 1}, {"redline-sweep", 1}}};
+    {{"redline-run", 2}, {"redline-comparison", 2}, {"redline-sweep", 2}}};
 
 Json settings_json(const StudySettings& settings, StudyTask task) {
   Json object = Json::object();
@@ -67,8 +67,9 @@ StudySettings get_settings(const nlohmann::json& document) {
   return settings;
 }
 
-Json summary_heading(StudyTask task, const StudySettings& settings, const std::vector<InputFile>& inputs) {
-  Json document = kSummaryFormats[static_cast<int>(task)].heading();
+Json summary_heading(StudyTask task, const StudySettings& settings, const std::vector<InputFile>& inputs,
+                     Parts parts) {
+  Json document = kSummaryFormats[static_cast<int>(task)].heading(parts.any_optional());
   document["redline_version"] = version();
   document["settings"] = settings_json(settings, task);
   if (Json exact = setting_bytes_json(settings, task); !exact.empty())
@@ -112,17 +113,24 @@ fs::path run_table_path(const fs::path& folder, StudyTask task) {
 
 const char* version() { return REDLINE_VERSION; }
 
+Parts StudySummary::parts() const {
+  Parts parts;
+  for (const RunRow& row : rows) parts.add(row.totals.parts);
+  return parts;
+}
+
 StudyTask read_result_kind(const fs::path& folder) { return read_summary_file(folder, get_task); }
 
 void write_run_summary(const fs::path& folder, const RunSummary& summary) {
-  Json document = summary_heading(StudyTask::run, summary.settings, summary.inputs);
+  Json document = summary_heading(StudyTask::run, summary.settings, summary.inputs, summary.totals.parts);
   Json tables = Json::array();
   for (std::size_t table = 0; table < kTableNames.size(); ++table) {
-    if (summary.settings.tables.chosen[table]) tables.push_back(kTableNames[table]);
+    if (summary.tables.chosen[table]) tables.push_back(kTableNames[table]);
   }
   document["tables"] = tables;
   put_totals(document, summary.totals);
   document["emergency_lines"] = line_uses_json(summary.emergency_lines);
+  if (!summary.fuels.empty()) document["fuels"] = summary.fuels;
   document["warnings"] = summary.warnings;
   const auto& [read, simulate, write] = summary.seconds;
   document["seconds"] = {{"read", read}, {"simulate", simulate}, {"write", write}};
@@ -137,10 +145,10 @@ RunSummary read_run_summary(const fs::path& folder) {
         get_settings(document),  get_inputs(document.at("inputs")),
         get_totals(document),    get_line_uses(document.at("emergency_lines")),
         document.at("warnings"), {seconds.at("read"), seconds.at("simulate"), seconds.at("write")}};
-    // What "all" meant to the release that wrote it.
+    if (document.contains("fuels")) document.at("fuels").get_to(summary.fuels);
     for (std::size_t table = 0; table < kTableNames.size(); ++table) {
       const nlohmann::json& tables = document.at("tables");
-      summary.settings.tables.chosen[table] =
+      summary.tables.chosen[table] =
           std::find(tables.begin(), tables.end(), kTableNames[table]) != tables.end();
     }
     return summary;
@@ -149,7 +157,7 @@ RunSummary read_run_summary(const fs::path& folder) {
 
 void write_study_summary(const fs::path& folder, const StudySummary& summary) {
   write_whole_file(run_table_path(folder, summary.task), format_run_table(summary), summary.settings.durable);
-  Json document = summary_heading(summary.task, summary.settings, summary.inputs);
+  Json document = summary_heading(summary.task, summary.settings, summary.inputs, summary.parts());
   document["axes"] = summary.axes;
   document["runs"] = summary.rows.size();
   write_whole_file(folder / kSummaryFile, json_text(document, 2), summary.settings.durable);

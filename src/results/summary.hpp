@@ -3,6 +3,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -27,6 +28,9 @@ struct RunSummary {
   std::vector<LineUse> emergency_lines;  ///< longest first
   std::vector<std::string> warnings;
   Seconds seconds;
+  TableSet tables = {};  ///< those of settings.tables that the run has
+  std::map<std::string, std::vector<std::string>> fuels =
+      {};  ///< the units' ids by fuel, where they have one
 };
 
 enum class RunStatus { ok, bad_input, no_solution, numerical_failure, out_of_memory };
@@ -55,6 +59,9 @@ struct StudySummary {
   std::vector<InputFile> inputs;
   std::vector<std::string> axes;  ///< options, spelt as keys
   std::vector<RunRow> rows;
+
+  /// Those that any of its runs has.
+  [[nodiscard]] Parts parts() const;
 };
 
 /// The command that wrote the folder.

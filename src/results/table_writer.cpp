@@ -25,39 +25,15 @@ void append_values(std::vector<double>& values, Numbers... numbers) {
   values.insert(values.end(), {static_cast<double>(numbers)...});
 }
 
-void append_period_totals(std::vector<double>& values, const Dispatch& d, bool scarce) {
+void append_period_totals(std::vector<double>& values, const Dispatch& d, bool scarce, Parts parts) {
   const SolverCounts& n = d.counts;
   append_values(values, d.operating_cost, d.penalty, d.total_demand, d.total_shed, d.total_curtailed,
                 d.total_spill, d.lines_normal, d.lines_lte, d.lines_ste, scarce, d.security_violation,
                 d.security_penalty, n.subproblems, n.rounds, n.iterations, n.guesses, n.fallbacks, n.rows,
                 n.columns, n.nodes, d.gap, d.proved);
-}
-
-template <class Element>
-std::string id_cells(const std::vector<Element>& elements) {
-  std::string cells;
-  for (const Element& element : elements) cells.append(",").append(text_cell(element.id));
-  return cells;
-}
-
-std::string columns_after_time(Table table, const Network& network) {
-  switch (table) {
-    case Table::periods:
-      return std::string(kPeriodColumns);
-    case Table::generation:
-      return id_cells(network.units);
-    case Table::flows:
-      return id_cells(network.lines) + id_cells(network.links);
-    case Table::zones:
-    case Table::allowed_zones:
-      return id_cells(network.lines);
-    case Table::constraints:
-      return ",period,kind,line,bus,contingency,value,limit,shadow_price,violation";
-    case Table::ratings:
-      return ",period,line,in_service,normal,lte,ste";
-    default:
-      return id_cells(network.buses);
-  }
+  if (parts.has(Part::commitment)) append_values(values, d.start_cost, d.starts, d.quick_starts);
+  if (parts.has(Part::reserves))
+    append_values(values, d.reserve_cost, sum_of(d.reserve_shortage), d.reserve_penalty);
 }
 
 void append_number_cells(std::string& row, std::initializer_list<double> values) {
@@ -91,11 +67,35 @@ std::string line_table(const Network& network, const Tally& tally) {
 
 }  // namespace
 
-TableWriter::TableWriter(fs::path folder, const Network& network, TableSet tables, const Lengths* resume_at)
-    : folder_(std::move(folder)), network_(network), tables_(tables) {
+TableWriter::TableWriter(fs::path folder, const Study& study, Parts parts, TableSet tables,
+                         const Lengths* resume_at)
+    : folder_(std::move(folder)),
+      study_(study),
+      network_(study.network),
+      parts_(parts),
+      committable_(committable_units(study)),
+      tables_(parts.tables_among(tables)) {
   for (int index = 0; index <= static_cast<int>(Table::ratings); ++index) {
-    if (tables.chosen[index]) open(static_cast<Table>(index), resume_at);
+    if (tables_.chosen[index]) open(static_cast<Table>(index), resume_at);
   }
+}
+
+std::string TableWriter::header_of(Table table) const {
+  std::string header = "time";
+  if (table == Table::periods) {
+    header += kPeriodColumns;
+    if (parts_.has(Part::commitment)) header += ",start_cost,starts,quick_starts";
+    if (parts_.has(Part::reserves)) header += ",reserve_cost,reserve_shortage,reserve_penalty";
+  } else if (table == Table::constraints) {
+    header += ",period,kind,line,bus,contingency,value,limit,shadow_price,violation";
+    if (parts_.has(Part::interfaces)) header += ",interface";
+  } else if (table == Table::ratings) {
+    header += ",period,line,in_service,normal,lte,ste";
+  } else {
+    for (const std::string& column : element_columns(table, study_))
+      header.append(",").append(text_cell(column));
+  }
+  return header + '\n';
 }
 
 void TableWriter::open(Table table, const Lengths* resume_at) {
@@ -107,7 +107,7 @@ void TableWriter::open(Table table, const Lengths* resume_at) {
   OutputFile& file = streams_.back().file;
   if (resume_at == nullptr) {
     file.truncate(0);
-    file.append(fmt::format("time{}\n", columns_after_time(table, network_)));
+    file.append(header_of(table));
     return;
   }
   const auto length = resume_at->find(name_of(table));
@@ -126,7 +126,7 @@ void TableWriter::add(const PeriodResult& period, bool scarce) {
     const auto append = [&values](const auto& row) { values.insert(values.end(), row.begin(), row.end()); };
     switch (stream.table) {
       case Table::periods:
-        append_period_totals(values, dispatch, scarce);
+        append_period_totals(values, dispatch, scarce, parts_);
         break;
       case Table::generation:
         append(dispatch.generation);
@@ -163,24 +163,54 @@ void TableWriter::add(const PeriodResult& period, bool scarce) {
       case Table::constraints:
         add_constraints(stream.rows, period);
         break;
-      default:
+      case Table::ratings:
         add_rating_changes(stream.rows, period, conditions);
+        break;
+      default:
+        add_optional_row(stream, period);
     }
     bytes += values.size() * sizeof(double) + stream.rows.size();
   }
   if (bytes >= kBatchBytes) flush();
 }
 
+// In the order of element_columns().
+void TableWriter::add_optional_row(Stream& stream, const PeriodResult& period) const {
+  const Dispatch& dispatch = period.dispatch;
+  std::vector<double>& values = stream.values;
+  const auto append = [&values](const auto& row) { values.insert(values.end(), row.begin(), row.end()); };
+  if (stream.table == Table::commitment) {
+    for (const int u : committable_) values.push_back(period.conditions->unit_on[u]);
+  } else if (stream.table == Table::storage) {
+    for (const auto* row : {&dispatch.energy, &dispatch.charge, &dispatch.discharge}) append(*row);
+  } else if (stream.table == Table::interfaces) {
+    append(dispatch.interface_flow);
+  } else {
+    for (std::size_t r = 0; r < network_.reserves.size(); ++r) {
+      if (network_.reserves[r].day_ahead_only) continue;
+      if (stream.table == Table::reserve_prices) {
+        values.push_back(dispatch.reserve_price[r]);
+      } else {
+        append_values(values, period.conditions->requirement[r], dispatch.reserve_shortage[r]);
+        append(dispatch.reserve_held[r]);
+      }
+    }
+  }
+}
+
 void TableWriter::add_constraints(std::string& rows, const PeriodResult& period) const {
-  constexpr std::array<std::string_view, 3> kKinds = {"flow", "security", "angle"};
+  constexpr std::array<std::string_view, 4> kKinds = {"flow", "security", "angle", "interface"};
   for (const BindingConstraint& limit : period.dispatch.binding) {
     const bool on_bus = limit.kind == BindingConstraint::Kind::angle;
+    const bool on_interface = limit.kind == BindingConstraint::Kind::interface;
     fmt::format_to(std::back_inserter(rows), "{},{},{},{},{},{}", times_.back(), period.index,
                    kKinds[static_cast<int>(limit.kind)],
-                   on_bus ? "" : text_cell(network_.lines[limit.element].id),
+                   on_bus || on_interface ? "" : text_cell(network_.lines[limit.element].id),
                    on_bus ? text_cell(network_.buses[limit.element].id) : "",
                    limit.contingency < 0 ? "" : text_cell(network_.lines[limit.contingency].id));
     append_number_cells(rows, {limit.value, limit.limit, limit.shadow_price, limit.violation});
+    if (parts_.has(Part::interfaces)) rows += ',';
+    if (on_interface) rows += text_cell(network_.interfaces[limit.element].id);
     rows += '\n';
   }
 }
@@ -228,7 +258,7 @@ void TableWriter::write_period_rows(Stream& stream) {
 TableWriter::Lengths TableWriter::flush() {
   Lengths lengths;
   for (Stream& stream : streams_) {
-    if (stream.table <= Table::spill && !times_.empty()) write_period_rows(stream);
+    if (has_row_a_period(stream.table) && !times_.empty()) write_period_rows(stream);
     stream.file.append(stream.rows);
     stream.values.clear();
     stream.rows.clear();

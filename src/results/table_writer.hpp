@@ -19,8 +19,9 @@ class TableWriter {
  public:
   using Lengths = std::map<std::string, std::int64_t>;
 
-  /// Starts the tables, or cuts those of an earlier attempt back to `resume_at`.
-  TableWriter(std::filesystem::path folder, const Network& network, TableSet tables,
+  /// Starts those of `tables` that a run with these parts has, or cuts those of an earlier attempt back to
+  /// `resume_at`.
+  TableWriter(std::filesystem::path folder, const Study& study, Parts parts, TableSet tables,
               const Lengths* resume_at);
 
   void add(const PeriodResult& period, bool scarce);
@@ -42,13 +43,18 @@ class TableWriter {
   };
 
   void open(Table table, const Lengths* resume_at);
+  [[nodiscard]] std::string header_of(Table table) const;
+  void add_optional_row(Stream& stream, const PeriodResult& period) const;
   void add_constraints(std::string& rows, const PeriodResult& period) const;
   void add_rating_changes(std::string& rows, const PeriodResult& period, const Conditions& conditions);
   void write_period_rows(Stream& stream);
   std::vector<OutputFile*> files();
 
   std::filesystem::path folder_;
+  const Study& study_;
   const Network& network_;
+  Parts parts_;
+  std::vector<int> committable_;
   TableSet tables_;
   std::vector<Stream> streams_;
   std::vector<std::string> times_;  ///< of the periods in the batch

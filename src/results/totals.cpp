@@ -14,7 +14,8 @@ bool at_scarcity(std::span<const double> price, std::span<const double> demand, 
   return false;
 }
 
-Tally::Tally(const Network& network) {
+Tally::Tally(const Network& network, Parts parts) {
+  sums.parts = parts;
   lines.reserve(network.lines.size());
   for (const Line& line : network.lines) lines.push_back({line.id});
 }
@@ -37,6 +38,15 @@ void Tally::add(const Dispatch& dispatch, const Conditions& conditions, bool sca
   sums.iterations += dispatch.counts.iterations;
   sums.nodes += static_cast<double>(dispatch.counts.nodes);
   sums.unproved_periods += dispatch.proved ? 0 : 1;
+  sums.total_start_cost += dispatch.start_cost;
+  sums.starts += dispatch.starts;
+  sums.quick_starts += dispatch.quick_starts;
+  sums.total_reserve_cost += hours * dispatch.reserve_cost;
+  sums.total_reserve_penalty += hours * dispatch.reserve_penalty;
+  sums.reserve_shortage_mwh += hours * sum_of(dispatch.reserve_shortage);
+  sums.charged_mwh += hours * sum_of(dispatch.charge);
+  sums.discharged_mwh += hours * sum_of(dispatch.discharge);
+  sums.final_stored_mwh = sum_of(dispatch.energy);
 
   for (std::size_t l = 0; l < lines.size(); ++l) {
     LineUse& use = lines[l];

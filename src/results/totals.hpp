@@ -1,11 +1,13 @@
 #pragma once
 
 #include <array>
+#include <numeric>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "redline/simulation/simulator.hpp"
+#include "results/parts.hpp"
 
 namespace redline::io {
 
@@ -28,6 +30,20 @@ struct Totals {
   double iterations = 0;
   double nodes = 0;
   double unproved_periods = 0;
+
+  double total_start_cost = 0;
+  double starts = 0;
+  double quick_starts = 0;
+  double total_reserve_cost = 0;
+  double total_reserve_penalty = 0;
+  double reserve_shortage_mwh = 0;
+  double charged_mwh = 0;
+  double discharged_mwh = 0;
+  double final_stored_mwh = 0;
+  Parts parts;  ///< the totals of any other part are 0, and are not written
+
+  /// What runs are compared by.
+  [[nodiscard]] double cost_with_starts() const { return total_cost + total_start_cost; }
 };
 
 /// A total of less energy than this is rounding, and is not warned of.
@@ -37,10 +53,11 @@ struct TotalField {
   const char* name;
   double Totals::*value;
   bool whole = false;
+  Part part = Part::dispatch;
 };
 
 /// The totals under their names in summary.json, comparison.csv and sweep.csv.
-inline constexpr std::array<TotalField, 17> kTotalFields = {{
+inline constexpr std::array<TotalField, 26> kTotalFields = {{
     {"periods", &Totals::periods, true},
     {"total_cost", &Totals::total_cost},
     {"total_penalty", &Totals::total_penalty},
@@ -58,6 +75,15 @@ inline constexpr std::array<TotalField, 17> kTotalFields = {{
     {"iterations", &Totals::iterations, true},
     {"nodes", &Totals::nodes, true},
     {"unproved_periods", &Totals::unproved_periods, true},
+    {"total_start_cost", &Totals::total_start_cost, false, Part::commitment},
+    {"starts", &Totals::starts, true, Part::commitment},
+    {"quick_starts", &Totals::quick_starts, true, Part::commitment},
+    {"total_reserve_cost", &Totals::total_reserve_cost, false, Part::reserves},
+    {"total_reserve_penalty", &Totals::total_reserve_penalty, false, Part::reserves},
+    {"reserve_shortage_mwh", &Totals::reserve_shortage_mwh, false, Part::reserves},
+    {"charged_mwh", &Totals::charged_mwh, false, Part::storage},
+    {"discharged_mwh", &Totals::discharged_mwh, false, Part::storage},
+    {"final_stored_mwh", &Totals::final_stored_mwh, false, Part::storage},
 }};
 
 struct LineUse {
@@ -71,6 +97,10 @@ inline double hours_in(Duration duration) {
   return std::chrono::duration<double, std::ratio<3600>>(duration).count();
 }
 
+inline double sum_of(std::span<const double> values) {
+  return std::accumulate(values.begin(), values.end(), 0.0);
+}
+
 /// Whether a bus with demand is priced at the shedding price.
 bool at_scarcity(std::span<const double> price, std::span<const double> demand, double shed_cost);
 
@@ -80,7 +110,7 @@ struct Tally {
   std::vector<LineUse> lines;
 
   Tally() = default;
-  explicit Tally(const Network& network);
+  Tally(const Network& network, Parts parts);
 
   void add(const Dispatch& dispatch, const Conditions& conditions, bool scarce, double hours);
   [[nodiscard]] Totals totals() const;

@@ -1,22 +1,16 @@
 #include "verify/auditor.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "verify/breach.hpp"
 
 namespace redline::io::audit {
 namespace {
 
-constexpr Subject kPeriodsFile{"periods.csv"};
 constexpr std::array<const char*, 3> kZoneNames = {"normal", "LTE", "STE"};
 
 int zone_holding(double magnitude, const Ratings& ratings) {
   return magnitude > ratings.lte + kPowerTolerance ? 2 : magnitude > ratings.normal + kPowerTolerance ? 1 : 0;
-}
-
-double sum_of(const std::vector<double>& values) {
-  return std::accumulate(values.begin(), values.end(), 0.0);
 }
 
 }  // namespace
@@ -26,7 +20,11 @@ Auditor::Auditor(const Study& study, Options options, SimulationState initial, c
       network_(study.network),
       options_(std::move(options)),
       written_(written),
-      state_(std::move(initial)) {
+      state_(std::move(initial)),
+      stores_(network_, options_.step, state_.energy, written) {
+  totals_.parts = Parts(network_, options_);
+  if (totals_.parts.has(Part::commitment)) commitment_.emplace(study, options_.step, state_.history, written);
+  if (totals_.parts.has(Part::reserves)) reserves_.emplace(network_, options_, written);
   const auto in_periods = [this](const LineTimeLimits& own) {
     const Duration cooling = own.cooling.value_or(options_.cooling);
     return TimeLimits{own.lte_limit.value_or(options_.lte_limit) / options_.step,
@@ -46,17 +44,22 @@ void Auditor::check_period(Time time) {
     loops_ =
         std::make_unique<LoopModel>(network_, inputs_.conditions.line_on, options_.dispatch.use_voltages);
   check_copied_inputs();
+  if (commitment_) commitment_->check_period(state_.output, inputs_);
   check_units();
+  check_stores();
+  if (reserves_) reserves_->check_period(inputs_, live_, stores_.readings());
   check_links();
   check_shed_and_spill();
   check_balance();
   check_flows();
+  check_interfaces();
   check_zones_and_clocks();
   check_security();
   check_costs();
   check_prices();
   check_constraints();
   add_to_totals();
+  add_optional_parts_to_totals();
 }
 
 void Auditor::check_copied_inputs() const {
@@ -146,6 +149,14 @@ void Auditor::check_costs() const {
     curtailed += inputs_.most[u] - output;
     steepness += prices.curtail_cost;
   }
+  for (std::size_t k = 0; k < network_.stores.size(); ++k) {
+    cost += network_.stores[k].cost * stores_.readings()[k].discharge;
+    steepness += network_.stores[k].cost;
+  }
+  if (reserves_) {
+    cost += written_.cell("reserve_cost");
+    steepness += 1;
+  }
   const double shed = sum_of(written_[Table::shed]);
   const double spill = sum_of(written_[Table::spill]);
   const auto buses = static_cast<double>(network_.buses.size());
@@ -205,11 +216,33 @@ void Auditor::add_to_totals() {
   totals_.unproved_periods += 1 - written_.cell("proved");
 }
 
+void Auditor::add_optional_parts_to_totals() {
+  const double hours = hours_in(options_.step);
+  if (commitment_) {
+    totals_.total_start_cost += written_.cell("start_cost");
+    totals_.starts += written_.cell("starts");
+    totals_.quick_starts += written_.cell("quick_starts");
+  }
+  if (reserves_) {
+    totals_.total_reserve_cost += hours * written_.cell("reserve_cost");
+    totals_.total_reserve_penalty += hours * written_.cell("reserve_penalty");
+    totals_.reserve_shortage_mwh += hours * written_.cell("reserve_shortage");
+  }
+  totals_.final_stored_mwh = 0;
+  for (const StoreReading& store : stores_.readings()) {
+    totals_.charged_mwh += hours * store.charge;
+    totals_.discharged_mwh += hours * store.discharge;
+    totals_.final_stored_mwh += store.energy;
+  }
+}
+
 void Auditor::check_summary(const RunSummary& summary) const {
   const double tolerance = kRounding * (1 + totals_.periods * hours_in(options_.step));
-  for (const TotalField& field : kTotalFields)
+  for (const TotalField& field : kTotalFields) {
+    const std::size_t cells = field.part == Part::storage ? network_.stores.size() : 1;
     Subject{"summary.json"}.require_equal(field.name, summary.totals.*field.value, totals_.*field.value,
-                                          tolerance);
+                                          tolerance * static_cast<double>(cells));
+  }
   check_line_uses("summary.json", summary.emergency_lines);
 }
 

@@ -3,8 +3,11 @@
 #include <memory>
 
 #include "results/summary.hpp"
+#include "verify/commitment_audit.hpp"
 #include "verify/loop_model.hpp"
 #include "verify/period_inputs.hpp"
+#include "verify/reserve_audit.hpp"
+#include "verify/store_audit.hpp"
 #include "verify/written_run.hpp"
 
 namespace redline::io::audit {
@@ -27,10 +30,12 @@ class Auditor {
 
   // In physics_checks.cpp.
   void check_units();
+  void check_stores();
   void check_links();
   void check_shed_and_spill() const;
   void check_balance() const;
   void check_flows();
+  void check_interfaces() const;
   void check_security();
   void check_constraints();
 
@@ -41,6 +46,7 @@ class Auditor {
   void check_costs() const;
   void check_prices() const;
   void add_to_totals();
+  void add_optional_parts_to_totals();
 
   const Study& study_;
   const Network& network_;
@@ -48,6 +54,9 @@ class Auditor {
   const WrittenRun& written_;
   std::vector<TimeLimits> limits_;
   SimulationState state_;
+  std::optional<CommitmentAudit> commitment_;
+  StoreAudit stores_;
+  std::optional<ReserveAudit> reserves_;
   std::unique_ptr<LoopModel> loops_;
   Totals totals_;
   std::vector<LineUse> uses_;

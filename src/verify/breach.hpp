@@ -44,6 +44,14 @@ struct Subject {
       return;
     breach("{} is {:.10g} MW, outside {} of {:.10g} to {:.10g}", what, megawatts, bounds, low, high);
   }
+
+  void require_energy_within(std::string_view what, double mwh, double low, double high,
+                             std::string_view bounds, double tolerance) const {
+    if (mwh >= low - tolerance && mwh <= high + tolerance) return;
+    breach("{} is {:.10g} MWh, outside {} of {:.10g} to {:.10g}", what, mwh, bounds, low, high);
+  }
 };
+
+inline constexpr Subject kPeriodsFile{"periods.csv"};
 
 }  // namespace redline::io::audit

@@ -1,4 +1,3 @@
-#pragma GCC diagnostic ignored "-Wswitch"
 #include "verify/period_inputs.hpp"
 
 #include <algorithm>
@@ -50,6 +49,12 @@ PeriodInputs inputs_of_case(const Network& network) {
   }
   for (const Line& line : network.lines) inputs.conditions.line_on.push_back(line.in_service ? 1 : 0);
   for (const Link& link : network.links) inputs.conditions.link_on.push_back(link.in_service ? 1 : 0);
+  for (const Reserve& reserve : network.reserves)
+    inputs.conditions.requirement.push_back(reserve.requirement);
+  for (const Store& store : network.stores) {
+    inputs.conditions.inflow.push_back(store.inflow);
+    inputs.conditions.store_on.push_back(store.in_service ? 1 : 0);
+  }
   return inputs;
 }
 
@@ -98,6 +103,15 @@ void take_reading(const Network& network, const Series& series, Reading reading,
     case Quantity::cost_factor:
       inputs.conditions.cost_factor[k] = reading.mean;
       break;
+    case Quantity::reserve_requirement:
+      inputs.conditions.requirement[k] = reading.mean;
+      break;
+    case Quantity::store_inflow:
+      inputs.conditions.inflow[k] = reading.mean;
+      break;
+    case Quantity::store_status:
+      inputs.conditions.store_on[k] = on_throughout;
+      break;
   }
 }
 
@@ -111,6 +125,7 @@ void set_unit_ranges(const Network& network, const Given& given, PeriodInputs& i
     if (given.unit_minimum.contains(u)) least = given.unit_minimum.at(u);
     if (given.unit_maximum.contains(u)) most = given.unit_maximum.at(u);
     if (renewable) most = std::min(most, inputs.conditions.available[u]);
+    inputs.conditions.minimum.push_back(least);
     inputs.least.push_back(std::min(least, most));
     inputs.most.push_back(most);
   }
@@ -180,6 +195,7 @@ PeriodInputs inputs_at(const Study& study, const Options& options, Time start) {
   inputs.something_out |= take_out(network.lines, out, now.line_on);
   inputs.something_out |= take_out(network.links, out, now.link_on);
   inputs.something_out |= take_out(network.units, out, now.unit_on);
+  inputs.something_out |= take_out(network.stores, out, now.store_on);
   return inputs;
 }
 

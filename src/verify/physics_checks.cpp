@@ -14,6 +14,12 @@ namespace {
 constexpr double kDegreesPerRadian = 180 / std::numbers::pi;
 constexpr double kDegreeTolerance = 1e-4;
 
+double flow_across(const Interface& interface, const std::vector<double>& flow) {
+  double sum = 0;
+  for (const Interface::Member& member : interface.members) sum += member.weight * flow[member.line];
+  return sum;
+}
+
 }  // namespace
 
 void Auditor::check_units() {
@@ -27,7 +33,7 @@ void Auditor::check_units() {
     const double output = written_[Table::generation][u];
     const std::optional<double> before = std::exchange(state_.output[u], std::nullopt);
     if (now.unit_on[u] == 0) {
-      subject.require_within("its output while out of service", output, 0, 0, "the bounds");
+      subject.require_within("its output while off or out of service", output, 0, 0, "the bounds");
       continue;
     }
     state_.output[u] = output;
@@ -47,8 +53,16 @@ void Auditor::check_units() {
     }
     forced_[unit.bus] += std::max(low, 0.0);
     drawn_[unit.bus] += std::max(-high, 0.0);
+    // Only the plan, which is not written, tells whether it is being brought down for a stop.
+    if (commitment_ && is_committable(unit)) high = std::min(high, std::max(low, unit.commitment.stop_limit));
     most_output_[unit.bus] += high;
   }
+}
+
+void Auditor::check_stores() {
+  stores_.check_period(inputs_.conditions, live_);
+  for (std::size_t k = 0; k < network_.stores.size(); ++k)
+    most_output_[network_.stores[k].bus] += stores_.readings()[k].most_discharge;
 }
 
 void Auditor::check_links() {
@@ -95,6 +109,8 @@ void Auditor::check_balance() const {
                       network_.buses[b].shunt);
   for (std::size_t u = 0; u < network_.units.size(); ++u)
     surplus[network_.units[u].bus] += written_[Table::generation][u];
+  for (std::size_t k = 0; k < network_.stores.size(); ++k)
+    surplus[network_.stores[k].bus] += stores_.readings()[k].discharge - stores_.readings()[k].charge;
   for (std::size_t l = 0; l < network_.lines.size(); ++l) {
     const Line& line = network_.lines[l];
     if (inputs_.conditions.line_on[l] == 0)
@@ -137,6 +153,17 @@ void Auditor::check_flows() {
   }
 }
 
+void Auditor::check_interfaces() const {
+  for (std::size_t k = 0; k < network_.interfaces.size(); ++k) {
+    const Interface& interface = network_.interfaces[k];
+    const Subject subject{"interface", interface.id};
+    const double flow = flow_across(interface, written_[Table::flows]);
+    subject.require_within("its flow", flow, interface.minimum, interface.maximum, "its limits");
+    if (!written_[Table::interfaces].empty())
+      subject.require_equal("its flow", written_[Table::interfaces][k], flow, kPowerTolerance);
+  }
+}
+
 /// Security limits may be broken at a price, so what is checked is that all of the excess is reported.
 void Auditor::check_security() {
   std::vector<int> contingencies(options_.security == Security::all_lines ? network_.lines.size() : 0);
@@ -164,8 +191,8 @@ void Auditor::check_security() {
           fmt::format(" (most on {} after the loss of {})", network_.lines[l].id, network_.lines[lost].id);
     }
   }
-  Subject{"periods.csv"}.require_equal("security_violation" + worst_pair, written_.cell("security_violation"),
-                                       total, tolerance);
+  kPeriodsFile.require_equal("security_violation" + worst_pair, written_.cell("security_violation"), total,
+                             tolerance);
 }
 
 void Auditor::check_constraints() {
@@ -174,6 +201,12 @@ void Auditor::check_constraints() {
     if (kind == "angle") {
       Subject{"bus", network_.buses[element].id}.require_equal(
           "in constraints.csv its angle", value, angles_[element] * kDegreesPerRadian, kDegreeTolerance);
+      continue;
+    }
+    if (kind == "interface") {
+      const Interface& interface = network_.interfaces[element];
+      Subject{"interface", interface.id}.require_equal("in constraints.csv its flow", value,
+                                                       flow_across(interface, flow), kPowerTolerance);
       continue;
     }
     double expected = flow[element];

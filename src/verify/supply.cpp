@@ -13,6 +13,10 @@ std::vector<bool> live_buses(const Network& network, const PeriodInputs& inputs,
   for (std::size_t u = 0; u < network.units.size(); ++u) {
     if (now.unit_on[u] != 0 && inputs.most[u] > 0) reached.push_back(network.units[u].bus);
   }
+  for (std::size_t k = 0; k < network.stores.size(); ++k) {
+    if (now.store_on[k] != 0 && network.stores[k].discharge_limit > 0)
+      reached.push_back(network.stores[k].bus);
+  }
   for (int b = 0; b < std::ssize(live); ++b) {
     if (now.demand[b] < 0) reached.push_back(b);
   }

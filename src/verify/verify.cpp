@@ -14,14 +14,17 @@ namespace {
 
 namespace fs = std::filesystem;
 
-void require_audited_tables(const fs::path& folder, const TableSet& tables) {
-  for (const Table table :
-       {Table::periods, Table::generation, Table::flows, Table::zones, Table::shed, Table::spill}) {
-    if (tables.has(table)) continue;
-    throw InputError(fmt::format(
-        "{} was written without {}; verify needs --tables periods,generation,flows,zones,shed,spill or more",
-        folder.string(), file_of(table)));
+void require_audited_tables(const fs::path& folder, const TableSet& tables, Parts parts) {
+  std::string needed, missing;
+  for (const Table table : {Table::periods, Table::generation, Table::flows, Table::zones, Table::shed,
+                            Table::spill, Table::commitment, Table::storage, Table::reserves}) {
+    if (!parts.has(part_of(table))) continue;
+    needed += (needed.empty() ? "" : ",") + name_of(table);
+    if (missing.empty() && !tables.has(table)) missing = file_of(table);
   }
+  if (missing.empty()) return;
+  throw InputError(fmt::format("{} was written without {}; verify needs --tables {} or more", folder.string(),
+                               missing, needed));
 }
 
 /// An input that is gone may have moved together with the result folder.
@@ -59,7 +62,7 @@ class FolderVerifier {
   explicit FolderVerifier(const std::function<void(StudySettings&)>& relocate) : relocate_(relocate) {}
 
   AuditOutcome check_run(const fs::path& folder, const RunSummary& summary) {
-    require_audited_tables(folder, summary.settings.tables);
+    require_audited_tables(folder, summary.tables, summary.totals.parts);
     StudySettings settings = summary.settings;
     follow_moved_inputs(settings, folder);
     if (relocate_) relocate_(settings);
@@ -82,6 +85,7 @@ class FolderVerifier {
       if (!one.breach) one.breach = compare_with_row(summary, row);
       all.runs += one.runs;
       all.periods += one.periods;
+      all.parts.add(one.parts);
       if (!one.breach) continue;
       all.breach = fmt::format("{}: {}", inner.string(), *one.breach);
       break;
@@ -121,16 +125,16 @@ class FolderVerifier {
 
 AuditOutcome verify_run(const fs::path& folder, const RunSummary& summary, const Study& study) {
   const StudySettings& settings = summary.settings;
-  require_audited_tables(folder, settings.tables);
   const Options options = simulator_options(settings, study);
+  require_audited_tables(folder, summary.tables, Parts(study.network, options));
   SimulationState initial;
   if (settings.initial_state)
-    initial = parse_state(read_text_file(folder / kInitialStateFile), study.network, options.step).state;
+    initial = parse_state(read_text_file(folder / kInitialStateFile), study.network, options).state;
 
-  AuditOutcome verdict{1, 0, std::nullopt};
+  AuditOutcome verdict{1, 0, std::nullopt, Parts(study.network, options)};
   std::string when;
   try {
-    audit::WrittenRun written(folder, settings.tables, study.network);
+    audit::WrittenRun written(folder, summary.tables, study);
     audit::Auditor auditor(study, options, std::move(initial), written);
     for (int period = 0; period < options.periods.value_or(1); ++period, ++verdict.periods) {
       const Time start = options.start.value_or(Time()) + period * options.step;
@@ -141,7 +145,7 @@ AuditOutcome verify_run(const fs::path& folder, const RunSummary& summary, const
     when.clear();
     written.require_end();
     auditor.check_summary(summary);
-    if (settings.tables.has(Table::lines) && settings.tables.has(Table::buses)) {
+    if (summary.tables.has(Table::lines) && summary.tables.has(Table::buses)) {
       std::vector<LineUse> uses;
       for (const StoredLine& line : read_stored_grid(folder).lines) uses.push_back(line.use);
       auditor.check_line_uses(file_of(Table::lines), uses);

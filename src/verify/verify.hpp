@@ -16,6 +16,7 @@ struct AuditOutcome {
   int runs = 0;
   std::int64_t periods = 0;
   std::optional<std::string> breach;  ///< the first one: where, what and by how much
+  Parts parts = {};                   ///< that were checked
 };
 
 /// Checks a run, or each run that a comparison or a sweep has kept. `relocate` may change where the inputs

@@ -8,23 +8,6 @@ namespace {
 
 using Positions = std::map<std::string, int, std::less<>>;
 
-template <class Element>
-void add_ids(std::vector<std::string>& ids, const std::vector<Element>& elements) {
-  for (const Element& element : elements) ids.push_back(element.id);
-}
-
-std::vector<std::string> expected_ids(Table table, const Network& network) {
-  std::vector<std::string> ids;
-  if (table == Table::generation)
-    add_ids(ids, network.units);
-  else if (table == Table::flows || table == Table::zones || table == Table::allowed_zones)
-    add_ids(ids, network.lines);
-  else
-    add_ids(ids, network.buses);
-  if (table == Table::flows) add_ids(ids, network.links);
-  return ids;
-}
-
 std::vector<int> match_columns(Table table, const ResultTable& file, const std::vector<std::string>& ids) {
   const std::string name = file_of(table);
   std::multimap<std::string, int> unmatched;
@@ -54,18 +37,20 @@ int element_in(const ResultTable& row, const std::string& column, const Position
 
 }  // namespace
 
-WrittenRun::WrittenRun(const std::filesystem::path& folder, const TableSet& tables, const Network& network)
-    : wide_(static_cast<int>(Table::spill) + 1) {
+WrittenRun::WrittenRun(const std::filesystem::path& folder, const TableSet& tables, const Study& study)
+    : wide_(static_cast<int>(Table::interfaces) + 1) {
+  const Network& network = study.network;
   for (int index = 0; index < std::ssize(wide_); ++index) {
     const auto table = static_cast<Table>(index);
     if (!tables.has(table)) continue;
     WideTable& wide = wide_[index];
     wide.name = file_of(table);
     const ResultTable& file = wide.file.emplace(folder / wide.name);
-    if (table != Table::periods) wide.column_of = match_columns(table, file, expected_ids(table, network));
+    if (table != Table::periods) wide.column_of = match_columns(table, file, element_columns(table, study));
   }
   for (int l = 0; l < std::ssize(network.lines); ++l) lines_[network.lines[l].id] = l;
   for (int b = 0; b < std::ssize(network.buses); ++b) buses_[network.buses[b].id] = b;
+  for (int k = 0; k < std::ssize(network.interfaces); ++k) interfaces_[network.interfaces[k].id] = k;
   if (tables.has(Table::constraints)) constraint_rows_.file.emplace(folder / file_of(Table::constraints));
   if (tables.has(Table::ratings)) {
     rating_rows_.file.emplace(folder / file_of(Table::ratings));
@@ -99,10 +84,11 @@ void WrittenRun::read_constraints(int index, Time time) {
   constraints_.clear();
   for (; const ResultTable* row = constraint_rows_.row_of(index, time); constraint_rows_.advance()) {
     const std::string kind(row->text(row->column("kind")));
-    constraints_.push_back(
-        {kind, kind == "angle" ? element_in(*row, "bus", buses_) : element_in(*row, "line", lines_),
-         kind == "security" ? element_in(*row, "contingency", lines_) : -1,
-         row->number(row->column("value"))});
+    const int element = kind == "angle"       ? element_in(*row, "bus", buses_)
+                        : kind == "interface" ? element_in(*row, "interface", interfaces_)
+                                              : element_in(*row, "line", lines_);
+    constraints_.push_back({kind, element, kind == "security" ? element_in(*row, "contingency", lines_) : -1,
+                            row->number(row->column("value"))});
   }
 }
 

@@ -14,7 +14,7 @@ namespace redline::io::audit {
 /// A row of constraints.csv.
 struct WrittenConstraint {
   std::string kind;
-  int element = 0;  ///< a line; for an angle, a bus
+  int element = 0;  ///< a line; for an angle, a bus; for an interface, that
   int contingency = -1;
   double value = 0;
 };
@@ -23,12 +23,12 @@ struct WrittenConstraint {
 /// wrong rows or columns.
 class WrittenRun {
  public:
-  WrittenRun(const std::filesystem::path& folder, const TableSet& tables, const Network& network);
+  WrittenRun(const std::filesystem::path& folder, const TableSet& tables, const Study& study);
 
   void read_period(int index, Time time);
   void require_end();
 
-  /// By element, in the case's order: flows by line and then by link. Empty if the run did not keep the
+  /// In the order of element_columns(). Empty if the run did not keep the
   /// table.
   [[nodiscard]] const std::vector<double>& operator[](Table table) const {
     return wide_[static_cast<int>(table)].values;
@@ -61,7 +61,7 @@ class WrittenRun {
 
   std::vector<WideTable> wide_;
   LongTable constraint_rows_, rating_rows_;
-  std::map<std::string, int, std::less<>> lines_, buses_;
+  std::map<std::string, int, std::less<>> lines_, buses_, interfaces_;
   std::vector<WrittenConstraint> constraints_;
   std::vector<RatingChange> ratings_;
 };

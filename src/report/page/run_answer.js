@@ -105,7 +105,7 @@ function comparisonAnswer(runs) {
   const lead = runs[leadingRun(runs)];
   const other = (model) => runs.find((run) => run.model === model && run !== lead);
   const [strict, relaxed, exact] = ["strict", "relaxed", "cmp-mip"].map(other);
-  const cost = (run) => run.totals.total_cost;
+  const cost = (run) => run.totals.total_cost + run.totals.total_start_cost;
   const shed = (run) => (sheds(run) ? energy(run.totals.shed_mwh) : "no load");
   return answer([
     [
@@ -118,7 +118,7 @@ function comparisonAnswer(runs) {
       ],
       ".",
     ],
-    commitmentSentence(lead),
+    lead.totals.starts > 0 && ["Of its cost, ", strong(dollars(lead.totals.total_start_cost)), " is for starts and stops."],
     ["It shed ", strong(shed(lead)), strict && sheds(strict) ? `, where strict shed ${shed(strict)}.` : "."],
     reserveSentence(lead),
     busiestLineSentence(lead),
@@ -154,7 +154,7 @@ function comparisonTable(data) {
   ];
   const rows = runs.map(({ model, totals, seconds }) => [
     strong(model),
-    grouped(totals.total_cost),
+    grouped(totals.total_cost + totals.total_start_cost),
     savings?.[model] ? percent(savings[model].percent / 100, 2) : "-",
     grouped(totals.shed_mwh, 1),
     ...extras.map(([, cell]) => cell(totals)),
@@ -169,7 +169,7 @@ function comparisonTable(data) {
     {
       caption: [
         "Lines are averaged over the periods.",
-        isUsed(data, "commit") && " Start costs are no part of the cost or the saving.",
+        isUsed(data, "commit") && " The cost and the saving include the start costs.",
       ],
     },
     table(header, rows),

@@ -1,4 +1,6 @@
 #include <algorithm>
+#include <atomic>
+#include <numeric>
 
 #include "redline/error.hpp"
 #include "results/identity.hpp"
@@ -71,9 +73,19 @@ StudySummary compare_models(const LoadedStudy& loaded, const StudySettings& sett
   const std::vector<std::string> advice = advice_on(runs);
 
   std::vector<std::vector<std::string>> warnings(count);
-  for_each_in_parallel(count, settings.threads, hooks, [&](int index, Hooks job_hooks) {
+  const std::int64_t periods = summary.settings.options.periods.value_or(0);
+  std::vector<std::atomic<std::int64_t>> periods_done(count);
+  Hooks counting = hooks;
+  counting.progress = [&](int done, int total) {
+    if (hooks.progress) hooks.progress(done, total);
+    if (hooks.simulated)
+      hooks.simulated(
+          {std::accumulate(periods_done.begin(), periods_done.end(), std::int64_t{0}), count * periods});
+  };
+  for_each_in_parallel(count, settings.threads, counting, [&](int index, Hooks job_hooks) {
     const Model model = settings.models[index];
     job_hooks.warn = [&](const std::string& warning) { warnings[index].push_back(warning); };
+    job_hooks.simulated = [&](const WorkDone& now) { periods_done[index] = now.done; };
     RunRow& row = summary.rows[index] = RunRow{index, {name_of(model)}};
     try {
       row.take(run_advised(loaded, runs[index].settings, job_hooks, advice));
@@ -82,6 +94,7 @@ StudySummary compare_models(const LoadedStudy& loaded, const StudySettings& sett
     } catch (const std::exception& error) {
       if (!record_failure(row, error)) throw;
     }
+    periods_done[index] = periods;
   });
   pass_on_warnings(warnings, settings, hooks);
   if (folder && settings.durable) folder->sync();

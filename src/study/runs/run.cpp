@@ -34,6 +34,11 @@ std::vector<std::string> warnings_about(const Totals& totals) {
         fmt::format("security limits were broken by {:.3f} MWh, at their price; constraints.csv says where",
                     totals.security_violation_mwh));
   }
+  if (totals.reserve_shortage_mwh > kNegligibleMwh) {
+    warnings.push_back(
+        fmt::format("reserves fell short by {:.3f} MWh, at their price; reserves.csv says when",
+                    totals.reserve_shortage_mwh));
+  }
   if (totals.unproved_periods > 0) {
     warnings.push_back(
         fmt::format("in {} of {} periods the search stopped without proving its answer optimal, at its limit "
@@ -53,7 +58,8 @@ class SingleRun {
         hooks_(hooks),
         settings_(settings),
         inputs_(list_inputs(*loaded.study, settings)),
-        tally_(network_) {
+        parts_(network_, settings.options),
+        tally_(network_, parts_) {
     settings_.options = simulator_.options();
   }
 
@@ -61,6 +67,7 @@ class SingleRun {
   RunSummary execute(const std::vector<std::string>& advice) {
     for (const std::string& note : simulator_.study().notes) warn(note);
     for (const std::string& note : advice) warn(note);
+    warn_of_absent_tables();
     if (settings_.initial_state) load_initial_state(*settings_.initial_state);
     if (settings_.out) folder_.emplace(*settings_.out);
     if (folder_ && settings_.resume && folder_->holds(kSummaryFile)) return finished_earlier(*folder_);
@@ -70,7 +77,7 @@ class SingleRun {
     else if (folder_ && !settings_.force)
       folder_->require_no_work();
 
-    // One period's search can take a minute.
+    // One period's search, or a day's commitment, can take a minute.
     SideFiles side_files(settings_, simulator_, [this] { stop_if_cancelled(); });
     while (!simulator_.done()) {
       stop_if_cancelled();
@@ -95,8 +102,18 @@ class SingleRun {
     if (hooks_.warn) hooks_.warn(warning);
   }
 
+  void warn_of_absent_tables() {
+    if (!settings_.out || settings_.tables.chosen.all()) return;
+    const auto absent = settings_.tables.chosen & ~parts_.tables_among(settings_.tables).chosen;
+    for (std::size_t index = 0; index < absent.size(); ++index) {
+      const auto table = static_cast<Table>(index);
+      if (absent[index])
+        warn(fmt::format("--tables: the run has nothing to put in {}, so it is not written", file_of(table)));
+    }
+  }
+
   void load_initial_state(const fs::path& path) {
-    const SavedState saved = parse_state(read_text_file(path), network_, settings_.options.step);
+    const SavedState saved = parse_state(read_text_file(path), network_, settings_.options);
     for (const std::string& note : saved.notes) warn(note);
     if (saved.time && saved.time != settings_.options.start) {
       warn(fmt::format("the initial state is for {}, but the run starts at {}", format_time(*saved.time),
@@ -122,17 +139,19 @@ class SingleRun {
     folder.start_afresh(settings_.force);
     if (!initial_state_.empty())
       write_whole_file(folder.path() / kInitialStateFile, initial_state_, settings_.durable);
-    return tables_.emplace(folder.path(), network_, settings_.tables, nullptr);
+    return tables_.emplace(folder.path(), simulator_.study(), parts_, settings_.tables, nullptr);
   }
 
   void resume(const ResultFolder& folder) {
     Checkpoint checkpoint =
         read_checkpoint(folder.path() / kCheckpointFile, identity(), network_, settings_.options.step);
-    TableWriter& tables = tables_.emplace(folder.path(), network_, settings_.tables, &checkpoint.table_bytes);
+    TableWriter& tables =
+        tables_.emplace(folder.path(), simulator_.study(), parts_, settings_.tables, &checkpoint.table_bytes);
     simulator_.restore(checkpoint.state, checkpoint.next_period - 1);
     tables.assume_ratings(simulator_.upcoming());
     simulator_.restore(checkpoint.state, checkpoint.next_period);
     tally_ = std::move(checkpoint.tally);
+    tally_.sums.parts = parts_;
     for (const std::string& warning : checkpoint.warnings) warn(warning);
     seconds_.simulate += checkpoint.seconds.simulate;
     seconds_.write += checkpoint.seconds.write;
@@ -153,6 +172,8 @@ class SingleRun {
     tally_.add(period.dispatch, *period.conditions, scarce, hours_in(settings_.options.step));
     for (const std::string& warning : period.warnings) warn(warning);
     if (hooks_.progress) hooks_.progress(period.index + 1, settings_.options.periods.value_or(0));
+    if (hooks_.simulated)
+      hooks_.simulated({period.index + 1, settings_.options.periods.value_or(0), period.time});
     if (!folder_) return;
     TableWriter& tables = tables_ ? *tables_ : open_tables(*folder_);
     tables.add(period, scarce);
@@ -177,7 +198,11 @@ class SingleRun {
     seconds_.write += watch_.lap();
     for (const std::string& warning : warnings_about(tally_.totals())) warn(warning);
     RunSummary summary{settings_, inputs_, tally_.totals(), tally_.emergency_lines(), warnings_, seconds_};
+    summary.tables = parts_.tables_among(settings_.tables);
     if (folder_) {
+      for (const Unit& unit : network_.units) {
+        if (!unit.fuel.empty()) summary.fuels[unit.fuel].push_back(unit.id);
+      }
       write_run_summary(folder_->path(), summary);
       fs::remove(folder_->path() / kCheckpointFile);
     }
@@ -192,6 +217,7 @@ class SingleRun {
   StudySettings settings_;
   std::vector<InputFile> inputs_;
   std::string initial_state_;
+  Parts parts_;
   Tally tally_;
   std::vector<std::string> warnings_;
   std::optional<ResultFolder> folder_;

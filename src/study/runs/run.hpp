@@ -11,11 +11,18 @@
 
 namespace redline::io {
 
+struct WorkDone {
+  std::int64_t done = 0;
+  std::int64_t total = 0;
+  std::optional<Time> time;  ///< of the last period, in a single run
+};
+
 /// How a front follows the work. Each may be empty, and each is called on the caller's own thread.
 struct Hooks {
   std::function<bool()> cancelled;  ///< once it is true, the work throws Cancelled and can be resumed
   std::function<void(const std::string&)> warn;
-  std::function<void(int done, int total)> progress;  ///< in periods for a run, and otherwise in runs
+  std::function<void(int done, int total)> progress;    ///< in periods for a run, and otherwise in runs
+  std::function<void(const WorkDone&)> simulated = {};  ///< by a run, or by a comparison's runs together
 };
 
 class Cancelled : public std::runtime_error {

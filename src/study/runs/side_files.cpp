@@ -60,18 +60,18 @@ void check_side_files(const StudySettings& settings) {
   }
 }
 
-SideFiles::SideFiles(const StudySettings& settings, Simulator& simulator,
-                     const std::function<void()>& after_node)
+SideFiles::SideFiles(const StudySettings& settings, Simulator& simulator, const std::function<void()>& poll)
     : settings_(settings), simulator_(simulator) {
   if (settings.export_mps && settings.force) {
     for (const fs::path& problem : exported_problems(*settings.export_mps)) fs::remove(problem);
   }
   DispatchObserver observer =
       settings.trace ? trace_.emplace(*settings.trace).observer() : DispatchObserver();
-  observer.on_node = [record = observer.on_node, after_node](const solver::NodeRecord& node) {
+  observer.on_node = [record = observer.on_node, poll](const solver::NodeRecord& node) {
     if (record) record(node);
-    after_node();
+    poll();
   };
+  observer.on_wait = poll;
   simulator.observe(std::move(observer));
 }
 

@@ -12,8 +12,8 @@ void check_side_files(const StudySettings& settings);
 /// What a run writes outside its result folder: problems, a trace and the last state.
 class SideFiles {
  public:
-  /// Observes the simulator, and calls `after_node` after each node of a search.
-  SideFiles(const StudySettings& settings, Simulator& simulator, const std::function<void()>& after_node);
+  /// Observes the simulator, and calls `poll` after each node of a search and while a day is being committed.
+  SideFiles(const StudySettings& settings, Simulator& simulator, const std::function<void()>& poll);
   SideFiles(const SideFiles&) = delete;
   SideFiles& operator=(const SideFiles&) = delete;
   ~SideFiles();
