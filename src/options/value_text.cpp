@@ -7,6 +7,7 @@
 #include <cmath>
 #include <limits>
 
+#include "formats/inputs/sources.hpp"
 #include "formats/text/suggest.hpp"
 #include "formats/text/text.hpp"
 #include "formats/text/time_text.hpp"
@@ -185,24 +186,23 @@ Spelling<Time> as_time() {
 Spelling<fs::path> as_path() { return {ValueKind::file, read_option_path, write_option_path}; }
 
 Spelling<std::string> as_forecast() {
-  static constexpr std::string_view kDayAhead = "day-ahead";
   const auto read = [](std::string_view text, const fs::path& folder) {
-    return text == kDayAhead ? std::string(text) : read_option_path(text, folder).string();
+    return text == kDayAheadForecast ? std::string(text) : read_option_path(text, folder).string();
   };
-  return {ValueKind::file, read,
-          [](const std::string& value) { return value == kDayAhead ? value : write_option_path(value); }};
+  return {ValueKind::file, read, [](const std::string& value) {
+            return value == kDayAheadForecast ? value : write_option_path(value);
+          }};
 }
 
 Spelling<std::string> as_source() {
-  const auto is_word = [](std::string_view text) { return text == "none" || text == "case"; };
-  const auto read = [is_word](std::string_view text, const fs::path& folder) {
-    return is_word(plain_word(text)) ? plain_word(text) : read_option_path(text, folder).string();
+  const auto read = [](std::string_view text, const fs::path& folder) {
+    return is_file_source(plain_word(text)) ? read_option_path(text, folder).string() : plain_word(text);
   };
   return {ValueKind::file, read,
-          [is_word](const std::string& value) { return is_word(value) ? value : write_option_path(value); }};
+          [](const std::string& value) { return is_file_source(value) ? write_option_path(value) : value; }};
 }
 
-Spelling<bool> as_none_or_case() { return as_word<bool>({"none", "case"}); }
+Spelling<bool> as_none_or_case() { return as_word<bool>({kFromNowhere, kFromCase}); }
 
 Spelling<EmergencyFactors> as_factors() {
   const auto read = [](std::string_view text, const fs::path&) {

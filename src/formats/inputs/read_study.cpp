@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <iterator>
 #include <map>
+#include <set>
 #include <span>
 #include <utility>
 
 #include "formats/inputs/held_inputs.hpp"
 #include "formats/inputs/readers.hpp"
+#include "formats/inputs/sources.hpp"
 #include "formats/matpower/case.hpp"
 #include "formats/matpower/dormant_faults.hpp"
 #include "formats/network/element_ids.hpp"
@@ -20,8 +22,6 @@
 
 namespace redline::io {
 namespace {
-
-constexpr std::string_view kDayAheadForecast = "day-ahead";
 
 /// What stands in for the file at `path`, if anything does. It is listed in `study.inputs`.
 template <class Content>
@@ -49,7 +49,7 @@ void read_case(const StudyFiles& files, const HeldInputs& held, Study& study, St
                matpower::DormantFaults& dormant) {
   const bool day_ahead = std::count(files.forecast.begin(), files.forecast.end(), kDayAheadForecast) > 0;
   if (std::error_code error; std::filesystem::is_directory(files.case_path, error)) {
-    rts::read_rts_gmlc(files.case_path, {day_ahead, files.must_take}, study, clock);
+    rts::read_rts_gmlc(files, study, clock);
     if (files.series.empty() && !study.series.empty()) study.default_length = std::chrono::days(1);
     return;
   }
@@ -68,6 +68,16 @@ void note_replaced_columns(std::span<const Series> all, std::vector<std::string>
       replaced.add(earlier->origin);
   }
   replaced.note(notes, "A later series file sets the same quantity, and so replaces");
+}
+
+/// The case's forecast of a quantity is of no use once a series file has replaced what it foresees.
+void drop_overridden(std::vector<Series>& day_ahead, std::span<const Series> given) {
+  if (day_ahead.empty()) return;
+  std::set<SeriesTarget> targets;
+  for (const Series& series : given) targets.insert({series.quantity, series.element});
+  std::erase_if(day_ahead, [&](const Series& series) {
+    return targets.contains({series.quantity, series.element});
+  });
 }
 
 std::vector<int> lines_to_secure(const std::vector<std::string>& names, const Network& network) {
@@ -102,11 +112,12 @@ Study read_all_files(const StudyFiles& files, const HeldInputs& held, matpower::
   const std::size_t case_series = study.series.size();
   for (const auto& path : files.series) add_series(path, study.series);
   note_replaced_columns(std::span(study.series).subspan(case_series), study.notes);
+  drop_overridden(study.day_ahead, std::span(study.series).subspan(case_series));
   for (const auto& path : files.forecast) {
     if (path != kDayAheadForecast) add_series(path, study.forecast);
   }
   if (std::error_code error; std::filesystem::is_directory(files.case_path, error))
-    rts::note_units_under_series(study);
+    rts::note_units_under_series(files, study);
   check_unit_series(study);
 
   dormant.require_dormant(study.series);

@@ -56,6 +56,14 @@ CostCurve curve_through(const std::vector<CostPoint>& hull) {
   return curve;
 }
 
+void validate_network_at(const Network& network, std::string_view file, int line) {
+  try {
+    validate(network);
+  } catch (const InputError& error) {
+    fail_at(file, line, error.what());
+  }
+}
+
 }  // namespace
 
 void IdList::note(std::vector<std::string>& notes, std::string_view sentence) const {
@@ -121,12 +129,16 @@ void NetworkRepairs::report(std::vector<std::string>& notes) const {
   dented_costs_.note(notes, "Cost curves that rounding left slightly non-convex are repaired");
 }
 
-void validate_case(const Network& network, std::string_view file) {
-  try {
-    validate(network);
-  } catch (const InputError& error) {
-    fail_at(file, 0, error.what());
-  }
+void validate_case(const Network& network, std::string_view file) { validate_network_at(network, file, 0); }
+
+void validate_at(Unit unit, std::string_view file, int line) {
+  unit.bus = 0;
+  validate_network_at({.buses = {Bus{}}, .units = {std::move(unit)}}, file, line);
+}
+
+void validate_at(Store store, std::string_view file, int line) {
+  store.bus = 0;
+  validate_network_at({.buses = {Bus{}}, .stores = {std::move(store)}}, file, line);
 }
 
 }  // namespace redline::io

@@ -47,5 +47,8 @@ class NetworkRepairs {
 
 /// `validate`, with the file's name in the message.
 void validate_case(const Network& network, std::string_view file);
+/// The same for one element, whose bus is taken to exist, with its line too.
+void validate_at(Unit unit, std::string_view file, int line);
+void validate_at(Store store, std::string_view file, int line);
 
 }  // namespace redline::io

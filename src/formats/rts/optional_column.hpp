@@ -23,6 +23,14 @@ class OptionalColumn {
   void require() const { static_cast<void>(index()); }
   [[nodiscard]] double number() const { return csv_.number(index()); }
   [[nodiscard]] double number_or(double fallback) const { return given() ? number() : fallback; }
+  /// 0 if it is not given.
+  [[nodiscard]] double amount() const {
+    const double value = number_or(0);
+    if (value < 0) csv_.fail(index(), "the value is negative; write 0 or more");
+    return value;
+  }
+  /// Empty if it is not given.
+  [[nodiscard]] std::string text() const { return given() ? std::string(csv_.text(index())) : ""; }
   /// For a value that is not worth refusing a folder for: none if the cell holds anything but a number.
   [[nodiscard]] std::optional<double> if_number() const {
     try {

@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "formats/inputs/sources.hpp"
 #include "formats/network/network_repairs.hpp"
 #include "formats/rts/rts_gmlc.hpp"
 #include "formats/text/number_text.hpp"
@@ -17,6 +18,8 @@ std::optional<Parameter> parameter_named(std::string_view category, std::string_
   if (kind == "area:mwload" || kind == "region:mwload") return Parameter::area_load;
   if (kind == "generator:pmaxmw") return Parameter::unit_maximum;
   if (kind == "generator:pminmw") return Parameter::unit_minimum;
+  if (kind == "reserve:requirement") return Parameter::reserve_requirement;
+  if (kind == "generator:naturalinflow" || kind == "storage:naturalinflow") return Parameter::store_inflow;
   return std::nullopt;
 }
 
@@ -32,7 +35,7 @@ class PointerTable {
         data_file_(csv_.column("Data File")),
         scaling_factor_(csv_.find_column("Scaling Factor")) {}
 
-  Pointers read(bool must_take, std::vector<std::string>& notes) {
+  Pointers read(const StudyFiles& files, std::vector<std::string>& notes) {
     Pointers pointers{csv_.file().name};
     IdList minimums;
     std::set<std::string> with_minimum;
@@ -42,7 +45,12 @@ class PointerTable {
       const auto parameter = parameter_named(csv_.text(category_), csv_.text(parameter_));
       if (!parameter) {
         leave_out_row();
-      } else if (parameter != Parameter::unit_minimum || must_take) {
+      } else if (parameter == Parameter::reserve_requirement && files.reserves != kFromCase) {
+        // Folders are often passed on without the files of their reserves, and then nothing is left out.
+        pointers.skips_requirements = pointers.skips_requirements || file_of_row();
+      } else if (parameter == Parameter::store_inflow && files.storage != kFromCase) {
+        pointers.skips_inflows = true;
+      } else if (parameter != Parameter::unit_minimum || files.must_take) {
         take_row(*parameter, pointers.subjects);
       } else if (with_minimum.insert(lower_case(id)).second) {
         minimums.add(id);
@@ -62,8 +70,6 @@ class PointerTable {
   }
 
   void leave_out_row() {
-    // Folders are often passed on without the files of their reserves, and then nothing is left out.
-    if (column_key(csv_.text(category_)) == "reserve" && !file_of_row()) return;
     const std::string kind = in_quotes(fmt::format("{} {}", csv_.text(category_), csv_.text(parameter_)));
     if (unused_kinds_.insert(column_key(kind)).second)
       unused_.add(fmt::format("{} from line {}", kind, csv_.line()));
@@ -107,9 +113,9 @@ std::set<std::string> Pointers::ids_with(Parameter parameter) const {
   return ids;
 }
 
-Pointers read_pointers(const std::filesystem::path& source, bool must_take, Study& study) {
+Pointers read_pointers(const std::filesystem::path& source, const StudyFiles& files, Study& study) {
   if (find_path(source, "timeseries_pointers.csv"))
-    return PointerTable(source, study).read(must_take, study.notes);
+    return PointerTable(source, study).read(files, study.notes);
   study.notes.push_back(source.string() + " has no timeseries_pointers.csv, so none of its series is read.");
   return {};
 }

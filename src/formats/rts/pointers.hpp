@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "redline/simulation/study.hpp"
+#include "redline/io/read_study.hpp"
 
 namespace redline::io::rts {
 
@@ -19,13 +19,14 @@ struct Pointer {
   double scaling_factor = 1;  ///< never applied
 };
 
-enum class Parameter { area_load, unit_maximum, unit_minimum };
+enum class Parameter { area_load, unit_maximum, unit_minimum, reserve_requirement, store_inflow };
 
-/// One parameter of an area or a unit.
+/// One parameter of an area, a unit, a reserve or a store.
 struct Subject {
   Parameter parameter = Parameter::area_load;
   std::string id;
   Pointer real_time, day_ahead;
+  std::string other_name;  ///< that its column may have
 };
 
 struct Pointers {
@@ -33,11 +34,13 @@ struct Pointers {
   std::vector<Subject> subjects;
   std::set<std::string> objects;  ///< of every row, used or not, in lower case
 
+  bool skips_requirements = false, skips_inflows = false;  ///< it has some that were not asked for
+
   /// In lower case.
   [[nodiscard]] std::set<std::string> ids_with(Parameter parameter) const;
 };
 
-/// Notes the series that will not be used. Those of `PMin MW` are used only with `must_take`.
-Pointers read_pointers(const std::filesystem::path& source, bool must_take, Study& study);
+/// Notes the series that will not be used. Some are used only if `files` asks for them.
+Pointers read_pointers(const std::filesystem::path& source, const StudyFiles& files, Study& study);
 
 }  // namespace redline::io::rts

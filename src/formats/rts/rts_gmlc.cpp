@@ -7,6 +7,7 @@
 #include <map>
 
 #include "formats/inputs/readers.hpp"
+#include "formats/inputs/sources.hpp"
 #include "formats/network/network_repairs.hpp"
 #include "formats/rts/optional_column.hpp"
 #include "formats/rts/unread_data.hpp"
@@ -47,7 +48,8 @@ void drop_series_of_absent_units(Pointers& pointers, Study& study) {
   IdList dropped;
   std::set<std::string> listed;
   std::erase_if(pointers.subjects, [&](const Subject& subject) {
-    if (subject.parameter == Parameter::area_load) return false;
+    if (subject.parameter != Parameter::unit_maximum && subject.parameter != Parameter::unit_minimum)
+      return false;
     const std::optional<int> unit = units.find(subject.id);
     if (unit && study.network.units[*unit].in_service) return false;
     if (listed.insert(subject.id).second) dropped.add(subject.id);
@@ -55,6 +57,30 @@ void drop_series_of_absent_units(Pointers& pointers, Study& study) {
   });
   dropped.note(study.notes, "Series of units that are idle, or not in gen.csv, are not used");
 }
+
+/// Folders are often passed on without the files of their reserves, whose constant requirements then hold.
+void drop_series_of_absent_reserves_and_stores(Pointers& pointers, Study& study) {
+  const ElementIds reserves(study.network.reserves), stores(study.network.stores);
+  IdList absent, constant;
+  std::erase_if(pointers.subjects, [&](const Subject& subject) {
+    const bool is_reserve = subject.parameter == Parameter::reserve_requirement;
+    if (!is_reserve && subject.parameter != Parameter::store_inflow) return false;
+    const bool known = (is_reserve ? reserves : stores).find(subject.id).has_value();
+    if (known && (!is_reserve || subject.real_time.found || subject.day_ahead.found)) return false;
+    (known ? constant : absent).add(subject.id);
+    return true;
+  });
+  absent.note(study.notes, "Series of reserves and stores that the run does not have are not used");
+  constant.note(study.notes,
+                "Reserves whose series files are missing keep the Requirement (MW) of reserves.csv");
+}
+
+/// What a set of series is for.
+enum class SeriesUse {
+  real_time,
+  forecast,  ///< the day-ahead series that differ from those of real time
+  plan,      ///< the same, but one that is missing is no error
+};
 
 /// Reads the series files, each once for all its columns.
 class SeriesLoader {
@@ -68,24 +94,32 @@ class SeriesLoader {
     if (find_path(source, "simulation_objects.csv")) read_period_lengths(source);
   }
 
-  /// With `forecast`, the day-ahead series that differ from those in use.
-  std::vector<Series> load(bool forecast) {
+  std::vector<Series> load(SeriesUse use) {
+    const bool forecast = use != SeriesUse::real_time;
     std::map<std::pair<fs::path, bool>, std::vector<const Subject*>> by_file;
+    IdList foreseen;
     for (const Subject& subject : pointers_.subjects) {
       if (forecast && !subject.real_time.found) continue;
       const bool day_ahead = forecast || !subject.real_time.found;
       const Pointer& pointer = day_ahead ? subject.day_ahead : subject.real_time;
-      if (!pointer.found) fail_missing(subject, forecast);
-      by_file[{*pointer.found, day_ahead}].push_back(&subject);
+      if (pointer.found)
+        by_file[{*pointer.found, day_ahead}].push_back(&subject);
+      else if (use == SeriesUse::plan)
+        foreseen.add(subject.id);
+      else
+        fail_missing(subject, forecast);
     }
     std::vector<Series> series;
     IdList stand_ins;
     for (const auto& [file, subjects] : by_file) {
       const auto& [path, day_ahead] = file;
       load_file(path, day_ahead, subjects, series);
-      if (day_ahead && !forecast) stand_ins.add(path.filename().string());
+      const auto in_real_time = [this](const Subject* subject) { return !is_day_ahead_only(*subject); };
+      if (day_ahead && !forecast && std::ranges::any_of(subjects, in_real_time))
+        stand_ins.add(path.filename().string());
     }
     stand_ins.note(study_.notes, "Day-ahead series stand in where the real-time file is missing");
+    foreseen.note(study_.notes, "Where the day-ahead series is missing, commitment sees the real-time one");
     return series;
   }
 
@@ -129,7 +163,15 @@ class SeriesLoader {
                       subject.real_time.written));
   }
 
+  [[nodiscard]] bool is_day_ahead_only(const Subject& subject) const {
+    if (subject.parameter != Parameter::reserve_requirement) return false;
+    const std::optional<int> reserve = ElementIds(study_.network.reserves).find(subject.id);
+    return reserve && study_.network.reserves[*reserve].day_ahead_only;
+  }
+
   [[nodiscard]] std::string column_prefix(const Subject& subject) const {
+    if (subject.parameter == Parameter::reserve_requirement) return "reserve:";
+    if (subject.parameter == Parameter::store_inflow) return "inflow:";
     if (subject.parameter == Parameter::area_load) return "load:area:";
     if (subject.parameter == Parameter::unit_minimum) return "pmin:";
     const std::optional<int> unit = units_.find(subject.id);
@@ -149,15 +191,12 @@ class SeriesLoader {
 
   void load_file(const fs::path& path, bool day_ahead, const std::vector<const Subject*>& subjects,
                  std::vector<Series>& series) {
-    TimedTable table(read_input(path, study_));
-    const CsvReader& csv = table.csv();
-    const ElementIds header = index_columns(table, path);
-    std::vector<int> wanted;
-    for (const Subject* subject : subjects) {
-      const auto column = header.find(subject->id);
-      wanted.push_back(column ? *column : csv.column(subject->id));
-    }
-    auto [axis, values] = table.read(wanted, clock_, day_ahead ? day_ahead_period_ : real_time_period_);
+    const bool one_reserve = subjects.size() == 1 && subjects[0]->parameter == Parameter::reserve_requirement;
+    TimedTable table(read_input(path, study_), one_reserve);
+    const std::optional<Duration> period = day_ahead ? day_ahead_period_ : real_time_period_;
+    auto [axis, values] = table.has_a_day_to_a_row()
+                              ? table.read_days(clock_, period)
+                              : table.read(columns_of(subjects, table, path), clock_, period);
     for (std::size_t k = 0; k < subjects.size(); ++k) {
       const Subject& subject = *subjects[k];
       const std::optional<SeriesTarget> target = target_of(subject, values[k]);
@@ -166,6 +205,18 @@ class SeriesLoader {
         per_unit_.add(fmt::format("{} in {}", subject.id, path.filename().string()));
       series.push_back(make_series(*target, subject.id, axis, std::move(values[k])));
     }
+  }
+
+  std::vector<int> columns_of(const std::vector<const Subject*>& subjects, const TimedTable& table,
+                              const fs::path& path) {
+    const ElementIds header = index_columns(table, path);
+    std::vector<int> wanted;
+    for (const Subject* subject : subjects) {
+      std::optional<int> column = header.find(subject->id);
+      if (!column && !subject->other_name.empty()) column = header.find(subject->other_name);
+      wanted.push_back(column ? *column : table.csv().column(subject->id));
+    }
+    return wanted;
   }
 
   ElementIds index_columns(const TimedTable& table, const fs::path& path) {
@@ -247,7 +298,7 @@ TextFile read_source_table(const fs::path& source, const std::string& name, Stud
   return read_input(find_path(source, name).value_or(source / name), study);
 }
 
-void note_units_under_series(Study& study) {
+void note_units_under_series(const StudyFiles& files, Study& study) {
   const std::vector<Unit>& units = study.network.units;
   std::vector<bool> switched_on(units.size()), lowered(units.size());
   for (const Series& series : study.series) {
@@ -260,11 +311,15 @@ void note_units_under_series(Study& study) {
   constexpr double kRounding = 1e-6;  // $/h
   IdList idle, started, dearer;
   for (std::size_t u = 0; u < units.size(); ++u) {
-    if (!units[u].in_service) (switched_on[u] ? started : idle).add(units[u].id);
+    // Once the stores run, a condenser that gives nothing is not worth a word.
+    const bool could_give = files.storage == kFromNowhere || units[u].maximum > 0;
+    if (!units[u].in_service && could_give) (switched_on[u] ? started : idle).add(units[u].id);
     if (lowered[u] && std::abs(units[u].cost(0)) > kRounding) dearer.add(units[u].id);
   }
   std::vector<std::string> notes;
-  idle.note(notes, "CSP, storage and synchronous condensers stay idle");
+  idle.note(notes, files.storage == kFromCase
+                       ? "CSP and storage with no row in storage.csv, and synchronous condensers, stay idle"
+                       : "Synchronous condensers, and without --storage case CSP and storage, stay idle");
   started.note(notes,
                "CSP, storage and synchronous condensers that a status: series starts are plain generators, "
                "with no limit on their energy");
@@ -274,18 +329,23 @@ void note_units_under_series(Study& study) {
   study.notes.insert(study.notes.begin(), notes.begin(), notes.end());  // the grid comes before its series
 }
 
-void read_rts_gmlc(const fs::path& folder, Extras extras, Study& study, StudyClock& clock) {
-  const fs::path source = find_source_data(folder);
-  Pointers pointers = read_pointers(source, extras.must_take, study);
-  study.network = read_network(source, pointers, study);
+void read_rts_gmlc(const StudyFiles& files, Study& study, StudyClock& clock) {
+  const fs::path source = find_source_data(files.case_path);
+  Pointers pointers = read_pointers(source, files, study);
+  FleetFacts fleet = read_network(source, pointers, files, study);
+  if (files.storage == kFromCase) read_stores(source, fleet, pointers, study);
+  if (files.reserves == kFromCase) read_reserves(source, fleet, study);
   require_known_areas(pointers, study.network);
   drop_series_of_absent_units(pointers, study);
+  drop_series_of_absent_reserves_and_stores(pointers, study);
   note_areas_without_series(pointers, study);
-  note_unread_tables(source, study.notes);
+  note_unread_tables(source, pointers, files, study);
 
   SeriesLoader loader(source, pointers, study, clock);
-  study.series = loader.load(false);
-  if (extras.day_ahead_forecast) study.forecast = loader.load(true);
+  study.series = loader.load(SeriesUse::real_time);
+  const bool as_forecast = std::ranges::count(files.forecast, kDayAheadForecast) > 0;
+  if (as_forecast) study.forecast = loader.load(SeriesUse::forecast);
+  if (files.day_ahead) study.day_ahead = as_forecast ? study.forecast : loader.load(SeriesUse::plan);
   loader.report();
   fill_in_maximums(study);
 }

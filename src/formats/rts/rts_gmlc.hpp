@@ -6,25 +6,34 @@
 #include <string>
 
 #include "formats/rts/pointers.hpp"
+#include "formats/rts/unit_table.hpp"
 #include "formats/series/timed_table.hpp"
+#include "redline/io/read_study.hpp"
 #include "redline/simulation/study.hpp"
 
 namespace redline::io::rts {
 
-/// The series that are read only on request.
-struct Extras {
-  bool day_ahead_forecast = false;
-  bool must_take = false;
-};
-
-/// Fills in the network and the series. `folder` is the repository's root, RTS_Data or SourceData.
-void read_rts_gmlc(const std::filesystem::path& folder, Extras extras, Study& study, StudyClock& clock);
+/// Fills in the network and the series. The case is the repository's root, RTS_Data or SourceData.
+void read_rts_gmlc(const StudyFiles& files, Study& study, StudyClock& clock);
 
 /// Says what becomes of idle units and of costs below PMin MW. Call it once all series files are read.
-void note_units_under_series(Study& study);
+void note_units_under_series(const StudyFiles& files, Study& study);
 
-/// The network alone. A unit's maximum that only a series gives is left at kInfinity.
-Network read_network(const std::filesystem::path& source, const Pointers& pointers, Study& study);
+/// By unit and by store. It is empty unless the case's reserves or storage are asked for.
+struct FleetFacts {
+  std::string file;  ///< gen.csv
+  std::vector<UnitFacts> units, stores;
+};
+
+/// Fills in the buses, lines, links and units. A maximum that only a series gives is left at kInfinity.
+FleetFacts read_network(const std::filesystem::path& source, const Pointers& pointers,
+                        const StudyFiles& files, Study& study);
+
+/// Adds the stores of storage.csv. A unit that is one leaves the units, and hands on its id and its series.
+void read_stores(const std::filesystem::path& source, FleetFacts& fleet, Pointers& pointers, Study& study);
+
+/// Adds the products of reserves.csv.
+void read_reserves(const std::filesystem::path& source, const FleetFacts& fleet, Study& study);
 
 /// Follows a relative path whose letter case, slashes or .gz ending differ from what is on the disk.
 std::optional<std::filesystem::path> find_path(const std::filesystem::path& folder, std::string relative);

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "formats/inputs/readers.hpp"
+#include "formats/inputs/sources.hpp"
 #include "formats/network/element_ids.hpp"
 #include "formats/network/network_repairs.hpp"
 #include "formats/rts/rts_gmlc.hpp"
@@ -15,16 +16,18 @@ namespace {
 
 class SourceTables {
  public:
-  SourceTables(const std::filesystem::path& source, Study& study) : source_(source), study_(study) {}
+  SourceTables(const std::filesystem::path& source, const StudyFiles& files, Study& study)
+      : source_(source), files_(files), study_(study) {}
 
-  Network read(const Pointers& pointers) {
+  FleetFacts read(const Pointers& pointers) {
     read_buses();
     read_lines();
     read_units(pointers);
     if (find_path(source_, "dc_branch.csv")) read_links();
     validate_case(network_, source_.string());
     repairs_.report(study_.notes);
-    return std::move(network_);
+    study_.network = std::move(network_);
+    return std::move(fleet_);
   }
 
  private:
@@ -115,20 +118,25 @@ class SourceTables {
     const int id = csv.column("GEN UID"), bus = csv.column("Bus ID");
     const std::set<std::string> minimums = pointers.ids_with(Parameter::unit_minimum),
                                 maximums = pointers.ids_with(Parameter::unit_maximum);
-    UnitTable table(csv, repairs_);
+    UnitTable table(csv, repairs_, files_.day_ahead);
+    const bool needs_facts = files_.reserves == kFromCase || files_.storage == kFromCase;
+    fleet_.file = csv.file().name;
     ElementIds ids;
     while (csv.next_row()) {
       Unit unit{.id = new_id(csv, id, ids), .bus = bus_in_cell(csv, bus)};
       const std::string key = lower_case(unit.id);
       table.read_row(unit, {.minimum = minimums.contains(key), .maximum = maximums.contains(key)});
       network_.units.push_back(std::move(unit));
+      if (needs_facts) fleet_.units.push_back(table.facts());
     }
     table.report(study_.notes);
   }
 
   const std::filesystem::path& source_;
+  const StudyFiles& files_;
   Study& study_;
   Network network_;
+  FleetFacts fleet_;
   ElementIds bus_ids_, branch_ids_;
   NetworkRepairs repairs_;
 };
@@ -147,8 +155,9 @@ std::string id_in_cell(const CsvReader& csv, int column) {
   return plain_id(csv.text(column));
 }
 
-Network read_network(const std::filesystem::path& source, const Pointers& pointers, Study& study) {
-  return SourceTables(source, study).read(pointers);
+FleetFacts read_network(const std::filesystem::path& source, const Pointers& pointers,
+                        const StudyFiles& files, Study& study) {
+  return SourceTables(source, files, study).read(pointers);
 }
 
 }  // namespace redline::io::rts

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "formats/network/element_ids.hpp"
 
@@ -32,19 +33,27 @@ UnitRole role_in_cell(const CsvReader& csv, int column, bool has_series) {
 
 }  // namespace
 
-UnitTable::UnitTable(const CsvReader& csv, NetworkRepairs& repairs)
+UnitTable::UnitTable(const CsvReader& csv, NetworkRepairs& repairs, bool committed)
     : csv_(csv),
       repairs_(repairs),
+      committed_(committed),
       type_(csv.column("Unit Type")),
       maximum_(csv, "PMax MW"),
       minimum_(csv, "PMin MW"),
       ramp_(csv, "Ramp Rate MW/Min"),
-      heat_rates_(csv) {}
+      fuel_(csv, "Fuel"),
+      category_(csv, "Category"),
+      pump_load_(csv, "Pump Load MW"),
+      round_trip_(csv, "Storage Roundtrip Efficiency"),
+      heat_rates_(csv),
+      start_rules_(csv) {}
 
 void UnitTable::read_row(Unit& unit, HasSeries series) {
+  unit.fuel = fuel_.text();
   switch (role_in_cell(csv_, type_, series.maximum)) {
     case UnitRole::committed:
       read_committed(unit, series);
+      read_rules(unit);
       break;
     case UnitRole::renewable:
       read_renewable(unit, series);
@@ -78,6 +87,31 @@ void UnitTable::read_committed(Unit& unit, HasSeries series) {
   if (std::abs(unit.cost.constant) > kRounding || std::ranges::any_of(unit.cost.kinks, bends))
     csv_.fail(maximum_.index(), "the cell is empty, but the heat rates hold up to shares of it; fill it in");
   unit.maximum = kInfinity;
+}
+
+void UnitTable::read_rules(Unit& unit) const {
+  try {
+    unit.commitment = start_rules_.read(unit);
+    unit.commitment.quick_start = column_key(csv_.text(type_)) == "ct";
+    if (!std::isfinite(unit.commitment.start_cost(kInfinity))) csv_.fail("the start cost is too large");
+  } catch (const InputError&) {
+    if (committed_) throw;
+    unit.commitment = {};
+  }
+}
+
+UnitFacts UnitTable::facts() const {
+  const auto read = [](const OptionalColumn& column) {
+    return column.given() ? column.if_number().value_or(std::numeric_limits<double>::quiet_NaN()) : 0;
+  };
+  const std::string type = column_key(csv_.text(type_));
+  return {.type = type,
+          .categories = category_.given() ? std::vector{column_key(category_.text())}
+                                          : std::vector{type, column_key(fuel_.text())},
+          .minimum = read(minimum_),
+          .pump_load = read(pump_load_),
+          .round_trip = read(round_trip_),
+          .line = csv_.line()};
 }
 
 void UnitTable::read_renewable(Unit& unit, HasSeries series) {

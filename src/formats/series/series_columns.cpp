@@ -32,7 +32,8 @@ int require_element(const ElementIds& ids, std::string_view kind, std::string_vi
     const std::string id(trim(column.substr(colon + 1)));
     known = {"load:bus:" + id, "load:area:" + id};
     if (!lower_case(column).starts_with("load")) {
-      for (const char* kind : {"available:", "pmin:", "pmax:", "cost:", "status:", "normal:", "lte:", "ste:"})
+      for (const char* kind : {"available:", "pmin:", "pmax:", "cost:", "status:", "normal:", "lte:", "ste:",
+                               "reserve:", "inflow:"})
         known.push_back(kind + id);
     }
   }
@@ -40,7 +41,7 @@ int require_element(const ElementIds& ids, std::string_view kind, std::string_vi
   if (advice.empty()) {
     advice =
         "; remove it, or name it load, load:bus:ID, load:area:ID, available:UNIT, pmin:UNIT, pmax:UNIT, "
-        "cost:UNIT, status:ID, normal:LINE, lte:LINE or ste:LINE";
+        "cost:UNIT, status:ID, normal:LINE, lte:LINE, ste:LINE, reserve:ID or inflow:STORE";
   }
   throw InputError("unknown column" + advice);
 }
@@ -77,9 +78,14 @@ ValueRule rule_for(Quantity quantity) {
       return {-kFinite, kFinite, false, "a unit's limit must be a finite number"};
     case Quantity::cost_factor:
       return {0, kFinite, false, "a cost factor must be finite and 0 or more"};
+    case Quantity::reserve_requirement:
+      return {0, kFinite, false, "a requirement must be finite and 0 or more"};
+    case Quantity::store_inflow:
+      return {0, kFinite, false, "an inflow must be finite and 0 or more"};
     case Quantity::unit_status:
     case Quantity::line_status:
     case Quantity::link_status:
+    case Quantity::store_status:
       return {0, 1, true, "a status must be 0 or 1"};
     default:
       return {0, kInfinity, false, "a rating must be positive, or 0 for unlimited"};
@@ -93,6 +99,8 @@ void SeriesColumns::index_elements() {
   units_ = ElementIds(network_.units);
   lines_ = ElementIds(network_.lines);
   links_ = ElementIds(network_.links);
+  reserves_ = ElementIds(network_.reserves);
+  stores_ = ElementIds(network_.stores);
   area_size_.assign(network_.buses.size(), 0);
   area_demand_.assign(network_.buses.size(), 0);
   for (int k = 0; k < std::ssize(network_.buses); ++k) {
@@ -121,6 +129,16 @@ SeriesTarget SeriesColumns::resolve(std::string_view column) {
     if (take_column_word(name, word)) return {quantity, require_element(units_, "unit", name)};
   }
   if (take_column_word(name, "status")) return resolve_status(name);
+  if (take_column_word(name, "reserve")) {
+    if (network_.reserves.empty())
+      throw InputError("the run has no reserve; add --reserves, or remove the column");
+    return {Quantity::reserve_requirement, require_element(reserves_, "reserve", name)};
+  }
+  if (take_column_word(name, "inflow")) {
+    if (network_.stores.empty())
+      throw InputError("the run has no store; add --storage, or remove the column");
+    return {Quantity::store_inflow, require_element(stores_, "store", name)};
+  }
   if (take_column_word(name, "normal"))
     return {Quantity::normal_rating, require_element(lines_, "line", name)};
   if (take_column_word(name, "lte")) return {Quantity::lte_rating, require_element(lines_, "line", name)};
@@ -141,8 +159,10 @@ SeriesTarget SeriesColumns::resolve_area(std::string_view id) const {
 }
 
 SeriesTarget SeriesColumns::resolve_status(std::string_view id) const {
-  const std::pair<Quantity, const ElementIds*> kinds[] = {
-      {Quantity::unit_status, &units_}, {Quantity::line_status, &lines_}, {Quantity::link_status, &links_}};
+  const std::pair<Quantity, const ElementIds*> kinds[] = {{Quantity::unit_status, &units_},
+                                                          {Quantity::line_status, &lines_},
+                                                          {Quantity::link_status, &links_},
+                                                          {Quantity::store_status, &stores_}};
   std::vector<SeriesTarget> found;
   for (const auto& [quantity, ids] : kinds) {
     if (const auto index = ids->find(id)) found.push_back({quantity, *index});
@@ -152,7 +172,8 @@ SeriesTarget SeriesColumns::resolve_status(std::string_view id) const {
     throw InputError(in_quotes(id) + " names several elements; give them different ids in the case");
   std::vector<std::string> known;
   for (const auto& [quantity, ids] : kinds) known.insert(known.end(), ids->all().begin(), ids->all().end());
-  throw InputError(unknown_id("unit, line or link", id, known));
+  throw InputError(
+      unknown_id(network_.stores.empty() ? "unit, line or link" : "unit, line, link or store", id, known));
 }
 
 Series make_series(SeriesTarget target, std::string_view column, const TimeAxis& axis,

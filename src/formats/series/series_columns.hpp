@@ -37,9 +37,9 @@ class SeriesColumns {
   [[nodiscard]] SeriesTarget resolve_area(std::string_view id) const;
 
   const Network& network_;
-  ElementIds buses_, areas_, units_, lines_, links_;  ///< filled when first needed
-  std::vector<int> area_size_;                        ///< in buses, by the area's first bus
-  std::vector<double> area_demand_;                   ///< by the area's first bus
+  ElementIds buses_, areas_, units_, lines_, links_, reserves_, stores_;  ///< filled when first needed
+  std::vector<int> area_size_;       ///< in buses, by the area's first bus
+  std::vector<double> area_demand_;  ///< by the area's first bus
 };
 
 /// Checks the values, one for each row of `axis`, and puts them in order of time.

@@ -24,6 +24,12 @@ const std::vector<std::vector<std::string>>& time_signatures() {
   return signatures;
 }
 
+CsvReader::Signatures header_signatures(bool allow_days) {
+  CsvReader::Signatures signatures(time_signatures().begin() + 1, time_signatures().end());
+  if (allow_days) signatures.push_back({"year", "month", "day", "1"});
+  return signatures;
+}
+
 /// Names that hold the time only where no other column does. pandas writes the last three for its index.
 const std::vector<std::vector<std::string>>& time_fallbacks() {
   static const std::vector<std::vector<std::string>> names = {
@@ -215,14 +221,19 @@ void StudyClock::require_same_clock(const LocalFile& changing, const LocalFile& 
               changing.name));
 }
 
-TimedTable::TimedTable(TextFile file)
-    : csv_(std::move(file), {time_signatures().begin() + 1, time_signatures().end()}, time_fallbacks()) {
+TimedTable::TimedTable(TextFile file, bool allow_days)
+    : csv_(std::move(file), header_signatures(allow_days), time_fallbacks()) {
   for (const auto& names : time_signatures()) {
     time_columns_.clear();
     for (const std::string& name : names) {
       if (const auto column = csv_.find_column(name)) time_columns_.push_back(*column);
     }
     if (time_columns_.size() == names.size()) return;
+  }
+  if (allow_days && csv_.find_column("day") && csv_.find_column("1")) {
+    time_columns_ = {csv_.column("year"), csv_.column("month"), csv_.column("day")};
+    by_day_ = true;
+    return;
   }
   for (const auto& names : time_fallbacks()) {
     if (const auto column = names[0].empty() ? 0 : csv_.find_column(names[0])) {
@@ -273,6 +284,33 @@ TimedTable::Contents TimedTable::read(const std::vector<int>& wanted, StudyClock
   std::vector<Time> times =
       by_period ? periods.finish(places, clock, period_length) : stamps.finish(places, clock);
   return {even_time_axis(std::move(times), std::move(places)), std::move(values)};
+}
+
+TimedTable::Contents TimedTable::read_days(StudyClock& clock, std::optional<Duration> period_length) {
+  const std::vector<int> columns = value_columns();
+  for (std::size_t k = 0; k < columns.size(); ++k) {
+    if (csv_.header()[columns[k]] != std::to_string(k + 1))
+      csv_.fail(columns[k], "with a day to a row, the columns after Day are its periods 1, 2, 3 and so on");
+  }
+  if (csv_.most_rows_left() * columns.size() > kMaxSeriesRows)
+    csv_.fail(fmt::format("more than the limit of {} periods; split the file", kMaxSeriesRows));
+  RowPlaces places{csv_.file().name};
+  PeriodColumns periods;
+  std::vector<double> values, row(csv_.header().size());
+  std::vector<int> date_and_period = time_columns_;
+  date_and_period.push_back(columns.at(0));
+  while (csv_.next_row()) {
+    for (const int column : time_columns_) row[column] = csv_.number(column);
+    row[columns[0]] = 0;
+    for (const int column : columns) {
+      ++row[columns[0]];
+      periods.add(csv_, date_and_period, row);
+      values.push_back(csv_.number(column));
+      places.lines.push_back(csv_.line());
+    }
+  }
+  std::vector<Time> times = periods.finish(places, clock, period_length);
+  return {even_time_axis(std::move(times), std::move(places)), {std::move(values)}};
 }
 
 }  // namespace redline::io

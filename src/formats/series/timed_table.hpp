@@ -39,8 +39,10 @@ class StudyClock {
 /// a lone `date`, or the index as pandas writes it.
 class TimedTable {
  public:
-  explicit TimedTable(TextFile file);
+  /// With `allow_days`, the table may instead be one series with a day to a row: Year, Month, Day, 1, 2, ...
+  explicit TimedTable(TextFile file, bool allow_days = false);
 
+  [[nodiscard]] bool has_a_day_to_a_row() const { return by_day_; }
   [[nodiscard]] const CsvReader& csv() const { return csv_; }
   [[nodiscard]] CsvReader& csv() { return csv_; }
   /// The columns that hold neither a part of the time nor the row numbers that pandas and R write.
@@ -54,10 +56,13 @@ class TimedTable {
   /// `period_length` is what a Period lasts if the file has only one day and so cannot show it.
   Contents read(const std::vector<int>& wanted, StudyClock& clock,
                 std::optional<Duration> period_length = {});
+  /// The one series of a table with a day to a row.
+  Contents read_days(StudyClock& clock, std::optional<Duration> period_length);
 
  private:
   CsvReader csv_;
   std::vector<int> time_columns_;
+  bool by_day_ = false;
 };
 
 }  // namespace redline::io

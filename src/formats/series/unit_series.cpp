@@ -25,7 +25,7 @@ bool costs_nothing(const CostCurve& cost) {
 
 /// A negative limit would turn a generator into a load.
 void require_limits_in_range(const Study& study, const std::vector<bool>& available) {
-  for (const auto* list : {&study.series, &study.forecast}) {
+  for (const auto* list : {&study.series, &study.forecast, &study.day_ahead}) {
     for (const Series& series : *list) {
       if (series.quantity != Quantity::unit_minimum && series.quantity != Quantity::unit_maximum) continue;
       const Unit& unit = study.network.units[series.element];

@@ -30,6 +30,17 @@ std::string_view trim(std::string_view text) {
   return text;
 }
 
+std::vector<std::string> split_list(std::string_view text, std::string_view separators) {
+  std::vector<std::string> items;
+  for (std::size_t begin = 0; begin < text.size();) {
+    const std::size_t end = std::min(text.find_first_of(separators, begin), text.size());
+    if (const std::string_view item = trim(text.substr(begin, end - begin)); !item.empty())
+      items.emplace_back(item);
+    begin = end + 1;
+  }
+  return items;
+}
+
 std::string in_quotes(std::string_view text) {
   constexpr std::size_t kLongest = 70;
   std::size_t length = std::min(text.size(), kLongest);

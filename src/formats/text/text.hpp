@@ -3,6 +3,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace redline::io {
 
@@ -14,6 +15,9 @@ std::string lower_case(std::string_view text);
 
 /// Without white space at either end, no-break and zero-width spaces included.
 std::string_view trim(std::string_view text);
+
+/// The trimmed items between any of the `separators`, but for empty ones.
+std::vector<std::string> split_list(std::string_view text, std::string_view separators);
 
 /// In single quotes for a message: cut short if long, and without control characters.
 std::string in_quotes(std::string_view text);
