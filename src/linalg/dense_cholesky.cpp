@@ -1,7 +1,5 @@
 #include "linalg/dense_cholesky.hpp"
 
-#include "base/memory.hpp"
-
 namespace redline::linalg {
 namespace {
 
@@ -52,35 +50,35 @@ template <class Column, class Weight>
 
 }  // namespace
 
-inline void DenseCholesky::prepare(const DenseMatrix& a, const Vector& w) {
+// A panel's envelope begins at the first one that shares a column with it.
+void DenseCholesky::lay_out(const DenseMatrix& a) {
   rows_ = a.rows();
-  stride_ = round_up_to_lanes(rows_);
-  by_panel_.resize(stride_ * stride_);
-  by_row_.resize(stride_ * stride_);
-  pivot_.resize(stride_);
-  inverse_pivot_.resize(stride_);
-
-  first_tile_.resize(a.panels());
+  pivot_.resize(round_up_to_lanes(rows_));
+  inverse_pivot_.resize(pivot_.size());
+  factor_.clear();
   nonzeros_ = 0;
-  for (int p = 0; p < a.panels(); ++p) {
-    int first = 0;
+  for (int p = 0, first = 0; p < a.panels(); ++p) {
+    if (p > 0 && a.panel_range(p).begin < a.panel_range(p - 1).begin) first = 0;
     while (first < p && a.panel_range(first).end <= a.panel_range(p).begin) ++first;
-    first_tile_[p] = first;
+    factor_.add_panel({first * kLanes, (p + 1) * kLanes});
     const int height = std::min(kLanes, rows_ - p * kLanes);
     nonzeros_ += height * (p - first) * kLanes + height * (height + 1) / 2;
   }
+  factor_.allocate("a dense Cholesky factor");
+}
 
-  if (std::ssize(live_) <= a.columns()) {
-    live_.resize(2 * a.columns() + 1);
+inline void DenseCholesky::list_live_columns(int columns, const Vector& w) {
+  if (std::ssize(live_) <= columns) {
+    live_.resize(2 * columns + 1);
     live_before_.resize(live_.size());
   }
   int count = 0;
-  for (int j = 0, columns = a.columns(); j < columns; ++j) {
+  for (int j = 0; j < columns; ++j) {
     live_before_[j] = count;
     live_[count] = j;
     count += w[j] > 0 ? 1 : 0;
   }
-  live_before_[a.columns()] = count;
+  live_before_[columns] = count;
 }
 
 // tile += A_p W A_q'
@@ -96,7 +94,7 @@ inline void DenseCholesky::add_products(const DenseMatrix& a, const Vector& w, i
 // tile -= L_p D L_q', over the columns left of tile q
 inline void DenseCholesky::subtract_factored(int p, int q, Tile& tile) const {
   add_outer_products(
-      panel(p), panel(q), std::max(first_tile_[p], first_tile_[q]) * kLanes, q * kLanes,
+      panel(p), panel(q), std::max(first_tile(p), first_tile(q)) * kLanes, q * kLanes,
       [](int k) { return k; }, [pivot = pivot_.data()](int j) { return -pivot[j]; }, tile);
 }
 
@@ -132,8 +130,8 @@ inline void DenseCholesky::finish_diagonal(int p, const Pack& original, Tile& ti
 
 inline void DenseCholesky::copy_to_rows(int p, int q) {
   const double* __restrict source = lanes_of(panel(p)[q * kLanes]);
-  double* __restrict target = by_row_.data() + p * kLanes * stride_ + q * kLanes;
-  const int stride = stride_;
+  double* __restrict target = factor_.top_row(p) + q * kLanes;
+  const std::ptrdiff_t stride = factor_.stride(p);
 #pragma omp simd
   for (int c = 0; c < kLanes; ++c) {
 #pragma GCC unroll 8
@@ -142,14 +140,14 @@ inline void DenseCholesky::copy_to_rows(int p, int q) {
 }
 
 void DenseCholesky::factor(const DenseMatrix& a, const Vector& w, const Vector& e) {
-  require_room_for_doubles(doubles_needed(a.rows()), "a dense Cholesky factor");
+  lay_out(a);
   factor_tiles(a, w, e);
 }
 
 REDLINE_KERNEL void DenseCholesky::factor_tiles(const DenseMatrix& a, const Vector& w, const Vector& e) {
-  prepare(a, w);
+  list_live_columns(a.columns(), w);
   for (int p = 0; p < a.panels(); ++p) {
-    for (int q = first_tile_[p]; q < p; ++q) {
+    for (int q = first_tile(p); q < p; ++q) {
       Tile tile{};
       add_products(a, w, p, q, tile);
       subtract_factored(p, q, tile);
@@ -173,11 +171,11 @@ REDLINE_KERNEL void DenseCholesky::factor_tiles(const DenseMatrix& a, const Vect
 
 REDLINE_KERNEL void DenseCholesky::solve_tiles(Vector& b) const {
   Pack* x = as_packs(b.data());
-  const int panels = stride_ / kLanes;
+  const int panels = factor_.panels();
   for (int p = 0; p < panels; ++p) {
     const Pack* column = panel(p);
     Pack even = x[p], odd{};
-    for (int k = first_tile_[p] * kLanes; k < p * kLanes; k += 2) {
+    for (int k = first_tile(p) * kLanes; k < p * kLanes; k += 2) {
       even -= column[k] * b[k];
       odd -= column[k + 1] * b[k + 1];
     }
@@ -188,14 +186,17 @@ REDLINE_KERNEL void DenseCholesky::solve_tiles(Vector& b) const {
   }
   for (int p = 0; p < panels; ++p) x[p] *= as_packs(inverse_pivot_.data())[p];
   for (int p = panels - 1; p >= 0; --p) {
+    const auto row = [top = factor_.top_row(p), stride = factor_.stride(p)](int c) {
+      return as_packs(top + c * stride);
+    };
     Pack part = x[p];
 #pragma GCC unroll 8
-    for (int c = kLanes - 1; c > 0; --c) part -= row(p * kLanes + c)[p] * part[c];
+    for (int c = kLanes - 1; c > 0; --c) part -= row(c)[p] * part[c];
     x[p] = part;
-    for (int q = p - 1; q >= first_tile_[p]; --q) {
+    for (int q = p - 1; q >= first_tile(p); --q) {
       Pack sum = x[q];
 #pragma GCC unroll 8
-      for (int c = 0; c < kLanes; ++c) sum -= row(p * kLanes + c)[q] * b[p * kLanes + c];
+      for (int c = 0; c < kLanes; ++c) sum -= row(c)[q] * b[p * kLanes + c];
       x[q] = sum;
     }
   }

@@ -119,7 +119,7 @@ TEST(KktCheck, FindsAnIslandThatDoesNotBalance) {
   TestWindow test(triangle());
   const WorkingSet& set = test.settle();
   test.point[0].x[0] += 1e-5;  // at the reference bus, so no flow changes
-  test.point.run_power_flows();
+  test.point.run_power_flows(set.span);
   EXPECT_EQ(check_kkt(test.terms, test.point, set), KktFault::infeasible);
 }
 

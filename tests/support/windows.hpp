@@ -84,11 +84,11 @@ struct TestWindow {
   /// Solves with the fast engine, and puts `point` at the optimum, where a test may spoil it.
   WorkingSet& settle() {
     require_optimum(solve(), terms);
-    auto& set = dynamic_cast<WorkingSet&>(*start);
+    auto& set = dynamic_cast<WindowSets&>(*start).from(0);
     point.fit_window();
-    point.compute_prices(set.rows);
+    point.compute_prices(set.span, set.rows);
     OfferScreen(point).recall(set);
-    point.run_power_flows();
+    point.run_power_flows(set.span);
     return set;
   }
 

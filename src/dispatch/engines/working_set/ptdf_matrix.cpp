@@ -1,7 +1,7 @@
 #include "dispatch/engines/working_set/ptdf_matrix.hpp"
 
 #include "base/memory.hpp"
-#include "linalg/dense_cholesky.hpp"
+#include "solver/boxed/active_set.hpp"
 
 namespace redline::dispatch {
 
@@ -11,9 +11,11 @@ void PtdfMatrix::index_columns(const WorkingSet& set) {
   bus_.resize(columns);
   gain_.resize(columns);
   two_ended_columns_.clear();
+  if (std::ssize(column_of_) < set.sides.size()) column_of_.resize(set.sides.size());
   for (int j = 0; j < columns; ++j) {
     const WorkingOffer& offer = set.offers[j];
     first_column_[offer.stage + 1] = j + 1;
+    column_of_[(offer.stage - set.span.first) * offers_.size() + offer.index] = j;
     bus_[j] = offers_.bus[offer.index];
     gain_[j] = offers_.gain[offer.index];
     if (offers_.far_gain[offer.index] != 0) two_ended_columns_.push_back(j);
@@ -36,8 +38,10 @@ void PtdfMatrix::fill_coupling(const WorkingSet& set, const Row& row, double* en
   for (const Coupling::Term& term : offers_.couplings[row.element].terms) {
     const int stage = term.earlier ? row.stage - 1 : row.stage;
     if (stage < 0) continue;
-    for (int j = first_column_[stage]; j < first_column_[stage + 1]; ++j) {
-      if (term.first <= set.offers[j].index && set.offers[j].index < term.end) entries[j] += term.coefficient;
+    const double* sides = set.sides_of(stage);
+    const int* column_of = &column_of_[(stage - set.span.first) * offers_.size()];
+    for (int offer = term.first; offer < term.end; ++offer) {
+      if (sides[offer] == solver::kFree) entries[column_of[offer]] += term.coefficient;
     }
   }
 }
@@ -74,18 +78,18 @@ REDLINE_KERNEL void PtdfMatrix::fill_row(const WorkingSet& set, const Row& row, 
 }
 
 void PtdfMatrix::fill(const WorkingSet& set, linalg::DenseMatrix& matrix) {
-  const int rows = static_cast<int>(set.rows.size()), columns = static_cast<int>(set.offers.size());
-  require_room_for_doubles(
-      linalg::DenseMatrix::doubles_needed(rows, columns) + linalg::DenseCholesky::doubles_needed(rows),
-      "the working set, which a shorter --lookahead or leaving out --no-screening and --proximal makes "
-      "smaller,");
   index_columns(set);
   ranges_.clear();
   for (const Row& row : set.rows) {
     const int earliest = reaches_back(point_.window(), row) ? row.stage - 1 : row.stage;
     ranges_.push_back({first_column_[earliest], first_column_[row.stage + 1]});
   }
-  matrix.fill(columns, ranges_, [&](int i, double* row) { fill_row(set, set.rows[i], row); });
+  require_room_for_doubles(
+      linalg::DenseMatrix::doubles_needed(ranges_),
+      "the working set, which a shorter --lookahead or leaving out --no-screening and --proximal makes "
+      "smaller,");
+  matrix.fill(static_cast<int>(set.offers.size()), ranges_,
+              [&](int i, double* row) { fill_row(set, set.rows[i], row); });
 }
 
 }  // namespace redline::dispatch

@@ -11,7 +11,7 @@ class PtdfMatrix {
  public:
   explicit PtdfMatrix(const OperatingPoint& point) : point_(point), offers_(point.window().offers()) {}
 
-  /// Throws TooLargeError if the matrix and its factor would not fit in memory.
+  /// Throws TooLargeError if the matrix would not fit in memory.
   void fill(const WorkingSet& set, linalg::DenseMatrix& matrix);
 
  private:
@@ -24,6 +24,7 @@ class PtdfMatrix {
   const OperatingPoint& point_;
   const Offers& offers_;
   std::vector<int> first_column_;  // by stage, and one more
+  std::vector<int> column_of_;     // like the set's sides; stale for an offer that is not in it
   std::vector<int> bus_, two_ended_columns_;
   Vector gain_;
   std::vector<linalg::ColumnRange> ranges_;

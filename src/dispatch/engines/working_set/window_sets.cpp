@@ -74,7 +74,7 @@ WorkingSet& WindowSets::start_afresh(const Window& window) {
 
 void WindowSets::split(const Window& window) {
   REDLINE_EXPECT(stages_ == window.size());  // or it has not been shifted
-  if (std::exchange(split_for_, window.serial()) == window.serial() || !window.settings().screening) return;
+  if (std::exchange(split_for_, window.serial()) == window.serial()) return;
   for (int seam = stages_ - 1; seam > 0; --seam) {
     WorkingSet& set = holding(seam);
     if (set.span.first == seam || binds_across(window, set, seam)) continue;
