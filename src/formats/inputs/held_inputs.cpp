@@ -31,6 +31,11 @@ std::filesystem::path HeldInputs::hold(matpower::CaseTables tables) {
   return path;
 }
 
+std::string checksum_with(const matpower::MarketFields& market, std::string checksum) {
+  for (const auto& [field, table] : market.tables) checksum = checksum_of_parts(checksum, field, table.values);
+  return checksum;
+}
+
 std::filesystem::path HeldInputs::hold(SeriesTable table) {
   const std::string checksum = checksum_of_parts(table.times, table.offsets, table.columns, table.values);
   std::filesystem::path path = fmt::format("{}/series-{}", kHeldFolder, series.size() + 1);

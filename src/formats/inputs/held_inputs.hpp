@@ -36,6 +36,9 @@ struct HeldInputs {
   std::filesystem::path hold(SeriesTable table);
 };
 
+/// A held case's `checksum` leaves out its market fields, which only some runs read. This one has them too.
+std::string checksum_with(const matpower::MarketFields& market, std::string checksum);
+
 /// As redline::read_study, but what `held` has is taken from there. `dormant` receives the case's
 /// faults that do not matter as the study stands.
 Study read_study(const StudyFiles& files, const HeldInputs& held, matpower::DormantFaults* dormant = nullptr);

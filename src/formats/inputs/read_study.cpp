@@ -12,10 +12,12 @@
 #include "formats/inputs/sources.hpp"
 #include "formats/matpower/case.hpp"
 #include "formats/matpower/dormant_faults.hpp"
+#include "formats/matpower/market_data.hpp"
 #include "formats/network/element_ids.hpp"
 #include "formats/network/network_repairs.hpp"
 #include "formats/rts/rts_gmlc.hpp"
 #include "formats/series/unit_series.hpp"
+#include "formats/tables/fleet_tables.hpp"
 #include "formats/text/file_format.hpp"
 #include "formats/text/text.hpp"
 #include "redline/error.hpp"
@@ -58,6 +60,15 @@ void read_case(const StudyFiles& files, const HeldInputs& held, Study& study, St
     fail_at(tables.name, 0,
             "only an RTS-GMLC folder has a day-ahead forecast; give the forecast as a series file");
   study.network = matpower::to_network(tables, study.notes, &dormant);
+  matpower::add_market_data(tables, files, study.network, study.notes);
+  if (held.cases.contains(files.case_path) && (files.reserves == kFromCase || files.storage == kFromCase || files.interfaces))
+    study.inputs.back().checksum = checksum_with(tables.market, study.inputs.back().checksum);
+}
+
+void read_fleet_tables(const StudyFiles& files, const matpower::DormantFaults& dormant, Study& study) {
+  if (files.units) apply_unit_table(read_input(*files.units, study), files.day_ahead, dormant, study);
+  if (is_file_source(files.storage)) add_store_table(read_input(files.storage, study), study.network);
+  if (is_file_source(files.reserves)) add_reserve_table(read_input(files.reserves, study), study.network);
 }
 
 void note_replaced_columns(std::span<const Series> all, std::vector<std::string>& notes) {
@@ -99,6 +110,7 @@ Study read_all_files(const StudyFiles& files, const HeldInputs& held, matpower::
   Study study;
   StudyClock clock(study.notes);
   read_case(files, held, study, clock, dormant);
+  read_fleet_tables(files, dormant, study);
   if (files.must_take && std::ranges::count(study.series, Quantity::unit_minimum, &Series::quantity) == 0)
     study.notes.emplace_back("--must-take has no effect, since the case has no 'PMin MW' series.");
 

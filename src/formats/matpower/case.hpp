@@ -1,6 +1,8 @@
 // A MATPOWER case in two steps: text to tables, and tables to a Network. Both throw InputError.
 #pragma once
 
+#include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -11,6 +13,15 @@
 namespace redline::io::matpower {
 
 class DormantFaults;
+
+inline constexpr int kIsolatedBus = 4;  ///< a BUS_TYPE
+
+/// The fields that only --reserves, --interfaces and --storage read.
+struct MarketFields {
+  std::string prefix;  ///< such as "mpc.", for messages
+  std::set<std::string, std::less<>> present;  ///< each of kMarketFields that holds anything
+  std::map<std::string, Matrix, std::less<>> tables;  ///< those of them that are tables of numbers
+};
 
 /// The fields of `mpc`, with the columns of MATPOWER's case format.
 struct CaseTables {
@@ -24,6 +35,8 @@ struct CaseTables {
   Matrix switches;                     ///< optional, as PowerModels writes them
   int version = 2;                     ///< 0 if the case does not say
   std::vector<std::string> notes;      ///< from whoever made the tables, for `to_network` to pass on
+  std::vector<std::string> fuels;      ///< optional, by unit
+  MarketFields market;
 
   /// As MATPOWER's loadcase decides. In version 1 the later columns hold results, not ramps and angle limits.
   [[nodiscard]] bool is_version_1() const {

@@ -2,6 +2,7 @@
 
 #include "formats/matpower/case.hpp"
 #include "formats/matpower/extensions.hpp"
+#include "formats/matpower/market_data.hpp"
 #include "formats/matpower/script.hpp"
 #include "formats/text/text.hpp"
 #include "redline/error.hpp"
@@ -83,6 +84,13 @@ void read_optional_fields(const CaseFields& fields, CaseTables& tables, std::vec
                     " is not a list of names such as {'A'; 'B'}, so it is not used.");
   if (auto switches = fields.content_of<Matrix>("switch"); is_switch_table(switches))
     tables.switches = std::move(switches);
+  tables.fuels = fields.content_of<Names>("genfuel");
+  tables.market.prefix = fields.full_name("");
+  for (const char* field : kMarketFields) {
+    if (!fields.has(field)) continue;
+    tables.market.present.insert(field);
+    if (auto table = fields.content_of<Matrix>(field); !table.values.empty()) tables.market.tables[field] = std::move(table);
+  }
 }
 
 }  // namespace

@@ -27,7 +27,6 @@ constexpr Column kSwitchState{5, "state"}, kSwitchRating{6, "thermal_rating"};
 constexpr Column kLatitude{2, "the latitude"}, kLongitude{3, "the longitude"};
 
 constexpr int kReferenceBus = 3;
-constexpr int kIsolatedBus = 4;
 constexpr double kFullTurn = 360;
 constexpr double kPandapowerRating = 250;  // what its version 2 leaves in RATE_B and RATE_C
 

@@ -18,7 +18,7 @@ struct Span {
   bool operator==(const Span&) const = default;
 };
 
-/// Calls `visit(element, status, index)` for every line, link and unit.
+/// Calls `visit(element, status, index)` for every line, link, unit and store.
 template <class Visit>
 void for_each_element(const Network& network, const Visit& visit) {
   const auto visit_all = [&visit](const auto& elements, Quantity status) {
@@ -27,6 +27,7 @@ void for_each_element(const Network& network, const Visit& visit) {
   visit_all(network.lines, Quantity::line_status);
   visit_all(network.links, Quantity::link_status);
   visit_all(network.units, Quantity::unit_status);
+  visit_all(network.stores, Quantity::store_status);
 }
 
 bool is_ever_in_service(const Run& run, const std::string& id) {

@@ -8,6 +8,7 @@ StudyFacts::StudyFacts(const Study& study) {
   for (const Series& series : study.series) series_[{series.quantity, series.element}] = &series;
   survey_loads(study);
   survey_units(study.network);
+  survey_stores_and_reserves(study.network);
   survey_lines(study.network);
 }
 
@@ -44,9 +45,21 @@ void StudyFacts::survey_units(const Network& network) {
       has_renewables = true;
       continue;
     }
+    has_committable_units = has_committable_units || is_committable(unit);
     has_ramps = has_ramps || unit.ramp < kInfinity;
     may_spill = may_spill || unit.minimum > 0 || unit.ramp < kInfinity;
     if (unit.minimum < 0 && unit.maximum <= 0) dispatchable_loads.add(unit.id);
+  }
+}
+
+void StudyFacts::survey_stores_and_reserves(const Network& network) {
+  for (int s = 0; s < std::ssize(network.stores); ++s)
+    has_stores = has_stores || ever_on(Quantity::store_status, s, network.stores[s].in_service);
+  has_reserves = !network.reserves.empty();
+  for (int r = 0; r < std::ssize(network.reserves); ++r) {
+    const Reserve& reserve = network.reserves[r];
+    if (reserve.day_ahead_only) day_ahead_reserves.add(reserve.id);
+    if (reserve.requirement == 0 && series_of(Quantity::reserve_requirement, r) == nullptr) needless_reserves.add(reserve.id);
   }
 }
 

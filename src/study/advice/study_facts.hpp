@@ -22,6 +22,9 @@ class StudyFacts {
   bool has_load_factor = false;
   bool has_renewables = false;
   bool has_ramps = false;
+  bool has_committable_units = false;
+  bool has_stores = false;
+  bool has_reserves = false;
   bool may_spill = false;
   bool has_voltages = false;  ///< other than 1
   bool has_rated_lines = false;
@@ -29,10 +32,13 @@ class StudyFacts {
   bool takes_factors = false;  ///< --emergency-factors applies to some line
   IdList own_ratings;          ///< the rated lines to which it does not
   IdList dispatchable_loads;
+  IdList day_ahead_reserves;
+  IdList needless_reserves;  ///< with no requirement
 
  private:
   void survey_loads(const Study& study);
   void survey_units(const Network& network);
+  void survey_stores_and_reserves(const Network& network);
   void survey_lines(const Network& network);
 
   std::map<std::pair<Quantity, int>, const Series*> series_;

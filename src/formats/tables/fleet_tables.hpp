@@ -1,0 +1,18 @@
+// Our own tables of units, stores and reserves. Read them in this order, since each may name what those before
+// it have set. All throw InputError with the file and line.
+#pragma once
+
+#include "formats/matpower/dormant_faults.hpp"
+#include "formats/text/file_bytes.hpp"
+#include "redline/simulation/study.hpp"
+
+namespace redline::io {
+
+/// Overrides the data of the study's units. Unless they are `committed`, notes the columns that have no effect.
+void apply_unit_table(TextFile file, bool committed, const matpower::DormantFaults& dormant, Study& study);
+
+void add_store_table(TextFile file, Network& network);
+
+void add_reserve_table(TextFile file, Network& network);
+
+}  // namespace redline::io
