@@ -4,7 +4,7 @@ include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
 install(TARGETS redline COMPONENT program)
-install(DIRECTORY data/example data/problems DESTINATION ${CMAKE_INSTALL_DATADIR}/redline COMPONENT program)
+install(DIRECTORY data/example data/problems data/studies DESTINATION ${CMAKE_INSTALL_DATADIR}/redline COMPONENT program)
 install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR} COMPONENT program)
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright COMPONENT program)
 

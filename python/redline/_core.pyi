@@ -60,6 +60,9 @@ class Request:
         version: int,
         fields: Sequence[str],
         notes: Sequence[str],
+        fuels: Sequence[str],
+        market_fields: Sequence[str],
+        market_tables: Sequence[_Floats],
         /,
     ) -> str: ...
     def hold_series(

@@ -1,5 +1,6 @@
 """Hands cases and series that are in memory to the library, which checks them as it does files."""
 
+import contextlib
 from collections.abc import Mapping, Sized
 from typing import Any
 
@@ -36,6 +37,8 @@ def hold_case(request: _core.Request, case: Mapping[str, Any]) -> str:
         switches = _case_table(case, "switch")
     except InputError:
         switches = np.empty((0, 0))  # The library says that they are left out.
+    market = _market_fields(case)
+    market_tables = _tables_among(market)
     return request.hold_case(
         base.item(),
         bus,
@@ -45,11 +48,36 @@ def hold_case(request: _core.Request, case: Mapping[str, Any]) -> str:
         dcline,
         dclinecost,
         switches,
-        [str(np.squeeze(name)) for name in np.ravel(np.array(case.get("bus_name", ()), dtype=object))],
+        _names(case, "bus_name"),
         2 if "version" in case else 0,
-        [str(field) for field, value in case.items() if _holds_anything(value)],
+        [str(field) for field, value in {**case, **market}.items() if _holds_anything(value)],
         notes,
+        _names(case, "genfuel"),
+        list(market_tables),
+        list(market_tables.values()),
     )
+
+
+def _names(case: Mapping[str, Any], field: str) -> list[str]:
+    return [str(np.squeeze(name)) for name in np.ravel(np.array(case.get(field, ()), dtype=object))]
+
+
+def _market_fields(case: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of reserves, interfaces and storage, by names such as `reserves.req`."""
+    fields = {"storage": case.get("storage")}
+    for outer in ("reserves", "if"):
+        if isinstance(inner := case.get(outer), Mapping):
+            fields |= {f"{outer}.{name}": value for name, value in inner.items()}
+    return fields
+
+
+def _tables_among(fields: Mapping[str, Any]) -> dict[str, NDArray[np.float64]]:
+    """The library refuses the others, but only if the run needs them."""
+    tables = {}
+    for name in fields:
+        with contextlib.suppress(InputError):
+            tables[name] = _case_table(fields, name)
+    return tables
 
 
 def _holds_anything(value: Any) -> bool:

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "formats/matpower/extensions.hpp"
+#include "formats/matpower/market_data.hpp"
 #include "python/binding.hpp"
 #include "python/grid_tables.hpp"
 #include "python/study_request.hpp"
@@ -62,11 +63,14 @@ io::matpower::Matrix matrix_of(const TableIn& table) {
           {table.data(), table.data() + table.size()}};
 }
 
-/// `fields` names all that the case has, and `version` is 0 if it gives none.
+/// `fields` names all that the case has, and `version` is 0 if it gives none. Of reserves, interfaces and
+/// storage, `market_fields` names the `market_tables`.
 std::string hold_case(StudyRequest& request, double base_mva, const TableIn& bus, const TableIn& gen,
                       const TableIn& branch, const TableIn& gencost, const TableIn& dcline,
                       const TableIn& dclinecost, const TableIn& switches, std::vector<std::string> bus_names,
-                      int version, std::vector<std::string> fields, std::vector<std::string> notes) {
+                      int version, std::vector<std::string> fields, std::vector<std::string> notes,
+                      std::vector<std::string> fuels, const std::vector<std::string>& market_fields,
+                      const std::vector<TableIn>& market_tables) {
   io::matpower::CaseTables tables{.base_mva = base_mva,
                                   .bus = matrix_of(bus),
                                   .gen = matrix_of(gen),
@@ -76,12 +80,19 @@ std::string hold_case(StudyRequest& request, double base_mva, const TableIn& bus
                                   .bus_names = std::move(bus_names),
                                   .dclinecost = matrix_of(dclinecost),
                                   .version = version,
-                                  .notes = std::move(notes)};
+                                  .notes = std::move(notes),
+                                  .fuels = std::move(fuels)};
   if (io::matpower::Matrix table = matrix_of(switches); io::matpower::is_switch_table(table)) {
     tables.switches = std::move(table);
     std::erase(fields, "switch");
   }
   const auto has = [&fields](std::string_view field) { return std::ranges::count(fields, field) != 0; };
+  for (const char* field : io::matpower::kMarketFields) {
+    if (has(field)) tables.market.present.insert(field);
+  }
+  for (std::size_t k = 0; k < market_fields.size(); ++k) {
+    if (has(market_fields[k])) tables.market.tables[market_fields[k]] = matrix_of(market_tables.at(k));
+  }
   io::matpower::check_extensions(has, "", tables.notes);
   return request.held.hold(std::move(tables));
 }

@@ -1,6 +1,7 @@
 // MATPOWER cases and change tables.
 #include "formats/inputs/readers.hpp"
 #include "formats/matpower/case.hpp"
+#include "formats/matpower/market_data.hpp"
 #include "fuzzing.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -10,7 +11,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   accept_or_refuse([&] {
     const TextFile file = text_file(data, size);
     if (file.text.find("chgtab") == std::string::npos) {
-      matpower::to_network(matpower::parse_case(file, notes), notes);
+      const matpower::CaseTables tables = matpower::parse_case(file, notes);
+      redline::Network network = matpower::to_network(tables, notes);
+      matpower::add_market_data(
+          tables, {.reserves = "case", .storage = "case", .interfaces = true, .day_ahead = true}, network,
+          notes);
       return;
     }
     for (const int line : parse_contingencies(file, example_network(), notes))

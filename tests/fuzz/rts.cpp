@@ -24,8 +24,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   using namespace redline::fuzzing;
   static const FuzzFolder folder;
   std::string rest(data, data + size);
-  for (const char* name :
-       {"bus", "branch", "dc_branch", "gen", "simulation_objects", "timeseries_pointers", "rt", "da"}) {
+  for (const char* name : {"bus", "branch", "dc_branch", "gen", "simulation_objects", "timeseries_pointers",
+                           "rt", "da", "reserves", "storage", "days"}) {
     std::string text = rest.substr(0, rest.find('~'));
     rest.erase(0, text.size() + 1);
     // Pointers must not lead out of the folder.
@@ -34,7 +34,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     std::ofstream(folder.path / (std::string(name) + ".csv"), std::ios::binary) << text;
   }
   accept_or_refuse([] {
-    const redline::Study study = redline::read_study({.case_path = folder.path, .forecast = {"day-ahead"}});
+    const redline::Study study = redline::read_study({.case_path = folder.path,
+                                                      .forecast = {"day-ahead"},
+                                                      .reserves = "case",
+                                                      .storage = "case",
+                                                      .day_ahead = true});
     require_sound(study.series);
     require_sound(study.forecast);
   });

@@ -1,5 +1,6 @@
-// Series files, time limits and contingency lists.
+// Series files, time limits, contingency lists, and tables of units, stores and reserves.
 #include "formats/inputs/readers.hpp"
+#include "formats/tables/fleet_tables.hpp"
 #include "fuzzing.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -11,5 +12,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   accept_or_refuse([&] { require_sound(parse_series(text_file(data, size), columns, clock)); });
   accept_or_refuse([&] { parse_time_limits(text_file(data, size), example_network()); });
   accept_or_refuse([&] { parse_contingencies(text_file(data, size), example_network(), notes); });
+  redline::Study study{example_network()};
+  accept_or_refuse([&] { apply_unit_table(text_file(data, size), true, {}, study); });
+  study.network = example_network();
+  accept_or_refuse([&] { add_store_table(text_file(data, size), study.network); });
+  accept_or_refuse([&] { add_reserve_table(text_file(data, size), study.network); });
   return 0;
 }

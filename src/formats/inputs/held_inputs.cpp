@@ -32,7 +32,8 @@ std::filesystem::path HeldInputs::hold(matpower::CaseTables tables) {
 }
 
 std::string checksum_with(const matpower::MarketFields& market, std::string checksum) {
-  for (const auto& [field, table] : market.tables) checksum = checksum_of_parts(checksum, field, table.values);
+  for (const auto& [field, table] : market.tables)
+    checksum = checksum_of_parts(checksum, field, table.values);
   return checksum;
 }
 

@@ -61,7 +61,8 @@ void read_case(const StudyFiles& files, const HeldInputs& held, Study& study, St
             "only an RTS-GMLC folder has a day-ahead forecast; give the forecast as a series file");
   study.network = matpower::to_network(tables, study.notes, &dormant);
   matpower::add_market_data(tables, files, study.network, study.notes);
-  if (held.cases.contains(files.case_path) && (files.reserves == kFromCase || files.storage == kFromCase || files.interfaces))
+  if (held.cases.contains(files.case_path) &&
+      (files.reserves == kFromCase || files.storage == kFromCase || files.interfaces))
     study.inputs.back().checksum = checksum_with(tables.market, study.inputs.back().checksum);
 }
 

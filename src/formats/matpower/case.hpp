@@ -18,8 +18,8 @@ inline constexpr int kIsolatedBus = 4;  ///< a BUS_TYPE
 
 /// The fields that only --reserves, --interfaces and --storage read.
 struct MarketFields {
-  std::string prefix;  ///< such as "mpc.", for messages
-  std::set<std::string, std::less<>> present;  ///< each of kMarketFields that holds anything
+  std::string prefix;                                 ///< such as "mpc.", for messages
+  std::set<std::string, std::less<>> present;         ///< each of kMarketFields that holds anything
   std::map<std::string, Matrix, std::less<>> tables;  ///< those of them that are tables of numbers
 };
 

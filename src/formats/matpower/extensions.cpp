@@ -22,7 +22,7 @@ constexpr std::array kRefusedExtensions = {
     Extension{"dcbus", "a meshed DC grid"},       Extension{"bus3p", "a three-phase network"}};
 
 /// Fields that MATPOWER too leaves out unless it is told otherwise.
-constexpr std::array kIgnoredExtensions = {                                           Extension{"softlims", "soft limits"},
+constexpr std::array kIgnoredExtensions = {Extension{"softlims", "soft limits"},
                                            Extension{"userfcn", "callback functions"},
                                            Extension{"iess", "storage units"},
                                            Extension{"ne_branch", "candidate lines"},

@@ -89,7 +89,8 @@ void read_optional_fields(const CaseFields& fields, CaseTables& tables, std::vec
   for (const char* field : kMarketFields) {
     if (!fields.has(field)) continue;
     tables.market.present.insert(field);
-    if (auto table = fields.content_of<Matrix>(field); !table.values.empty()) tables.market.tables[field] = std::move(table);
+    if (auto table = fields.content_of<Matrix>(field); !table.values.empty())
+      tables.market.tables[field] = std::move(table);
   }
 }
 

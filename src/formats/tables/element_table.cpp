@@ -13,7 +13,8 @@
 namespace redline::io {
 namespace {
 
-constexpr std::array<std::string_view, 6> kRemarkColumns = {"note", "notes", "comment", "comments", "remark", "remarks"};
+constexpr std::array<std::string_view, 6> kRemarkColumns = {"note",     "notes",  "comment",
+                                                            "comments", "remark", "remarks"};
 
 /// Hyphens do not count either, since options are spelt with them.
 std::string table_key(std::string_view name) {
@@ -51,7 +52,8 @@ void ElementTable::adopt_column(int column, const std::vector<std::string>& name
   std::vector<std::string> known;
   for (const std::string& name : names) {
     const bool numbered = name.ends_with('#');
-    known.push_back(numbered ? name.substr(0, name.size() - 1) + std::to_string(number > 0 ? number : 2) : name);
+    known.push_back(numbered ? name.substr(0, name.size() - 1) + std::to_string(number > 0 ? number : 2)
+                             : name);
     if (table_key(known.back()) != key) continue;
     if (const auto [earlier, added] = columns_.emplace(known.back(), column); !added)
       csv_.fail(column, fmt::format("duplicate of column {}; keep one", earlier->second + 1));
@@ -59,7 +61,8 @@ void ElementTable::adopt_column(int column, const std::vector<std::string>& name
     return;
   }
   const std::string advice = did_you_mean(csv_.header()[column], known);
-  csv_.fail(column, "unknown column" + (advice.empty() ? "; call it notes, or one of " + joined(known, ", ") : advice));
+  csv_.fail(column, "unknown column" +
+                        (advice.empty() ? "; call it notes, or one of " + joined(known, ", ") : advice));
 }
 
 bool ElementTable::next_row() {
@@ -83,7 +86,8 @@ void ElementTable::fail(std::string_view name, std::string_view cause) const {
 }
 
 void ElementTable::require(std::string_view name) const {
-  if (!given(name)) fail(name, columns_.contains(name) ? "the cell is empty; fill it in" : "it is missing; add it");
+  if (!given(name))
+    fail(name, columns_.contains(name) ? "the cell is empty; fill it in" : "it is missing; add it");
 }
 
 std::optional<std::string> ElementTable::text(std::string_view name) const {
@@ -112,13 +116,15 @@ std::optional<double> ElementTable::limit(std::string_view name) const {
 
 std::optional<bool> ElementTable::flag(std::string_view name) const {
   // pandas writes 1.0 in a column that has empty cells.
-  const std::optional<int> found = word(name, {"0", "1", "false", "true", "no", "yes", "0.0", "1.0", "0,0", "1,0"});
+  const std::optional<int> found =
+      word(name, {"0", "1", "false", "true", "no", "yes", "0.0", "1.0", "0,0", "1,0"});
   return found ? std::optional(*found % 2 == 1) : std::nullopt;
 }
 
 std::optional<double> ElementTable::hours(std::string_view name) const {
   const std::string cell = text(name).value_or("");
-  if (std::ranges::none_of(cell, [](char c) { return c == ':' || (is_letter(c) && to_lower(c) != 'e'); })) return amount(name);
+  if (std::ranges::none_of(cell, [](char c) { return c == ':' || (is_letter(c) && to_lower(c) != 'e'); }))
+    return amount(name);
   return minutes(name).value_or(0) / 60;
 }
 
@@ -137,7 +143,8 @@ std::optional<int> ElementTable::word(std::string_view name, const std::vector<s
   if (!cell) return std::nullopt;
   const auto plain = [](const std::string& word) { return is_letter(word[0]) ? table_key(word) : word; };
   const auto found = std::ranges::find(words, plain(*cell), plain);
-  if (found == words.end()) fail(name, fmt::format("{} is not known; write {} or {}", in_quotes(*cell), words[0], words[1]));
+  if (found == words.end())
+    fail(name, fmt::format("{} is not known; write {} or {}", in_quotes(*cell), words[0], words[1]));
   return static_cast<int>(found - words.begin());
 }
 

@@ -15,8 +15,8 @@ namespace redline::io {
 /// A getter gives nothing for an empty cell or a missing column. Every error names the file and line.
 class ElementTable {
  public:
-  /// The ids are in the column `kind`, or `id`. Any column but those, `names` and one of remarks is refused. A
-  /// name that ends in # stands for itself with any number there, from 1.
+  /// The ids are in the column `kind`, or `id`. Any column but those, `names` and one of remarks is refused.
+  /// A name that ends in # stands for itself with any number there, from 1.
   ElementTable(TextFile file, const std::string& kind, const std::vector<std::string>& names);
 
   bool next_row();

@@ -1,5 +1,5 @@
-// Our own tables of units, stores and reserves. Read them in this order, since each may name what those before
-// it have set. All throw InputError with the file and line.
+// Our own tables of units, stores and reserves. Read them in this order, since each may name what those
+// before it have set. All throw InputError with the file and line.
 #pragma once
 
 #include "formats/matpower/dormant_faults.hpp"
@@ -8,7 +8,8 @@
 
 namespace redline::io {
 
-/// Overrides the data of the study's units. Unless they are `committed`, notes the columns that have no effect.
+/// Overrides the data of the study's units. Unless they are `committed`, notes the columns that have no
+/// effect.
 void apply_unit_table(TextFile file, bool committed, const matpower::DormantFaults& dormant, Study& study);
 
 void add_store_table(TextFile file, Network& network);

@@ -41,9 +41,10 @@ Store store_in_row(const ElementTable& table, const ElementIds& buses) {
 }  // namespace
 
 void add_store_table(TextFile file, Network& network) {
-  ElementTable table(std::move(file), "store",
-                     {"bus", "charge_limit", "discharge_limit", "max_energy", "min_energy", "initial_energy",
-                      "charge_efficiency", "discharge_efficiency", "standing_loss", "cost", "inflow", "fuel", "in_service"});
+  ElementTable table(
+      std::move(file), "store",
+      {"bus", "charge_limit", "discharge_limit", "max_energy", "min_energy", "initial_energy",
+       "charge_efficiency", "discharge_efficiency", "standing_loss", "cost", "inflow", "fuel", "in_service"});
   const ElementIds buses(network.buses), units(network.units), lines(network.lines), links(network.links);
   ElementIds lines_by_store;
   while (table.next_row()) {
@@ -52,7 +53,8 @@ void add_store_table(TextFile file, Network& network) {
       table.csv().fail(fmt::format("duplicate of line {}; give each store its own id", *earlier));
     // An outage or a status: series could not tell the two apart.
     if (units.find(id) || lines.find(id) || links.find(id))
-      table.csv().fail(fmt::format("the case has a unit, line or link {}; give the store its own id", in_quotes(id)));
+      table.csv().fail(
+          fmt::format("the case has a unit, line or link {}; give the store its own id", in_quotes(id)));
     lines_by_store.add(id, table.csv().line());
     network.stores.push_back(store_in_row(table, buses));
   }

@@ -12,10 +12,13 @@
 namespace redline::io {
 namespace {
 
-constexpr std::array<const char*, 8> kCommitmentColumns = {"min_up", "min_down", "start_cost", "stop_cost", "start_limit", "stop_limit", "must_run", "quick_start"};
+constexpr std::array<const char*, 8> kCommitmentColumns = {
+    "min_up", "min_down", "start_cost", "stop_cost", "start_limit", "stop_limit", "must_run", "quick_start"};
 
 std::vector<std::string> unit_columns() {
-  std::vector<std::string> names = {"pmin", "pmax", "ramp", "fuel", "renewable", "in_service", "no_load_cost", "linear_cost", "quadratic_cost", "mw_#", "cost_#", "start_after_#", "start_cost_#"};
+  std::vector<std::string> names = {
+      "pmin",        "pmax",           "ramp", "fuel",   "renewable",     "in_service",  "no_load_cost",
+      "linear_cost", "quadratic_cost", "mw_#", "cost_#", "start_after_#", "start_cost_#"};
   names.insert(names.end(), kCommitmentColumns.begin(), kCommitmentColumns.end());
   return names;
 }
@@ -38,9 +41,12 @@ class UnitOverrides {
     const std::string& file = table_.csv().file().name;
     if (line_of.empty()) study_.notes.push_back(fmt::format("--units has no effect: {} has no rows.", file));
     repairs_.report(study_.notes);
-    unlimited_.note(study_.notes, "A renewable unit has no pmin or ramp, so those of --units are not used for");
+    unlimited_.note(study_.notes,
+                    "A renewable unit has no pmin or ramp, so those of --units are not used for");
     if (committed) {
-      uncommitted_.note(study_.notes, "Renewable units and loads are not committed, so --units' rules for starts and stops are not used for");
+      uncommitted_.note(study_.notes,
+                        "Renewable units and loads are not committed, so --units' rules for starts and stops "
+                        "are not used for");
       return;
     }
     IdList columns;
@@ -57,13 +63,15 @@ class UnitOverrides {
     unit.minimum = table_.number("pmin").value_or(unit.minimum);
     unit.maximum = table_.number("pmax").value_or(unit.maximum);
     if (unit.minimum > unit.maximum)
-      table_.csv().fail(fmt::format("unit {} would have a pmin of {} above its pmax of {}; mend either", unit.id, unit.minimum, unit.maximum));
+      table_.csv().fail(fmt::format("unit {} would have a pmin of {} above its pmax of {}; mend either",
+                                    unit.id, unit.minimum, unit.maximum));
     if (table_.limit("ramp") == 0.0) table_.fail("ramp", "a ramp must be above 0; write inf for no limit");
     unit.ramp = table_.limit("ramp").value_or(unit.ramp);
     unit.fuel = table_.text("fuel").value_or(unit.fuel);
     unit.renewable = table_.flag("renewable").value_or(unit.renewable);
     unit.in_service = table_.flag("in_service").value_or(unit.in_service);
-    if (unit.renewable && (table_.number("pmin").value_or(0) != 0 || table_.given("ramp"))) unlimited_.add(unit.id);
+    if (unit.renewable && (table_.number("pmin").value_or(0) != 0 || table_.given("ramp")))
+      unlimited_.add(unit.id);
     const bool has_own_cost = read_cost(unit);
     read_rules(unit);
     validate_at(unit, table_.csv().file().name, table_.csv().line());
@@ -72,13 +80,15 @@ class UnitOverrides {
   }
 
   /// The numbered pairs of cells, from `first`. None may be half given, or follow a gap.
-  [[nodiscard]] std::vector<std::pair<std::string, std::string>> pairs(const char* left, const char* right, int first) const {
+  [[nodiscard]] std::vector<std::pair<std::string, std::string>> pairs(const char* left, const char* right,
+                                                                       int first) const {
     std::vector<std::pair<std::string, std::string>> names;
     for (int k = 1; k <= table_.highest_number(); ++k) {
       const std::string one = left + std::to_string(k), other = right + std::to_string(k);
       if (!table_.given(one) && !table_.given(other)) continue;
       if (k != first + std::ssize(names))
-        table_.fail(table_.given(one) ? one : other, fmt::format("number these cells from {}, with no gap", first));
+        table_.fail(table_.given(one) ? one : other,
+                    fmt::format("number these cells from {}, with no gap", first));
       table_.require(one);
       table_.require(other);
       names.emplace_back(one, other);
@@ -91,10 +101,14 @@ class UnitOverrides {
     std::vector<CostPoint> points;
     for (const auto& [output, cost] : pairs("mw_", "cost_", 1))
       points.push_back({table_.number(output).value_or(0), table_.number(cost).value_or(0)});
-    const std::optional<double> constant = table_.number("no_load_cost"), linear = table_.number("linear_cost"), quadratic = table_.amount("quadratic_cost");
+    const std::optional<double> constant = table_.number("no_load_cost"),
+                                linear = table_.number("linear_cost"),
+                                quadratic = table_.amount("quadratic_cost");
     if (!points.empty()) {
-      if (constant || linear || quadratic) table_.csv().fail("the cost has both points and terms; give it one way");
-      unit.cost = repairs_.cost_through(unit.id, points, [this](std::string_view cause) { table_.csv().fail(cause); });
+      if (constant || linear || quadratic)
+        table_.csv().fail("the cost has both points and terms; give it one way");
+      unit.cost = repairs_.cost_through(unit.id, points,
+                                        [this](std::string_view cause) { table_.csv().fail(cause); });
       return true;
     }
     // A piecewise curve has no terms to keep.
@@ -116,7 +130,10 @@ class UnitOverrides {
     rules.must_run = table_.flag("must_run").value_or(rules.must_run);
     rules.quick_start = table_.flag("quick_start").value_or(rules.quick_start);
     if (rules.must_run && !unit.in_service)
-      table_.fail("must_run", fmt::format("unit {} must run, but is out of service; set in_service to 1, or must_run to 0", unit.id));
+      table_.fail(
+          "must_run",
+          fmt::format("unit {} must run, but is out of service; set in_service to 1, or must_run to 0",
+                      unit.id));
     read_start_costs(rules);
     bool has_rule = false;
     for (const char* name : kCommitmentColumns) {
@@ -134,8 +151,10 @@ class UnitOverrides {
     if (const std::optional<double> first = table_.amount("start_cost")) rules.start_costs = {{0, *first}};
     for (const auto& [after, cost] : later) {
       const CommitmentRules::StartCost step{table_.hours(after).value_or(0), table_.amount(cost).value_or(0)};
-      if (step.hours_off <= rules.start_costs.back().hours_off) table_.fail(after, "each step must begin after the one before");
-      if (step.cost < rules.start_costs.back().cost) table_.fail(cost, "a colder start must not cost less than a warmer one");
+      if (step.hours_off <= rules.start_costs.back().hours_off)
+        table_.fail(after, "each step must begin after the one before");
+      if (step.cost < rules.start_costs.back().cost)
+        table_.fail(cost, "a colder start must not cost less than a warmer one");
       rules.start_costs.push_back(step);
     }
   }
@@ -145,9 +164,12 @@ class UnitOverrides {
     const Unit& unit = study_.network.units[u];
     const std::string origin = fmt::format("{}:{}", table_.csv().file().name, table_.csv().line());
     std::vector<Series> changes;
-    if (unit.in_service && !before.in_service) changes.push_back({Quantity::unit_status, u, {}, {}, {1}, origin});
-    const bool widens = unit.minimum < before.minimum || unit.maximum > before.maximum || unit.renewable != before.renewable;
-    if (widens && !has_own_cost) changes.push_back({Quantity::unit_maximum, u, {}, {}, {unit.maximum}, origin});
+    if (unit.in_service && !before.in_service)
+      changes.push_back({Quantity::unit_status, u, {}, {}, {1}, origin});
+    const bool widens =
+        unit.minimum < before.minimum || unit.maximum > before.maximum || unit.renewable != before.renewable;
+    if (widens && !has_own_cost)
+      changes.push_back({Quantity::unit_maximum, u, {}, {}, {unit.maximum}, origin});
     dormant_.require_dormant(changes);
   }
 
@@ -156,7 +178,8 @@ class UnitOverrides {
     const bool renewable = study_.network.units[u].renewable;
     for (auto* list : {&study_.series, &study_.forecast, &study_.day_ahead}) {
       for (Series& series : *list) {
-        if (series.element == u && series.quantity == (renewable ? Quantity::unit_maximum : Quantity::available))
+        if (series.element == u &&
+            series.quantity == (renewable ? Quantity::unit_maximum : Quantity::available))
           series.quantity = renewable ? Quantity::available : Quantity::unit_maximum;
       }
     }

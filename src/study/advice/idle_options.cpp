@@ -61,8 +61,8 @@ class IdleOptions {
     idle_unless(review_.sets("lookahead") || commits, {"forecast"}, "without --lookahead or --commit");
     idle_unless(commits, {"commit-gap", "commit-time-limit"}, "without --commit day-ahead");
     idle_unless(review_.sets("storage"), {"storage-value"}, "without --storage");
-    idle_unless(review_.any([](const Run& run) { return run.options.commit == Commit::none; }), {"storage-value"},
-                "with --commit day-ahead, whose plan values what is stored");
+    idle_unless(review_.any([](const Run& run) { return run.options.commit == Commit::none; }),
+                {"storage-value"}, "with --commit day-ahead, whose plan values what is stored");
     idle_unless(review_.sets("security"), {"security-tier", "security-cost"}, "without --security");
     idle_unless(review_.any([](const Run& run) { return run.options.dispatch.engine == EngineKind::fast; }),
                 {"warm-start", "screening"},
@@ -90,7 +90,8 @@ class IdleOptions {
                       secures_by_emergency_rating ? OptionNames{"emergency-use"}
                                                   : OptionNames{"emergency-factors", "emergency-use"},
                       "on the dispatch of strict, which keeps to normal ratings");
-    const bool tied = uses_clocks() || review_.any_study(&StudyFacts::has_ramps) || review_.any_study(&StudyFacts::has_stores);
+    const bool tied = uses_clocks() || review_.any_study(&StudyFacts::has_ramps) ||
+                      review_.any_study(&StudyFacts::has_stores);
     idle_unless_model(tied || review_.sets("commit"), {"lookahead", "forecast"},
                       "here: no ramp limit or thermal clock ties one period to the next");
   }
@@ -99,12 +100,13 @@ class IdleOptions {
     const auto found = [this](bool StudyFacts::*fact) { return review_.any_study(fact); };
     idle_unless(found(&StudyFacts::has_renewables), {"curtail-cost"}, "here: no unit is renewable");
     idle_unless(found(&StudyFacts::may_spill), {"spill-cost"}, "here: no power is forced onto the grid");
-    idle_unless(found(&StudyFacts::has_committable_units) || found(&StudyFacts::has_stores), {"commit", "commit-gap", "commit-time-limit"},
-                "here: no unit can be switched on and off");
-    idle_unless(found(&StudyFacts::has_stores), {"storage", "storage-value"}, "here: it gives no store in service");
+    idle_unless(found(&StudyFacts::has_committable_units) || found(&StudyFacts::has_stores),
+                {"commit", "commit-gap", "commit-time-limit"}, "here: no unit can be switched on and off");
+    idle_unless(found(&StudyFacts::has_stores), {"storage", "storage-value"},
+                "here: it gives no store in service");
     idle_unless(found(&StudyFacts::has_reserves), {"reserves"}, "here: it gives no reserve");
-    idle_unless(review_.any([](const Run& run) { return !run.study.network.interfaces.empty(); }), {"interfaces"},
-                "here: the case has no interface limits");
+    idle_unless(review_.any([](const Run& run) { return !run.study.network.interfaces.empty(); }),
+                {"interfaces"}, "here: the case has no interface limits");
     idle_unless(found(&StudyFacts::has_voltages), {"use-voltages"}, "here: every voltage is 1");
     idle_unless(found(&StudyFacts::has_rated_lines), {"security", "security-tier", "security-cost"},
                 "here: no line has a rating");
@@ -130,12 +132,17 @@ class IdleOptions {
   }
 
   void note_idle_reserves() {
-    const auto first = std::ranges::find_if(review_.runs, [](const Run& run) { return run.facts.has_reserves; });
+    const auto first =
+        std::ranges::find_if(review_.runs, [](const Run& run) { return run.facts.has_reserves; });
     if (first == review_.runs.end()) return;
     if (!review_.sets("commit"))
-      first->facts.day_ahead_reserves.note(review_.notes, "Reserves of the day-ahead market alone are not held without --commit day-ahead");
-    if (!review_.any([](const Run& run) { return run.facts.has_reserves && run.facts.needless_reserves.empty(); }))
-      first->facts.needless_reserves.note(review_.notes, "Reserves have no effect without a requirement, or a reserve: series that gives one");
+      first->facts.day_ahead_reserves.note(
+          review_.notes, "Reserves of the day-ahead market alone are not held without --commit day-ahead");
+    if (!review_.any(
+            [](const Run& run) { return run.facts.has_reserves && run.facts.needless_reserves.empty(); }))
+      first->facts.needless_reserves.note(
+          review_.notes,
+          "Reserves have no effect without a requirement, or a reserve: series that gives one");
   }
 
   Review& review_;

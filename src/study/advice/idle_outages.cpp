@@ -51,7 +51,7 @@ bool a_series_takes_something_out(const Run& run, const Span& span) {
   });
   const auto is_status = [](const Series& series) {
     return series.quantity == Quantity::line_status || series.quantity == Quantity::link_status ||
-           series.quantity == Quantity::unit_status;
+           series.quantity == Quantity::unit_status || series.quantity == Quantity::store_status;
   };
   return out || std::ranges::any_of(run.study.forecast, is_status);
 }

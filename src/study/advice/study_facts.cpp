@@ -59,7 +59,8 @@ void StudyFacts::survey_stores_and_reserves(const Network& network) {
   for (int r = 0; r < std::ssize(network.reserves); ++r) {
     const Reserve& reserve = network.reserves[r];
     if (reserve.day_ahead_only) day_ahead_reserves.add(reserve.id);
-    if (reserve.requirement == 0 && series_of(Quantity::reserve_requirement, r) == nullptr) needless_reserves.add(reserve.id);
+    if (reserve.requirement == 0 && series_of(Quantity::reserve_requirement, r) == nullptr)
+      needless_reserves.add(reserve.id);
   }
 }
 

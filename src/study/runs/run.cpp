@@ -21,13 +21,15 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::vector<std::string> warnings_about(const Totals& totals) {
+std::vector<std::string> warnings_about(const Totals& totals, const Options& options) {
   std::vector<std::string> warnings;
   if (totals.spill_mwh > kNegligibleMwh) {
-    warnings.push_back(
-        fmt::format("{:.3f} MWh were spilled: minimum outputs and ramp limits forced more power onto the "
-                    "grid than it could take",
-                    totals.spill_mwh));
+    warnings.push_back(fmt::format(
+        "{:.3f} MWh were spilled: minimum outputs and ramp limits forced more power onto the "
+        "grid than it could take{}",
+        totals.spill_mwh,
+        options.commit == Commit::none ? "; --commit day-ahead switches off the units that are not needed"
+                                       : ""));
   }
   if (totals.security_violation_mwh > kNegligibleMwh) {
     warnings.push_back(
@@ -196,7 +198,7 @@ class SingleRun {
     if (tables_) tables_->finish(tally_, settings_.durable);
     if (folder_ && settings_.durable) folder_->sync();
     seconds_.write += watch_.lap();
-    for (const std::string& warning : warnings_about(tally_.totals())) warn(warning);
+    for (const std::string& warning : warnings_about(tally_.totals(), settings_.options)) warn(warning);
     RunSummary summary{settings_, inputs_, tally_.totals(), tally_.emergency_lines(), warnings_, seconds_};
     summary.tables = parts_.tables_among(settings_.tables);
     if (folder_) {
