@@ -120,3 +120,12 @@ def test_stepping_gets_the_advice_that_holds_for_it():
     redline.Simulation(two_buses(), emergency_use="after-outage", curtail_cost=5, renewables="G1")
     with pytest.warns(redline.RedlineWarning, match="no unit is renewable"):
         redline.Simulation(two_buses(), curtail_cost=5)
+
+
+def test_a_dict_s_reserves_and_interfaces_are_read_on_request():
+    fields = {
+        "reserves": {"zones": [1, 1], "req": 30, "cost": [2, 3]},
+        "if": {"map": [1, 1], "lims": [1, 0, 25]},
+    }
+    result = redline.run(two_buses(**fields), model="strict", step="1h", reserves="case", interfaces="case")
+    assert result.summary["total_cost"] == pytest.approx(25 * 10 + 175 * 50 + 30 * 2)
