@@ -73,6 +73,11 @@ def test_tables_change_the_cost(tmp_path, flags_for, tables, cost):
         ("units", "unit,mw_1,cost_1,mw_3,cost_3\nG1,0,0,5,5", ":2: column 'mw_3': number these cells from 1"),
         ("units", "unit,mw_1,cost_1,linear_cost\nG1,0,0,5", ":2: the cost has both points and terms"),
         ("storage", f"{STORE}\nB,2,1,1,8,9", ":2: store B: it starts outside its energy range"),
+        (
+            "storage",
+            f"{STORE}\nB,2.0,1,1,8,8\nTotal,2,1,1,8,8",
+            ":3: column 'store': this is a row of totals",
+        ),
         ("storage", f"{STORE}\nB,7,1,1,8,8", ":2: column 'bus': the case has no bus '7'"),
         ("storage", f"{STORE}\nB,2,1,,8,8", ":2: column 'discharge_limit': the cell is empty"),
         ("storage", f"{STORE}\nG1,2,1,1,8,8", ":2: the case has a unit, line or link 'G1'"),
@@ -132,21 +137,21 @@ def test_a_case_s_own_data_is_read_on_request(tmp_path, statements, option, cost
     [
         (
             ZONES + "mpc.reserves.zones = [0 0 1]; mpc.reserves.cost = 1;",
-            ":22: mpc.reserves.zones: no unit in",
+            ":23: mpc.reserves.zones: no unit in",
         ),
-        (ZONES + "mpc.reserves.cost = [1];", ":22: mpc.reserves.cost: it has 1 values"),
+        (ZONES + "mpc.reserves.cost = [1];", ":23: mpc.reserves.cost: it has 1 values"),
         (ZONES + "mpc.reserves.qty = limits();", ": mpc.reserves.qty is not a table of numbers"),
         ("mpc.reserves.req = 1;", ": mpc.reserves.zones is missing"),
-        ("mpc.if.map = [1 3]; mpc.if.lims = [1 0 9];", ":22: if.map row 1: there is no branch 3"),
-        ("mpc.if.map = [1 1]; mpc.if.lims = [2 0 9];", ":22: if.lims row 1: interface 2 has no branch"),
-        (CELL + "mpc.storage(1, 4) = 99;", ":22: store ST1: it starts outside its energy range"),
-        ("mpc.gencost(1, STARTUP) = NaN;", ":17: gencost row 1: STARTUP is nan"),
+        ("mpc.if.map = [1 3]; mpc.if.lims = [1 0 9];", ":23: if.map row 1: there is no branch 3"),
+        ("mpc.if.map = [1 1]; mpc.if.lims = [2 0 9];", ":23: if.lims row 1: interface 2 has no branch"),
+        (CELL + "mpc.storage(1, 4) = 99;", ":23: store ST1: it starts outside its energy range"),
+        ("mpc.gencost(1, STARTUP) = NaN;", ":18: gencost row 1: STARTUP is nan"),
     ],
 )
 def test_a_case_s_bad_data_matters_only_on_request(tmp_path, statements, said):
     case = write_case(tmp_path, statements)
     assert strict_hour(case)[0] == COST
-    flags = "--reserves case --storage case --interfaces case --commit day-ahead".split()
+    flags = ["--reserves", "case", "--storage", "case", "--interfaces", "case", "--commit", "day-ahead"]
     assert f"case.m{said}" in redline("run", case, *flags, status=2).stderr
 
 
@@ -177,14 +182,14 @@ def test_the_example_runs_quietly_with_all_its_tables(tmp_path, flags_for):
 
 
 def test_the_new_options_may_be_swept(tmp_path):
-    write_case(tmp_path, CELL + "mpc.if.map = [1 1]; mpc.if.lims = [1 0 20];")
+    write_case(tmp_path, ZONES + "mpc.if.map = [1 1]; mpc.if.lims = [1 0 20];")
     (tmp_path / "study.toml").write_text(
         'case = "case.m"\nstep = "1h"\nmodel = "strict"\n[sweep]\n'
-        'commit = ["none", "day-ahead"]\nstorage = ["none", "case"]\ninterfaces = ["none", "case"]\n'
+        'commit = ["none", "day-ahead"]\nreserves = ["none", "case"]\ninterfaces = ["none", "case"]\n'
     )
     redline("sweep", tmp_path / "study.toml", "--out", tmp_path / "out")
     costs = [float(row["total_cost"]) for row in rows(tmp_path / "out" / "sweep.csv")]
-    assert costs == pytest.approx([2500, 3400, 2100, 3000] * 2, abs=0.01)
+    assert costs == pytest.approx([2500, 3400, 2530, 3430] * 2, abs=0.01)
 
 
 def test_the_year_s_study_file_starts(tmp_path):

@@ -107,7 +107,7 @@ TEST_F(MarketFolder, ReservesGoByRegionCategoryAndMarket) {
               reserves[0].requirement == 4 && !reserves[0].day_ahead_only);
   EXPECT_TRUE(reserves[1].direction == Reserve::Direction::down && reserves[1].day_ahead_only);
   EXPECT_THAT(values_of(study.series, Quantity::reserve_requirement), ElementsAre(5, 6, 7, 8));
-  EXPECT_THAT(study.notes, ElementsAre(HasSubstr("keep the MW Load of bus.csv: 2.")));
+  EXPECT_THAT(study.notes, ElementsAre(HasSubstr("emergency rating"), HasSubstr("MW Load of bus.csv: 2.")));
 }
 
 TEST_F(MarketFolder, PrescientsTablesTellByNames) {

@@ -20,6 +20,13 @@ std::optional<int> ElementIds::find(std::string_view id) const {
   return found == lower_case_.end() ? std::nullopt : found->second;
 }
 
+std::string plain_id(std::string_view text) {
+  const std::size_t mark = text.find_first_not_of("0123456789");
+  const bool whole =
+      mark > 0 && mark != std::string_view::npos && (text.substr(mark) == ".0" || text.substr(mark) == ",0");
+  return std::string(whole ? text.substr(0, mark) : text);
+}
+
 std::string unknown_id(std::string_view kind, std::string_view id, const std::vector<std::string>& known) {
   std::string advice = did_you_mean(id, known);
   if (advice.empty() && !known.empty()) advice = "; ids look like " + in_quotes(known.front());

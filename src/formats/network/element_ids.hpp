@@ -31,6 +31,9 @@ class ElementIds {
   std::unordered_map<std::string, std::optional<int>> lower_case_;  ///< empty where two ids share it
 };
 
+/// An id, without the ".0" that a spreadsheet or pandas may have added to a number.
+std::string plain_id(std::string_view text);
+
 /// Such as "the case has no line 'A10'; did you mean 'A1'?"
 std::string unknown_id(std::string_view kind, std::string_view id, const std::vector<std::string>& known);
 

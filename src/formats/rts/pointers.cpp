@@ -5,6 +5,7 @@
 #include <map>
 
 #include "formats/inputs/sources.hpp"
+#include "formats/network/element_ids.hpp"
 #include "formats/network/network_repairs.hpp"
 #include "formats/rts/rts_gmlc.hpp"
 #include "formats/text/number_text.hpp"

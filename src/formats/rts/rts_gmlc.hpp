@@ -41,8 +41,7 @@ std::optional<std::filesystem::path> find_path(const std::filesystem::path& fold
 /// A table of SourceData, which must be there.
 TextFile read_source_table(const std::filesystem::path& source, const std::string& name, Study& study);
 
-/// An id, without the ".0" that a spreadsheet or pandas may have added to a number.
-std::string plain_id(std::string_view text);
+/// As plain_id gives it. The cell must not be empty.
 std::string id_in_cell(const CsvReader& csv, int column);
 
 }  // namespace redline::io::rts

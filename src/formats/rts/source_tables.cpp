@@ -36,9 +36,7 @@ class SourceTables {
     const int index = static_cast<int>(ids.all().size());
     if (index >= kMaxElements) csv.fail(fmt::format("more than the limit of {} rows", kMaxElements));
     std::string id = id_in_cell(csv, column);
-    if (const std::string key = column_key(id);
-        key == "total" || key == "totals" || key == "sum" || key == "grandtotal")
-      csv.fail(column, "this is a row of totals; remove it");
+    csv.refuse_totals(column);
     if (!ids.add(id, index))
       csv.fail(column, fmt::format("duplicate id {}; give each row its own", in_quotes(id)));
     return id;
@@ -142,13 +140,6 @@ class SourceTables {
 };
 
 }  // namespace
-
-std::string plain_id(std::string_view text) {
-  const std::size_t mark = text.find_first_not_of("0123456789");
-  const bool whole =
-      mark > 0 && mark != std::string_view::npos && (text.substr(mark) == ".0" || text.substr(mark) == ",0");
-  return std::string(whole ? text.substr(0, mark) : text);
-}
 
 std::string id_in_cell(const CsvReader& csv, int column) {
   if (csv.text(column).empty()) csv.fail(column, "the cell is empty; fill it in");

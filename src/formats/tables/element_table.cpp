@@ -68,6 +68,7 @@ void ElementTable::adopt_column(int column, const std::vector<std::string>& name
 bool ElementTable::next_row() {
   if (!csv_.next_row()) return false;
   if (csv_.text(id_column_).empty()) csv_.fail(id_column_, "the cell is empty; fill in the id");
+  csv_.refuse_totals(id_column_);
   for (const int column : unnamed_) {
     if (!csv_.text(column).empty()) csv_.fail(column, "the column has no name; name it or remove it");
   }

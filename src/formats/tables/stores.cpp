@@ -17,7 +17,7 @@ double efficiency_in(const ElementTable& table, std::string_view name) {
 
 Store store_in_row(const ElementTable& table, const ElementIds& buses) {
   for (const char* name : {"bus", "charge_limit", "discharge_limit", "max_energy"}) table.require(name);
-  const std::string bus_id = table.text("bus").value_or("");
+  const std::string bus_id = plain_id(table.text("bus").value_or(""));
   const std::optional<int> bus = buses.find(bus_id);
   if (!bus) table.fail("bus", unknown_id("bus", bus_id, buses.all()));
   Store store{.id = table.id(),

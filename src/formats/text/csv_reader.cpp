@@ -293,6 +293,12 @@ double CsvReader::number(int column) const {
   return value;
 }
 
+void CsvReader::refuse_totals(int column) const {
+  const std::string key = column_key(text(column));
+  if (key == "total" || key == "totals" || key == "sum" || key == "grandtotal")
+    fail(column, "this is a row of totals; remove it");
+}
+
 void CsvReader::fail(std::string_view cause) const { fail_at(file_.name, line_, cause); }
 
 void CsvReader::fail(int column, std::string_view cause) const {

@@ -63,6 +63,9 @@ class CsvReader {
   [[nodiscard]] double number(int column) const;
   [[nodiscard]] double number_or_infinity(int column) const;
 
+  /// Throws if the cell, which should be an id, is a word such as Total.
+  void refuse_totals(int column) const;
+
   [[noreturn]] void fail(std::string_view cause) const;
   [[noreturn]] void fail(int column, std::string_view cause) const;
 
