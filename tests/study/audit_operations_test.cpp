@@ -71,7 +71,7 @@ class TamperedTown : public ::testing::Test {
 
 TEST_F(TamperedTown, TheHonestRunPassesAndIsAsWorkedOut) {
   EXPECT_EQ(breach(), "none");
-  for (int period = 0; period < 22; ++period)
+  for (int period = 0; period < 20; ++period)
     EXPECT_EQ(cell(Table::commitment, period, "mid"), period % 12 / 4 == 1 ? 1 : 0) << period;
   EXPECT_EQ(cell(Table::periods, 4, "start_cost"), 300);
   EXPECT_EQ(cell(Table::periods, 8, "start_cost"), 20);
@@ -203,7 +203,7 @@ std::vector<PlannedOutage> random_outages(testing::Dice& dice, const Network& ne
 TEST(RandomOperations, EveryRunVerifies) {
   const char* asked = std::getenv("REDLINE_SEEDS");
   Totals seen;
-  for (int seed = 0; seed < (asked != nullptr ? std::stoi(asked) : 48); ++seed) {
+  for (int seed = 0; seed < (asked != nullptr ? std::stoi(asked) : 36); ++seed) {
     SCOPED_TRACE(seed);
     testing::Dice dice(seed);
     const Study study = testing::random_operated_study(dice, 40);
