@@ -33,7 +33,9 @@ void Auditor::check_units() {
     const double output = written_[Table::generation][u];
     const std::optional<double> before = std::exchange(state_.output[u], std::nullopt);
     if (now.unit_on[u] == 0) {
-      subject.require_within("its output while off or out of service", output, 0, 0, "the bounds");
+      subject.require_within(
+          commitment_ ? "its output while off or out of service" : "its output while out of service", output,
+          0, 0, "the bounds");
       continue;
     }
     state_.output[u] = output;
