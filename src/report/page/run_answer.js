@@ -118,7 +118,11 @@ function comparisonAnswer(runs) {
       ],
       ".",
     ],
-    lead.totals.starts > 0 && ["Of its cost, ", strong(dollars(lead.totals.total_start_cost)), " is for starts and stops."],
+    lead.totals.starts > 0 && [
+      "Of its cost, ",
+      strong(dollars(lead.totals.total_start_cost)),
+      " is for starts and stops.",
+    ],
     ["It shed ", strong(shed(lead)), strict && sheds(strict) ? `, where strict shed ${shed(strict)}.` : "."],
     reserveSentence(lead),
     busiestLineSentence(lead),
