@@ -115,9 +115,9 @@ TEST(Rounds, SolveALongWindow) {
   Values loads(96);
   for (int t = 0; t < 96; ++t) loads[t] = 0.8 + 0.4 * std::sin(t / 4.0);
   TestWindow test(random_grid(dice, {15}), {.loads = loads});
-  WorkingSet& set = test.settle();
-  EXPECT_TRUE(std::ranges::any_of(set.rows, [](const Row& row) { return row.kind == LimitKind::coupling; }));
-  EXPECT_NEAR(set.optimum.value, optimum_of(test), 1e-2);
+  const WindowSolution& solution = test.solve().solution();
+  EXPECT_GT(std::ranges::count(solution.limits, LimitKind::coupling, &Limit::kind), 0);
+  EXPECT_NEAR(solution.value, optimum_of(test), 1e-2);
 }
 
 TEST(FarkasProof, AcceptsNoWeightsForAFeasibleProblem) {
@@ -127,7 +127,7 @@ TEST(FarkasProof, AcceptsNoWeightsForAFeasibleProblem) {
   FarkasProof proof(test.point);
   for (int trial = 0; trial < 500; ++trial) {
     for (Row& row : set.rows) row.dual = dice.one_in(4) ? dice.real(-1e9, 1e9) : 0;
-    ASSERT_FALSE(proof.find(test.terms, set.rows));
+    ASSERT_FALSE(proof.find(test.terms, set.span, set.rows));
   }
 }
 

@@ -81,7 +81,7 @@ TEST(DenseCholesky, RefusesSizesThatWouldOverflowAnIndex) {
   const std::vector<ColumnRange> ranges(50'000, {0, 1});
   DenseMatrix a;
   const auto leave_zero = [](int /*i*/, double* /*row*/) {};
-  EXPECT_THROW(a.fill(50'000, ranges, leave_zero), TooLargeError);
+  EXPECT_THROW(a.fill(50'000, std::vector<ColumnRange>(50'000, {0, 50'000}), leave_zero), TooLargeError);
   a.fill(1, ranges, leave_zero);
   EXPECT_THROW(DenseCholesky().factor(a, Vector(1, 1), Vector(50'000, 1)), TooLargeError);
 }
