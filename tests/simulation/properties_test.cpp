@@ -60,7 +60,7 @@ TEST(WorkingSets, NeitherWarmStartsNorScreeningChangeTheOptimum) {
 TEST(Prices, AreFiniteDifferencesOfTheObjective) {
   int shedding_buses = 0, smooth_buses = 0;
   for_random_grids(12, 10, [&](Dice& dice, const GridShape& shape) {
-    constexpr double kStep = 0.01;
+    constexpr double kStep = 0.05;  // a cost is good to 2e-5 $/h, so a slope over this is good to 1e-3
     const auto study = random_study(dice, shape, 1);
     const auto with_more_demand = [&](int bus, double more) {
       Simulator simulator(study, options_for(Model::strict));
