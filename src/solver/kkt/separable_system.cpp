@@ -6,6 +6,10 @@
 namespace redline::solver {
 namespace {
 
+// A step moves a variable by at most its reduced cost over the proximal term. A slack may have a tiny cost and
+// a huge range, and its D drowns nothing but its own row, so it gets only this share of the term.
+constexpr double kSlackShare = 1e-3;
+
 REDLINE_KERNEL void invert_diagonal(const Vector& curvature, const Vector& theta, double proximal,
                                     Vector& d) {
   linalg::for_each_entry(d.size(), [&](auto j) { d[j] = 1 / (curvature[j] + theta[j] + proximal); });
@@ -44,8 +48,11 @@ bool SeparableSystem::factor(const Vector& theta) {
   REDLINE_EXPECT(curvature_ != nullptr);  // set_columns() came first
   invert_diagonal(*curvature_, theta, proximal_, d_);
   std::fill(e_.begin(), e_.end(), 0.0);
-  const double* slack = d_.data() + main_columns_;
-  for (const int row : slack_rows_) e_[row] += *slack++;
+  int j = main_columns_;
+  for (const int row : slack_rows_) {
+    d_[j] = 1 / ((*curvature_)[j] + theta[j] + kSlackShare * proximal_);
+    e_[row] += d_[j++];
+  }
   return factor_normal(d_, e_);
 }
 
