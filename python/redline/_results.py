@@ -62,7 +62,9 @@ class Result(Reportable):
             raise InputError(f"{self.path} has been written again or removed since this result was made")
         if not (self.path / name).exists():
             needs = f"it needs the option `{TABLE_OPTIONS[name]}`, and " if name in TABLE_OPTIONS else ""
-            raise InputError(f"the result has no {name}; {needs}`tables` and `keep_tables` choose what is kept")
+            raise InputError(
+                f"the result has no {name}; {needs}`tables` and `keep_tables` choose what is kept"
+            )
         return self.path / name
 
 

@@ -17,8 +17,8 @@ class Simulation(_core.Stepper):
 
     The arrays `demand`, `available`, `minimum`, `maximum`, `cost_factor`, `ratings`, `unit_on`, `line_on` and
     `link_on` hold the next period's inputs, in the order of `buses`, `units`, `lines` and `links`. So do
-    `requirement`, in the order of `reserves`, and `store_on`, `inflow`, `energy_value` and `energy_target`, in
-    that of `stores`. Each step fills them in anew.
+    `requirement`, in the order of `reserves`, and `store_on`, `inflow`, `energy_value` and `energy_target`,
+    in that of `stores`. Each step fills them in anew.
     """
 
     def __init__(self, study: Source, /, *, renewables: Iterable[str] = (), **options: object) -> None:

@@ -78,7 +78,10 @@ Json run_json(const StoredRun& run, const Bins& bins) {
     for (const char* flow : {"charge", "discharge"})
       json[flow] = curve_json(read_bands(run, Table::storage, {all_stores(run, flow)}, bins).given[0]);
   }
-  if (run.has(Table::prices)) json["price_duration"] = curve_json(read_price_duration(run, bins));
+  if (run.has(Table::prices)) {
+    json["price_duration"] = curve_json(read_price_duration(run, bins));
+    json["price_by_load"] = run.has(Table::demand);
+  }
   return json;
 }
 

@@ -11,6 +11,10 @@ ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("REDLINE", ROOT / "build" / "redline")).resolve()
 EXAMPLE = ROOT / "data" / "example"
 DAY = (EXAMPLE / "case.m", "--series", EXAMPLE / "day.csv")
+FLEET = (
+    "--commit=day-ahead",
+    *(f"--{name}={EXAMPLE / name}.csv" for name in ("units", "reserves", "storage")),
+)
 
 
 def redline(*arguments, status=0, **how):

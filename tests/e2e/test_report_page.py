@@ -5,14 +5,15 @@ import random
 import shutil
 
 import pytest
-from program import DAY, EXAMPLE, ROOT, redline, rows, summary
+from program import DAY, EXAMPLE, FLEET, ROOT, redline, rows, summary
 
 sync_api = pytest.importorskip("playwright.sync_api")
 CHROMIUM = shutil.which("chromium") or shutil.which("google-chrome")
 pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="there is no chromium")
 
 SAMPLES = ROOT / "tests" / "samples" / "v1"
-RUN_FIGURES = ["cost", "price", "heat", "zones", "flow", "map"]
+RUN_FIGURES = ["cost", "price", "duration", "generation", "heat", "zones", "flow", "map"]
+ALWAYS_THERE = {"cost", "price", "heat", "zones", "flow"}
 CHART = "Chart.getChart(document.querySelector('#%s canvas'))"
 
 
@@ -132,6 +133,30 @@ def test_a_phone_needs_no_sideways_scrolling(show, models):
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
 
+def test_the_fleet_is_drawn_for_the_chosen_model(show, tmp_path):
+    redline("compare", *DAY, *FLEET, "--models", "strict,cmp-dc", "--out", tmp_path, "--report")
+    page = show(tmp_path / "report.html")
+    assert drawn(page) == [*RUN_FIGURES[:4], "commitment", "storage", "reserves", *RUN_FIGURES[4:]]
+    for model in ("strict", "cmp-dc"):
+        page.click(f"nav >> text={model}")
+        for figure, label, table, column in [
+            ("storage", "BATTERY", "storage", "energy:BATTERY"),
+            ("reserves", "SPIN", "reserve_prices", "SPIN"),
+            ("generation", "Coal", "generation", "G3"),
+        ]:
+            stored = [float(row[column]) for row in rows(tmp_path / model / f"{table}.csv")]
+            assert plotted(page, figure)[label][:-1] == pytest.approx(stored, abs=0.0051)
+        stack = plotted(page, "generation")
+        demand = stack.pop("Demand")
+        assert min(stack["Stores charging"]) < 0
+        assert list(map(sum, zip(*stack.values(), strict=True))) == pytest.approx(demand, abs=0.05)
+    page.hover("#commitment canvas", position={"x": 300, "y": 30})
+    assert "On for 100.0% of the time, with 0 starts" in page.inner_text("#tip")
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.reload()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
 def test_names_stay_text(show, tmp_path):
     name = "</script><!--<img src=x onerror=document.title=1>&amp;{{data}}"
     case = tmp_path / "<b>grid.m"
@@ -150,7 +175,7 @@ def test_names_stay_text(show, tmp_path):
     [
         ("none", []),
         ("periods", ["cost", "zones"]),
-        ("zones,prices", ["price", "heat"]),
+        ("zones,prices", ["price", "duration", "heat"]),
         ("flows", ["flow"]),
         ("buses,lines", ["map"]),
     ],
@@ -159,7 +184,7 @@ def test_a_figure_without_its_table_says_so(show, tmp_path, tables, figures):
     redline("run", *DAY, "--tables", tables, "--out", tmp_path, "--report")
     page = show(tmp_path / "report.html")
     assert drawn(page) == figures
-    assert page.get_by_text("This figure needs").count() == len(set(RUN_FIGURES) - {"map", *figures})
+    assert page.get_by_text("This figure needs").count() == len(ALWAYS_THERE - {*figures})
 
 
 @pytest.mark.parametrize(
@@ -182,6 +207,22 @@ def test_a_sweep_has_a_point_for_each_run(show, tmp_path):
     dearest = max(runs, key=lambda run: float(run["total_cost"]))
     lines = float(dearest["mean_lines_lte"]) + float(dearest["mean_lines_ste"])
     assert f"outage {dearest['outage']}" in tooltip_at(page, "scatter", lines + 0.005, dearest["total_cost"])
+
+
+def test_a_sweep_over_commitment_counts_the_starts(show, tmp_path):
+    (tmp_path / "study.toml").write_text(f"""case = '{DAY[0]}'
+series = '{DAY[2]}'
+units = '{EXAMPLE / "units.csv"}'
+[sweep]
+commit = ["none", "day-ahead"]
+""")
+    redline("sweep", tmp_path / "study.toml", "--out", tmp_path / "out", "--report")
+    page = show(tmp_path / "out" / "report.html")
+    _, run = rows(tmp_path / "out" / "sweep.csv")
+    assert float(run["total_start_cost"]) > 0
+    cost = float(run["total_cost"]) + float(run["total_start_cost"])
+    assert plotted(page, "scatter")["day-ahead"] == pytest.approx([cost], abs=0.0051)
+    assert "with starts" in page.evaluate(f"{CHART % 'scatter'}.options.scales.y.title.text")
 
 
 def test_joined_traces_show_warm_beside_cold(show, tmp_path):
@@ -237,7 +278,7 @@ def test_a_large_result_gives_a_small_page(show, tmp_path, buses, periods):
     redline("report", tmp_path, "--bus", ids[-1], "--line", lines[-1])
     assert (tmp_path / "report.html").stat().st_size < 10_000_000
     page = show(tmp_path / "report.html")
-    assert drawn(page) == RUN_FIGURES
+    assert drawn(page) == [figure for figure in RUN_FIGURES if figure != "generation"]
     assert page.input_value("#price select").startswith(ids[-1])
     assert page.input_value("#flow select").startswith(lines[-1])
     assert ("--line adds another" in page.inner_text("main")) == (buses > 3)

@@ -66,10 +66,16 @@ void read_case(const StudyFiles& files, const HeldInputs& held, Study& study, St
     study.inputs.back().checksum = checksum_with(tables.market, study.inputs.back().checksum);
 }
 
-void read_fleet_tables(const StudyFiles& files, const matpower::DormantFaults& dormant, Study& study) {
-  if (files.units) apply_unit_table(read_input(*files.units, study), files.day_ahead, dormant, study);
-  if (is_file_source(files.storage)) add_store_table(read_input(files.storage, study), study.network);
-  if (is_file_source(files.reserves)) add_reserve_table(read_input(files.reserves, study), study.network);
+void read_fleet_tables(const StudyFiles& files, const HeldInputs& held,
+                       const matpower::DormantFaults& dormant, Study& study) {
+  const auto read = [&](const std::filesystem::path& path) -> TextFile {
+    const std::string* text = find_held(held.csv_texts, path, study);
+    return text != nullptr ? TextFile{path.string(), *text, study.inputs.back().checksum}
+                           : read_input(path, study);
+  };
+  if (files.units) apply_unit_table(read(*files.units), files.day_ahead, dormant, study);
+  if (is_file_source(files.storage)) add_store_table(read(files.storage), study.network);
+  if (is_file_source(files.reserves)) add_reserve_table(read(files.reserves), study.network);
 }
 
 void note_replaced_columns(std::span<const Series> all, std::vector<std::string>& notes) {
@@ -111,7 +117,7 @@ Study read_all_files(const StudyFiles& files, const HeldInputs& held, matpower::
   Study study;
   StudyClock clock(study.notes);
   read_case(files, held, study, clock, dormant);
-  read_fleet_tables(files, dormant, study);
+  read_fleet_tables(files, held, dormant, study);
   if (files.must_take && std::ranges::count(study.series, Quantity::unit_minimum, &Series::quantity) == 0)
     study.notes.emplace_back("--must-take has no effect, since the case has no 'PMin MW' series.");
 

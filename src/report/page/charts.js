@@ -36,6 +36,9 @@ Chart.Interaction.modes.period = (chart, event) => {
   });
 };
 
+/** Chart.js would list the series in the order in which it paints them. */
+const asGiven = (a, b) => a.datasetIndex - b.datasetIndex;
+
 const axis = (title, more = {}) => ({ type: "linear", title: { display: true, text: title }, ...more });
 const countAxis = (title, more = {}) => axis(title, { beginAtZero: true, ticks: { precision: 0 }, ...more });
 
@@ -88,7 +91,6 @@ function timeChart(timeline, series, scales, remark = () => "") {
     labelColor: ({ dataset }) => ({ backgroundColor: dataset.borderColor, borderColor: "white" }),
     footer: ([item]) => remark(item.dataIndex),
   };
-  const sort = (a, b) => a.datasetIndex - b.datasetIndex;
   return {
     type: "line",
     data: { datasets },
@@ -98,11 +100,11 @@ function timeChart(timeline, series, scales, remark = () => "") {
       plugins: {
         tooltip: {
           callbacks,
-          itemSort: sort,
+          itemSort: asGiven,
           position: "nearest",
           filter: ({ dataset, raw }) => dataset.label && raw.y !== null,
         },
-        legend: { labels: { sort, filter: ({ text }) => Boolean(text) } },
+        legend: { labels: { sort: asGiven, filter: ({ text }) => Boolean(text) } },
       },
     },
   };

@@ -97,9 +97,12 @@ class FleetFigures {
       chart.options.plugins.legend.labels.boxWidth = 12;
       return chart;
     };
+    const takesPower = ({ charge, curves }, index) =>
+      [charge, curves?.spill, generation.taken[index]].some(isEverNonzero);
     const caption = [
-      "Stacked. What takes power besides the demand is below zero.",
-      !generation.by_fuel && " The case names no fuels; --units can give them.",
+      "Stacked.",
+      runs.some(takesPower) && " What takes power besides the demand is below zero.",
+      !generation.by_fuel && " The result names no fuels; --units can give them.",
     ];
     return section("generation", title, { caption }, chartBox(title, [this.run], describe, "div.chart.tall"));
   }
@@ -110,12 +113,15 @@ class FleetFigures {
     const chart = new CommitmentChart(this.timeline, rows, this.colours);
     follow([this.run, pageWidth], () => chart.draw(this.run.index));
     const units = rows.reduce((sum, row) => sum + row.count, 0);
+    const fuels = [...new Set(rows.map((row) => row.name))].filter(Boolean);
+    const { runs } = this.data;
     const caption = [
-      `${counted(units, "unit")}, coloured while on, with the longest on first.`,
+      `${counted(units, "unit")}, coloured while on, even at 0 MW.`,
+      fuels.length > 0 ? " Within a fuel, those" : " Those",
+      ` that are on longest${runs.length > 1 ? ` under ${runs[0].model}` : ""} come first.`,
       units > rows.length && ` Up to ${Math.max(...rows.map((row) => row.count))} share a row.`,
       (units > rows.length || this.timeline.binned) && " A paler cell is partly on.",
     ];
-    const fuels = [...new Set(rows.map((row) => row.name))].filter(Boolean);
     const key = legend(fuels.map((label) => ({ label, colour: this.colours.get(label) })));
     return section(
       "commitment",
@@ -136,9 +142,8 @@ class FleetFigures {
         colour: OTHER_COLOURS[k],
         borderDash: DASHES[k % DASHES.length],
       }));
-    return chartBox(title, [this.run], () =>
-      timeChart(this.timeline, series(), { y: axis(`${quantity} (${unit})`, { beginAtZero: true }) }, remark),
-    );
+    const y = () => axis(`${quantity} (${unit})`, { beginAtZero: true, grace: "2%" });
+    return chartBox(title, [this.run], () => timeChart(this.timeline, series(), { y: y() }, remark));
   }
 
   storageSection() {

@@ -35,10 +35,14 @@ function priceDurationSection({ runs, time }) {
       x: axis("Share of the time (%)", { min: 0, max: 100 }),
       y: axis("Mean price ($/MWh)", range.index === 0 ? { beginAtZero: true } : middle),
     });
-    Object.assign(chart.options.plugins.legend.labels, { usePointStyle: false, boxWidth: 22 });
+    Object.assign(chart.options.plugins.legend.labels, { usePointStyle: false, boxWidth: 22, sort: asGiven });
     return chart;
   };
   const control = chooser("Show", ["All prices", `The middle ${percent(1 - 2 * PRICE_TAIL, 0)}`], range);
-  const caption = `The mean over the buses, which ran from ${upTo(lowest, 2)} to ${upTo(highest, 2)} $/MWh.`;
+  const caption = [
+    runs.every((run) => run.price_by_load) ? "The buses' mean, weighted by load," : "The buses' plain mean",
+    lowest === highest ? " stayed at" : ` ran from ${upTo(lowest, 2)} to`,
+    ` ${upTo(highest, 2)} $/MWh.`,
+  ];
   return section("duration", title, { control, caption }, chartBox(title, [range], describe));
 }

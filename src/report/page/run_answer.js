@@ -30,7 +30,7 @@ function busiestLineSentence({ busiest, emergency_lines: count }) {
 }
 
 function commitmentSentence({ totals }) {
-  if (!(totals.starts > 0 || totals.total_start_cost > 0)) return false;
+  if (!(totals.total_start_cost > 0)) return false;
   return ["Starting and stopping units cost ", strong(dollars(totals.total_start_cost)), " more."];
 }
 
@@ -76,7 +76,7 @@ function runAnswer(data) {
       isUsed(data, "storage") && [
         "Stores discharged",
         energy(totals.discharged_mwh),
-        `${energy(totals.charged_mwh)} charged`,
+        `${energy(totals.charged_mwh)} from the grid`,
       ],
       ["Renewables curtailed", energy(totals.curtailed_mwh), `${energy(totals.spill_mwh)} spilled`],
       ["Lines in emergency", grouped(meanInEmergency(run), 2), "on average"],
@@ -118,7 +118,7 @@ function comparisonAnswer(runs) {
       ],
       ".",
     ],
-    lead.totals.starts > 0 && [
+    lead.totals.total_start_cost > 0 && [
       "Of its cost, ",
       strong(dollars(lead.totals.total_start_cost)),
       " is for starts and stops.",
@@ -143,6 +143,7 @@ function comparisonTable(data) {
   const extras = [
     isUsed(data, "commit") && ["Start costs ($)", (totals) => grouped(totals.total_start_cost)],
     isUsed(data, "reserves") && ["Reserve short (MWh)", (totals) => grouped(totals.reserve_shortage_mwh, 1)],
+    isUsed(data, "storage") && ["Left stored (MWh)", (totals) => grouped(totals.final_stored_mwh, 1)],
   ].filter(Boolean);
   const header = [
     "Model",
@@ -174,6 +175,7 @@ function comparisonTable(data) {
       caption: [
         "Lines are averaged over the periods.",
         isUsed(data, "commit") && " The cost and the saving include the start costs.",
+        isUsed(data, "storage") && " What is left stored earns no credit.",
       ],
     },
     table(header, rows),

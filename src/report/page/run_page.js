@@ -94,10 +94,22 @@ class RunPage {
         .filter((run) => valueAt(run.curves.shed, bin) > 0)
         .map((run) => `${run.model} sheds ${upTo(valueAt(run.curves.shed, bin), 2)} MW`);
     const series = this.byModel("$/h", (index) => runs[index].curves.operating_cost);
+    const parts = [
+      "Generation",
+      isUsed(this.data, "storage") && "discharge",
+      isUsed(this.data, "reserves") && "reserve offers",
+      "curtailment",
+      "shedding",
+      "spill",
+    ];
+    const caption = [
+      `${listed(parts.filter(Boolean))}.`,
+      isUsed(this.data, "commit") && " Starts and stops are not included.",
+    ];
     return section(
       "cost",
       title,
-      { caption: "Generation, curtailment, shedding and spill." },
+      { caption },
       chartBox(title, [], () =>
         timeChart(this.timeline, series, { y: axis("Operating cost ($/h)", { beginAtZero: true }) }, shedAt),
       ),

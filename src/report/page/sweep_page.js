@@ -33,6 +33,11 @@ class SweepPage {
     ];
   }
 
+  costTitle() {
+    const commits = isUsed(this.data, "commit") || this.axes.some(({ name }) => name === "commit");
+    return commits ? "Operating cost with starts ($)" : "Operating cost ($)";
+  }
+
   choicesOf(point) {
     return this.axes.map(({ name, index }) => `${name} ${shownLabel(point.labels[index])}`);
   }
@@ -139,7 +144,7 @@ class SweepPage {
     };
     const scales = {
       x: axis("Lines beyond their normal rating (mean over the periods)"),
-      y: axis("Operating cost ($)"),
+      y: axis(this.costTitle()),
     };
     const caption =
       `A point for each ${points.length < solved ? `of a random ${grouped(points.length)} of the ${grouped(solved)} runs` : "run"}. ` +
@@ -194,7 +199,7 @@ class SweepPage {
         }));
       return pointChart(series, {
         x: axis(name, { type: "category", offset: true }),
-        y: axis("Operating cost ($)"),
+        y: axis(this.costTitle()),
       });
     };
     return section(
