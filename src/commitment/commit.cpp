@@ -72,7 +72,7 @@ Commitment Committer::run() {
                           (best_.ending == Commitment::Ending::time_limit ? " within the time limit" : ""));
   }
   const bool is_only_schedule = search_.units_with_choice() == 0;
- best_.bound = is_only_schedule ? best_.dispatch.cost : std::min(relaxation_.bound, best_.dispatch.cost);
+  best_.bound = is_only_schedule ? best_.dispatch.cost : std::min(relaxation_.bound, best_.dispatch.cost);
   best_.dispatches = static_cast<int>(dispatched_.size());
   return std::move(best_);
 }

@@ -53,8 +53,9 @@ CostModel::CostModel(const Problem& problem, std::span<const UnitModel> units, c
                          units[unit].switching_cost(schedule_[unit])});
     if (units[unit].has_choice()) count += static_cast<std::size_t>(modes - 1) * hours_;
   }
-  require_room_for_doubles(static_cast<double>(count) * sizeof(Values) / sizeof(double), "the commitment's cost model");
- values_.resize(count);
+  require_room_for_doubles(static_cast<double>(count) * sizeof(Values) / sizeof(double),
+                           "the commitment's cost model");
+  values_.resize(count);
   for (int t = 0; t < hours_; ++t) {
     periods_[t].sums.fill(kUnusedCut);
     add_ladder(t, relaxation.prices[t], typical_price);

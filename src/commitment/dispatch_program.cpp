@@ -21,7 +21,8 @@ DispatchProgram::DispatchProgram(Problem& problem, std::span<const UnitModel> un
       program_(kCostPerturbation * typical_price),
       periods_(problem.horizon()),
       blocks_(units.size(), std::vector<Block>(problem.horizon())),
-      lmp_(problem.buses), supply_(problem) {
+      lmp_(problem.buses),
+      supply_(problem) {
   for (const Storage& storage : problem.stores) stores_.emplace_back(storage, program_);
   for (int t = 0; t < problem.horizon(); ++t) {
     Period& period = periods_[t];
@@ -245,7 +246,7 @@ Dispatch DispatchProgram::solve(const Schedule& schedule, const std::function<vo
       read_hour(t, dispatch);
       std::vector<SystemRow>& rows = problem_.hours[t].rows;
       grown = add_last_resorts(t, dispatch.prices[t]) || grown;
- if (problem_.add_broken_limits) problem_.add_broken_limits(t, supply_.power, rows);
+      if (problem_.add_broken_limits) problem_.add_broken_limits(t, supply_.power, rows);
       grown = grown || rows.size() > periods_[t].rows.size();
     }
   }
@@ -266,7 +267,9 @@ void DispatchProgram::read_hour(int hour, Dispatch& dispatch) {
     result.energy_value.push_back(-program_.dual(store.columns(hour).energy_row));
   }
   supply_ = dispatch.from_stores[hour];
-  for (int k = 0; k < std::ssize(data.flows); ++k) { if (period.flows[k] != kNone) supply_.add(data.flows[k], program_.value(period.flows[k])); }
+  for (int k = 0; k < std::ssize(data.flows); ++k) {
+    if (period.flows[k] != kNone) supply_.add(data.flows[k], program_.value(period.flows[k]));
+  }
 
   result.output.resize(units_.size());
   for (int unit = 0; unit < std::ssize(units_); ++unit) {

@@ -57,14 +57,14 @@ class DispatchProgram {
     std::vector<Injection> injections;  ///< those of one column lie together
     std::vector<int> rows;              ///< by system row
     std::vector<Entry> breaches;        ///< column and penalty
-    std::vector<int> flows;  ///< by flow: its column, if it has one
- std::size_t last_resorts = 0;  ///< that have a column
+    std::vector<int> flows;             ///< by flow: its column, if it has one
+    std::size_t last_resorts = 0;       ///< that have a column
   };
 
   void add_system_rows(int hour);
   void add_flow(int hour, int index);
- bool add_last_resorts(int hour, std::span<const double> prices);
- int add_offer(int hour, const ReserveOffer& offer);
+  bool add_last_resorts(int hour, std::span<const double> prices);
+  int add_offer(int hour, const ReserveOffer& offer);
   void add_block(int unit, int hour);
   void add_reserve_rows(int unit, int hour, bool up);
   void add_ramp_rows(int unit, int hour);
@@ -84,7 +84,7 @@ class DispatchProgram {
   std::vector<Period> periods_;
   std::vector<std::vector<Block>> blocks_;  // by unit and hour
   std::vector<Entry> entries_;
- std::vector<double> lmp_;
+  std::vector<double> lmp_;
   Supply supply_;
 };
 

@@ -181,7 +181,7 @@ void GridPoser::add_unit(int u) {
   if (is_committable(unit)) {
     set_rules(u, generator);
     const Curve& first = generator.curve(0);
- if (first.maximum > 0) dearest_ = std::max(dearest_, first.full_cost() / first.maximum);
+    if (first.maximum > 0) dearest_ = std::max(dearest_, first.full_cost() / first.maximum);
   } else if (has_ramp || !generator.offers.empty()) {
     generator.must_run = true;
     generator.before = Generator::Before::on;

@@ -33,8 +33,8 @@ struct Curve {
   double cost = 0;                ///< of an hour at the minimum
   std::vector<Segment> segments;  ///< from the minimum to the maximum, by rising price
 
- /// Of an hour at the maximum.
- [[nodiscard]] double full_cost() const;
+  /// Of an hour at the maximum.
+  [[nodiscard]] double full_cost() const;
 };
 
 /// What a generator or a store can hold for one reserve service.
@@ -103,10 +103,12 @@ struct Flow {
   double price = 0;
   int far_bus = 0;
   double far_gain = 0;
- bool is_last_resort = false;  ///< so seldom used that a dispatch leaves it out until it would pay
+  bool is_last_resort = false;  ///< so seldom used that a dispatch leaves it out until it would pay
 
- /// Its price less what it earns at these LMPs.
- [[nodiscard]] double net_price(std::span<const double> by_bus) const { return price - gain * by_bus[bus] - far_gain * by_bus[far_bus]; }
+  /// Its price less what it earns at these LMPs.
+  [[nodiscard]] double net_price(std::span<const double> by_bus) const {
+    return price - gain * by_bus[bus] - far_gain * by_bus[far_bus];
+  }
 };
 
 struct SystemRow {

@@ -32,7 +32,7 @@ struct Tuning {
   /// The share of kicks that turn a unit off. They find more than those that turn one on, and take longer.
   double kicks_off = 0.7;
   /// The share of kicks that nobody makes up for. They are quick, and good only as long shots.
- double kicks_alone = 0.1;
+  double kicks_alone = 0.1;
   /// Added to a helper's regret, as a share of the bound. More favours one large helper over several small.
   double least_regret = 3e-5;
 

@@ -20,10 +20,11 @@ inline double switching_cost(const Day& day, int u, const std::vector<int>& on) 
   const CommitmentRules& rules = day.network.units[u].commitment;
   const UnitHistory history = day.state.history.empty() ? UnitHistory{on[0] != 0} : day.state.history[u];
   constexpr double kUnderASecond = 1e-4;
- bool was_on = history.on;
+  bool was_on = history.on;
   double held = static_cast<double>(history.time.count()) / 3600, cost = 0;
   for (int t = 0; t < std::ssize(on); ++t, ++held) {
-    const bool in_service = day.hours[t].unit_on[u] != 0, may_run = was_on || held > rules.min_down - kUnderASecond;
+    const bool in_service = day.hours[t].unit_on[u] != 0,
+               may_run = was_on || held > rules.min_down - kUnderASecond;
     if (on[t] && !(in_service && may_run)) return kInfinity;
     if (!on[t] && in_service && rules.must_run && may_run) return kInfinity;
     if (!on[t] && was_on && in_service) {
