@@ -14,8 +14,12 @@ namespace {
 constexpr double kMet = 1e-5;            // MW that a hard row may lack
 constexpr double kLeastShortage = 1;     // MW charged on top, so that missing a hard row by little never pays
 constexpr double kWorthDispatch = 2e-6;  // of the cost: what the model must promise
-constexpr int kFirstDispatches = 12;
-constexpr double kWidestGap = 0.02;
+constexpr int kFirstDispatches = 12;     // that a descent may take to bring the model and the truth together
+constexpr double kWidestGap = 0.02;      // a wider one is a weak bound, and no reason for a hotter search
+// Rounding can put the bound above the cost by this share of it, or of this many MWh where the cost is near
+// 0.
+constexpr double kBoundRounding = 1e-5;
+constexpr double kTypicalEnergy = 1e5;
 
 std::vector<UnitModel> model_units(const Problem& problem) {
   std::vector<UnitModel> units;
@@ -71,8 +75,10 @@ Commitment Committer::run() {
                           std::to_string(hour + 1) +
                           (best_.ending == Commitment::Ending::time_limit ? " within the time limit" : ""));
   }
+  const double cost = best_.dispatch.cost;
+  REDLINE_EXPECT(relaxation_.bound <= cost + kBoundRounding * (std::abs(cost) + kTypicalEnergy * price_));
   const bool is_only_schedule = search_.units_with_choice() == 0;
-  best_.bound = is_only_schedule ? best_.dispatch.cost : std::min(relaxation_.bound, best_.dispatch.cost);
+  best_.bound = is_only_schedule ? cost : std::min(relaxation_.bound, cost);
   best_.dispatches = static_cast<int>(dispatched_.size());
   return std::move(best_);
 }

@@ -14,7 +14,7 @@ struct DayAheadRequest {
   /// The forecast, with every part filled in. A unit that is off in it is out, whatever its minimum times.
   std::span<const Conditions> hours;
   /// `output` and `energy` are filled in. With no `history` the plan chooses which units begin on, at no
-  /// cost. Its `plan`, if any, is a hint.
+  /// cost.
   const SimulationState& state;
   double gap = 1e-3;
   double time_limit = kInfinity;

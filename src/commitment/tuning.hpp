@@ -36,17 +36,20 @@ struct Tuning {
   /// Added to a helper's regret, as a share of the bound. More favours one large helper over several small.
   double least_regret = 3e-5;
 
-  /// For a plan that is one of hundreds, and of which only the first half is kept.
+  /// For a plan that is one of hundreds, and of which only the first half is kept. On RTS-GMLC four times the
+  /// work saves another 0.1%.
   static Tuning for_day_ahead() {
     return {.price_steps = 40,
-            .last_price_step = 0.02,
-            .kicks_per_unit = 12,
-            .least_kicks = 500,
+            .first_price_step = 0.35,
+            .last_price_step = 0.012,
+            .kicks_per_unit = 2.5,
+            .least_kicks = 180,
             .most_kicks = 2000,
             .coolings = 1,
-            .kicks_per_dispatch = 100,
+            .kicks_per_dispatch = 60,
             .long_shot_work = 3000,
             .most_long_shots = 60,
+            .helpers = 10,
             .temperature = 0.02};
   }
 };

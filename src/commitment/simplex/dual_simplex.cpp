@@ -58,7 +58,18 @@ void DualSimplex::set_bounds(int column, double lower, double upper) {
   upper_[column] = std::isinf(upper) ? std::max(lower, 0.0) + kFar : upper;
 }
 
+// A basis that many solves have handed on can be ill-conditioned, which that of the slacks never is.
 void DualSimplex::solve(const std::function<void()>& poll) {
+  if (iterate(poll)) return;
+  for (const int variable : basis_) place_[variable] = at_lower;
+  basis_ = slack_;
+  refactor();
+  if (!iterate(poll))
+    throw NumericalError("rounding errors kept the commitment from finding a schedule's dispatch");
+}
+
+// False if it is stuck, or takes so many pivots that it must be going round in a circle.
+bool DualSimplex::iterate(const std::function<void()>& poll) {
   // Factoring takes time in proportion to the rows, and each update slows every later solve.
   const int most_updates = 20 + static_cast<int>(3 * std::sqrt(rows_.size()));
   if (factored_rows_ != std::ssize(rows_)) refactor();
@@ -75,8 +86,7 @@ void DualSimplex::solve(const std::function<void()>& poll) {
     }
     const bool fresh = factor_.updates() == 0 && !drifted;
     const bool pivoted = pivot(position);
-    if (--pivots_left < 0 || (!pivoted && fresh))
-      throw NumericalError("rounding errors kept the commitment from finding a schedule's dispatch");
+    if (--pivots_left < 0 || (!pivoted && fresh)) return false;
     if (!pivoted || factor_.updates() >= most_updates) {
       if (poll) poll();
       if (!refactor() || !pivoted) restart();
@@ -84,6 +94,7 @@ void DualSimplex::solve(const std::function<void()>& poll) {
     }
   }
   compute_duals();
+  return true;
 }
 
 bool DualSimplex::refactor() {

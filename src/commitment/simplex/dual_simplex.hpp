@@ -45,6 +45,7 @@ class DualSimplex {
     int variable = 0;
   };
 
+  bool iterate(const std::function<void()>& poll);
   bool refactor();
   void compute_duals();
   void compute_reduced_costs();

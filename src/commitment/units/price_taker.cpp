@@ -22,11 +22,15 @@ void PriceTaker::face(const Generator& generator, int hour, double lmp, std::spa
     for (std::size_t i = ladder.size() - 1; i > 0 && ladder[i - 1].margin < earned; --i)
       std::swap(ladder[i - 1], ladder[i]);
   }
-  build_ladder(true, up_);
-  build_ladder(false, down_);
+  for (const bool up : {true, false}) {
+    std::vector<Rung>& ladder = up ? up_ : down_;
+    const double end = ladder.empty() ? 0 : build_ladder(up, ladder);
+    ladder.emplace_back().begin = end;
+  }
 }
 
-void PriceTaker::build_ladder(bool up, std::vector<Rung>& ladder) {
+// Gives the MW that the offers can use in all.
+double PriceTaker::build_ladder(bool up, std::vector<Rung>& ladder) {
   const std::vector<ReserveOffer>& offers = generator_->offers;
   double used = 0;
   for (Rung& rung : ladder) {
@@ -40,7 +44,7 @@ void PriceTaker::build_ladder(bool up, std::vector<Rung>& ladder) {
     rung.begin = used;
     used += held;
   }
-  ladder.push_back({used, 0, -1});
+  return used;
 }
 
 PriceTaker::Choice PriceTaker::choose(const Range& range) const {

@@ -32,7 +32,7 @@ class PriceTaker {
     double margin = 0;
     int offer = 0;
   };
-  void build_ladder(bool up, std::vector<Rung>& ladder);
+  double build_ladder(bool up, std::vector<Rung>& ladder);
 
   const Generator* generator_ = nullptr;
   const Curve* curve_ = nullptr;
