@@ -27,18 +27,40 @@ std::vector<UnitModel> model_units(const Problem& problem) {
   return units;
 }
 
-class Committer {
+/// -1 if there is none, or if the rows may be short at a price.
+int first_uncovered(const Problem& problem, const Dispatch& dispatch) {
+  for (int t = 0; t < problem.horizon() && problem.rows_are_hard; ++t) {
+    if (dispatch.hours[t].lacking > kMet) return t;
+  }
+  return -1;
+}
+
+bool is_better(const Problem& problem, const Dispatch& dispatch, const Dispatch& best) {
+  const auto rank = [&](const Dispatch& d) { return std::pair(first_uncovered(problem, d) >= 0, d.cost); };
+  return best.hours.empty() || rank(dispatch) < rank(best);
+}
+
+/// What the attempts share.
+struct Workshop {
+  const Problem& problem;
+  const Options& options;
+  Budget budget;
+  double price = 0;  ///< the typical one
+  std::span<const UnitModel> units;
+  DispatchProgram program;
+  double bound = 0;
+};
+
+/// One search, with a cost model of its own. What a model learns of ramps in one kind of schedule can hide a
+/// better kind from it, so a fresh start finds what a longer search does not.
+class Attempt {
  public:
-  Committer(Problem& problem, const Options& options)
-      : problem_(problem),
-        options_(options),
-        budget_{options.time_limit, options.poll},
-        price_(typical_price(problem.generators)),
-        units_(model_units(problem)),
-        relaxation_(relax(problem, units_, price_, options.tuning, {options.time_limit / 2, options.poll})),
-        model_(problem, units_, relaxation_, price_),
-        search_(model_, units_, relaxation_, options.tuning, price_),
-        program_(problem, units_, price_) {}
+  Attempt(Workshop& shop, const Relaxation& relaxation)
+      : problem_(shop.problem),
+        options_(shop.options),
+        shop_(shop),
+        model_(problem_, shop.units, relaxation, shop.price),
+        search_(model_, shop.units, relaxation, options_.tuning, shop.price) {}
 
   Commitment run();
 
@@ -47,44 +69,30 @@ class Committer {
   void cool();
   void anneal(int kicks, double temperature, double ceiling);
   bool dispatch();
-  [[nodiscard]] int first_uncovered(const Dispatch& dispatch) const;
   [[nodiscard]] double worth_dispatch() const {
     return best_.dispatch.cost - kWorthDispatch * std::abs(best_.dispatch.cost);
   }
   bool is_done();
 
-  Problem& problem_;
+  const Problem& problem_;
   const Options& options_;
-  Budget budget_;
-  double price_;
-  std::vector<UnitModel> units_;
-  Relaxation relaxation_;
+  Workshop& shop_;
   CostModel model_;
   LocalSearch search_;
-  DispatchProgram program_;
   Commitment best_;
   std::set<std::uint64_t> dispatched_;
 };
 
-Commitment Committer::run() {
+Commitment Attempt::run() {
   settle();
   for (int k = 0; k < options_.tuning.coolings && !is_done(); ++k) cool();
   is_done();
-  if (const int hour = first_uncovered(best_.dispatch); hour >= 0) {
-    throw NoSolutionError("no schedule was found that meets demand and reserve in hour " +
-                          std::to_string(hour + 1) +
-                          (best_.ending == Commitment::Ending::time_limit ? " within the time limit" : ""));
-  }
-  const double cost = best_.dispatch.cost;
-  REDLINE_EXPECT(relaxation_.bound <= cost + kBoundRounding * (std::abs(cost) + kTypicalEnergy * price_));
-  const bool is_only_schedule = search_.units_with_choice() == 0;
-  best_.bound = is_only_schedule ? cost : std::min(relaxation_.bound, cost);
   best_.dispatches = static_cast<int>(dispatched_.size());
   return std::move(best_);
 }
 
 // Descends and dispatches in turn, while the model still promises a gain.
-void Committer::settle() {
+void Attempt::settle() {
   for (int k = 0; k < kFirstDispatches; ++k) {
     search_.descend();
     if (k > 0 && model_.cost() >= worth_dispatch()) return;
@@ -94,7 +102,7 @@ void Committer::settle() {
 
 // Simulated annealing from the best schedule. Where dispatches are cheap the rounds are short, and some end
 // with a long shot: the model can be too gloomy about what stores and ramps would do.
-void Committer::cool() {
+void Attempt::cool() {
   const Tuning& tuning = options_.tuning;
   const int units = search_.units_with_choice();
   if (units == 0) return;
@@ -106,8 +114,7 @@ void Committer::cool() {
   model_.set(best_.schedule);
   model_.learn(best_.dispatch);
   for (int round = 1; round <= rounds && !is_done(); ++round) {
-    const double gap =
-        std::min(best_.dispatch.cost - relaxation_.bound, kWidestGap * std::abs(relaxation_.bound));
+    const double gap = std::min(best_.dispatch.cost - shop_.bound, kWidestGap * std::abs(shop_.bound));
     const double temperature = tuning.temperature * gap * (1 - static_cast<double>(round) / rounds);
     const bool is_long_shot = round * long_shots / rounds > (round - 1) * long_shots / rounds;
     anneal(static_cast<int>(std::ceil(kicks / rounds)), temperature,
@@ -117,7 +124,7 @@ void Committer::cool() {
 }
 
 // One round. It ends with a dispatch of its cheapest new schedule, if the model puts that under `ceiling`.
-void Committer::anneal(int kicks, double temperature, double ceiling) {
+void Attempt::anneal(int kicks, double temperature, double ceiling) {
   Schedule cheapest;
   for (int k = 0; k < kicks; ++k) {
     if (!search_.kick()) continue;
@@ -144,35 +151,27 @@ void Committer::anneal(int kicks, double temperature, double ceiling) {
 }
 
 // The model's schedule, unless that has been done before.
-bool Committer::dispatch() {
+bool Attempt::dispatch() {
   if (!dispatched_.insert(model_.fingerprint()).second) return false;
-  Dispatch dispatch = program_.solve(model_.schedule(), options_.poll);
+  Dispatch dispatch = shop_.program.solve(model_.schedule(), options_.poll);
   for (Dispatch::Hour& hour : dispatch.hours) {
     if (!problem_.rows_are_hard || hour.lacking <= kMet) continue;
     hour.cost += kLeastShortage * problem_.scarcity_price;
     dispatch.cost += kLeastShortage * problem_.scarcity_price;
   }
   model_.learn(dispatch);
-  const auto rank = [&](const Dispatch& d) { return std::pair(first_uncovered(d) >= 0, d.cost); };
-  if (best_.dispatch.hours.empty() || rank(dispatch) < rank(best_.dispatch)) {
+  if (is_better(problem_, dispatch, best_.dispatch)) {
     best_.schedule = model_.schedule();
     best_.dispatch = std::move(dispatch);
   }
   return true;
 }
 
-int Committer::first_uncovered(const Dispatch& dispatch) const {
-  for (int t = 0; t < problem_.horizon() && problem_.rows_are_hard; ++t) {
-    if (dispatch.hours[t].lacking > kMet) return t;
-  }
-  return -1;
-}
-
-bool Committer::is_done() {
+bool Attempt::is_done() {
   const double cost = best_.dispatch.cost;
-  if (cost - relaxation_.bound <= options_.gap * std::abs(cost) && first_uncovered(best_.dispatch) < 0) {
+  if (cost - shop_.bound <= options_.gap * std::abs(cost) && first_uncovered(problem_, best_.dispatch) < 0) {
     best_.ending = Commitment::Ending::gap;
-  } else if (budget_.is_spent()) {
+  } else if (shop_.budget.is_spent()) {
     best_.ending = Commitment::Ending::time_limit;
   }
   return best_.ending != Commitment::Ending::search;
@@ -183,7 +182,36 @@ bool Committer::is_done() {
 Commitment commit(Problem problem, const Options& options) {
   REDLINE_EXPECT(problem.horizon() > 0 && problem.scarcity_price >= 0 && options.tuning.price_steps > 0);
   for (const Hour& hour : problem.hours) REDLINE_EXPECT(std::ssize(hour.rows) > problem.reserves);
-  return Committer(problem, options).run();
+  const Budget budget{options.time_limit, options.poll};
+  const double price = typical_price(problem.generators);
+  const std::vector<UnitModel> units = model_units(problem);
+  const int choosers = static_cast<int>(std::ranges::count_if(units, &UnitModel::has_choice));
+  const int attempts =
+      choosers == 0 ? 1 : std::clamp(options.tuning.attempt_work / choosers, 1, options.tuning.most_attempts);
+  const std::vector<Relaxation> relaxations =
+      relax(problem, units, price, options.tuning, {options.time_limit / 2, options.poll}, attempts);
+  Workshop shop{problem, options, budget, price, units, {problem, units, price}, relaxations[0].bound};
+
+  Commitment best;
+  for (const Relaxation& relaxation : relaxations) {
+    Commitment found = Attempt(shop, relaxation).run();
+    best.dispatches += found.dispatches;
+    best.ending = found.ending;
+    if (is_better(problem, found.dispatch, best.dispatch)) {
+      best.schedule = std::move(found.schedule);
+      best.dispatch = std::move(found.dispatch);
+    }
+    if (best.ending != Commitment::Ending::search) break;
+  }
+  if (const int hour = first_uncovered(problem, best.dispatch); hour >= 0) {
+    throw NoSolutionError("no schedule was found that meets demand and reserve in hour " +
+                          std::to_string(hour + 1) +
+                          (best.ending == Commitment::Ending::time_limit ? " within the time limit" : ""));
+  }
+  const double cost = best.dispatch.cost;
+  REDLINE_EXPECT(shop.bound <= cost + kBoundRounding * (std::abs(cost) + kTypicalEnergy * price));
+  best.bound = choosers == 0 ? cost : std::min(shop.bound, cost);  // with no choice there is one schedule
+  return best;
 }
 
 }  // namespace redline::commitment

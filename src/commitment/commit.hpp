@@ -4,6 +4,8 @@
 // 2. Search for a schedule (local_search.hpp) on a quick model of the dispatch's cost (cost_model.hpp).
 // 3. Dispatch each schedule that the model takes for the best yet (dispatch_program.hpp). Only that cost is
 //    believed, and its prices correct the model.
+//
+// A small fleet gets several attempts at the last two, and the best is kept.
 #pragma once
 
 #include <algorithm>

@@ -254,21 +254,24 @@ void Ascent::move_prices(double step) {
 
 }  // namespace
 
-Relaxation relax(Problem& problem, std::span<const UnitModel> units, double typical_price,
-                 const Tuning& tuning, const Budget& budget) {
+std::vector<Relaxation> relax(Problem& problem, std::span<const UnitModel> units, double typical_price,
+                              const Tuning& tuning, const Budget& budget, int count) {
   Ascent ascent(problem, units, typical_price);
-  Relaxation best;
+  std::vector<Relaxation> best(1);
+  const int stretch = std::max(tuning.price_steps / (2 * count), 1);  // so all begin in the second half
   const double shrink = std::pow(tuning.last_price_step / tuning.first_price_step, 1.0 / tuning.price_steps);
   double step = tuning.first_price_step;
   for (int k = 1; k <= tuning.price_steps; ++k, step *= shrink) {
     ascent.evaluate(step * typical_price);
     ascent.average(std::max(1.0 / k, 1 - kAverageMemory));
-    if (ascent.now.bound > best.bound) best = ascent.now;
+    if (k > 1 && tuning.price_steps - k < (count - std::ssize(best)) * stretch) best.emplace_back();
+    if (ascent.now.bound > best.back().bound) best.back() = ascent.now;
     if (budget.is_spent()) break;
     if (k % kStepsPerLimitCheck == 0) ascent.add_broken_limits();
     ascent.move_prices(step);
   }
-  best.from_stores = ascent.now.from_stores;
+  for (Relaxation& relaxation : best) relaxation.from_stores = ascent.now.from_stores;
+  std::ranges::stable_sort(best, std::greater{}, &Relaxation::bound);
   return best;
 }
 

@@ -22,8 +22,9 @@ struct Relaxation {
   std::vector<Supply> from_stores;              ///< by hour, averaged over the last steps
 };
 
-/// Limits that the average of the choices breaks are added to `problem`.
-Relaxation relax(Problem& problem, std::span<const UnitModel> units, double typical_price,
-                 const Tuning& tuning, const Budget& budget);
+/// The best of each of the climb's last `count` stretches, the highest first; fewer if time runs out. Limits
+/// that the average of the choices breaks are added to `problem`.
+std::vector<Relaxation> relax(Problem& problem, std::span<const UnitModel> units, double typical_price,
+                              const Tuning& tuning, const Budget& budget, int count);
 
 }  // namespace redline::commitment

@@ -11,19 +11,24 @@ struct Tuning {
   double first_price_step = 0.4;
   double last_price_step = 0.001;
 
+  /// Searches from scratch, each from other prices: this over the units that have a choice. More make a poor
+  /// answer rarer. That is a risk in a small fleet, where one unit is a large share of the cost.
+  int attempt_work = 600;
+  int most_attempts = 4;
+
   /// Kicks in one cooling, for each unit that has a choice. More find cheaper schedules.
-  double kicks_per_unit = 60;
+  double kicks_per_unit = 35;
   /// A small fleet is searched well, since that is cheap. A large one needs less: its first schedule is
   /// close.
   int least_kicks = 2000;
-  int most_kicks = 20'000;
-  /// The search ends after this many coolings.
-  int coolings = 3;
+  int most_kicks = 25'000;
+  /// An attempt ends after this many coolings.
+  int coolings = 2;
   /// Kicks between two dispatches. Fewer keep the cost model truer, at the price of more linear programmes.
   int kicks_per_dispatch = 20;
   /// Dispatches in one cooling that the model expects nothing of: this over the units x the hours. More get
   /// past the model's mistakes, which are largest in a small fleet.
-  int long_shot_work = 100'000;
+  int long_shot_work = 70'000;
   int most_long_shots = 200;
   /// Units that are asked to make up for a kick. More make each kick better and slower.
   int helpers = 16;
@@ -42,6 +47,7 @@ struct Tuning {
     return {.price_steps = 40,
             .first_price_step = 0.35,
             .last_price_step = 0.012,
+            .most_attempts = 1,
             .kicks_per_unit = 2.5,
             .least_kicks = 180,
             .most_kicks = 2000,
