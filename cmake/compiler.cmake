@@ -30,6 +30,10 @@ endif()
 # These let loops with comparisons and square roots vectorise. Infinities and NaN keep their meaning.
 add_compile_options(-fopenmp-simd -fno-math-errno -fno-trapping-math -ffp-contract=fast
                     -fno-semantic-interposition)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # Jump threading turns two selects on related conditions into branches, which only AVX-512's masks can vectorise.
+  add_compile_options(-fno-thread-jumps)
+endif()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   add_compile_options(-mprefer-vector-width=512)
 endif()

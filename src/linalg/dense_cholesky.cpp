@@ -7,8 +7,8 @@ namespace {
 constexpr double kDependentPivot = 1e-14;
 
 // A multiply-add takes about four cycles and two can start in each, so it takes eight independent sums to
-// keep the processor busy. A tile has one for each of its columns, so a narrow one is summed in two halves.
-constexpr bool kSumInHalves = kLanes < 8;
+// keep the processor busy. A tile has one for each of its columns.
+constexpr int kBusySums = 8;
 
 struct LaneMasks {
   alignas(kAlignment) double on_diagonal[kLanes][kLanes] = {};  // by column of a tile
@@ -25,27 +25,31 @@ constexpr LaneMasks kMasks;
 
 inline const double* lanes_of(const Pack& pack) { return reinterpret_cast<const double*>(&pack); }
 
-// tile += the sum over k in [begin, end) of  left[j] weight(j) right[j]',  where j = column(k)
-template <class Column, class Weight>
-[[gnu::always_inline]] inline void add_outer_products(const Pack* left, const Pack* right, int begin, int end,
-                                                      Column column, Weight weight, Pack (&tile)[kLanes]) {
-  const auto add = [&](int k, Pack* sums) {
+// tiles[t] += the sum over k in [begin, end) of  left[t][column(k)] right[k]'.  Two tiles share the loads of
+// `right`, and a narrow one alone is summed in two halves.
+template <int Count, class Column>
+[[gnu::always_inline]] inline void add_outer_products(const Pack* const (&left)[Count], const Pack* right,
+                                                      int begin, int end, Column column,
+                                                      Pack (&tiles)[Count][kLanes]) {
+  const auto add = [&](int k, Pack(&sums)[Count][kLanes]) {
     const int j = column(k);
-    const Pack scaled = left[j] * weight(j);
 #pragma GCC unroll 8
-    for (int c = 0; c < kLanes; ++c) sums[c] += scaled * lanes_of(right[j])[c];
+    for (int c = 0; c < kLanes; ++c) {
+#pragma GCC unroll 2
+      for (int t = 0; t < Count; ++t) sums[t][c] += left[t][j] * lanes_of(right[k])[c];
+    }
   };
   int k = begin;
-  if constexpr (kSumInHalves) {
-    Pack other[kLanes] = {};
+  if constexpr (Count == 1 && kLanes < kBusySums) {
+    Pack other[1][kLanes] = {};
     for (; k + 1 < end; k += 2) {
-      add(k, tile);
+      add(k, tiles);
       add(k + 1, other);
     }
 #pragma GCC unroll 8
-    for (int c = 0; c < kLanes; ++c) tile[c] += other[c];
+    for (int c = 0; c < kLanes; ++c) tiles[0][c] += other[0][c];
   }
-  for (; k < end; ++k) add(k, tile);
+  for (; k < end; ++k) add(k, tiles);
 }
 
 }  // namespace
@@ -55,12 +59,16 @@ void DenseCholesky::lay_out(const DenseMatrix& a) {
   rows_ = a.rows();
   pivot_.resize(round_up_to_lanes(rows_));
   inverse_pivot_.resize(pivot_.size());
+  weighted_.resize(a.columns() * kLanes);
+  pivoted_.resize(pivot_.size() * kLanes);
   factor_.clear();
+  last_tile_.resize(a.panels());
   nonzeros_ = 0;
   for (int p = 0, first = 0; p < a.panels(); ++p) {
     if (p > 0 && a.panel_range(p).begin < a.panel_range(p - 1).begin) first = 0;
     while (first < p && a.panel_range(first).end <= a.panel_range(p).begin) ++first;
     factor_.add_panel({first * kLanes, (p + 1) * kLanes});
+    std::fill(&last_tile_[first], &last_tile_[p] + 1, p);
     const int height = std::min(kLanes, rows_ - p * kLanes);
     nonzeros_ += height * (p - first) * kLanes + height * (height + 1) / 2;
   }
@@ -81,21 +89,15 @@ inline void DenseCholesky::list_live_columns(int columns, const Vector& w) {
   live_before_[columns] = count;
 }
 
-// tile += A_p W A_q'
-inline void DenseCholesky::add_products(const DenseMatrix& a, const Vector& w, int p, int q,
-                                        Tile& tile) const {
-  const int begin = live_before_[std::max(a.panel_range(p).begin, a.panel_range(q).begin)];
-  const int end = live_before_[std::min(a.panel_range(p).end, a.panel_range(q).end)];
-  add_outer_products(
-      a.panel(p), a.panel(q), begin, end, [live = live_.data()](int k) { return live[k]; },
-      [weight = w.data()](int j) { return weight[j]; }, tile);
-}
-
-// tile -= L_p D L_q', over the columns left of tile q
-inline void DenseCholesky::subtract_factored(int p, int q, Tile& tile) const {
-  add_outer_products(
-      panel(p), panel(q), std::max(first_tile(p), first_tile(q)) * kLanes, q * kLanes,
-      [](int k) { return k; }, [pivot = pivot_.data()](int j) { return -pivot[j]; }, tile);
+// What all tiles of column q have in common: A_q W, and -L_q D.
+inline void DenseCholesky::weigh_panel(const DenseMatrix& a, const Vector& w, int q) {
+  const Pack *entries = a.panel(q), *factored = panel(q);
+  Pack *weighted = as_packs(weighted_.data()), *pivoted = as_packs(pivoted_.data());
+  const int* live = live_.data();
+  const double *weight = w.data(), *pivot = pivot_.data();
+  for (int k = live_before_[a.panel_range(q).begin], end = live_before_[a.panel_range(q).end]; k < end; ++k)
+    weighted[k] = entries[live[k]] * weight[live[k]];
+  for (int k = first_tile(q) * kLanes; k < q * kLanes; ++k) pivoted[k] = factored[k] * -pivot[k];
 }
 
 inline void DenseCholesky::finish_off_diagonal(int p, int q, Tile& tile) {
@@ -139,6 +141,36 @@ inline void DenseCholesky::copy_to_rows(int p, int q) {
   }
 }
 
+// The tiles (p, q) and below, whose panels have the same ranges, from  A_p W A_q' + E - L_p D L_q'.
+template <int Count>
+[[gnu::always_inline]] inline void DenseCholesky::compute_tiles(const DenseMatrix& a, const Vector& e, int p, int q) {
+  const Pack *entries[Count], *factored[Count];
+  for (int t = 0; t < Count; ++t) {
+    entries[t] = a.panel(p + t);
+    factored[t] = panel(p + t);
+  }
+  Tile tiles[Count] = {};
+  add_outer_products(
+      entries, as_packs(weighted_.data()), live_before_[std::max(a.panel_range(p).begin, a.panel_range(q).begin)],
+      live_before_[std::min(a.panel_range(p).end, a.panel_range(q).end)], [live = live_.data()](int k) { return live[k]; }, tiles);
+  Pack original{};
+  if (p == q) {
+#pragma GCC unroll 8
+    for (int c = 0; c < kLanes; ++c) {
+      const Pack on_diagonal = *as_packs(kMasks.on_diagonal[c]);
+      tiles[0][c] += on_diagonal * as_packs(e.data())[p];
+      original += on_diagonal * tiles[0][c];
+    }
+  }
+  add_outer_products(factored, as_packs(pivoted_.data()), std::max(first_tile(p), first_tile(q)) * kLanes, q * kLanes,
+                     [](int k) { return k; }, tiles);
+#pragma GCC unroll 2
+  for (int t = 0; t < Count; ++t) {
+    t == 0 && p == q ? finish_diagonal(q, original, tiles[t]) : finish_off_diagonal(p + t, q, tiles[t]);
+    copy_to_rows(p + t, q);
+  }
+}
+
 void DenseCholesky::factor(const DenseMatrix& a, const Vector& w, const Vector& e) {
   lay_out(a);
   factor_tiles(a, w, e);
@@ -146,26 +178,16 @@ void DenseCholesky::factor(const DenseMatrix& a, const Vector& w, const Vector& 
 
 REDLINE_KERNEL void DenseCholesky::factor_tiles(const DenseMatrix& a, const Vector& w, const Vector& e) {
   list_live_columns(a.columns(), w);
-  for (int p = 0; p < a.panels(); ++p) {
-    for (int q = first_tile(p); q < p; ++q) {
-      Tile tile{};
-      add_products(a, w, p, q, tile);
-      subtract_factored(p, q, tile);
-      finish_off_diagonal(p, q, tile);
-      copy_to_rows(p, q);
+  for (int q = 0; q < a.panels(); ++q) {
+    weigh_panel(a, w, q);
+    for (int p = q; p <= last_tile_[q]; ++p) {
+      if (first_tile(p) > q) continue;
+      if (p < last_tile_[q] && a.panel_range(p + 1) == a.panel_range(p)) {
+        compute_tiles<2>(a, e, p++, q);
+      } else {
+        compute_tiles<1>(a, e, p, q);
+      }
     }
-    Tile tile{};
-    add_products(a, w, p, p, tile);
-    Pack original{};
-#pragma GCC unroll 8
-    for (int c = 0; c < kLanes; ++c) {
-      const Pack on_diagonal = *as_packs(kMasks.on_diagonal[c]);
-      tile[c] += on_diagonal * as_packs(e.data())[p];
-      original += on_diagonal * tile[c];
-    }
-    subtract_factored(p, p, tile);
-    finish_diagonal(p, original, tile);
-    copy_to_rows(p, p);
   }
 }
 

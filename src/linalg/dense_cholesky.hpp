@@ -28,8 +28,9 @@ class DenseCholesky {
   void solve_tiles(Vector& b) const;
   void lay_out(const DenseMatrix& a);
   void list_live_columns(int columns, const Vector& w);
-  void add_products(const DenseMatrix& a, const Vector& w, int p, int q, Tile& tile) const;
-  void subtract_factored(int p, int q, Tile& tile) const;
+  void weigh_panel(const DenseMatrix& a, const Vector& w, int q);
+  template <int Count>
+  void compute_tiles(const DenseMatrix& a, const Vector& e, int p, int q);
   void finish_off_diagonal(int p, int q, Tile& tile);
   void finish_diagonal(int p, const Pack& original, Tile& tile);
   void copy_to_rows(int p, int q);
@@ -41,7 +42,9 @@ class DenseCholesky {
   int rows_ = -1;  // until the first factor
   std::int64_t nonzeros_ = 0;
   Staircase factor_;  // L without its unit diagonal
+  std::vector<int> last_tile_;  // by column of tiles: the last panel that reaches it
   Vector pivot_, inverse_pivot_;
+  Vector weighted_, pivoted_;  // packs, of the panel whose column of tiles is being computed
   std::vector<int> live_;         // the columns with w > 0
   std::vector<int> live_before_;  // how many of them precede each column
 };

@@ -31,18 +31,18 @@ REDLINE_KERNEL void DenseMatrix::copy_to_panels() {
   }
 }
 
+// Both products read the rows, so that only one copy of the matrix has to stay in the cache between factors.
 REDLINE_KERNEL void DenseMatrix::multiply(const double* x, double* ax) const {
   for (int p = 0; p < panels(); ++p) {
-    const Pack* column = panel(p);
-    constexpr int kSums = std::min(kLanes, 4);  // they hide the latency of each addition
-    Pack sums[kSums] = {};
-    for (int j = panel_range(p).begin; j < panel_range(p).end; j += kSums) {
-#pragma GCC unroll 4
-      for (int k = 0; k < kSums; ++k) sums[k] += column[j + k] * x[j + k];
+    const auto [begin, end] = panel_range(p);
+    const double* top = entries_.top_row(p);
+    const std::ptrdiff_t stride = entries_.stride(p);
+    Pack sums[kLanes] = {};
+    for (int j = begin; j < end; j += kLanes) {
+#pragma GCC unroll 8
+      for (int lane = 0; lane < kLanes; ++lane) sums[lane] += *as_packs(top + lane * stride + j) * *as_packs(x + j);
     }
-#pragma GCC unroll 4
-    for (int k = 1; k < kSums; ++k) sums[0] += sums[k];
-    as_packs(ax)[p] = sums[0];
+    as_packs(ax)[p] = totals_of(sums);
   }
 }
 

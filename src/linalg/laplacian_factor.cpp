@@ -3,7 +3,6 @@
 #include <Eigen/SparseCholesky>
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "linalg/growth_guard.hpp"
 
@@ -17,7 +16,7 @@ constexpr int kMostDelayedPivots = 64;
 /// Eigen counts the factor's entries in an int, unchecked. Row k of L has an entry at each node on the paths
 /// that lead up the elimination tree from the entries of the matrix's row k.
 void require_room_for_factor(const Eigen::SparseMatrix<double>& upper) {
-  constexpr double kBytesPerEntry = 52;  // Eigen's, ours, and ours again while they are sorted
+  constexpr double kBytesPerEntry = 52;  // Eigen's, a list of them, and both substitutions
   constexpr int kAlwaysSmall = 1000;     // nodes
   if (upper.cols() <= kAlwaysSmall) return;
   GrowthGuard guard(kBytesPerEntry, "the factor of the network's susceptance matrix");
@@ -51,7 +50,7 @@ std::vector<int> fill_reducing_order(int nodes, std::span<const Edge> edges) {
 }
 
 bool LaplacianFactor::factor(int nodes, std::span<const Edge> edges, const std::vector<bool>& grounded) {
-  entries_.clear();
+  forward_ = backward_ = {};
   inverse_pivot_.assign(nodes, 0);
   std::vector<int> order = fill_reducing_order(nodes, edges);
   std::erase_if(order, [&](int node) { return grounded[node]; });
@@ -96,44 +95,36 @@ int LaplacianFactor::factor_in_order(std::span<const int> order, std::span<const
     inverse_pivot_[order[k]] = 1 / pivots[k];
   }
   const Eigen::SparseMatrix<double>& lower = ldl.matrixL().nestedExpression();
-  entries_.reserve(lower.nonZeros());
+  std::vector<Substitution::Term> terms;
+  terms.reserve(lower.nonZeros());
   products_ = 0;
   for (int k = 0; k < size; ++k) {
     const auto height = static_cast<double>(lower.col(k).nonZeros());
     products_ += height * (height + 1) / 2;
     for (Eigen::SparseMatrix<double>::InnerIterator entry(lower, k); entry; ++entry) {
-      entries_.push_back({order[entry.row()], order[k], entry.value()});
+      terms.push_back({order[entry.row()], order[k], entry.value()});
     }
   }
-  order_entries_by_depth();
+  const int nodes = static_cast<int>(position.size());
+  forward_ = {nodes, terms};
+  std::ranges::reverse(terms);
+  for (Substitution::Term& term : terms) std::swap(term.target, term.source);
+  backward_ = {nodes, terms};
   return -1;
 }
 
-// An entry must follow those that write its column. Sorting by the length of that chain puts independent
-// entries side by side, and the processor overlaps them.
-void LaplacianFactor::order_entries_by_depth() {
-  std::vector<int> ready(inverse_pivot_.size()), depth(entries_.size());
-  std::vector<int> first(entries_.size() + 2);
-  for (std::size_t k = 0; k < entries_.size(); ++k) {
-    const Entry& entry = entries_[k];
-    depth[k] = std::max(ready[entry.column], ready[entry.row]);
-    ready[entry.column] = ready[entry.row] = depth[k] + 1;
-    ++first[depth[k] + 1];
-  }
-  std::partial_sum(first.begin(), first.end(), first.begin());
-  std::vector<Entry> sorted(entries_.size());
-  for (std::size_t k = 0; k < entries_.size(); ++k) sorted[first[depth[k]]++] = entries_[k];
-  entries_ = std::move(sorted);
+template <class Number>
+[[gnu::always_inline]] inline void LaplacianFactor::substitute(Number* b) const {
+  forward_.apply(b);
+  const std::size_t nodes = inverse_pivot_.size();
+  const double* inverse = inverse_pivot_.data();
+#pragma omp simd
+  for (std::size_t node = 0; node < nodes; ++node) b[node] *= inverse[node];
+  backward_.apply(b);
 }
 
-void LaplacianFactor::solve(double* b) const {
-  for (const auto& [row, column, value] : entries_) b[row] -= value * b[column];
-  const std::size_t nodes = inverse_pivot_.size();
-#pragma omp simd
-  for (std::size_t node = 0; node < nodes; ++node) b[node] *= inverse_pivot_[node];
-  for (auto entry = entries_.rbegin(); entry != entries_.rend(); ++entry) {
-    b[entry->column] -= entry->value * b[entry->row];
-  }
-}
+REDLINE_KERNEL void LaplacianFactor::solve(double* b) const { substitute(b); }
+REDLINE_KERNEL void LaplacianFactor::solve_twins(Twin* b) const { substitute(b); }
+REDLINE_KERNEL void LaplacianFactor::solve_packs(Pack* b) const { substitute(b); }
 
 }  // namespace redline::linalg

@@ -7,6 +7,9 @@
 #include <span>
 #include <vector>
 
+#include "linalg/pack.hpp"
+#include "linalg/substitution.hpp"
+
 namespace redline::linalg {
 
 struct Edge {
@@ -25,23 +28,21 @@ class LaplacianFactor {
 
   /// Overwrites b with x.
   void solve(double* b) const;
+  /// The same for one right-hand side in each lane, in hardly more time.
+  void solve_twins(Twin* b) const;
+  void solve_packs(Pack* b) const;
 
-  [[nodiscard]] int nonzeros() const { return static_cast<int>(entries_.size()); }
+  [[nodiscard]] int nonzeros() const { return forward_.terms(); }
   /// The multiplications that factoring took.
   [[nodiscard]] double products() const { return products_; }
 
  private:
-  struct Entry {
-    int row;
-    int column;
-    double value;
-  };
   /// Returns the node whose pivot vanished, or -1.
   int factor_in_order(std::span<const int> order, std::span<const Edge> edges);
-  void order_entries_by_depth();
+  template <class Number>
+  void substitute(Number* b) const;
 
-  // B = L D L'. A grid's columns hold two or three entries each, so one flat list beats a loop per column.
-  std::vector<Entry> entries_;
+  Substitution forward_, backward_;  // with L and L', where B = L D L'
   std::vector<double> inverse_pivot_;
   double products_ = 0;
 };

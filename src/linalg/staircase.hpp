@@ -10,9 +10,11 @@ namespace redline::linalg {
 struct ColumnRange {
   int begin = 0;
   int end = 0;
+
+  bool operator==(const ColumnRange&) const = default;
 };
 
-/// Kept twice, by rows and in panels, so that no product has to add up across a register. A row or a panel is
+/// Kept twice, by rows and in panels, so that a product can run along either. A row or a panel is
 /// indexed by the matrix's own columns, but only within its range.
 class Staircase {
  public:

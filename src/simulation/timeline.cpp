@@ -24,20 +24,30 @@ bool is_rating(Quantity quantity) {
          quantity == Quantity::ste_rating;
 }
 
-/// The mean over [from, to). An element counts as out if it is out at any time in it.
-double sample(const Series& series, Time from, Time to) {
-  if (series.values.size() == 1) return series.values[0];
-  const std::int64_t step = series.step.count(), begin = (from - series.start).count(),
-                     end = (to - series.start).count();
-  std::int64_t k = begin / step;
-  if (end <= (k + 1) * step) return series.values[k];
-  double sum = 0, least = kInfinity;
-  for (; k * step < end; ++k) {
-    sum += series.values[k] * static_cast<double>(std::min(end, (k + 1) * step) - std::max(begin, k * step));
-    least = std::min(least, series.values[k]);
+/// The means of series over one interval. An element counts as out if it is out at any time in it.
+class Sampler {
+ public:
+  Sampler(Time from, Time to) : from_(from), to_(to) {}
+
+  double mean_of(const Series& series) {
+    if (series.values.size() == 1) return series.values[0];
+    const std::int64_t step = series.step.count(), begin = (from_ - series.start).count(),
+                       end = (to_ - series.start).count();
+    // Most series share their times with the one before, and a division is the slowest thing here.
+    if (begin < first_ * step || begin >= (first_ + 1) * step) first_ = begin / step;
+    if (end <= (first_ + 1) * step) return series.values[first_];
+    double sum = 0, least = kInfinity;
+    for (std::int64_t k = first_; k * step < end; ++k) {
+      sum += series.values[k] * static_cast<double>(std::min(end, (k + 1) * step) - std::max(begin, k * step));
+      least = std::min(least, series.values[k]);
+    }
+    return is_status(series.quantity) ? least : sum / static_cast<double>(end - begin);
   }
-  return is_status(series.quantity) ? least : sum / static_cast<double>(end - begin);
-}
+
+ private:
+  Time from_, to_;
+  std::int64_t first_ = 0;  // the last series' row that holds from_
+};
 
 /// The marginal cost, at half its range, of the unit that the median MW of capacity belongs to.
 double median_marginal_cost(const Network& network, const Conditions& base) {
@@ -204,7 +214,8 @@ void Timeline::fill(const Layer& layer, Time from, Time to, Conditions& conditio
   for (const TimedOutage& outage : outages_) outage.status.in(conditions) = outage.status.in(base_);
   for (const int line : layer.rated_lines) conditions.ratings[line] = {kNotGiven, kNotGiven, kNotGiven};
 
-  for (const Series* series : layer.series) apply(*series, sample(*series, from, to), conditions);
+  Sampler sampler(from, to);
+  for (const Series* series : layer.series) apply(*series, sampler.mean_of(*series), conditions);
 
   const double scale = options_.load_scale;
   for (double& demand : conditions.demand) demand *= scale;
@@ -221,7 +232,7 @@ void Timeline::fill(const Layer& layer, Time from, Time to, Conditions& conditio
   }
 }
 
-void Timeline::apply(const Series& series, double value, Conditions& conditions) const {
+inline void Timeline::apply(const Series& series, double value, Conditions& conditions) const {
   const int element = series.element;
   const std::uint8_t on = value > 0 ? 1 : 0;
   switch (series.quantity) {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "grid/dc/outage_factors.hpp"
+#include "grid/dc/contingency_screen.hpp"
 
 namespace redline {
 
@@ -15,8 +15,8 @@ struct DcNetwork {
         flow(network, line_on, use_voltages),
         shift_factors(flow),
         serial(number) {
-    if (!contingencies.empty())
-      outages.emplace(network, use_voltages, flow, shift_factors, line_on, contingencies);
+    if (contingencies.empty()) return;
+    screen.emplace(outages.emplace(network, use_voltages, flow, shift_factors, line_on, contingencies), shift_factors);
   }
   DcNetwork(const DcNetwork&) = delete;
   DcNetwork& operator=(const DcNetwork&) = delete;
@@ -26,6 +26,7 @@ struct DcNetwork {
   PowerFlow flow;
   ShiftFactors shift_factors;
   std::optional<OutageFactors> outages;
+  std::optional<ContingencyScreen> screen;
   std::int64_t serial;  ///< tells it from every other that its owner has made
 };
 

@@ -7,6 +7,8 @@
 namespace redline {
 namespace {
 
+using linalg::kLanes;
+
 constexpr double kNoDetour = 1e-11;   // 1 - transfer(k, k) below this is zero but for rounding
 constexpr double kNoOtherTie = 1e-6;  // a detour over n ties takes at least 1 / (n + 1) of a transfer
 
@@ -74,46 +76,44 @@ OutageFactors::OutageFactors(const Network& network, bool use_voltages, const Po
     : flow_(flow),
       shift_factors_(shift_factors),
       magnifier_(flow.lines()),
-      of_tie_(flow.lines()),
-      strongest_(flow.lines()),
-      ranked_(flow.lines()) {
+      of_tie_(flow.lines()) {
   const std::vector<bool> bridge = find_bridges(flow, line_on);
-  for (const int lost : contingencies) {
-    if (line_on[lost] == 0 || covers(lost)) continue;
-    const double* shift = bridge[lost] ? nullptr : uncached_shift_factors(lost);
-    const double detour = bridge[lost] ? 0 : 1 - (shift[flow.from(lost)] - shift[flow.to(lost)]);
-    if (!bridge[lost] && network.lines[lost].reactance == 0 && std::abs(detour) < kNoOtherTie) {
-      of_tie_[lost] = detour_flows(network, use_voltages, line_on, lost);
-    } else if (std::abs(detour) >= kNoDetour) {
-      magnifier_[lost] = 1 / detour;
+  std::vector<int> on_cycles;
+  std::ranges::copy_if(contingencies, std::back_inserter(on_cycles),
+                       [&](int lost) { return line_on[lost] != 0 && !bridge[lost]; });
+  Vector transfers;
+  for (std::size_t first = 0; first < on_cycles.size(); first += kLanes) {
+    const auto batch = std::span(on_cycles).subspan(first, std::min<std::size_t>(kLanes, on_cycles.size() - first));
+    flow.transfer(batch, transfers);
+    for (int lane = 0; lane < std::ssize(batch); ++lane) {
+      const int lost = batch[lane];
+      const double detour = 1 - transfers[lost * kLanes + lane];
+      if (network.lines[lost].reactance == 0 && std::abs(detour) < kNoOtherTie) {
+        of_tie_[lost] = detour_flows(network, use_voltages, line_on, lost);
+      } else if (std::abs(detour) >= kNoDetour) {
+        magnifier_[lost] = 1 / detour;
+      }
     }
-    (covers(lost) ? contingencies_ : skipped_).push_back(lost);
+  }
+  for (const int lost : contingencies) {
+    if (line_on[lost] != 0 && !covers(lost)) skipped_.push_back(lost);
+  }
+  for (int line = 0; line < flow.lines(); ++line) {
+    if (covers(line)) contingencies_.push_back(line);
   }
 }
 
-// Every line passes through here once, which would flush the cache of the few that dispatch needs.
-const double* OutageFactors::uncached_shift_factors(int line) {
-  const Weight one[] = {{line, 1}};
-  flow_.sensitivity(one, {}, shift_);
-  return shift_.data();
-}
-
-void OutageFactors::rank_effects(int line) {
-  constexpr double kNegligible = 1e-11;  // rounding error, where the true factor is zero
-  const double* shift = uncached_shift_factors(line);
-  all_effects_.clear();
-  for (const int lost : contingencies_) {
-    const double factor = factor_from(shift, line, lost);
-    if (lost != line && std::abs(factor) > kNegligible) all_effects_.push_back({lost, factor});
+REDLINE_KERNEL void OutageFactors::factors_of(std::span<const int> lost, Vector& factors) const {
+  flow_.transfer(lost, factors);
+  linalg::Pack magnifiers{};
+  for (int lane = 0; lane < std::ssize(lost); ++lane) magnifiers[lane] = magnifier_[lost[lane]];
+  linalg::Pack* by_line = linalg::as_packs(factors.data());
+  for (int line = 0, lines = flow_.lines(); line < lines; ++line) by_line[line] *= magnifiers;
+  for (int lane = 0; lane < std::ssize(lost); ++lane) {
+    const std::vector<double>& of_tie = of_tie_[lost[lane]];
+    for (std::size_t line = 0; line < of_tie.size(); ++line) by_line[line][lane] = of_tie[line];
+    by_line[lost[lane]][lane] = 0;  // its own loss cannot overload it
   }
-  const auto stronger = [](const Effect& a, const Effect& b) {
-    return std::abs(a.factor) > std::abs(b.factor);
-  };
-  const auto kept = all_effects_.begin() + static_cast<int>(std::min(all_effects_.size(), kKeptEffects));
-  std::nth_element(all_effects_.begin(), kept, all_effects_.end(), stronger);
-  std::sort(all_effects_.begin(), kept, stronger);
-  strongest_[line].assign(all_effects_.begin(), kept);
-  ranked_[line] = true;
 }
 
 }  // namespace redline

@@ -1,5 +1,6 @@
 #include "grid/dc/power_flow.hpp"
 
+#include "linalg/lanes.hpp"
 #include "redline/error.hpp"
 
 namespace redline {
@@ -118,20 +119,77 @@ void PowerFlow::weigh_ties(std::span<const Weight> flows, Vector& by_bus) const 
   }
 }
 
-// B is symmetric, so the derivatives by all injections take one solve, not one each.
-void PowerFlow::sensitivity(std::span<const Weight> flows, std::span<const Weight> angles,
-                            Vector& by_bus) const {
+void PowerFlow::weigh_buses(std::span<const Weight> flows, std::span<const Weight> angles, Vector& by_bus) const {
   by_bus.assign(buses(), 0);
-  if (flows.empty() && angles.empty()) return;
   for (const auto& [bus, weight] : angles) by_bus[bus] += weight;
   for (const auto& [line, weight] : flows) {
     by_bus[from_[line]] += susceptance_[line] * weight;
     by_bus[to_[line]] -= susceptance_[line] * weight;
   }
+}
+
+// B is symmetric, so the derivatives by all injections take one solve, not one each.
+void PowerFlow::sensitivity(std::span<const Weight> flows, std::span<const Weight> angles,
+                            Vector& by_bus) const {
+  weigh_buses(flows, angles, by_bus);
+  if (flows.empty() && angles.empty()) return;
   if (has_ties()) weigh_ties(flows, by_bus);
   solve_merged(by_bus);
   if (!has_ties()) return;
   for (int bus = 0; bus < buses(); ++bus) by_bus[bus] += tie_work_[bus];
+}
+
+REDLINE_KERNEL void PowerFlow::solve_with_sensitivity(Vector& angle, Vector& flow, std::span<const Weight> flows,
+                                       std::span<const Weight> angles, Vector& by_bus) const {
+  if (has_ties() || (flows.empty() && angles.empty())) {
+    solve(angle, flow);
+    return sensitivity(flows, angles, by_bus);
+  }
+  for (const auto& [bus, power] : shift_injections_) angle[bus] += power;
+  weigh_buses(flows, angles, by_bus);
+  lanes_work_.resize(2 * angle.padded_size());
+  double* twins = lanes_work_.data();
+  linalg::for_each_entry(buses(), [&](auto bus) {
+    twins[2 * bus] = angle[bus];
+    twins[2 * bus + 1] = by_bus[bus];
+  });
+  factor_.solve_twins(reinterpret_cast<linalg::Twin*>(twins));
+  linalg::for_each_entry(buses(), [&](auto bus) {
+    angle[bus] = twins[2 * bus];
+    by_bus[bus] = twins[2 * bus + 1];
+  });
+  flow.resize(lines());
+  flows_from_angles(angle, flow);
+}
+
+REDLINE_KERNEL void PowerFlow::transfer(std::span<const int> across, Vector& flows) const {
+  flows.resize(lines() * linalg::kLanes);
+  if (has_ties()) return transfer_with_ties(across, flows);
+  lanes_work_.assign(buses() * linalg::kLanes, 0);
+  linalg::Pack *angle = linalg::as_packs(lanes_work_.data()), *flow = linalg::as_packs(flows.data());
+  for (int k = 0; k < std::ssize(across); ++k) {
+    lanes_work_[from_[across[k]] * linalg::kLanes + k] += 1;
+    lanes_work_[to_[across[k]] * linalg::kLanes + k] -= 1;
+  }
+  factor_.solve_packs(angle);
+  const int *from = from_.data(), *to = to_.data();
+  const double* susceptance = susceptance_.data();
+  for (int l = 0, count = lines(); l < count; ++l) flow[l] = susceptance[l] * (angle[from[l]] - angle[to[l]]);
+}
+
+void PowerFlow::transfer_with_ties(std::span<const int> across, Vector& flows) const {
+  Vector angle, flow(lines());
+  std::ranges::fill(flows, 0);
+  for (int k = 0; k < std::ssize(across); ++k) {
+    angle.assign(buses(), 0);
+    angle[from_[across[k]]] += 1;
+    angle[to_[across[k]]] -= 1;
+    tie_work_.assign(angle);
+    solve_merged(angle);
+    for (int l = 0; l < lines(); ++l) flow[l] = susceptance_[l] * (angle[from_[l]] - angle[to_[l]]);
+    add_tie_flows(flow);
+    for (int l = 0; l < lines(); ++l) flows[l * linalg::kLanes + k] = flow[l];
+  }
 }
 
 }  // namespace redline

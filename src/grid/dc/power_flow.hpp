@@ -34,6 +34,14 @@ class PowerFlow {
   /// The derivative, by the injection at each bus, of a weighted sum of flows and angles.
   void sensitivity(std::span<const Weight> flows, std::span<const Weight> angles, Vector& by_bus) const;
 
+  /// Both of those, in one pass through the factor.
+  void solve_with_sensitivity(Vector& angle, Vector& flow, std::span<const Weight> flows,
+                              std::span<const Weight> angles, Vector& by_bus) const;
+
+  /// The flows when 1 MW goes from one end of a line to the other, for up to kLanes lines. `flows` gets a pack
+  /// for each line of the grid, whose lane k is for across[k].
+  void transfer(std::span<const int> across, Vector& flows) const;
+
   [[nodiscard]] int buses() const { return static_cast<int>(leader_.size()); }
   [[nodiscard]] int lines() const { return static_cast<int>(from_.size()); }
   [[nodiscard]] const Islands& islands() const { return islands_; }
@@ -52,6 +60,8 @@ class PowerFlow {
   void factor_laplacians();
   void solve_merged(Vector& by_bus) const;
   void flows_from_angles(const Vector& angle, Vector& flow) const;
+  void weigh_buses(std::span<const Weight> flows, std::span<const Weight> angles, Vector& by_bus) const;
+  void transfer_with_ties(std::span<const int> across, Vector& flows) const;
   void add_tie_flows(Vector& flow) const;
   void weigh_ties(std::span<const Weight> flows, Vector& by_bus) const;
 
@@ -65,7 +75,7 @@ class PowerFlow {
   std::vector<bool> is_tie_;
   std::vector<int> leader_;  // the bus that stands for all those tied to it
   linalg::LaplacianFactor tie_factor_;
-  mutable Vector tie_work_;
+  mutable Vector tie_work_, lanes_work_;
 };
 
 }  // namespace redline

@@ -77,19 +77,20 @@ class AngleWriter {
     const std::vector<int>& flows = written_.flow_columns;
     const double limit = window_.security_limit({stage_, line}), price = window_.settings().security_cost;
     if (flows[line] < 0 || limit == kInfinity) return;
-    outages.for_each_threat(line, -1, 1, [&](OutageFactors::Effect effect) {
-      if (limits_[line] + std::abs(effect.factor) * limits_[effect.lost] <= limit) return;
-      WrittenLimit pair{{stage_, LimitKind::security, line, effect.lost}};
+    for (const int lost : outages.contingencies()) {
+      const double factor = outages.factor(line, lost);
+      if (lost == line || limits_[line] + std::abs(factor) * limits_[lost] <= limit) continue;
+      WrittenLimit pair{{stage_, LimitKind::security, line, lost}};
       const std::string id = limit_name(window_, pair.limit);
       pair.row = builder_.add_row(id, -limit, limit);
       pair.over = builder_.add_column(id + "#over", 0, kInfinity, price);
       pair.under = builder_.add_column(id + "#under", 0, kInfinity, price);
       builder_.add_entry(pair.row, flows[line], 1);
-      builder_.add_entry(pair.row, flows[effect.lost], effect.factor);
+      builder_.add_entry(pair.row, flows[lost], factor);
       builder_.add_entry(pair.row, pair.over, -1);
       builder_.add_entry(pair.row, pair.under, 1);
       written_.limits.push_back(pair);
-    });
+    }
   }
 
   const Window& window_;

@@ -1,5 +1,7 @@
 #include "dispatch/engines/working_set/operating_point.hpp"
 
+#include <cstring>
+
 #include "linalg/lanes.hpp"
 
 namespace redline::dispatch {
@@ -19,8 +21,7 @@ void OperatingPoint::fit_window() {
 
 void OperatingPoint::run_power_flows(Span span) {
   for (int s = span.first; s < span.end; ++s) {
-    add_up_offers(s);
-    run_power_flow(s);
+    if (take_injections(s)) network(s).flow.solve(stages_[s].angle, (*this)[s].flow);
   }
 }
 
@@ -62,9 +63,13 @@ REDLINE_KERNEL void OperatingPoint::add_up_offers(int s) {
   (*this)[s].cost = period.fixed_cost + cost.total();
 }
 
-REDLINE_KERNEL void OperatingPoint::run_power_flow(int s) {
+// False if the flows are already those of x. Otherwise `angle` is left with the injections, to be solved for.
+REDLINE_KERNEL bool OperatingPoint::take_injections(int s) {
+  add_up_offers(s);
   Stage& stage = stages_[s];
-  if (std::ranges::equal(injection_, stage.injection)) return;
+  if (injection_.size() == stage.injection.size() &&
+      std::memcmp(injection_.data(), stage.injection.data(), injection_.size() * sizeof(double)) == 0)
+    return false;
   std::swap(stage.injection, injection_);
   const Vector& injection = stage.injection;
   const PowerFlow& grid = network(s).flow;
@@ -77,10 +82,10 @@ REDLINE_KERNEL void OperatingPoint::run_power_flow(int s) {
     for (int b = 0; b < grid.buses(); ++b) stage.imbalance[grid.islands().of(b)] += injection[b];
   }
   stage.angle = injection;
-  grid.solve(stage.angle, (*this)[s].flow);
+  return true;
 }
 
-void OperatingPoint::compute_prices(Span span, std::span<const Row> rows) {
+void OperatingPoint::compute(Span span, std::span<const Row> rows, bool with_flows) {
   auto first = rows.begin();
   for (int s = span.first; s < span.end; ++s) {
     const auto is_coupling = [&](const Row& row) {
@@ -88,7 +93,7 @@ void OperatingPoint::compute_prices(Span span, std::span<const Row> rows) {
     };
     const auto network_rows = std::find_if_not(first, rows.end(), is_coupling);
     const auto last = std::find_if(network_rows, rows.end(), [&](const Row& row) { return row.stage > s; });
-    price_buses(s, {network_rows, last});
+    solve_network(s, {network_rows, last}, with_flows);
     price_offers(s);
     for (const Row& row : std::span(first, network_rows)) {
       for (const Coupling::Term& term : window_.offers().couplings[row.element].terms) {
@@ -103,16 +108,32 @@ void OperatingPoint::compute_prices(Span span, std::span<const Row> rows) {
 }
 
 // LMP = the island's balance dual + the sum over the other rows of dual x PTDF.
-REDLINE_KERNEL void OperatingPoint::price_buses(int s, std::span<const Row> rows) {
+void OperatingPoint::solve_network(int s, std::span<const Row> rows, bool with_flows) {
+  const PowerFlow& grid = network(s).flow;
+  PeriodSolution& found = (*this)[s];
+  const bool new_flows = with_flows && take_injections(s);
+  if (!take_duals(s, rows)) {
+    if (new_flows) grid.solve(stages_[s].angle, found.flow);
+    return;
+  }
+  if (new_flows) {
+    grid.solve_with_sensitivity(stages_[s].angle, found.flow, flow_weights_, angle_weights_, found.price);
+  } else {
+    grid.sensitivity(flow_weights_, angle_weights_, found.price);
+  }
+  add_island_prices(grid.islands(), found.price);
+}
+
+// False if the prices are already those of these duals.
+bool OperatingPoint::take_duals(int s, std::span<const Row> rows) {
   duals_.clear();
   for (const Row& row : rows) {
     if (row.dual != 0 || row.kind == LimitKind::balance) duals_.emplace_back(row.key(), row.dual);
   }
-  if (duals_ == stages_[s].duals) return;
-  stages_[s].duals = duals_;
+  if (duals_ == stages_[s].duals) return false;
+  std::swap(stages_[s].duals, duals_);
 
-  const PowerFlow& grid = network(s).flow;
-  const Islands& islands = grid.islands();
+  const Islands& islands = network(s).flow.islands();
   flow_weights_.clear();
   angle_weights_.clear();
   island_price_.resize(islands.size());
@@ -127,9 +148,11 @@ REDLINE_KERNEL void OperatingPoint::price_buses(int s, std::span<const Row> rows
     for (const auto& [line, weight] : window_.network().interfaces[row.element].members)
       flow_weights_.push_back({line, weight * row.dual});
   }
-  Vector& price = (*this)[s].price;
-  grid.sensitivity(flow_weights_, angle_weights_, price);
-  const int buses = grid.buses();
+  return true;
+}
+
+REDLINE_KERNEL void OperatingPoint::add_island_prices(const Islands& islands, Vector& price) const {
+  const int buses = price.size();
   if (islands.size() == 1) {
     const double energy = island_price_[0];
 #pragma omp simd

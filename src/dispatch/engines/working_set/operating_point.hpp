@@ -16,7 +16,9 @@ class OperatingPoint {
   /// Flows, angles, imbalances and costs, from x.
   void run_power_flows(Span span);
   /// Prices and reduced costs, from the rows' duals.
-  void compute_prices(Span span, std::span<const Row> rows);
+  void compute_prices(Span span, std::span<const Row> rows) { compute(span, rows, false); }
+  /// Both, which is faster than one after the other.
+  void compute_prices_and_flows(Span span, std::span<const Row> rows) { compute(span, rows, true); }
 
   [[nodiscard]] double activity(const Row& row) const;
   /// The operating cost.
@@ -43,8 +45,11 @@ class OperatingPoint {
     Duals duals;
   };
   void add_up_offers(int stage);
-  void run_power_flow(int stage);
-  void price_buses(int stage, std::span<const Row> rows);
+  bool take_injections(int stage);
+  bool take_duals(int stage, std::span<const Row> rows);
+  void compute(Span span, std::span<const Row> rows, bool with_flows);
+  void solve_network(int stage, std::span<const Row> rows, bool with_flows);
+  void add_island_prices(const Islands& islands, Vector& price) const;
   void price_offers(int stage);
   [[nodiscard]] double coupling_activity(int stage, int coupling) const;
 

@@ -134,26 +134,24 @@ void RowScreen::check_angles(const WorkingSet& set, int s) {
 // pays for a violation is not going to be relieved, so all of its own are noted.
 void RowScreen::check_security(const WorkingSet& set, int s) {
   const Vector& flows = point_[s].flow;
-  OutageFactors& outages = point_.network(s).outages.value();
-  double largest_flow = 0;
-  for (const int lost : outages.contingencies()) largest_flow = std::max(largest_flow, std::abs(flows[lost]));
-  for (int line = 0; line < flows.size(); ++line) {
-    const double limit = window_.security_limit({s, line}), flow = flows[line];
-    if (limit == kInfinity || point_.network(s).line_on[line] == 0) continue;
+  security_limits_.resize(flows.size());
+  for (int line = 0; line < flows.size(); ++line) security_limits_[line] = window_.security_limit({s, line});
+  ContingencyScreen& screen = point_.network(s).screen.value();
+  for (const int line : screen.lines_at_risk(flows, security_limits_)) {
+    const double limit = security_limits_[line];
+    const auto overloads = screen.overloads_of(line, flows, limit + kFeasibility);
+    if (overloads.empty()) continue;
     const std::size_t before = violations_.size();
     const bool is_insecure = pays_for_security(set, s, line);
-    double worst = limit + kFeasibility;
-    outages.for_each_threat(line, worst - std::abs(flow), largest_flow, [&](OutageFactors::Effect effect) {
-      const double after = flow + effect.factor * flows[effect.lost];
-      if (std::abs(after) <= worst) return;
-      if (!note(set, Row({s, LimitKind::security, line, effect.lost}, kBothSides, effect.factor), after,
-                -limit, limit) ||
-          is_insecure)
-        return;
+    double worst = 0;
+    for (const auto& [lost, factor, after] : overloads) {
+      if (std::abs(after) <= worst) continue;
+      const Row row({s, LimitKind::security, line, lost}, kBothSides, factor);
+      if (!note(set, row, after, -limit, limit) || is_insecure) continue;
       worst = std::abs(after);
       violations_[before] = violations_.back();
       violations_.erase(violations_.begin() + static_cast<int>(before) + 1, violations_.end());
-    });
+    }
   }
 }
 

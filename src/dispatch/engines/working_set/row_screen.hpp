@@ -36,6 +36,7 @@ class RowScreen {
   const OperatingPoint& point_;
   const Window& window_;
   std::vector<Violation> violations_;
+  Vector security_limits_;  // by line
 };
 
 }  // namespace redline::dispatch

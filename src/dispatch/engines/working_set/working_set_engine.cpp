@@ -224,9 +224,8 @@ void WorkingSetEngine::recall(const WorkingSet& set) {
   const std::span<std::int64_t> present(&present_solve_[set.span.first], set.span.size());
   if (std::ranges::count(present, set.optimum.solve) == set.span.size()) return;
   std::ranges::fill(present, set.optimum.solve);
-  point_.compute_prices(set.span, set.rows);
   offers_.recall(set);
-  point_.run_power_flows(set.span);
+  point_.compute_prices_and_flows(set.span, set.rows);
 }
 
 void WorkingSetEngine::expect_lines_of(const WarmStart& earlier, WarmStart& start) {
