@@ -75,7 +75,7 @@ class Simulation(_core.Stepper):
     def planned_on(self) -> pd.DataFrame:
         """The latest day-ahead plan, by hour and unit. It is empty until a step has made one."""
         start, on, _ = self._plan()
-        return pd.DataFrame(on, _hours_from(start, len(on)), self.units, dtype=bool)
+        return pd.DataFrame(on, _hours_from(start, len(on)), self.units) == 1
 
     @property
     def planned_energy(self) -> pd.DataFrame:

@@ -9,6 +9,9 @@
 
 namespace redline::commitment {
 
+/// A unit's entry in a plan, for an hour in any part of which an outage is expected.
+inline constexpr std::uint8_t kExpectedOut = 2;
+
 struct DayAheadRequest {
   Time start{};  ///< on the hour
   /// The forecast, with every part filled in. A unit that is off in it is out, whatever its minimum times.
@@ -18,6 +21,9 @@ struct DayAheadRequest {
   const SimulationState& state;
   double gap = 1e-3;
   double time_limit = kInfinity;
+  /// By hour, or empty: the MW by which the net load of its highest period is above its mean.
+  std::span<const double> peak_over_mean;
+  double period_hours = 1;  ///< how long that peak lasts
 };
 
 struct DayAheadResult {

@@ -13,6 +13,7 @@ constexpr double kMostChords = 16;
 /// Of a broken limit, over the dearest of shedding and spill. A line's price can well exceed theirs.
 constexpr double kLimitPenalty = 50;
 constexpr double kStopRounding = 1e-4;  // MW by which real time may have missed a stop limit
+constexpr double kNoPeak = 1e-6;        // MW
 
 int whole_hours_up(double hours) {
   constexpr double kUnderASecond = 1e-4;
@@ -53,8 +54,7 @@ std::vector<ReserveOffer> offers_of(const Network& network, int holder, bool is_
 
 class GridPoser {
  public:
-  GridPoser(const Network& network, const DispatchSettings& settings, std::span<const Conditions> hours,
-            const SimulationState& state);
+  GridPoser(const Network& network, const DispatchSettings& settings, const DayAheadRequest& request);
   GridProblem pose() &&;
 
  private:
@@ -70,9 +70,12 @@ class GridPoser {
 
   const Network& network_;
   const DispatchSettings& settings_;
+  const DayAheadRequest& request_;
   std::span<const Conditions> hours_;
   const SimulationState& state_;
   int horizon_;
+  // An hour's mean is not all that must be met. Room for its peak is one more reserve, after the network's.
+  bool has_peaks_;
   double reach_;  // stands for an infinite limit
   GridProblem posed_;
   Problem& problem_ = posed_.problem;
@@ -81,13 +84,14 @@ class GridPoser {
   double dearest_ = 0;  // a unit's average cost at full output
 };
 
-GridPoser::GridPoser(const Network& network, const DispatchSettings& settings,
-                     std::span<const Conditions> hours, const SimulationState& state)
+GridPoser::GridPoser(const Network& network, const DispatchSettings& settings, const DayAheadRequest& request)
     : network_(network),
       settings_(settings),
-      hours_(hours),
-      state_(state),
-      horizon_(static_cast<int>(hours.size())),
+      request_(request),
+      hours_(request.hours),
+      state_(request.state),
+      horizon_(static_cast<int>(hours_.size())),
+      has_peaks_(std::ranges::any_of(request.peak_over_mean, [](double rise) { return rise > kNoPeak; })),
       reach_(find_reach()),
       fixed_power_(horizon_, std::vector<double>(network.buses.size())),
       forced_in_(fixed_power_),
@@ -95,7 +99,7 @@ GridPoser::GridPoser(const Network& network, const DispatchSettings& settings,
 
 GridProblem GridPoser::pose() && {
   problem_.buses = static_cast<int>(network_.buses.size());
-  problem_.reserves = static_cast<int>(network_.reserves.size());
+  problem_.reserves = static_cast<int>(network_.reserves.size()) + (has_peaks_ ? 1 : 0);
   problem_.scarcity_price = settings_.shed_cost;
   problem_.hours.resize(horizon_);
   for (int unit = 0; unit < std::ssize(network_.units); ++unit) add_unit(unit);
@@ -180,6 +184,7 @@ void GridPoser::add_unit(int u) {
   if (std::ranges::count(generator.out, 0) == 0) return;
   if (is_committable(unit)) {
     set_rules(u, generator);
+    if (has_peaks_) generator.offers.push_back({.rows = {problem_.reserves - 1}});
     const Curve& first = generator.curve(0);
     if (first.maximum > 0) dearest_ = std::max(dearest_, first.full_cost() / first.maximum);
   } else if (has_ramp || !generator.offers.empty()) {
@@ -286,11 +291,12 @@ void GridPoser::add_rows() {
       std::make_shared<GridLimits>(network_, settings_, hours_, std::move(fixed_power_), penalty);
   for (int t = 0; t < horizon_; ++t) {
     std::vector<SystemRow>& rows = problem_.hours[t].rows;
-    for (int r = 0; r < problem_.reserves; ++r) {
+    for (int r = 0; r < std::ssize(network_.reserves); ++r) {
       const Reserve& reserve = network_.reserves[r];
       rows.push_back({entry_or(hours_[t].requirement, r, reserve.requirement),
                       reserve.shortage_price.value_or(Reserve::kShortageShare * settings_.shed_cost)});
     }
+    if (has_peaks_) rows.push_back({request_.peak_over_mean[t], request_.period_hours * settings_.shed_cost});
     limits->add_balances(t, rows);
   }
   problem_.add_broken_limits = std::bind_front(&GridLimits::add_broken, limits);
@@ -299,8 +305,8 @@ void GridPoser::add_rows() {
 }  // namespace
 
 GridProblem pose_grid_problem(const Network& network, const DispatchSettings& settings,
-                              std::span<const Conditions> hours, const SimulationState& state) {
-  return GridPoser(network, settings, hours, state).pose();
+                              const DayAheadRequest& request) {
+  return GridPoser(network, settings, request).pose();
 }
 
 }  // namespace redline::commitment

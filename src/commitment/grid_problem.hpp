@@ -5,9 +5,8 @@
 // quadratic cost is followed by chords.
 #pragma once
 
+#include "commitment/day_ahead.hpp"
 #include "commitment/problem.hpp"
-#include "redline/dispatch/settings.hpp"
-#include "redline/simulation/state.hpp"
 
 namespace redline::commitment {
 
@@ -18,6 +17,6 @@ struct GridProblem {
 };
 
 GridProblem pose_grid_problem(const Network& network, const DispatchSettings& settings,
-                              std::span<const Conditions> hours, const SimulationState& state);
+                              const DayAheadRequest& request);
 
 }  // namespace redline::commitment

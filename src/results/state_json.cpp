@@ -43,7 +43,7 @@ Json plan_json(const CommitmentPlan& plan, const Network& network) {
   Json::object_t on;
   for (std::size_t u = 0; u < network.units.size(); ++u) {
     std::string digits;
-    for (const CommitmentPlan::Hour& hour : plan.hours) digits += hour.on[u] != 0 ? '1' : '0';
+    for (const CommitmentPlan::Hour& hour : plan.hours) digits += static_cast<char>('0' + hour.on[u]);
     on.emplace_back(network.units[u].id, digits);
   }
   Json json = {{"start", format_time(plan.start)}, {"hours", plan.hours.size()}, {"on", std::move(on)}};
@@ -197,10 +197,10 @@ CommitmentPlan get_plan(const nlohmann::json& json, const Network& network) {
   for (std::size_t h = 0; h < hours; ++h) {
     CommitmentPlan::Hour& hour = plan.hours[h];
     for (std::size_t u = 0; u < on.size(); ++u) {
-      if (on[u][h] != '0' && on[u][h] != '1')
-        throw InputError(fmt::format("the plan of unit {} must be a 0 or a 1 for each hour",
+      if (on[u][h] < '0' || on[u][h] > '2')
+        throw InputError(fmt::format("the plan of unit {} must be a 0, a 1 or a 2 for each hour",
                                      in_quotes(network.units[u].id)));
-      hour.on.push_back(on[u][h] == '1' ? 1 : 0);
+      hour.on.push_back(on[u][h] - '0');
     }
     for (std::size_t k = 0; k < energy.size(); ++k) {
       hour.energy.push_back(energy[k][h]);

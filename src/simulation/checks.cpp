@@ -228,6 +228,8 @@ void check_state(const Network& network, const SimulationState& state) {
   for (const CommitmentPlan::Hour& hour : state.plan.hours) {
     require(hour.on.size() == units && hour.energy.size() == stores && hour.energy_value.size() == stores,
             "each hour of the state's plan must have every unit and store");
+    require(std::ranges::all_of(hour.on, [](int on) { return on <= 2; }),
+            "a unit's entry in the state's plan must be 0, 1 or 2");
     require(std::isfinite(std::reduce(hour.energy.begin(), hour.energy.end()) +
                           std::reduce(hour.energy_value.begin(), hour.energy_value.end())),
             "the energies and values in the state's plan must be finite");

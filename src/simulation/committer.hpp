@@ -10,11 +10,11 @@ class Committer {
  public:
   static constexpr int kHoursAhead = 48;
 
-  /// All three must outlive it.
+  /// All three must outlive it. Throws InputError if the forecast does not cover the run.
   Committer(const Network& network, const Options& options, const Timeline& timeline);
 
   /// Makes a new plan unless the one in `state` is today's. `present` is the period at `now`, with every unit
-  /// in service on. Throws InputError if the forecast does not reach that far.
+  /// in service on.
   void plan_if_due(Time now, const Conditions& present, SimulationState& state,
                    const std::function<void()>& poll);
   /// Gives the window's units their status and limits, and its stores their value, as planned.
@@ -26,6 +26,7 @@ class Committer {
   void advance(SimulationState& state, Dispatch& dispatch) const { schedule_.advance(state, dispatch); }
 
  private:
+  [[nodiscard]] double net_load(const Conditions& conditions) const;
   void forecast_from(Time start, const Conditions& present);
   void value_stores(Time now, const SimulationState& state);
 
@@ -36,6 +37,7 @@ class Committer {
   QuickStarts quick_starts_;
   std::span<Conditions> window_;
   std::vector<Conditions> forecast_;  // by hour
+  std::vector<double> peak_over_mean_;
 };
 
 }  // namespace redline

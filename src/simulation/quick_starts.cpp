@@ -14,7 +14,7 @@ constexpr double kLongestShortage = 1;  // hours
 
 QuickStarts::QuickStarts(const Network& network, Duration step, double shed_cost)
     : network_(network),
-      period_hours_(std::chrono::duration<double, std::ratio<3600>>(step).count()),
+      period_hours_(in_hours(step)),
       shed_cost_(shed_cost),
       up_reserves_(network.units.size()) {
   for (int r = 0; r < std::ssize(network.reserves); ++r) {
@@ -54,8 +54,7 @@ QuickStarts::Call QuickStarts::call_of(int u, const UnitHistory& history, const 
   const double hours = std::max(period_hours_, std::min(rules.min_up, kLongestShortage));
   const double idling =
       std::max(now.cost_factor[u] * unit.cost(now.minimum[u]), 0.0) * std::max(rules.min_up - hours, 0.0);
-  return {hours, rules.start_cost(std::chrono::duration<double, std::ratio<3600>>(history.time).count()) +
-                     rules.stop_cost + idling};
+  return {hours, rules.start_cost(in_hours(history.time)) + rules.stop_cost + idling};
 }
 
 // What the unit would earn at the present prices, at the better end of its range. In a shortage the prices

@@ -193,6 +193,18 @@ bool Timeline::fill_day_ahead(Time from, Time to, Conditions& conditions) const 
   return true;
 }
 
+void Timeline::require_day_ahead_of_run() const {
+  const Time last = time_of(options_.periods.value_or(1) - 1);
+  for (const Series* series : day_ahead_.series) {
+    const Time end = end_of(*series, options_.step);
+    if (series->start <= start_ && last < end) continue;
+    throw InputError(fmt::format(
+        "{}: --commit needs a forecast of the whole run, from {} to {}, but this one is from {} to {}",
+        series->origin, format_time(start_), format_time(last + options_.step), format_time(series->start),
+        format_time(end)));
+  }
+}
+
 void Timeline::fill(const Layer& layer, Time from, Time to, Conditions& conditions) const {
   conditions.demand = base_.demand;
   if (options_.commit != Commit::none) {  // which writes to these

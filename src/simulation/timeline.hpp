@@ -18,6 +18,8 @@ class Timeline {
   /// Likewise with what commitment expects of [from, to), or of as much of it as the series cover. False if
   /// they do not cover its start.
   bool fill_day_ahead(Time from, Time to, Conditions& conditions) const;
+  /// Throws InputError unless they cover the start of each period of the run.
+  void require_day_ahead_of_run() const;
   /// Whether the series reach to the end of that period.
   [[nodiscard]] bool covers(int period, bool advisory) const;
   [[nodiscard]] bool has_forecast() const { return !study_.forecast.empty(); }

@@ -3,17 +3,21 @@
 #include <algorithm>
 
 #include "base/contract.hpp"
+#include "commitment/day_ahead.hpp"
 
 namespace redline {
 namespace {
 
 constexpr double kOutputRounding = 1e-5;  // MW
 
-double in_hours(Duration time) { return std::chrono::duration<double, std::ratio<3600>>(time).count(); }
-
 bool has_lasted(Duration time, double hours) {
   constexpr double kUnderASecond = 1e-4;
   return time >= UnitHistory::kLongAgo || in_hours(time) >= hours - kUnderASecond;
+}
+
+// An outage ends a run from any output, so the unit goes on until it really begins.
+bool is_expected_out(int unit, const CommitmentPlan& plan, Time time) {
+  return hour_at(plan, time).on[unit] == commitment::kExpectedOut;
 }
 
 }  // namespace
@@ -52,7 +56,8 @@ void UnitSchedule::apply_to(int u, const SimulationState& state, bool is_called)
     bool on = is_wanted(u, state.plan, time) || (is_called && s == 0);
     if (history.on) {
       const bool is_too_high = lowest > std::max(rules.stop_limit, minimum) + kOutputRounding;
-      on = on || is_too_high || must_stay_on(u, state.plan, time, history.time);
+      on = on || is_too_high || is_expected_out(u, state.plan, time) ||
+           must_stay_on(u, state.plan, time, history.time);
     } else {
       on = on && has_lasted(history.time, rules.min_down);
     }
@@ -69,7 +74,7 @@ void UnitSchedule::apply_to(int u, const SimulationState& state, bool is_called)
 }
 
 bool UnitSchedule::is_wanted(int unit, const CommitmentPlan& plan, Time time) const {
-  return network_.units[unit].commitment.must_run || hour_at(plan, time).on[unit] != 0;
+  return network_.units[unit].commitment.must_run || hour_at(plan, time).on[unit] == 1;
 }
 
 // Nor does it stop if it could not then be back for its next planned start.
@@ -90,6 +95,7 @@ double UnitSchedule::ceiling_before_stop(int u, const CommitmentPlan& plan, int 
   const Time end = plan.start + std::chrono::hours(plan.hours.size());
   double ceiling = std::max(unit.commitment.stop_limit, window_[stage].minimum[u]);
   for (Time next = now_ + (stage + 1) * step_; ceiling < in_service_[stage].maximum[u]; next += step_) {
+    if (is_expected_out(u, plan, next)) break;
     if (!is_wanted(u, plan, next) && !must_stay_on(u, plan, next, time_on)) return ceiling;
     if (next >= end) break;
     ceiling += unit.ramp * 60 * in_hours(step_);

@@ -11,6 +11,10 @@
 
 namespace redline {
 
+inline double in_hours(Duration time) {
+  return std::chrono::duration<double, std::ratio<3600>>(time).count();
+}
+
 /// The plan's hour that holds `time`; its last, past the end.
 const CommitmentPlan::Hour& hour_at(const CommitmentPlan& plan, Time time);
 

@@ -125,8 +125,7 @@ void ReserveAudit::check_requirements(const Conditions& now) const {
     subject.require_within("what is held, with the shortage,",
                            sum_of(row.subspan(cell + 2, reserve.offers.size())) + shortage, required,
                            may_exceed ? kInfinity : required, "its requirement");
-    if (!prices.empty() && (prices[p] < 0 || prices[p] > shortage_price + kRounding))
-      subject.breach("its price of {} is not from 0 to its shortage price of {}", prices[p], shortage_price);
+    if (!prices.empty()) check_price(products_[p], prices[p]);
     total += shortage;
     penalty += shortage_price * shortage;
     roundings += 1 + shortage_price;
@@ -135,6 +134,26 @@ void ReserveAudit::check_requirements(const Conditions& now) const {
                              kRounding * static_cast<double>(1 + products_.size()));
   kPeriodsFile.require_equal("reserve_penalty", written_.cell("reserve_penalty"), penalty,
                              kRounding * roundings);
+}
+
+// A reserve that is short is worth its shortage price, and nobody holds one for less than they ask.
+void ReserveAudit::check_price(const Product& product, double price) const {
+  constexpr double kPriceTolerance = 1e-3;
+  const Reserve& reserve = network_.reserves[product.reserve];
+  const Subject subject{"reserve", reserve.id};
+  const std::span<const double> cells = std::span(written_[Table::reserves]).subspan(product.first_cell);
+  if (price < 0 || price > product.shortage_price + kRounding)
+    subject.breach("its price of {} is not from 0 to its shortage price of {}", price,
+                   product.shortage_price);
+  if (cells[1] > kPowerTolerance && price < product.shortage_price - kPriceTolerance)
+    subject.breach("it is short, but its price of {} is under its shortage price of {}", price,
+                   product.shortage_price);
+  if (!reserve.service.empty()) return;  // a holder then earns the sum over its zones
+  for (std::size_t k = 0; k < reserve.offers.size(); ++k) {
+    if (cells[2 + k] > kPowerTolerance && price < reserve.offers[k].price - kPriceTolerance)
+      subject.breach("its price of {} is under that of an offer that is taken, {}", price,
+                     reserve.offers[k].price);
+  }
 }
 
 void ReserveAudit::check_cost() const {

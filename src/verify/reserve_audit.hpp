@@ -34,6 +34,7 @@ class ReserveAudit {
   void check_offers(Subject holder, const Holdings& holdings, bool is_running) const;
   void check_unit(int unit, const PeriodInputs& inputs) const;
   void check_store(int store, const StoreReading& reading) const;
+  void check_price(const Product& product, double price) const;
   void check_cost() const;
   [[nodiscard]] double held(const Holding& holding) const {
     return written_[Table::reserves][holding.cells[0]];

@@ -240,7 +240,7 @@ class ReferenceDispatch {
 inline Statuses statuses_of(const CommitmentPlan& plan) {
   Statuses on(plan.hours[0].on.size());
   for (const CommitmentPlan::Hour& hour : plan.hours) {
-    for (std::size_t u = 0; u < on.size(); ++u) on[u].push_back(hour.on[u]);
+    for (std::size_t u = 0; u < on.size(); ++u) on[u].push_back(hour.on[u] == 1 ? 1 : 0);
   }
   return on;
 }

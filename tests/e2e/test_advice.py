@@ -18,6 +18,8 @@ TABLES = {
     "cell.csv": "store,bus,charge_limit,discharge_limit,max_energy\nB,2,1,1,4\n",
     "flex.csv": "reserve,direction,requirement,market\nF,up,5,day-ahead\n",
     "zero.csv": "reserve,direction\nZ,up\n",
+    "dear.csv": "reserve,direction,requirement,shortage_price\nD,up,5,2000\n",
+    "must.csv": "unit,must_run\nG1,1\nG2,1\n",
     "limits.csv": "line,lte_limit\nL1,10m\n",
 }
 
@@ -49,6 +51,10 @@ def warnings_of(tmp_path):
         ("", "--security-tier lte", "without --security"),
         ("", "--commit-gap 0.1 --commit-time-limit 5", "--commit-gap, --commit-time-limit have no effect"),
         ("", "--units units.csv", "have no effect: min_up."),
+        ("", "--commit day-ahead --units must.csv --outage G2", "they are: G2 (by --outage)."),
+        ("", "--commit day-ahead --units must.csv --series trip.csv", "they are: G2 (by trip.csv"),
+        (WIND_FARM, "--commit day-ahead --units units.csv --series wind.csv", "are not used: G1."),
+        ("", "--reserves dear.csv", "above --shed-cost 1000: D."),
         ("", "--storage-value 5", "without --storage"),
         ("", "--storage cell.csv --storage-value 5 --commit day-ahead", "whose plan values"),
         ("", "--storage case", "--storage has no effect"),

@@ -126,6 +126,8 @@ TEST_F(MarketFolder, ASeriesFileReplacesTheCasesForecast) {
   EXPECT_THAT(values_of(study.day_ahead, Quantity::area_load), IsEmpty());
   EXPECT_THAT(values_of(study.day_ahead, Quantity::store_inflow), ElementsAre(3, 4));
   EXPECT_THAT(study.forecast, IsEmpty());
+  files_.forecast = {"day-ahead"};
+  EXPECT_THAT(values_of(read().forecast, Quantity::area_load), IsEmpty());
 }
 
 TEST_F(MarketFolder, MissingSeriesAreStoodInFor) {

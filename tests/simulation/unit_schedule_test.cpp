@@ -1,6 +1,7 @@
 // Real time under a plan that the test lays down itself.
 #include <gmock/gmock.h>
 
+#include "redline/error.hpp"
 #include "support/studies.hpp"
 
 namespace redline::testing {
@@ -63,6 +64,42 @@ TEST(UnitSchedule, AnOutageStopsAUnitAtNoCostAndItsDownTimeStillHolds) {
   const Followed run = follow(network, "11", {true}, {.outages = {{"base", Time{15min}, Time{30min}}}});
   EXPECT_EQ(run.output, (Outputs{100, 0, 0, 0, 30, 45, 60, 75}));
   EXPECT_EQ(run.start_cost, 100);
+}
+
+TEST(UnitSchedule, AUnitIsNotBroughtDownBeforeAnOutageThatThePlanExpects) {
+  const Options options{.outages = {{"base", Time{90min}}}, .commit = Commit::day_ahead};
+  const std::vector<Dispatch> periods = simulate(study_of(fleet(), Values(12, 1)), options);
+  for (int t = 0; t < 12; ++t) EXPECT_NEAR(periods[t].generation[0], t < 6 ? 100 : 0, 1e-6) << t;
+}
+
+// The hour's mean of 95 MW needs one unit, and its last quarter both.
+TEST(Plan, KeepsRoomForAnHoursHighestPeriod) {
+  Network network = fleet();
+  network.units[0].ramp = kInfinity;
+  network.units[1].minimum = 5;
+  const auto study = study_of(network, {0.8, 0.9, 1.0, 1.1});
+  for (const Dispatch& period : simulate(study, {.commit = Commit::day_ahead}))
+    EXPECT_NEAR(period.total_shed, 0, 1e-6);
+  const auto level = study_of(network, Values(4, 0.95));
+  EXPECT_EQ(simulate(level, {.commit = Commit::day_ahead})[0].generation[1], 0);
+}
+
+TEST(Plan, NeedsAForecastOfTheWholeRunBeforeItBegins) {
+  const auto study = study_of(fleet(), Values(12, 1));
+  study->forecast = {{Quantity::load_factor, 0, {}, 1h, {1, 1}, "short.csv"}};
+  EXPECT_THAT([&] { Simulator(study, {.commit = Commit::day_ahead}); },
+              ::testing::ThrowsMessage<InputError>(::testing::HasSubstr("short.csv")));
+}
+
+// The plan expects dear power, and real time finds it cheap.
+TEST(Plan, LeavesNoStoreFullAtTheEndOfTheData) {
+  Network network = fleet();
+  network.stores = {
+      {.id = "B", .charge_limit = 4, .discharge_limit = 4, .max_energy = 100, .initial_energy = 20}};
+  network.stores[0].cost = 1;
+  const auto study = study_of(network, Values(32, 0.5));
+  study->forecast = {{Quantity::load_factor, 0, {}, 1h, Values(8, 1.5)}};
+  EXPECT_NEAR(simulate(study, {.commit = Commit::day_ahead}).back().energy[0], 20, 2.001);
 }
 
 TEST(UnitSchedule, AUnitThatIsLateKeepsItsUpTime) {

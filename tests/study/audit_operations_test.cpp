@@ -118,7 +118,7 @@ TEST_F(TamperedTown, RulesThatTheRunWasNotHeldTo) {
   EXPECT_THAT(breach_with(network.interfaces[0].maximum, 149), HasSubstr("interface export: its flow is"));
   EXPECT_THAT(breach_with(network.stores[0].cost, 2), HasSubstr("operating_cost"));
   EXPECT_THAT(breach_with(network.stores[0].standing_loss, 0), HasSubstr("its energy balance"));
-  EXPECT_THAT(breach_with(network.reserves[0].offers[0].price, 1.5), HasSubstr("reserve_cost"));
+  EXPECT_THAT(breach_with(network.reserves[0].offers[0].price, 0.5), HasSubstr("reserve_cost"));
 }
 
 TEST_F(TamperedTown, Stores) {
@@ -157,6 +157,10 @@ TEST_F(TamperedTown, Reserves) {
               HasSubstr("its requirement is written"));
   EXPECT_THAT(breach_after(Table::reserve_prices, 2, "fast", 401), HasSubstr("its shortage price of 400"));
   EXPECT_THAT(breach_after(Table::reserve_prices, 2, "fast", -1), HasSubstr("its price of -1"));
+  EXPECT_THAT(breach_after(Table::reserve_prices, 2, "fast", 0), HasSubstr("an offer that is taken"));
+  EXPECT_THAT(
+      breach_after({{Table::reserves, 2, "held:fast:base", 7}, {Table::reserves, 2, "shortage:fast", 1}}),
+      HasSubstr("it is short, but its price"));
   for (const char* column : {"reserve_cost", "reserve_shortage", "reserve_penalty", "operating_cost"})
     EXPECT_THAT(breach_after_adding(Table::periods, 2, column, 0.1), HasSubstr(column));
 

@@ -130,7 +130,7 @@ TEST_F(TownState, IsRefusedIfItDoesNotFitTheCase) {
   EXPECT_THAT(complaint(testing::replaced(plan, R"("mid": "01", )", "")),
               HasSubstr("0 of its 2 hours for unit 'mid'"));
   EXPECT_THAT(complaint(testing::replaced(plan, "[3, 4]", "[3]")), HasSubstr("for store 'battery'"));
-  EXPECT_THAT(complaint(testing::replaced(plan, R"("01")", R"("02")")), HasSubstr("a 0 or a 1"));
+  EXPECT_THAT(complaint(testing::replaced(plan, R"("01")", R"("03")")), HasSubstr("a 0, a 1 or a 2"));
   EXPECT_THAT(complaint(testing::replaced(plan, "05:00", "05:30")), HasSubstr("on the hour"));
   network.stores.clear();
   EXPECT_THAT(complaint(R"("energy": {"battery": 1})"), HasSubstr("--storage"));

@@ -31,7 +31,7 @@ struct UnitHistory {
 /// The day-ahead plan that is in force, hour by hour from `start`.
 struct CommitmentPlan {
   struct Hour {
-    std::vector<std::uint8_t> on;      ///< by unit
+    std::vector<std::uint8_t> on;      ///< by unit: 0, 1, or 2 where it is expected to be out
     std::vector<double> energy;        ///< by store, at the hour's end
     std::vector<double> energy_value;  ///< by store: what one more MWh would save then
 

@@ -132,6 +132,7 @@ Study read_all_files(const StudyFiles& files, const HeldInputs& held, matpower::
   for (const auto& path : files.series) add_series(path, study.series);
   note_replaced_columns(std::span(study.series).subspan(case_series), study.notes);
   drop_overridden(study.day_ahead, std::span(study.series).subspan(case_series));
+  if (files.day_ahead) drop_overridden(study.forecast, std::span(study.series).subspan(case_series));
   for (const auto& path : files.forecast) {
     if (path != kDayAheadForecast) add_series(path, study.forecast);
   }

@@ -129,8 +129,12 @@ class ReserveRows {
         const std::optional<int> found = find_name(name);
         if (!found) {
           const bool is_group = name.find(':') != std::string::npos;
+          const char* hint = name.starts_with("fuel:")              ? "; --units can give the units fuels"
+                             : !is_group && network_.stores.empty() ? "; a store needs --storage"
+                                                                    : "";
           table_.fail("holders", unknown_id(is_group ? "unit or store of" : "unit or store", name,
-                                            is_group ? groups_.all() : names_.all()));
+                                            is_group ? groups_.all() : names_.all()) +
+                                     hint);
         }
         holders.insert(members_[*found].begin(), members_[*found].end());
       }

@@ -50,7 +50,7 @@ struct Review {
 void note_idle_options(Review& review);
 /// Outages that take nothing out, and zones that wait for an outage in vain.
 void note_idle_outages(Review& review, Inputs inputs);
-/// Time limits, load factors and prices that do something other than they seem to.
+/// Time limits, load factors, prices and rules that do something other than they seem to.
 void note_surprises(Review& review);
 
 }  // namespace redline::io::advice

@@ -96,7 +96,39 @@ bool note_prices_above_shedding(const Run& run, std::vector<std::string>& notes)
   }
   bids.note(notes, fmt::format("Fixed load may be shed to serve bids above --shed-cost {}", shed_cost));
   offers.note(notes, fmt::format("Load is shed before offers above --shed-cost {} are taken", shed_cost));
-  return !bids.empty() || !offers.empty();
+  IdList reserves;
+  for (const Reserve& reserve : network.reserves) {
+    if (reserve.shortage_price > shed_cost) reserves.add(reserve.id);
+  }
+  reserves.note(
+      notes,
+      fmt::format("Load is shed to hold reserves whose shortage price is above --shed-cost {}", shed_cost));
+  return !bids.empty() || !offers.empty() || !reserves.empty();
+}
+
+/// Rules for starts and stops that something else overrides.
+bool note_overridden_rules(const Run& run, std::vector<std::string>& notes) {
+  if (run.options.commit == Commit::none) return false;
+  IdList out, renewable;
+  for (int u = 0; u < std::ssize(run.study.network.units); ++u) {
+    const Unit& unit = run.study.network.units[u];
+    const CommitmentRules& rules = unit.commitment;
+    if (!is_committable(unit)) continue;
+    if (run.facts.series_of(Quantity::available, u) != nullptr) {
+      if (rules.must_run || rules.min_up > 0 || rules.min_down > 0) renewable.add(unit.id);
+    } else if (rules.must_run) {
+      const Series* status = run.facts.series_of(Quantity::unit_status, u);
+      if (status != nullptr && std::ranges::min(status->values) <= 0)
+        out.add(fmt::format("{} (by {})", unit.id, status->origin));
+      else if (std::ranges::count(run.options.outages, unit.id, &Outage::id) > 0)
+        out.add(unit.id + " (by --outage)");
+    }
+  }
+  out.note(notes, "Units that must run are taken out, and do not run while they are");
+  renewable.note(notes,
+                 "An 'available' series makes a unit renewable, so it is not committed and its rules for "
+                 "starts and stops are not used");
+  return !out.empty() || !renewable.empty();
 }
 
 }  // namespace
@@ -106,6 +138,9 @@ void note_surprises(Review& review) {
   note_unscaled_load(review);
   for (const Run& run : review.runs) {
     if (note_prices_above_shedding(run, review.notes)) break;
+  }
+  for (const Run& run : review.runs) {
+    if (note_overridden_rules(run, review.notes)) break;
   }
 }
 
