@@ -41,15 +41,15 @@ struct Tuning {
   /// Added to a helper's regret, as a share of the bound. More favours one large helper over several small.
   double least_regret = 3e-5;
 
-  /// For a plan that is one of hundreds, and of which only the first half is kept. On RTS-GMLC four times the
-  /// work saves another 0.1%.
+  /// For a plan that is one of hundreds, and of which only the first half is kept. On RTS-GMLC more work saves
+  /// nothing that lasts into the next plan.
   static Tuning for_day_ahead() {
     return {.price_steps = 40,
             .first_price_step = 0.35,
             .last_price_step = 0.012,
             .most_attempts = 1,
             .kicks_per_unit = 2.5,
-            .least_kicks = 180,
+            .least_kicks = 400,
             .most_kicks = 2000,
             .coolings = 1,
             .kicks_per_dispatch = 60,
