@@ -52,7 +52,7 @@ int print_comparison(const io::StudySummary& comparison) {
 
 int compare_action(const Arguments& arguments) {
   const io::StudySettings settings = gather_settings(io::StudyTask::compare, arguments).settings;
-  const io::LoadedStudy loaded = io::load_study(settings.files);
+  const io::LoadedStudy loaded = io::load_study_for(settings);
   return at_terminal(io::StudyTask::compare, arguments, settings, [&](const io::Hooks& hooks) {
     return print_comparison(io::compare_models(loaded, settings, hooks));
   });

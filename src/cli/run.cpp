@@ -73,7 +73,7 @@ void print_run_summary(const io::RunSummary& summary, const Network& network) {
 
 int run_action(const Arguments& arguments) {
   const io::StudySettings settings = gather_settings(io::StudyTask::run, arguments).settings;
-  const io::LoadedStudy loaded = io::load_study(settings.files);
+  const io::LoadedStudy loaded = io::load_study_for(settings);
   return at_terminal(io::StudyTask::run, arguments, settings, [&](const io::Hooks& hooks) {
     print_run_summary(io::run_study(loaded, settings, hooks), loaded.study->network);
     return kExitDone;

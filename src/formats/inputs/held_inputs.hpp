@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "formats/matpower/case.hpp"
+#include "formats/series/series_span.hpp"
 #include "redline/io/read_study.hpp"
 
 namespace redline::io {
@@ -43,7 +44,8 @@ struct HeldInputs {
 std::string checksum_with(const matpower::MarketFields& market, std::string checksum);
 
 /// As redline::read_study, but what `held` has is taken from there. `dormant` receives the case's
-/// faults that do not matter as the study stands.
-Study read_study(const StudyFiles& files, const HeldInputs& held, matpower::DormantFaults* dormant = nullptr);
+/// faults that do not matter as the study stands. Series may lack their values outside `span`.
+Study read_study(const StudyFiles& files, const HeldInputs& held, matpower::DormantFaults* dormant = nullptr,
+                 const SeriesSpan& span = {});
 
 }  // namespace redline::io

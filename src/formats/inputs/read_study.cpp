@@ -47,11 +47,11 @@ matpower::CaseTables read_case_tables(const std::filesystem::path& path, const H
   }
 }
 
-void read_case(const StudyFiles& files, const HeldInputs& held, Study& study, StudyClock& clock,
-               matpower::DormantFaults& dormant) {
+void read_case(const StudyFiles& files, const HeldInputs& held, const SeriesSpan& span, Study& study,
+               StudyClock& clock, matpower::DormantFaults& dormant) {
   const bool day_ahead = std::count(files.forecast.begin(), files.forecast.end(), kDayAheadForecast) > 0;
   if (std::error_code error; std::filesystem::is_directory(files.case_path, error)) {
-    rts::read_rts_gmlc(files, study, clock);
+    rts::read_rts_gmlc(files, span, study, clock);
     if (files.series.empty() && !study.series.empty()) study.default_length = std::chrono::days(1);
     return;
   }
@@ -113,10 +113,22 @@ std::vector<int> lines_to_secure(const std::vector<std::string>& names, const Ne
   return lines;
 }
 
-Study read_all_files(const StudyFiles& files, const HeldInputs& held, matpower::DormantFaults& dormant) {
+bool series_begin_together(const Study& study) {
+  std::set<Time> starts;
+  for (const auto* list : {&study.series, &study.forecast, &study.day_ahead}) {
+    for (const Series& series : *list) starts.insert(series.start);
+  }
+  return starts.size() <= 1;
+}
+
+Study read_all_files(const StudyFiles& files, const HeldInputs& held, const SeriesSpan& span,
+                     matpower::DormantFaults& dormant) {
   Study study;
   StudyClock clock(study.notes);
-  read_case(files, held, study, clock, dormant);
+  read_case(files, held, span, study, clock, dormant);
+  // With no start given, each file was kept from its own first day, but a run starts with the latest.
+  if (span.length && !span.start && !series_begin_together(study))
+    return read_all_files(files, held, {}, dormant);
   read_fleet_tables(files, held, dormant, study);
   if (files.must_take && std::ranges::count(study.series, Quantity::unit_minimum, &Series::quantity) == 0)
     study.notes.emplace_back("--must-take has no effect, since the case has no 'PMin MW' series.");
@@ -153,18 +165,22 @@ Study read_all_files(const StudyFiles& files, const HeldInputs& held, matpower::
 
 }  // namespace
 
+void list_input(InputFile file, Study& study) {
+  if (std::ranges::count(study.inputs, file.path, &InputFile::path) == 0)
+    study.inputs.push_back(std::move(file));
+}
+
 TextFile read_input(const std::filesystem::path& path, Study& study) {
   TextFile file = read_text_file(path);
-  const auto same = [&](const InputFile& input) { return input.path == file.name; };
-  if (std::none_of(study.inputs.begin(), study.inputs.end(), same))
-    study.inputs.push_back({file.name, file.checksum});
+  list_input({file.name, file.checksum}, study);
   return file;
 }
 
-Study read_study(const StudyFiles& files, const HeldInputs& held, matpower::DormantFaults* dormant) {
+Study read_study(const StudyFiles& files, const HeldInputs& held, matpower::DormantFaults* dormant,
+                 const SeriesSpan& span) {
   try {
     matpower::DormantFaults unwanted;
-    return read_all_files(files, held, dormant != nullptr ? *dormant : unwanted);
+    return read_all_files(files, held, span, dormant != nullptr ? *dormant : unwanted);
   } catch (const std::bad_alloc&) {
     fail_at(files.case_path.string(), 0,
             "the study does not fit in memory; allow more, or shorten its series");

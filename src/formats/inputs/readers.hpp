@@ -11,6 +11,8 @@
 
 namespace redline::io {
 
+/// Adds a file to `study.inputs`, unless it is there.
+void list_input(InputFile file, Study& study);
 /// Reads a file and lists it in `study.inputs`.
 TextFile read_input(const std::filesystem::path& path, Study& study);
 

@@ -11,6 +11,7 @@
 #include "formats/network/network_repairs.hpp"
 #include "formats/rts/optional_column.hpp"
 #include "formats/rts/unread_data.hpp"
+#include "formats/series/regular_table.hpp"
 #include "formats/text/text.hpp"
 #include "redline/error.hpp"
 
@@ -85,8 +86,10 @@ enum class SeriesUse {
 /// Reads the series files, each once for all its columns.
 class SeriesLoader {
  public:
-  SeriesLoader(const fs::path& source, const Pointers& pointers, Study& study, StudyClock& clock)
+  SeriesLoader(const fs::path& source, const Pointers& pointers, const SeriesSpan& span, Study& study,
+               StudyClock& clock)
       : pointers_(pointers),
+        span_(span),
         study_(study),
         clock_(clock),
         columns_(study.network),
@@ -179,29 +182,55 @@ class SeriesLoader {
   }
 
   /// None for an area that has no load in bus.csv and none in its series.
-  std::optional<SeriesTarget> target_of(const Subject& subject, const std::vector<double>& values) {
+  std::optional<SeriesTarget> target_of(const Subject& subject, const std::vector<double>& values,
+                                        double peak) {
     try {
       return columns_.resolve(column_prefix(subject) + subject.id);
     } catch (const InputError& error) {
-      const bool all_zero = std::ranges::all_of(values, [](double value) { return value == 0; });
+      const bool all_zero = peak == 0 && std::ranges::all_of(values, [](double value) { return value == 0; });
       if (subject.parameter == Parameter::area_load && all_zero) return std::nullopt;
       fail_at(pointers_.file, std::max(subject.real_time.line, subject.day_ahead.line), error.what());
     }
   }
 
+  /// Warnings about a committed unit's limits or a no-load cost go by the whole series, and so does a
+  /// maximum that gen.csv leaves out.
+  [[nodiscard]] bool is_needed_whole(const Subject& subject) const {
+    if (subject.parameter != Parameter::unit_maximum && subject.parameter != Parameter::unit_minimum)
+      return false;
+    const Unit& unit = study_.network.units[units_.find(subject.id).value_or(0)];
+    return !unit.renewable || unit.maximum == kInfinity || unit.cost(0) != 0;
+  }
+
+  TableExcerpt read_file(const fs::path& path, const std::vector<const Subject*>& subjects,
+                         std::optional<Duration> period) {
+    const auto choose = [&](const TimedTable& table) { return columns_of(subjects, table, path); };
+    const bool whole =
+        std::ranges::any_of(subjects, [this](auto* subject) { return is_needed_whole(*subject); });
+    LineBlocks file(path);
+    if (auto excerpt = read_regular_table(file, choose, whole ? SeriesSpan() : span_, period)) {
+      list_input({file.name(), file.checksum()}, study_);
+      return std::move(*excerpt);
+    }
+    const bool one_reserve = subjects.size() == 1 && subjects[0]->parameter == Parameter::reserve_requirement;
+    TimedTable table(std::move(file).whole_file(), one_reserve);
+    list_input({table.csv().file().name, table.csv().file().checksum}, study_);
+    TableExcerpt all{table.has_a_day_to_a_row() ? table.read_days(clock_, period)
+                                                : table.read(choose(table), clock_, period)};
+    for (const std::vector<double>& column : all.contents.values)
+      all.peaks.push_back(std::ranges::max(column));
+    return all;
+  }
+
   void load_file(const fs::path& path, bool day_ahead, const std::vector<const Subject*>& subjects,
                  std::vector<Series>& series) {
-    const bool one_reserve = subjects.size() == 1 && subjects[0]->parameter == Parameter::reserve_requirement;
-    TimedTable table(read_input(path, study_), one_reserve);
-    const std::optional<Duration> period = day_ahead ? day_ahead_period_ : real_time_period_;
-    auto [axis, values] = table.has_a_day_to_a_row()
-                              ? table.read_days(clock_, period)
-                              : table.read(columns_of(subjects, table, path), clock_, period);
+    auto [contents, peaks] = read_file(path, subjects, day_ahead ? day_ahead_period_ : real_time_period_);
+    auto& [axis, values] = contents;
     for (std::size_t k = 0; k < subjects.size(); ++k) {
       const Subject& subject = *subjects[k];
-      const std::optional<SeriesTarget> target = target_of(subject, values[k]);
+      const std::optional<SeriesTarget> target = target_of(subject, values[k], peaks[k]);
       if (!target) continue;
-      if (looks_per_unit(day_ahead ? subject.day_ahead : subject.real_time, values[k]))
+      if (looks_per_unit(day_ahead ? subject.day_ahead : subject.real_time, peaks[k]))
         per_unit_.add(fmt::format("{} in {}", subject.id, path.filename().string()));
       series.push_back(make_series(*target, subject.id, axis, std::move(values[k])));
     }
@@ -234,14 +263,13 @@ class SeriesLoader {
   }
 
   /// Some programs keep series as shares of their Scaling Factor.
-  static bool looks_per_unit(const Pointer& pointer, const std::vector<double>& values) {
+  static bool looks_per_unit(const Pointer& pointer, double peak) {
     constexpr double kTellingFactor = 2;  // a smaller unit may well stay below 1 MW
-    return pointer.scaling_factor > kTellingFactor &&
-           std::ranges::all_of(values, [](double value) { return value <= 1; }) &&
-           std::ranges::max(values) > 0;
+    return pointer.scaling_factor > kTellingFactor && peak > 0 && peak <= 1;
   }
 
   const Pointers& pointers_;
+  SeriesSpan span_;
   Study& study_;
   StudyClock& clock_;
   SeriesColumns columns_;
@@ -329,7 +357,7 @@ void note_units_under_series(const StudyFiles& files, Study& study) {
   study.notes.insert(study.notes.begin(), notes.begin(), notes.end());  // the grid comes before its series
 }
 
-void read_rts_gmlc(const StudyFiles& files, Study& study, StudyClock& clock) {
+void read_rts_gmlc(const StudyFiles& files, const SeriesSpan& span, Study& study, StudyClock& clock) {
   const fs::path source = find_source_data(files.case_path);
   Pointers pointers = read_pointers(source, files, study);
   FleetFacts fleet = read_network(source, pointers, files, study);
@@ -341,7 +369,8 @@ void read_rts_gmlc(const StudyFiles& files, Study& study, StudyClock& clock) {
   note_areas_without_series(pointers, study);
   note_unread_tables(source, pointers, files, study);
 
-  SeriesLoader loader(source, pointers, study, clock);
+  // A table of units may make any of them one whose series is needed whole.
+  SeriesLoader loader(source, pointers, files.units ? SeriesSpan() : span, study, clock);
   study.series = loader.load(SeriesUse::real_time);
   const bool as_forecast = std::ranges::count(files.forecast, kDayAheadForecast) > 0;
   if (as_forecast) study.forecast = loader.load(SeriesUse::forecast);

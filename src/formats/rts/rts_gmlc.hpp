@@ -7,6 +7,7 @@
 
 #include "formats/rts/pointers.hpp"
 #include "formats/rts/unit_table.hpp"
+#include "formats/series/series_span.hpp"
 #include "formats/series/timed_table.hpp"
 #include "redline/io/read_study.hpp"
 #include "redline/simulation/study.hpp"
@@ -14,7 +15,8 @@
 namespace redline::io::rts {
 
 /// Fills in the network and the series. The case is the repository's root, RTS_Data or SourceData.
-void read_rts_gmlc(const StudyFiles& files, Study& study, StudyClock& clock);
+/// If `span` has no start, it counts from the beginning of each file.
+void read_rts_gmlc(const StudyFiles& files, const SeriesSpan& span, Study& study, StudyClock& clock);
 
 /// Says what becomes of idle units and of costs below PMin MW. Call it once all series files are read.
 void note_units_under_series(const StudyFiles& files, Study& study);

@@ -14,6 +14,7 @@
 #include "results/stored_state.hpp"
 #include "results/table_writer.hpp"
 #include "study/advice/advice.hpp"
+#include "study/runs/needed_span.hpp"
 #include "study/runs/side_files.hpp"
 
 namespace redline::io {
@@ -226,18 +227,26 @@ class SingleRun {
   std::optional<TableWriter> tables_;
 };
 
-}  // namespace
-
-LoadedStudy load_study(const StudyFiles& files) { return load_study_with(files, {}); }
-
-LoadedStudy load_study_with(const StudyFiles& files, const HeldInputs& held) {
+LoadedStudy load_span(const StudyFiles& files, const HeldInputs& held, const SeriesSpan& span) {
   if (files.case_path.empty())
     throw InputError("no case is given: name a MATPOWER file or an RTS-GMLC folder");
   Stopwatch watch;
   auto dormant = std::make_shared<matpower::DormantFaults>();
-  Study study = read_study(files, held, dormant.get());
+  Study study = read_study(files, held, dormant.get(), span);
   for (InputFile& input : study.inputs) input.path = as_path().write(input.path);
   return {std::make_shared<const Study>(std::move(study)), watch.lap(), std::move(dormant)};
+}
+
+}  // namespace
+
+LoadedStudy load_study(const StudyFiles& files) { return load_span(files, {}, {}); }
+
+LoadedStudy load_study_with(const StudyFiles& files, const HeldInputs& held) {
+  return load_span(files, held, {});
+}
+
+LoadedStudy load_study_for(const StudySettings& settings) {
+  return load_span(settings.files, {}, span_needed_by(settings));
 }
 
 std::vector<InputFile> list_inputs(const Study& study, const StudySettings& settings) {

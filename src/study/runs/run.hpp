@@ -46,6 +46,8 @@ struct HeldInputs;
 
 LoadedStudy load_study(const StudyFiles& files);
 LoadedStudy load_study_with(const StudyFiles& files, const HeldInputs& held);
+/// Quicker, but good only for the start, periods, step and look-ahead of these settings.
+LoadedStudy load_study_for(const StudySettings& settings);
 
 /// One simulation, written to settings.out if that is set. settings.files is recorded, not read.
 RunSummary run_study(const LoadedStudy& loaded, const StudySettings& settings, const Hooks& hooks = {});
