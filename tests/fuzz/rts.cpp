@@ -3,6 +3,7 @@
 
 #include <fstream>
 
+#include "formats/inputs/held_inputs.hpp"
 #include "fuzzing.hpp"
 
 namespace {
@@ -33,14 +34,22 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       std::erase_if(text, [](char c) { return c == '/' || c == '\\'; });
     std::ofstream(folder.path / (std::string(name) + ".csv"), std::ios::binary) << text;
   }
-  accept_or_refuse([] {
-    const redline::Study study = redline::read_study({.case_path = folder.path,
-                                                      .forecast = {"day-ahead"},
-                                                      .reserves = "case",
-                                                      .storage = "case",
-                                                      .day_ahead = true});
-    require_sound(study.series);
-    require_sound(study.forecast);
-  });
+  const redline::StudyFiles files{.case_path = folder.path,
+                                  .forecast = {"day-ahead"},
+                                  .reserves = "case",
+                                  .storage = "case",
+                                  .day_ahead = true};
+  const auto notes_on = [&files](const redline::io::SeriesSpan& span) {
+    std::optional<std::vector<std::string>> notes;
+    accept_or_refuse([&] {
+      const redline::Study study = redline::io::read_study(files, {}, nullptr, span);
+      require_sound(study.series);
+      require_sound(study.forecast);
+      notes = study.notes;
+    });
+    return notes;
+  };
+  // Keeping only the first day must not change what is accepted, or what is said.
+  require(notes_on({}) == notes_on({.length = std::chrono::hours(1)}));
   return 0;
 }

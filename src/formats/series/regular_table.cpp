@@ -28,7 +28,7 @@ class RowCalendar {
  public:
   /// Moves past a row's time; false if it is not the one that is due.
   bool take_time(const char*& at) {
-    if (period_ > 0 && std::memcmp(at, date_.data(), date_.size()) == 0)
+    if (period_ > 0 && is_today(at))
       at += date_.size();
     else if (!take_new_date(at))
       return false;
@@ -45,11 +45,20 @@ class RowCalendar {
   }
 
  private:
+  static constexpr std::size_t kWord = 8;
+
+  /// A date has at most 15 characters, so two words cover it. Comparing those needs no call.
+  [[nodiscard]] bool is_today(const char* at) const {
+    const std::size_t tail = date_.size() - kWord;
+    return std::memcmp(at, date_.data(), kWord) == 0 &&
+           std::memcmp(at + tail, date_.data() + tail, kWord) == 0;
+  }
+
   bool take_new_date(const char*& at) {
     const char* start = at;
     const int year = take_time_cell(at), month = take_time_cell(at), day = take_time_cell(at);
     const std::optional<Time> midnight = midnight_of(year, month, day);
-    if (!midnight) return false;
+    if (!midnight || at < start + kWord) return false;
     if (periods_a_day_ == 0) periods_a_day_ = period_;  // the first day sets it for the others
     if (period_ > 0 && (period_ != periods_a_day_ || *midnight != today_ + kOneDay)) return false;
     date_.assign(start, at);
@@ -75,12 +84,7 @@ class RegularRows {
   std::optional<TableExcerpt> read(std::string_view block, LineBlocks& file) {
     reserve_by(block, file.size());
     for (; !block.empty(); block = file.next()) {
-      const char* end = block.data() + block.size();
-      for (const char* at = block.data(); at != end; ++lines_) {
-        at = read_line(at, end);
-        if (at == nullptr) return {};
-      }
-      if (is_past_limits(lines_)) return {};
+      if (!read_lines(block) || is_past_limits(lines_)) return {};
     }
     const std::optional<Duration> step = calendar_.step();
     if (!step || !first_kept_) return {};
@@ -99,11 +103,19 @@ class RegularRows {
     for (std::vector<double>& column : values_) column.reserve(rows);
   }
 
+  // A row takes some tens of cycles, so calls would be a good part of it.
+  [[gnu::flatten]] bool read_lines(std::string_view block) {
+    const char *at = block.data(), *end = at + block.size();
+    for (; at != nullptr && at != end; ++lines_) at = read_line(at, end);
+    return at != nullptr;
+  }
+
   /// Returns the start of the next line, or null.
   const char* read_line(const char* at, const char* end) {
     if (!is_digit(*at)) return skip_line_end(at);
     if (!calendar_.take_time(at)) return nullptr;
     if (calendar_.begins_a_day()) begin_day(calendar_.today());
+    // Values go on being converted until `peaks_` is settled, which is mostly by the first noon.
     if (!keeping_ && all_passed_one_) {
       if (const char* next = skip_plain_numbers(at, static_cast<int>(row_.size()))) return next;
     }

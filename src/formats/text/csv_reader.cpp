@@ -59,6 +59,7 @@ CsvReader::CsvReader(TextFile file, const Signatures& signatures, const Signatur
     if (!find_header(signatures, first_cells) && !find_header(fallbacks, first_cells))
       fail_no_header(file_.name, signatures, first_cells);
   }
+  for (const std::string& name : header_) keys_.push_back(column_key(name));
   find_decimal_mark();
 }
 
@@ -212,7 +213,7 @@ std::vector<CsvReader::Census> CsvReader::take_census() {
   return census;
 }
 
-// A quarter of a short run is spent here, and the compiler would not inline the number parser by itself.
+// The compiler would not inline the number parser by itself.
 [[gnu::flatten]] bool CsvReader::next_plain_row(std::span<double> numbers) {
   if (decimal_mark_ == '\0' || decimal_mark_ == separator_) return false;
   const fast_float::parse_options options(fast_float::chars_format::general, decimal_mark_);
@@ -239,7 +240,7 @@ std::optional<int> CsvReader::find_column(std::string_view name) const {
   const std::string key = column_key(name);
   std::optional<int> found;
   for (int k = 0; k < std::ssize(header_); ++k) {
-    if (column_key(header_[k]) != key) continue;
+    if (keys_[k] != key) continue;
     if (found)
       fail_at(file_.name, header_line_, fmt::format("two columns are named {}; keep one", in_quotes(name)));
     found = k;

@@ -90,6 +90,7 @@ class CsvReader {
   char decimal_mark_ = '\0';  ///< 0 if no number in the file settles it
   bool short_rows_allowed_ = false;
   std::vector<std::string> header_;
+  std::vector<std::string> keys_;  ///< of the header, as column_key spells them
   std::vector<std::string_view> cells_;
   std::vector<std::vector<char>> unescaped_;  ///< the text of cells that held doubled quotes
 };

@@ -40,9 +40,11 @@ struct CharacterKinds {
   }
 
   void add(const char* at, int first) {
-    SixteenBytes text;
+    using Unsigned [[gnu::vector_size(16)]] = unsigned char;
+    Unsigned text;
     std::memcpy(&text, at + first, sizeof text);
-    digits |= bit_for_each((text >= '0') & (text <= '9')) << first;
+    // With the digits moved to the top of the signed range, one comparison finds them.
+    digits |= bit_for_each(std::bit_cast<SixteenBytes>(text + (127 - '9')) > 127 - 10) << first;
     points |= bit_for_each(text == '.') << first;
     commas |= bit_for_each(text == ',') << first;
   }
