@@ -21,7 +21,8 @@ class RegularTables : public ::testing::Test {
 
   std::string any_number(bool small) {
     const std::array forms = {fmt::format("{}", below(900)), fmt::format("{}.{}", below(2000), below(1000)),
-                              fmt::format("{}", below(1000) / 7.0), fmt::format("{}e-3", below(9000))};
+                              fmt::format("{}", below(1000) / 7.0), fmt::format("{}e-3", below(9000)),
+                              fmt::format("{:.{}f}", below(100'000) / 7.0, below(14))};
     return small ? fmt::format("0.{}", below(100)) : forms[below(forms.size())];
   }
 

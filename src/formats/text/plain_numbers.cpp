@@ -2,6 +2,7 @@
 
 #include <fast_float/fast_float.h>
 
+#include <array>
 #include <bit>
 #include <cmath>
 #include <cstdint>
@@ -50,13 +51,34 @@ struct CharacterKinds {
   }
 };
 
+/// Moves past a number of up to 15 characters with no exponent, and else stays put. Its digits and its power
+/// of ten are both exact as doubles, so their quotient is the nearest double, as a full parser would find.
+bool take_short_number(const char*& text, double& number) {
+  static constexpr std::array kPowersOfTen = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6, 1e7,
+                                              1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14};
+  const char* at = text;
+  std::uint64_t digits = 0;
+  std::size_t decimals = 0;
+  for (; is_digit(*at); ++at) digits = 10 * digits + (*at - '0');
+  if (*at == '.') {
+    for (++at; is_digit(*at); ++at, ++decimals) digits = 10 * digits + (*at - '0');
+  }
+  if (at - text > std::ssize(kPowersOfTen) || *at == 'e' || *at == 'E') return false;
+  number = static_cast<double>(static_cast<std::int64_t>(digits)) / kPowersOfTen[decimals];
+  text = at;
+  return true;
+}
+
 }  // namespace
 
 // The compiler would not inline the number parser by itself.
 [[gnu::flatten]] const char* read_plain_numbers(const char* at, const char* end, std::span<double> numbers) {
+  bool all_short = true;  // after one long number, the row's others are likely to be long too
   for (double& number : numbers) {
     if (&number != numbers.data() && *at++ != ',') return nullptr;
     if (!is_digit(*at)) return nullptr;
+    all_short = all_short && take_short_number(at, number);
+    if (all_short) continue;
     const auto read = fast_float::from_chars(at, end, number);
     if (read.ec != std::errc() || !std::isfinite(number)) return nullptr;
     at = read.ptr;
