@@ -138,13 +138,13 @@ class Commitment:
         lp = highspy.HighsLp()
         lp.num_row_, lp.num_col_ = matrix.shape
         lp.col_cost_, lp.col_lower_, lp.col_upper_ = self.cost, low, high
-        lp.row_lower_, lp.row_upper_ = zip(*self.sides, strict=True)
+        lp.row_lower_, lp.row_upper_ = np.array(self.sides).T
         lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.indptr, matrix.indices
         lp.a_matrix_.value_ = matrix.data
         if whole:
             binaries = {j for on in self.status.values() for j in on}
             lp.integrality_ = [highspy.HighsVarType(int(j in binaries)) for j in range(len(low))]
-        highs = highspy.Highs()
+        highs = highspy.Highs()  # type: ignore[no-untyped-call]
         for key, value in {"output_flag": False, "threads": 1, **options}.items():
             highs.setOptionValue(key, value)
         highs.passModel(lp)

@@ -41,8 +41,8 @@ struct Tuning {
   /// Added to a helper's regret, as a share of the bound. More favours one large helper over several small.
   double least_regret = 3e-5;
 
-  /// For a plan that is one of hundreds, and of which only the first half is kept. On RTS-GMLC more work saves
-  /// nothing that lasts into the next plan.
+  /// For a plan that is one of hundreds, and of which only the first half is kept. On RTS-GMLC more work
+  /// saves nothing that lasts into the next plan.
   static Tuning for_day_ahead() {
     return {.price_steps = 40,
             .first_price_step = 0.35,
