@@ -34,7 +34,10 @@ class GridLimits {
     int element = 0;
     int sign = 1;
 
-    auto operator<=>(const Side&) const = default;
+    bool operator==(const Side&) const = default;
+    bool operator<(const Side& other) const {
+      return std::tie(kind, element, sign) < std::tie(other.kind, other.element, other.sign);
+    }
   };
   struct Breach {
     Side side;

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from program import DAY, EXAMPLE, redline, rows, start, wait_until
 
-# With the longest look-ahead, and every limit in the problem, this outgrows little_memory().
-HUGE = ("--step", "1m", "--periods", 1, "--no-screening")
+# With the longest look-ahead, a store that ties its periods and every limit, this outgrows little_memory().
+HUGE = ("--step", "1m", "--periods", 1, "--no-screening", "--storage", EXAMPLE / "storage.csv")
 
 
 def little_memory():

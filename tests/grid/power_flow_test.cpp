@@ -1,3 +1,5 @@
+#include <map>
+
 #include "grid/dc/dc_network.hpp"
 #include "redline/error.hpp"
 #include "support/random_grids.hpp"
@@ -76,34 +78,43 @@ TEST(ShiftFactors, AreTheChangeInFlowEvenWhenTheCacheIsTiny) {
   }
 }
 
-// The grid is large enough that a line has more threats than are kept ranked.
-TEST(OutageFactors, FindEveryOverloadThatAFreshPowerFlowDoes) {
+// Flows grow and turn from one draw to the next, so that caps have to be raised.
+TEST(ContingencyScreen, FindsJustTheOverloadsThatAFreshPowerFlowDoes) {
   Dice dice(2);
   const Network network = random_grid(dice, {.buses = 120});
-  std::vector<int> all(network.lines.size());
+  const int lines = static_cast<int>(network.lines.size());
+  std::vector<int> all(lines);
   std::iota(all.begin(), all.end(), 0);
-  DcNetwork whole(network, LineStatus(all.size(), 1), false, all, 0);
-  OutageFactors& outages = whole.outages.value();
-  const Vector injection = balanced_injections(dice, 120), before = flows_for(whole.flow, injection);
-  double largest = 0;
-  for (const double flow : before) largest = std::max(largest, std::abs(flow));
+  DcNetwork whole(network, LineStatus(lines, 1), false, all, 0);
+  ContingencyScreen& screen = whole.screen.value();
+  Vector limits = flows_for(whole.flow, balanced_injections(dice, 120));
+  for (double& limit : limits) limit = dice.one_in(10) ? kInfinity : 150 + 2 * std::abs(limit);
 
-  for (const int lost : all) {
-    LineStatus status(all.size(), 1);
-    status[lost] = 0;
-    const PowerFlow rest(network, status, false);
-    ASSERT_EQ(outages.covers(lost), rest.islands().size() == 1) << lost;
-    if (rest.islands().size() > 1) continue;
-    const Vector after = flows_for(rest, injection);
-    for (int line = lost % 7; line < rest.lines(); line += 7) {
-      const double change = after[line] - before[line];
-      if (line == lost || std::abs(change) < 1e-6) continue;
-      double predicted = 0;
-      outages.for_each_threat(line, 0.99 * std::abs(change), largest, [&](OutageFactors::Effect effect) {
-        if (effect.lost == lost) predicted = effect.factor * before[lost];
-      });
-      EXPECT_NEAR(predicted, change, 1e-7) << line << " after " << lost;
+  for (const double scale : {0.5, 1.0, 0.7, 2.0}) {
+    Vector injection = balanced_injections(dice, 120);
+    for (double& power : injection) power *= scale;
+    const Vector before = flows_for(whole.flow, injection);
+    std::map<std::pair<int, int>, double> found;
+    for (const int line : screen.lines_at_risk(before, limits)) {
+      for (const auto& overload : screen.overloads_of(line, before, limits[line]))
+        found[{line, overload.lost}] = overload.after;
     }
+    int overloads = 0;
+    for (const int lost : all) {
+      LineStatus status(lines, 1);
+      status[lost] = 0;
+      const PowerFlow rest(network, status, false);
+      ASSERT_EQ(whole.outages.value().covers(lost), rest.islands().size() == 1) << lost;
+      if (rest.islands().size() > 1) continue;
+      const Vector after = flows_for(rest, injection);
+      for (const int line : all) {
+        if (line == lost || std::abs(after[line]) <= limits[line]) continue;
+        ++overloads;
+        EXPECT_NEAR((found[{line, lost}]), after[line], 1e-7) << line << " after " << lost;
+      }
+    }
+    EXPECT_EQ(std::ssize(found), overloads);
+    EXPECT_TRUE(overloads > 0 || scale < 1);
   }
 }
 

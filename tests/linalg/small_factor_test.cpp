@@ -7,6 +7,7 @@
 #include "linalg/block_ldl.hpp"
 #include "linalg/dense_cholesky.hpp"
 #include "linalg/lanes.hpp"
+#include "linalg/substitution.hpp"
 #include "redline/error.hpp"
 
 namespace redline::linalg {
@@ -134,6 +135,22 @@ TEST(Largest, CountsNanAsInfiniteWhereverItComes) {
     for_each_entry(values.size(), [&](auto j, auto lane) { largest.add(lane, values[j]); });
     EXPECT_TRUE(std::isinf(largest.total())) << place;
   }
+}
+
+TEST(Substitution, GivesWhatTheTermsDoOneByOneForStepsOfEveryLength) {
+  constexpr int kNodes = 60;
+  std::mt19937 engine(5);
+  std::vector<Substitution::Term> terms;
+  for (int target = 1; target < kNodes; ++target) {
+    for (int k = 0; k < target % 9; ++k)
+      terms.push_back({target, static_cast<int>(engine() % target), uniform(engine) / 2});
+  }
+  std::vector<double> expected(kNodes);
+  for (double& entry : expected) entry = uniform(engine);
+  std::vector<double> found = expected;
+  for (const auto& [target, source, value] : terms) expected[target] -= value * expected[source];
+  Substitution(kNodes, terms).apply(found.data());
+  for (int node = 0; node < kNodes; ++node) EXPECT_NEAR(found[node], expected[node], 1e-12);
 }
 
 }  // namespace

@@ -79,7 +79,7 @@ int JsonFields::count(const std::string& key) {
 bool JsonFields::flag(const std::string& key) {
   const OrderedJson& value = find(key);
   require(value.is_boolean() || value == 0 || value == 1, key, "must be 0 or 1");
-  return value == true || value == 1;
+  return value.is_boolean() ? value.get<bool>() : value == 1;
 }
 
 std::vector<double> JsonFields::amounts(const std::string& key, int size) {

@@ -1,8 +1,6 @@
 #include "solver/boxed/active_set.hpp"
 
 #include <cmath>
-#include <cstdio> //DBG
-#include <cstdlib> //DBG
 
 #include "linalg/lanes.hpp"
 #include "redline/linalg/sparse_matrix.hpp"
@@ -106,7 +104,6 @@ ActiveSetCheck::Outcome ActiveSetCheck::check(const StandardForm& form, NewtonSy
     const Errors errors = measure(form, system, guess);
     const double residual = larger(errors.stationary / tolerances.dual, errors.rows / tolerances.primal);
     const double misfit = larger(errors.bounds / tolerances.primal, errors.signs / tolerances.dual);
-    static const bool dbg = getenv("DBGI"); if (dbg) { int f=0; for (double s : guess.side) f+= s==0; fprintf(stderr, "   C pass %d free %d/%d rows %.1e stat %.1e bnd %.1e sign %.1e\n", pass, f, form.rows(), errors.rows, errors.stationary, errors.bounds, errors.signs);} //DBG
     if (residual <= 1 || (pass > 0 && misfit > kActiveSet.dominance * residual)) {
       clamp_to_bounds(form, guess.x);
       return misfit <= 1 ? Outcome::optimal : Outcome::wrong;

@@ -1,8 +1,6 @@
 #include "solver/boxed/boxed_solver.hpp"
 
 #include <cmath>
-#include <cstdio> //DBG
-#include <cstdlib> //DBG
 #include <utility>
 
 namespace redline::solver {
@@ -47,10 +45,8 @@ BoxedOutcome BoxedSolver::solve(const StandardForm& form, NewtonSystem& system, 
   if (settings.start == Start::last_active_set && last_active_set_holds())
     return {.status = BoxedOutcome::Status::optimal, .guessed = true};
 
-  static const bool dbg = getenv("DBG"); static Vector was; if (dbg) was = answer.side; //DBG
   method_.set_up(form, system);
   iterate();
-  if (dbg) { int in=0,out=0,flip=0,f0=0; for (int j=0;j<was.size();++j){ f0+=was[j]==0; if(was[j]==answer.side[j])continue; ++(was[j]==0?out:answer.side[j]==0?in:flip);} fprintf(stderr,"H st %d rows %d free %d in %d out %d flip %d it %d\n",(int)outcome_.status,form.rows(),f0,in,out,flip,outcome_.iterations);} //DBG
   if (outcome_.status == BoxedOutcome::Status::stalled) {
     // The duals are on their way to somewhere far, and the whole step shows where.
     for (int i = 0; i < form.rows(); ++i) answer.y[i] = method_.point().y[i] + method_.last_direction().y[i];
@@ -86,7 +82,6 @@ void BoxedSolver::iterate() {
 bool BoxedSolver::should_stop(const InteriorPoint& method) {
   const IterationRecord& record = method.record();
   if (settings_->on_iteration != nullptr) (*settings_->on_iteration)(record);
-  static const bool dbg = getenv("DBGI"); if (dbg) fprintf(stderr, " I %d mu %.1e rp %.1e rd %.1e ap %.2f ad %.2f obj %.6f %.6f\n", record.iteration, record.barrier, record.primal_residual, record.dual_residual, record.primal_step, record.dual_step, record.primal_objective, record.dual_objective); //DBG
   if (record.iteration == 0) return false;
 
   if (record.dual_objective >= settings_->cutoff && record.dual_residual < kBoxed.nearly_dual_feasible) {

@@ -174,10 +174,24 @@ OfferScreen::Need OfferScreen::find_need(const WorkingSet& set, int stage) const
 
   const auto first = std::partition_point(set.offers.begin(), set.offers.end(),
                                           [&](const WorkingOffer& offer) { return offer.stage < stage; });
+  const Period& period = window_[stage];
+  int free = 0;
+  double free_room = 0;
   for (auto offer = first; offer != set.offers.end() && offer->stage == stage; ++offer) {
-    const double near = distance_of(*offer) < set.nearness ? 1 : 0;
-    need.offers -= static_cast<int>(near * offer->side * offer->side);
-    need.power -= near * room(stage, offer->index, offer->side, need.direction);
+    const int j = offer->index;
+    if (offer->side == kFree) {
+      const double gain = need.direction * offers_.net_gain[j];
+      free_room += linalg::larger(gain * (period.upper[j] - offer->x), gain * (period.lower[j] - offer->x));
+      ++free;
+    } else if (distance_of(*offer) < set.nearness) {
+      --need.offers;
+      need.power -= room(stage, j, offer->side, need.direction);
+    }
+  }
+  // Each row pins one free offer. Any more are tied in price, and as near to the margin as can be.
+  if (const int tied = free - rows; tied > 0 && window_.settings().screening) {
+    need.offers -= tied;
+    need.power -= free_room * tied / free;
   }
   return need;
 }

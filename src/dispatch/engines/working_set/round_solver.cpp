@@ -50,7 +50,6 @@ RoundEnd RoundSolver::iterate(const LineTerms& terms, WorkingSet& set, BackEnd b
   const solver::BoxedOutcome outcome =
       solver_.solve(problem_.form(), problem_.system(), settings, problem_.answer());
   counts_.iterations += outcome.iterations;
-  static const bool dbg = getenv("DBG"); if (dbg) fprintf(stderr, "R sub %d span %d-%d pen %d dec %d be %d start %d %dx%d it %d status %d el %g\n", (int)counts_.subproblems, set.span.first, set.span.end, (int)terms.penalty_at(set.span.first), (int)terms.decisions().size(), (int)back_end, (int)plan.start, problem_.form().rows(), problem_.form().columns(), outcome.iterations, (int)outcome.status, set.elastic_price); //DBG
   counts_.guesses += outcome.guessed ? 1 : 0;
   if (outcome.status == Status::optimal) return take_answer(terms, set);
   if (outcome.status == Status::failed || !is_finite(problem_.answer().y)) return RoundEnd::failed;
