@@ -7,6 +7,7 @@
 
 #include <map>
 #include <set>
+#include <tuple>
 
 #include "commitment/problem.hpp"
 #include "grid/dc/power_flow.hpp"

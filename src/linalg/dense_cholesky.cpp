@@ -143,7 +143,8 @@ inline void DenseCholesky::copy_to_rows(int p, int q) {
 
 // The tiles (p, q) and below, whose panels have the same ranges, from  A_p W A_q' + E - L_p D L_q'.
 template <int Count>
-[[gnu::always_inline]] inline void DenseCholesky::compute_tiles(const DenseMatrix& a, const Vector& e, int p, int q) {
+[[gnu::always_inline]] inline void DenseCholesky::compute_tiles(const DenseMatrix& a, const Vector& e, int p,
+                                                                int q) {
   const Pack *entries[Count], *factored[Count];
   for (int t = 0; t < Count; ++t) {
     entries[t] = a.panel(p + t);
@@ -151,8 +152,10 @@ template <int Count>
   }
   Tile tiles[Count] = {};
   add_outer_products(
-      entries, as_packs(weighted_.data()), live_before_[std::max(a.panel_range(p).begin, a.panel_range(q).begin)],
-      live_before_[std::min(a.panel_range(p).end, a.panel_range(q).end)], [live = live_.data()](int k) { return live[k]; }, tiles);
+      entries, as_packs(weighted_.data()),
+      live_before_[std::max(a.panel_range(p).begin, a.panel_range(q).begin)],
+      live_before_[std::min(a.panel_range(p).end, a.panel_range(q).end)],
+      [live = live_.data()](int k) { return live[k]; }, tiles);
   Pack original{};
   if (p == q) {
 #pragma GCC unroll 8
@@ -162,8 +165,9 @@ template <int Count>
       original += on_diagonal * tiles[0][c];
     }
   }
-  add_outer_products(factored, as_packs(pivoted_.data()), std::max(first_tile(p), first_tile(q)) * kLanes, q * kLanes,
-                     [](int k) { return k; }, tiles);
+  add_outer_products(
+      factored, as_packs(pivoted_.data()), std::max(first_tile(p), first_tile(q)) * kLanes, q * kLanes,
+      [](int k) { return k; }, tiles);
 #pragma GCC unroll 2
   for (int t = 0; t < Count; ++t) {
     t == 0 && p == q ? finish_diagonal(q, original, tiles[t]) : finish_off_diagonal(p + t, q, tiles[t]);

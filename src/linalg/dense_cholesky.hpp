@@ -41,10 +41,10 @@ class DenseCholesky {
 
   int rows_ = -1;  // until the first factor
   std::int64_t nonzeros_ = 0;
-  Staircase factor_;  // L without its unit diagonal
+  Staircase factor_;            // L without its unit diagonal
   std::vector<int> last_tile_;  // by column of tiles: the last panel that reaches it
   Vector pivot_, inverse_pivot_;
-  Vector weighted_, pivoted_;  // packs, of the panel whose column of tiles is being computed
+  Vector weighted_, pivoted_;     // packs, of the panel whose column of tiles is being computed
   std::vector<int> live_;         // the columns with w > 0
   std::vector<int> live_before_;  // how many of them precede each column
 };

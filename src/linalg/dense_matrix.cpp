@@ -40,7 +40,8 @@ REDLINE_KERNEL void DenseMatrix::multiply(const double* x, double* ax) const {
     Pack sums[kLanes] = {};
     for (int j = begin; j < end; j += kLanes) {
 #pragma GCC unroll 8
-      for (int lane = 0; lane < kLanes; ++lane) sums[lane] += *as_packs(top + lane * stride + j) * *as_packs(x + j);
+      for (int lane = 0; lane < kLanes; ++lane)
+        sums[lane] += *as_packs(top + lane * stride + j) * *as_packs(x + j);
     }
     as_packs(ax)[p] = totals_of(sums);
   }

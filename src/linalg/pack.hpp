@@ -27,9 +27,11 @@ template <int Count>
 #pragma GCC unroll 4
       for (int k = 0; k < Count / 2; ++k) {
         const Pack a = packs[2 * k], b = packs[2 * k + 1];
-        halved[k] = __builtin_shufflevector(a, b, (2 * kLane)...) + __builtin_shufflevector(a, b, (2 * kLane + 1)...);
+        halved[k] =
+            __builtin_shufflevector(a, b, (2 * kLane)...) + __builtin_shufflevector(a, b, (2 * kLane + 1)...);
       }
-    }(std::make_integer_sequence<int, kLanes>());
+    }
+    (std::make_integer_sequence<int, kLanes>());
     return totals_of(halved);
   }
 }

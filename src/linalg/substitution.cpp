@@ -18,7 +18,8 @@ void sort_by(const std::vector<int>& key, std::vector<int>& nodes) {
 }  // namespace
 
 // A step's level is the longest chain of steps that it waits for.
-Substitution::Substitution(int nodes, std::span<const Term> terms) : sources_(terms.size()), values_(terms.size()) {
+Substitution::Substitution(int nodes, std::span<const Term> terms)
+    : sources_(terms.size()), values_(terms.size()) {
   if (terms.empty()) return;
   std::vector<int> level(nodes), length(nodes), next(nodes);
   for (const Term& term : terms) {

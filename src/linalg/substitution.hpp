@@ -62,7 +62,8 @@ class Substitution {
   // A long step has two sums, so that each addition does not wait for the last.
   template <class Number>
   [[gnu::always_inline]] static void take_steps(int steps, int length, Cursor& at, Number* b) {
-    for (const int* end = at.target + steps; at.target != end; ++at.target, at.source += length, at.value += length) {
+    for (const int* end = at.target + steps; at.target != end;
+         ++at.target, at.source += length, at.value += length) {
       const bool is_long = length > 4;
       Number even = b[*at.target], odd{};
       int k = 0;

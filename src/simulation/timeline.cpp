@@ -38,7 +38,8 @@ class Sampler {
     if (end <= (first_ + 1) * step) return series.values[first_];
     double sum = 0, least = kInfinity;
     for (std::int64_t k = first_; k * step < end; ++k) {
-      sum += series.values[k] * static_cast<double>(std::min(end, (k + 1) * step) - std::max(begin, k * step));
+      sum +=
+          series.values[k] * static_cast<double>(std::min(end, (k + 1) * step) - std::max(begin, k * step));
       least = std::min(least, series.values[k]);
     }
     return is_status(series.quantity) ? least : sum / static_cast<double>(end - begin);

@@ -17,7 +17,8 @@ struct ScreenTuning {
 };
 constexpr ScreenTuning kScreen;
 
-constexpr double kRoundingMargin = 1e-7;  // MW: a listed LODF comes from another solve than the one that counts
+constexpr double kRoundingMargin =
+    1e-7;  // MW: a listed LODF comes from another solve than the one that counts
 
 }  // namespace
 
@@ -45,7 +46,8 @@ REDLINE_KERNEL void ContingencyScreen::raise_caps(std::span<const int> lost, con
   for (int lane = 0; lane < std::ssize(lost); ++lane) cap_[lost[lane]] = caps[lane];
 }
 
-REDLINE_KERNEL std::span<const int> ContingencyScreen::lines_at_risk(const Vector& flows, const Vector& limits) {
+REDLINE_KERNEL std::span<const int> ContingencyScreen::lines_at_risk(const Vector& flows,
+                                                                     const Vector& limits) {
   const int lines = flows.size();
   if (threats_.empty()) {
     threats_.resize(lines);
@@ -85,7 +87,8 @@ std::span<const ContingencyScreen::Overload> ContingencyScreen::overloads_of(int
     return overloads_;
   }
   for (const auto& [lost, factor] : threats_[line]) {
-    if (std::abs(flow + factor * flows[lost]) > limit - kRoundingMargin) look_at(shift_factors_.of_line(line), lost);
+    if (std::abs(flow + factor * flows[lost]) > limit - kRoundingMargin)
+      look_at(shift_factors_.of_line(line), lost);
   }
   return overloads_;
 }

@@ -1,9 +1,10 @@
 // Finds the pairs of a line and a contingency that overload it, without looking at most pairs.
 //
-// Losing line k moves line l's flow by LODF(l, k) flow_k, and LODFs fade with distance. Each contingency has a
-// *cap* that its flow stays under, and each line a *floor*, which is a small share of its limit. A line lists the
-// few contingencies with |LODF| cap above its floor. No other can overload it while it has that floor to spare, and
-// none at all can while it has the largest |LODF| cap to spare. A flow that passes its cap gets a higher one.
+// Losing line k moves line l's flow by LODF(l, k) flow_k, and LODFs fade with distance. Each contingency has
+// a *cap* that its flow stays under, and each line a *floor*, which is a small share of its limit. A line
+// lists the few contingencies with |LODF| cap above its floor. No other can overload it while it has that
+// floor to spare, and none at all can while it has the largest |LODF| cap to spare. A flow that passes its
+// cap gets a higher one.
 #pragma once
 
 #include "grid/dc/outage_factors.hpp"

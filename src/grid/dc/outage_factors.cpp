@@ -73,17 +73,15 @@ std::vector<double> detour_flows(const Network& network, bool use_voltages,
 OutageFactors::OutageFactors(const Network& network, bool use_voltages, const PowerFlow& flow,
                              ShiftFactors& shift_factors, std::span<const std::uint8_t> line_on,
                              std::span<const int> contingencies)
-    : flow_(flow),
-      shift_factors_(shift_factors),
-      magnifier_(flow.lines()),
-      of_tie_(flow.lines()) {
+    : flow_(flow), shift_factors_(shift_factors), magnifier_(flow.lines()), of_tie_(flow.lines()) {
   const std::vector<bool> bridge = find_bridges(flow, line_on);
   std::vector<int> on_cycles;
   std::ranges::copy_if(contingencies, std::back_inserter(on_cycles),
                        [&](int lost) { return line_on[lost] != 0 && !bridge[lost]; });
   Vector transfers;
   for (std::size_t first = 0; first < on_cycles.size(); first += kLanes) {
-    const auto batch = std::span(on_cycles).subspan(first, std::min<std::size_t>(kLanes, on_cycles.size() - first));
+    const auto batch =
+        std::span(on_cycles).subspan(first, std::min<std::size_t>(kLanes, on_cycles.size() - first));
     flow.transfer(batch, transfers);
     for (int lane = 0; lane < std::ssize(batch); ++lane) {
       const int lost = batch[lane];

@@ -119,7 +119,8 @@ void PowerFlow::weigh_ties(std::span<const Weight> flows, Vector& by_bus) const 
   }
 }
 
-void PowerFlow::weigh_buses(std::span<const Weight> flows, std::span<const Weight> angles, Vector& by_bus) const {
+void PowerFlow::weigh_buses(std::span<const Weight> flows, std::span<const Weight> angles,
+                            Vector& by_bus) const {
   by_bus.assign(buses(), 0);
   for (const auto& [bus, weight] : angles) by_bus[bus] += weight;
   for (const auto& [line, weight] : flows) {
@@ -139,8 +140,9 @@ void PowerFlow::sensitivity(std::span<const Weight> flows, std::span<const Weigh
   for (int bus = 0; bus < buses(); ++bus) by_bus[bus] += tie_work_[bus];
 }
 
-REDLINE_KERNEL void PowerFlow::solve_with_sensitivity(Vector& angle, Vector& flow, std::span<const Weight> flows,
-                                       std::span<const Weight> angles, Vector& by_bus) const {
+REDLINE_KERNEL void PowerFlow::solve_with_sensitivity(Vector& angle, Vector& flow,
+                                                      std::span<const Weight> flows,
+                                                      std::span<const Weight> angles, Vector& by_bus) const {
   if (has_ties() || (flows.empty() && angles.empty())) {
     solve(angle, flow);
     return sensitivity(flows, angles, by_bus);

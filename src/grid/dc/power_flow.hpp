@@ -38,8 +38,8 @@ class PowerFlow {
   void solve_with_sensitivity(Vector& angle, Vector& flow, std::span<const Weight> flows,
                               std::span<const Weight> angles, Vector& by_bus) const;
 
-  /// The flows when 1 MW goes from one end of a line to the other, for up to kLanes lines. `flows` gets a pack
-  /// for each line of the grid, whose lane k is for across[k].
+  /// The flows when 1 MW goes from one end of a line to the other, for up to kLanes lines. `flows` gets a
+  /// pack for each line of the grid, whose lane k is for across[k].
   void transfer(std::span<const int> across, Vector& flows) const;
 
   [[nodiscard]] int buses() const { return static_cast<int>(leader_.size()); }

@@ -6,8 +6,8 @@
 namespace redline::solver {
 namespace {
 
-// A step moves a variable by at most its reduced cost over the proximal term. A slack may have a tiny cost and
-// a huge range, and its D drowns nothing but its own row, so it gets only this share of the term.
+// A step moves a variable by at most its reduced cost over the proximal term. A slack may have a tiny cost
+// and a huge range, and its D drowns nothing but its own row, so it gets only this share of the term.
 constexpr double kSlackShare = 1e-3;
 
 REDLINE_KERNEL void invert_diagonal(const Vector& curvature, const Vector& theta, double proximal,
