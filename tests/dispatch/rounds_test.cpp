@@ -120,6 +120,31 @@ TEST(Rounds, SolveALongWindow) {
   EXPECT_NEAR(solution.value, optimum_of(test), 1e-2);
 }
 
+TEST(Spans, AreJoinedOnlyWhereARampBinds) {
+  Network grid = triangle();
+  grid.units[0].ramp = 1;  // 15 MW a period
+  TestWindow test(grid, {.loads = {0.2, 0.2, 0.2, 0.4, 0.4}});
+  // The cheap unit gives 30 MW three times, then 45 of 60, and then all 60.
+  EXPECT_NEAR(test.solve().solution().value, 10 * (3 * 30 + 45 + 60) + 30 * 15, 1e-4);
+  auto& sets = dynamic_cast<WindowSets&>(*test.start);
+  EXPECT_EQ(sets.holding(0).span.size(), 1);
+  EXPECT_EQ(&sets.holding(2), &sets.holding(3));
+}
+
+TEST(Spans, GiveTheWholeWindowsOptimumAsItRolls) {
+  for (int seed = 0; seed < seeds(10); ++seed) {
+    Dice dice(seed);
+    TestWindow test(random_grid(dice, {10}), {.loads = Values(6, 1)});
+    for (int period = 0; period < 8; ++period) {
+      test.conditions.erase(test.conditions.begin());
+      test.conditions.push_back(conditions_of(test.network, dice.one_in(2) ? 1 : dice.real(0.6, 1.3)));
+      test.load();
+      test.start->shift(6);
+      ASSERT_NEAR(test.solve().solution().value, optimum_of(test), 1e-2) << seed << " " << period;
+    }
+  }
+}
+
 TEST(FarkasProof, AcceptsNoWeightsForAFeasibleProblem) {
   Dice dice(1);
   TestWindow test(random_grid(dice, {10}), {{.model = Model::strict, .screening = false}});
