@@ -139,7 +139,7 @@ TEST(Verdicts, AgreeWithTheGeneralSolverOnTheWholeNetwork) {
 TEST(Size, AWindowThatWouldNotFitIsRefused) {
   Dice dice(1);
   const Options options{.dispatch = {.model = Model::strict, .screening = false}, .lookahead = 200};
-  const auto study = random_study(dice, {200}, 201);
+  const auto study = random_study(dice, {2500}, 201);
   // A store ties the periods together, which could otherwise be solved one by one.
   study->network.stores = {{.id = "S", .charge_limit = 10, .discharge_limit = 10, .max_energy = 40}};
   EXPECT_THAT(
