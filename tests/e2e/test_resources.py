@@ -12,7 +12,7 @@ HUGE = ("--step", "1m", "--periods", 1, "--no-screening", "--storage", EXAMPLE /
 
 
 def little_memory():
-    resource.setrlimit(resource.RLIMIT_AS, (300 << 20, 300 << 20))
+    resource.setrlimit(resource.RLIMIT_AS, (130 << 20, 130 << 20))
 
 
 def test_a_run_or_a_comparison_says_that_it_is_out_of_memory(tmp_path):

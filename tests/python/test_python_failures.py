@@ -15,10 +15,11 @@ from redline._study import gather_for
 CASE = redline.EXAMPLE / "case.m"
 TOO_LARGE = """
 import resource, redline
-study = redline.Study(redline.EXAMPLE / "case.m", series=redline.EXAMPLE / "day.csv")
+example = redline.EXAMPLE
+study = redline.Study(example / "case.m", series=example / "day.csv", storage=example / "storage.csv")
 run = redline.run
 with open("/proc/self/statm") as file:
-    limit = int(file.read().split()[0]) * resource.getpagesize() + (100 << 20)
+    limit = int(file.read().split()[0]) * resource.getpagesize() + (50 << 20)
 resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
 try:
     run(study, step="1m", screening=False, periods=1, lookahead=288)
