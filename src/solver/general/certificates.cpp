@@ -200,17 +200,24 @@ bool sharpen(const Kind& kind, std::vector<double>& ray, Evidence evidence, lina
     for (int i = 0; i < std::ssize(ray); ++i) {
       if (blocked[i] || !(kind.allows(i, 1) || kind.allows(i, -1))) scales[i] = 0;
     }
+    std::vector<double> projected = ray;
     try {
-      project_ray(held, scales, ray, deadline);
+      project_ray(held, scales, projected, deadline);
       deadline.check();
     } catch (const linalg::OutOfTime&) {
       return false;
     }
-    newly_blocked = block_wrong_signs(kind, ray, blocked);
-    if (!normalise(ray)) return false;
-    evidence = kind.weigh(ray);
+    newly_blocked = block_wrong_signs(kind, projected, blocked);
+    Evidence found = normalise(projected) ? kind.weigh(projected) : Evidence{};
+    if (!found.is_promising()) {
+      // With its zeros kept, the nearest exact ray may be zero itself. Then the last one is released.
+      if (miss_at_release < kInfinity) return false;
+      newly_blocked = false;
+      continue;
+    }
+    ray = std::move(projected);
+    evidence = std::move(found);
     if (evidence.holds_within(kRay.proof_miss)) return true;
-    if (!evidence.is_promising()) return false;
   }
   return false;
 }

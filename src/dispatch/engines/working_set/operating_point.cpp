@@ -131,7 +131,7 @@ bool OperatingPoint::take_duals(int s, std::span<const Row> rows) {
     if (row.dual != 0 || row.kind == LimitKind::balance) duals_.emplace_back(row.key(), row.dual);
   }
   if (duals_ == stages_[s].duals) return false;
-  std::swap(stages_[s].duals, duals_);
+  stages_[s].duals = duals_;
 
   const Islands& islands = network(s).flow.islands();
   flow_weights_.clear();
