@@ -9,9 +9,18 @@ namespace {
 constexpr int kAngle = 0, kPrice = 1;
 constexpr int kAngleAngle = 0, kAnglePrice = 1, kPriceAngle = 2, kPricePrice = 3;
 
-// Recovering y divides by E, so E gets a floor, in proportion to the largest D up to a point. The floor holds
-// the duals back, which remove_floor() makes up for.
-constexpr double kFloorShare = 1e-12, kHighestFloor = 1e-6;
+// Recovering y divides by E, so E gets a floor. Too low a floor lets rounding into the duals. Too high a one
+// holds them back by more than remove_floor() can make up for.
+struct FloorTuning {
+  double share = 1e-13, highest = 1e-7;  ///< it is this share of the largest D, up to a point
+  /// A line enters W with its susceptance squared, so past this multiple of the median its floor grows
+  /// likewise.
+  double stiff_line = 3;
+  // Below this barrier, a residual that lags and is not harmless moves the floor.
+  double late_barrier = 1e-2, harmless_residual = 1e-6;
+  double change = 10, widest_change = 1e3;
+};
+constexpr FloorTuning kFloor;
 
 // A small proximal term lets a variable cross a wide range on a tiny reduced cost; a larger one damps
 // rounding errors. Which of the two a hard problem needs cannot be told beforehand.
@@ -21,6 +30,16 @@ constexpr double kRoundingResidual = 1e-7;  // MW
 
 // Time for an iteration, in units of one dense multiply-add; measured on one AVX-512 core.
 constexpr double kDenseEntry = 60, kBlockProduct = 40, kSparseEntry = 450;
+
+double median_susceptance(const PowerFlow& grid) {
+  std::vector<double> sizes;
+  for (int l = 0; l < grid.lines(); ++l) {
+    if (grid.susceptance(l) != 0) sizes.push_back(std::abs(grid.susceptance(l)));
+  }
+  const auto middle = sizes.begin() + std::ssize(sizes) / 2;
+  std::ranges::nth_element(sizes, middle);
+  return sizes.empty() ? 1 : *middle;
+}
 
 }  // namespace
 
@@ -71,11 +90,13 @@ void NetworkSystem::analyse() {
     add(bus_slot_[later], later, later, grid().susceptance(l));
     add(line_slot_[l], later, first, -grid().susceptance(l));
   }
+  median_susceptance_ = median_susceptance(grid());
   network_serial_ = point_.network(stage_).serial;
 }
 
 void NetworkSystem::set_up(const WorkingSet& set, bool damped) {
   stage_ = set.span.first;
+  floor_scale_ = 1;
   proximal_ = damped ? kDampedProximal : kProximal;
   if (network_serial_ != point_.network(stage_).serial) analyse();
   last_x_.resize(static_cast<int>(set.offers.size()));
@@ -83,11 +104,29 @@ void NetworkSystem::set_up(const WorkingSet& set, bool damped) {
   forget_product();
   elements_.clear();
   for (const Row& row : set.rows) elements_.push_back(row.element);
+  stiffness_.assign(last_gx_.size(), 1);
+  for (int i = first_line_row(); i < stiffness_.size(); ++i) {
+    const double ratio = grid().susceptance(elements_[i]) / (kFloor.stiff_line * median_susceptance_);
+    stiffness_[i] = std::max(1.0, ratio * ratio);
+  }
   columns_.clear();
   for (const WorkingOffer& offer : set.offers) {
     const int j = offer.index;
     columns_.push_back({{offers_.bus[j], offers_.far_bus[j]}, {offers_.gain[j], offers_.far_gain[j]}});
   }
+}
+
+// A step of length a leaves 1 - a of each residual. Any more of the dual one is rounding, which a higher
+// floor damps; any more of the primal one is the floor's own doing.
+void NetworkSystem::adapt_to(const solver::StandardForm& /*form*/, const solver::IterationRecord& record) {
+  const auto lags = [](double residual, double& last, double step) {
+    return residual > kFloor.harmless_residual + 2 * (1 - step) * std::exchange(last, residual);
+  };
+  const bool dual_lags = lags(record.dual_residual, last_dual_residual_, record.dual_step);
+  const bool primal_lags = lags(record.primal_residual, last_primal_residual_, record.primal_step);
+  if (record.iteration == 0 || record.barrier > kFloor.late_barrier || dual_lags == primal_lags) return;
+  floor_scale_ = std::clamp(dual_lags ? floor_scale_ * kFloor.change : floor_scale_ / kFloor.change,
+                            1 / kFloor.widest_change, kFloor.widest_change);
 }
 
 void NetworkSystem::forget_product() {
@@ -164,13 +203,15 @@ bool NetworkSystem::factor_normal(const Vector& d, const Vector& e) {
     add_offer(columns_[j], d[j]);
     largest = std::max(largest, d[j]);
   }
-  floor_ = std::min(kFloorShare * largest, kHighestFloor);
+  const double floor = floor_scale_ * std::min(kFloor.share * largest, kFloor.highest);
   inverse_e_.resize(e.size());
+  floors_.resize(e.size());
+  for (int i = 0; i < e.size(); ++i) floors_[i] = floor * stiffness_[i];
   for (int i = 0; i < first_line_row(); ++i)
-    factor_->blocks()[bus_slot_[elements_[i]]][kPricePrice] -= e[i] + floor_;
+    factor_->blocks()[bus_slot_[elements_[i]]][kPricePrice] -= e[i] + floors_[i];
   for (int i = first_line_row(); i < e.size(); ++i) {
     const double susceptance = grid().susceptance(elements_[i]);
-    inverse_e_[i] = 1 / (e[i] + floor_);
+    inverse_e_[i] = 1 / (e[i] + floors_[i]);
     add_line(elements_[i], susceptance * susceptance * inverse_e_[i]);
   }
   return factor_->factor();
@@ -216,14 +257,16 @@ void NetworkSystem::solve(const Vector& g, const Vector& r, Vector& dx, Vector& 
   solve_floored(g, r, dx, dy);
   // The step leaves the residual floor dy. That matters near the end, if it is not well below what was given.
   constexpr double kNearTheEnd = 1e-2, kWellBelow = 0.1;
-  const double given = linalg::largest_magnitude(r), left = floor_ * linalg::largest_magnitude(dy);
+  cg_.residual.resize(dy.size());
+  for (int i = 0; i < dy.size(); ++i) cg_.residual[i] = floors_[i] * dy[i];
+  const double given = linalg::largest_magnitude(r), left = linalg::largest_magnitude(cg_.residual);
   if (given < kNearTheEnd && left > std::max(kRoundingResidual, kWellBelow * given)) remove_floor(dx, dy);
 }
 
-// We have solved (M + floor I) dy = b, where M = G D G' + E, but want M dy = b. So the residual is
-// b - M dy = floor dy. It is removed by conjugate gradients, with the factored M + floor I as preconditioner:
+// We have solved (M + floor) dy = b, where M = G D G' + E, but want M dy = b. So the residual is
+// b - M dy = floor dy. It is removed by conjugate gradients, with the factored M + floor as preconditioner:
 //
-//   z = (M + floor I)^-1 residual,      p = z + beta p,      dy += alpha p,      residual -= alpha M p.
+//   z = (M + floor)^-1 residual,      p = z + beta p,      dy += alpha p,      residual -= alpha M p.
 //
 // The preconditioned matrix has eigenvalues m / (m + floor), which is nearly 1 for all but the few m that are
 // as small as the floor, so a few steps do. No product with M is needed, since M z = residual - floor z. And
@@ -234,8 +277,7 @@ void NetworkSystem::remove_floor(Vector& dx, Vector& dy) {
       1e-6;  // along a direction with m / floor below this, rows depend on each other
   const int rows = dy.size(), columns = dx.size();
   for (Vector* part : {&cg_.zero, &cg_.zx, &cg_.px}) part->assign(columns, 0);
-  for (Vector* part : {&cg_.residual, &cg_.zy, &cg_.py, &cg_.m_py}) part->assign(rows, 0);
-  linalg::add_multiple(floor_, dy, cg_.residual);
+  for (Vector* part : {&cg_.zy, &cg_.py, &cg_.m_py}) part->assign(rows, 0);
   double last_rz = kInfinity;  // so that the first beta is 0
   for (int step = 0; step < kMostSteps && linalg::largest_magnitude(cg_.residual) > kRoundingResidual;
        ++step) {
@@ -244,7 +286,7 @@ void NetworkSystem::remove_floor(Vector& dx, Vector& dy) {
     for (int j = 0; j < columns; ++j) cg_.px[j] = cg_.zx[j] + beta * cg_.px[j];
     for (int i = 0; i < rows; ++i) {
       cg_.py[i] = cg_.zy[i] + beta * cg_.py[i];
-      cg_.m_py[i] = cg_.residual[i] - floor_ * cg_.zy[i] + beta * cg_.m_py[i];
+      cg_.m_py[i] = cg_.residual[i] - floors_[i] * cg_.zy[i] + beta * cg_.m_py[i];
     }
     const double curvature = linalg::dot(cg_.py, cg_.m_py);
     if (!(curvature > kSingular * rz)) return;

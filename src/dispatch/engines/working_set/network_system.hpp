@@ -23,6 +23,7 @@ class NetworkSystem final : public solver::SeparableSystem {
   [[nodiscard]] bool suits(const WorkingSet& set) const;
   void set_up(const WorkingSet& set, bool damped);
   [[nodiscard]] std::int64_t factor_nonzeros() const override { return 4 * std::int64_t{factor_->size()}; }
+  void adapt_to(const solver::StandardForm& form, const solver::IterationRecord& record) override;
   void solve(const Vector& g, const Vector& r, Vector& dx, Vector& dy) override;
 
  private:
@@ -55,10 +56,12 @@ class NetworkSystem final : public solver::SeparableSystem {
   std::unique_ptr<linalg::BlockLdl> factor_;
   std::vector<Block> susceptances_;  // the blocks with B alone
   std::vector<int> bus_slot_, line_slot_;
+  double median_susceptance_ = 1;
 
   std::vector<int> elements_;  // of the rows: reference buses, and then lines
   std::vector<Column> columns_;
-  double floor_ = 0;      // added to E
+  Vector stiffness_, floors_;  // by row: its multiple of the common floor, and what is added to E
+  double floor_scale_ = 1, last_primal_residual_ = 0, last_dual_residual_ = 0;
   double largest_x_ = 0;  // since last_gx_ was begun
   struct {
     Vector residual;      // b - M dy
