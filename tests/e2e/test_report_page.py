@@ -12,8 +12,7 @@ CHROMIUM = shutil.which("chromium") or shutil.which("google-chrome")
 pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="there is no chromium")
 
 SAMPLES = ROOT / "tests" / "samples" / "v1"
-RUN_FIGURES = ["cost", "price", "duration", "generation", "heat", "zones", "flow", "map"]
-ALWAYS_THERE = {"cost", "price", "heat", "zones", "flow"}
+RUN_FIGURES = ["cost", "price", "heat", "zones", "flow", "map"]
 CHART = "Chart.getChart(document.querySelector('#%s canvas'))"
 
 
@@ -133,10 +132,21 @@ def test_a_phone_needs_no_sideways_scrolling(show, models):
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
 
+def test_a_plain_run_shows_its_generation_and_price_duration_on_a_click(show, models):
+    page = show(models / "report.html")
+    page.click("text=Show generation and price duration")
+    page.wait_for_selector("#duration canvas")
+    assert drawn(page) == [*RUN_FIGURES[:2], "generation", "duration", *RUN_FIGURES[2:]]
+    before = plotted(page, "generation")
+    page.click("nav >> text=strict")
+    assert plotted(page, "generation") != before
+
+
 def test_the_fleet_is_drawn_for_the_chosen_model(show, tmp_path):
     redline("compare", *DAY, *FLEET, "--models", "strict,cmp-dc", "--out", tmp_path, "--report")
     page = show(tmp_path / "report.html")
-    assert drawn(page) == [*RUN_FIGURES[:4], "commitment", "storage", "reserves", *RUN_FIGURES[4:]]
+    fleet = ["duration", "generation", "commitment", "storage", "reserves"]
+    assert drawn(page) == [*RUN_FIGURES[:2], *fleet, *RUN_FIGURES[2:]]
     for model in ("strict", "cmp-dc"):
         page.click(f"nav >> text={model}")
         for figure, label, table, column in [
@@ -175,7 +185,7 @@ def test_names_stay_text(show, tmp_path):
     [
         ("none", []),
         ("periods", ["cost", "zones"]),
-        ("zones,prices", ["price", "duration", "heat"]),
+        ("zones,prices", ["price", "heat"]),
         ("flows", ["flow"]),
         ("buses,lines", ["map"]),
     ],
@@ -184,7 +194,7 @@ def test_a_figure_without_its_table_says_so(show, tmp_path, tables, figures):
     redline("run", *DAY, "--tables", tables, "--out", tmp_path, "--report")
     page = show(tmp_path / "report.html")
     assert drawn(page) == figures
-    assert page.get_by_text("This figure needs").count() == len(ALWAYS_THERE - {*figures})
+    assert page.get_by_text("This figure needs").count() == len(set(RUN_FIGURES) - {"map", *figures})
 
 
 @pytest.mark.parametrize(
@@ -278,7 +288,7 @@ def test_a_large_result_gives_a_small_page(show, tmp_path, buses, periods):
     redline("report", tmp_path, "--bus", ids[-1], "--line", lines[-1])
     assert (tmp_path / "report.html").stat().st_size < 10_000_000
     page = show(tmp_path / "report.html")
-    assert drawn(page) == [figure for figure in RUN_FIGURES if figure != "generation"]
+    assert drawn(page) == RUN_FIGURES
     assert page.input_value("#price select").startswith(ids[-1])
     assert page.input_value("#flow select").startswith(lines[-1])
     assert ("--line adds another" in page.inner_text("main")) == (buses > 3)

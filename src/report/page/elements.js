@@ -102,6 +102,18 @@ function follow(choices, draw) {
   for (const choice of choices) choice.followers.push(draw);
 }
 
+/** A line that opens on a click. Only then is `build` called, and what it gives drawn. */
+function folded(title, build) {
+  const details = element("details.folded", element("summary", title));
+  const open = () => {
+    const drawn = drawings.length;
+    details.append(element("div", build()));
+    for (const draw of drawings.slice(drawn)) draw();
+  };
+  details.addEventListener("toggle", open, { once: true });
+  return details;
+}
+
 function chooser(label, names, choice) {
   const select = element(
     "select",

@@ -3,8 +3,11 @@
 /** Hours of scarcity would flatten all the others, so the reader can leave this share off at each end. */
 const PRICE_TAIL = 0.05;
 
+const hasPriceDuration = ({ runs, time }) =>
+  time.shown > 1 && runs.every((run) => run.price_duration !== undefined);
+
 function priceDurationSection({ runs, time }) {
-  if (time.shown < 2 || !runs.every((run) => run.price_duration !== undefined)) return null;
+  if (!hasPriceDuration({ runs, time })) return null;
   const title = "Price duration";
   const curves = runs.map((run) => [run.price_duration].flat());
   const between = (tail) => {

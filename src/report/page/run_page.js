@@ -28,6 +28,12 @@ class RunPage {
       describeStudy(data, this.timeline),
     );
     if (data.runs.length === 0) return [top, warningBoxes(data), settingsSection(data.settings)];
+    const fleet = new FleetFigures(data, this.timeline, this.run);
+    // With every unit on and nothing stored, the lines are the story, and the fleet waits behind a click.
+    const operated = [data.commitment, data.stores, data.reserves].some((part) => part?.length);
+    const extras = [data.generation && "generation", hasPriceDuration(data) && "price duration"].filter(
+      Boolean,
+    );
     return [
       top,
       comparing ? comparisonAnswer(data.runs) : runAnswer(data),
@@ -35,7 +41,7 @@ class RunPage {
       comparing && comparisonTable(data),
       this.coverageNote(),
       this.costSection(),
-      element("div.pair", this.priceSection(), priceDurationSection(data)),
+      element("div.pair", this.priceSection(), operated && priceDurationSection(data)),
       element(
         "div",
         comparing &&
@@ -44,7 +50,10 @@ class RunPage {
             data.runs.map((run) => run.model),
             this.run,
           ),
-        new FleetFigures(data, this.timeline, this.run).build(),
+        operated
+          ? fleet.build()
+          : extras.length > 0 &&
+              folded(`Show ${listed(extras)}`, () => [fleet.build(), priceDurationSection(data)]),
         this.heatSection(),
         element("div.pair", this.zonesSection(), this.flowSection()),
         this.mapSection(),
