@@ -72,7 +72,7 @@ TEST(Interfaces, LimitASumOfFlowsAndSetPrices) {
 }
 
 std::shared_ptr<Study> study_with_reserves(Dice& dice, int periods) {
-  const auto study = random_study(dice, {dice.whole(4, 14), dice.one_in(2)}, periods);
+  auto study = random_study(dice, {dice.whole(4, 14), dice.one_in(2)}, periods);
   Network& network = study->network;
   network.stores = {
       {"S", dice.whole(0, 3), 20, 25, 2, 30, dice.real(2, 30), 0.9, 0.95, 0.01, 1, dice.one_in(2) ? 5.0 : 0}};
