@@ -81,9 +81,10 @@ void BlockLdl::list_updates() {
 
 int BlockLdl::slot(int a, int b) const {
   if (is_later(a, b)) std::swap(a, b);
-  int found = start_[position_[a]];
-  while (node_of_row_[found] != b) ++found;
-  return found;
+  for (int found = start_[position_[a]]; found < start_[position_[a] + 1]; ++found) {
+    if (node_of_row_[found] == b) return found;
+  }
+  return -1;
 }
 
 REDLINE_KERNEL bool BlockLdl::factor_in_place() {

@@ -30,6 +30,7 @@ constexpr double kRoundingResidual = 1e-7;  // MW
 
 // Time for an iteration, in units of one dense multiply-add; measured on one AVX-512 core.
 constexpr double kDenseEntry = 60, kBlockProduct = 40, kSparseEntry = 450;
+constexpr double kWithAnalysis = 3;  // new security rows change the pattern, and so cost an analysis
 
 double median_susceptance(const PowerFlow& grid) {
   std::vector<double> sizes;
@@ -52,12 +53,12 @@ bool NetworkSystem::suits(const WorkingSet& set) const {
   const auto rows = static_cast<double>(set.rows.size()), columns = static_cast<double>(set.offers.size());
   const linalg::LaplacianFactor& laplacian = grid.factor();
   const double dense = rows * rows * (columns / 2 + rows / 6) + kDenseEntry * rows * columns;
-  const double sparse =
+  double sparse =
       kBlockProduct * laplacian.products() + kSparseEntry * (laplacian.nonzeros() + grid.buses());
-  const auto is_of_the_network = [](const Row& row) {
-    return row.kind == LimitKind::balance || row.kind == LimitKind::flow;
-  };
-  return sparse < dense && std::ranges::all_of(set.rows, is_of_the_network);
+  if (sparse >= dense) return false;
+  const auto has = [&](LimitKind kind) { return std::ranges::count(set.rows, kind, &Row::kind) > 0; };
+  if (has(LimitKind::security)) sparse *= kWithAnalysis;
+  return sparse < dense && !has(LimitKind::coupling) && !has(LimitKind::interface) && !has(LimitKind::angle);
 }
 
 void NetworkSystem::analyse() {
@@ -66,6 +67,12 @@ void NetworkSystem::analyse() {
     if (grid().susceptance(l) != 0) edges.push_back({grid().from(l), grid().to(l)});
   }
   for (const int j : offers_.two_ended) edges.push_back({offers_.bus[j], offers_.far_bus[j]});
+  for (const FlowRow& row : flow_rows_) {
+    for (int far = 2; far < row.ends; ++far) {
+      for (const int near : {0, 1}) edges.push_back({row.bus[near], row.bus[far]});
+    }
+  }
+  std::erase_if(edges, [](const linalg::Edge& edge) { return edge.from == edge.to; });
   // A reference's pivot is regular only once the rest of its island has been folded into it.
   std::vector<int> order = linalg::fill_reducing_order(grid().buses(), edges);
   std::stable_partition(order.begin(), order.end(), [&](int bus) { return !is_reference(bus); });
@@ -73,7 +80,6 @@ void NetworkSystem::analyse() {
 
   susceptances_.assign(factor_->size(), Block{});
   bus_slot_.resize(grid().buses());
-  line_slot_.assign(grid().lines(), -1);
   for (int bus = 0; bus < grid().buses(); ++bus) bus_slot_[bus] = factor_->slot(bus, bus);
   // A reference's angle is zero, so its row and column hold nothing but a 1.
   for (const int bus : grid().islands().references()) susceptances_[bus_slot_[bus]][kAngleAngle] = 1;
@@ -85,29 +91,61 @@ void NetworkSystem::analyse() {
     int first = grid().from(l), later = grid().to(l);
     if (grid().susceptance(l) == 0 || first == later) continue;
     if (factor_->is_later(first, later)) std::swap(first, later);
-    line_slot_[l] = factor_->slot(first, later);
     add(bus_slot_[first], first, first, grid().susceptance(l));
     add(bus_slot_[later], later, later, grid().susceptance(l));
-    add(line_slot_[l], later, first, -grid().susceptance(l));
+    add(factor_->slot(first, later), later, first, -grid().susceptance(l));
   }
   median_susceptance_ = median_susceptance(grid());
   network_serial_ = point_.network(stage_).serial;
+}
+
+void NetworkSystem::list_rows(const WorkingSet& set) {
+  flow_rows_.clear();
+  for (const Row& row : std::span(set.rows).subspan(first_line_row())) {
+    const bool is_security = row.kind == LimitKind::security;
+    const int line = row.element, lost = is_security ? row.lost : line;
+    flow_rows_.push_back({{grid().from(line), grid().to(line), grid().from(lost), grid().to(lost)},
+                          {grid().susceptance(line), is_security ? row.factor * grid().susceptance(lost) : 0},
+                          is_security ? 4 : 2});
+  }
+}
+
+// False if the factor's pattern has no place for one.
+bool NetworkSystem::list_entries() {
+  entries_.clear();
+  for (int i = 0; i < std::ssize(flow_rows_); ++i) {
+    const auto& [bus, weight, ends] = flow_rows_[i];
+    for (int a = 0; a < ends; ++a) {
+      for (int b = 0; b <= a; ++b) {
+        if (is_reference(bus[a]) || is_reference(bus[b])) continue;
+        const int slot = factor_->slot(bus[a], bus[b]);
+        if (slot < 0) return false;
+        const double sign = a % 2 == b % 2 ? 1 : -1, times = a != b && bus[a] == bus[b] ? 2 : 1;
+        entries_.push_back({first_line_row() + i, slot, times * sign * weight[a / 2] * weight[b / 2]});
+      }
+    }
+  }
+  return true;
 }
 
 void NetworkSystem::set_up(const WorkingSet& set, bool damped) {
   stage_ = set.span.first;
   floor_scale_ = 1;
   proximal_ = damped ? kDampedProximal : kProximal;
-  if (network_serial_ != point_.network(stage_).serial) analyse();
+  list_rows(set);
+  if (network_serial_ != point_.network(stage_).serial || !list_entries()) {
+    analyse();
+    const bool fits = list_entries();
+    REDLINE_EXPECT(fits);
+  }
   last_x_.resize(static_cast<int>(set.offers.size()));
   last_gx_.resize(static_cast<int>(set.rows.size()));
   forget_product();
-  elements_.clear();
-  for (const Row& row : set.rows) elements_.push_back(row.element);
   stiffness_.assign(last_gx_.size(), 1);
   for (int i = first_line_row(); i < stiffness_.size(); ++i) {
-    const double ratio = grid().susceptance(elements_[i]) / (kFloor.stiff_line * median_susceptance_);
-    stiffness_[i] = std::max(1.0, ratio * ratio);
+    const auto [own, lost] = flow_row(i).weight;
+    const double stiff = kFloor.stiff_line * median_susceptance_;
+    stiffness_[i] = std::max(1.0, (own * own + lost * lost) / (stiff * stiff));
   }
   columns_.clear();
   for (const WorkingOffer& offer : set.offers) {
@@ -152,21 +190,16 @@ void NetworkSystem::multiply_main(const Vector& x, Vector& gx) {
     }
   }
   grid().factor().solve(by_bus_.data());
-  for (int i = first_line_row(); i < gx.size(); ++i) {
-    const int line = elements_[i];
-    gx[i] = grid().susceptance(line) * (by_bus_[grid().from(line)] - by_bus_[grid().to(line)]);
-  }
+  for (int i = first_line_row(); i < gx.size(); ++i)
+    gx[i] = flow_row(i).times([&](int bus) { return by_bus_[bus]; });
   for (int i = 0; i < gx.size(); ++i) gx[i] = last_gx_[i] += gx[i];
   std::copy_n(x.begin(), last_x_.size(), last_x_.begin());
 }
 
 void NetworkSystem::multiply_main_transposed(const Vector& y, Vector& gty) {
   by_bus_.assign(grid().buses(), 0);
-  for (int i = first_line_row(); i < y.size(); ++i) {
-    const int line = elements_[i];
-    by_bus_[grid().from(line)] += grid().susceptance(line) * y[i];
-    by_bus_[grid().to(line)] -= grid().susceptance(line) * y[i];
-  }
+  for (int i = first_line_row(); i < y.size(); ++i)
+    flow_row(i).spread(y[i], [&](int bus) -> double& { return by_bus_[bus]; });
   grid().factor().solve(by_bus_.data());
   for (std::size_t j = 0; j < columns_.size(); ++j) {
     gty[j] = 0;
@@ -187,15 +220,6 @@ void NetworkSystem::add_offer(const Column& column, double weight) {
       (bus[0] == bus[1] ? 2 : 1) * weight * gain[0] * gain[1];
 }
 
-void NetworkSystem::add_line(int line, double weight) {
-  if (line_slot_[line] < 0) return;
-  std::vector<Block>& blocks = factor_->blocks();
-  const bool from_moves = !is_reference(grid().from(line)), to_moves = !is_reference(grid().to(line));
-  if (from_moves) blocks[bus_slot_[grid().from(line)]][kAngleAngle] += weight;
-  if (to_moves) blocks[bus_slot_[grid().to(line)]][kAngleAngle] += weight;
-  if (from_moves && to_moves) blocks[line_slot_[line]][kAngleAngle] -= weight;
-}
-
 bool NetworkSystem::factor_normal(const Vector& d, const Vector& e) {
   factor_->blocks() = susceptances_;
   double largest = 1;
@@ -208,24 +232,18 @@ bool NetworkSystem::factor_normal(const Vector& d, const Vector& e) {
   floors_.resize(e.size());
   for (int i = 0; i < e.size(); ++i) floors_[i] = floor * stiffness_[i];
   for (int i = 0; i < first_line_row(); ++i)
-    factor_->blocks()[bus_slot_[elements_[i]]][kPricePrice] -= e[i] + floors_[i];
-  for (int i = first_line_row(); i < e.size(); ++i) {
-    const double susceptance = grid().susceptance(elements_[i]);
-    inverse_e_[i] = 1 / (e[i] + floors_[i]);
-    add_line(elements_[i], susceptance * susceptance * inverse_e_[i]);
-  }
+    factor_->blocks()[bus_slot_[reference_of(i)]][kPricePrice] -= e[i] + floors_[i];
+  for (int i = first_line_row(); i < e.size(); ++i) inverse_e_[i] = 1 / (e[i] + floors_[i]);
+  std::vector<Block>& blocks = factor_->blocks();
+  for (const auto& [row, slot, factor] : entries_) blocks[slot][kAngleAngle] += factor * inverse_e_[row];
   return factor_->factor();
 }
 
 void NetworkSystem::load_right_hand_side(const Vector& g, const Vector& b) {
   pairs_.assign(grid().buses(), {0, 0});
-  for (int i = first_line_row(); i < b.size(); ++i) {
-    const int line = elements_[i];
-    const double pull = grid().susceptance(line) * inverse_e_[i] * b[i];
-    pairs_[grid().from(line)][kAngle] += pull;
-    pairs_[grid().to(line)][kAngle] -= pull;
-  }
-  for (int i = 0; i < first_line_row(); ++i) pairs_[elements_[i]] = {0, -b[i]};
+  for (int i = first_line_row(); i < b.size(); ++i)
+    flow_row(i).spread(inverse_e_[i] * b[i], [&](int bus) -> double& { return pairs_[bus][kAngle]; });
+  for (int i = 0; i < first_line_row(); ++i) pairs_[reference_of(i)] = {0, -b[i]};
   for (int j = 0; j < main_columns_; ++j) {
     const auto& [bus, gain] = columns_[j];
     for (const int end : {0, 1}) pairs_[bus[end]][kPrice] += gain[end] * d_[j] * g[j];
@@ -240,12 +258,9 @@ void NetworkSystem::solve_floored(const Vector& g, const Vector& r, Vector& dx, 
   load_right_hand_side(g, b);
   factor_->solve(pairs_);
 
-  for (int i = 0; i < first_line_row(); ++i) dy[i] = pairs_[elements_[i]][kPrice];
-  for (int i = first_line_row(); i < dy.size(); ++i) {
-    const int line = elements_[i];
-    const double turn = pairs_[grid().from(line)][kAngle] - pairs_[grid().to(line)][kAngle];
-    dy[i] = inverse_e_[i] * (b[i] - grid().susceptance(line) * turn);
-  }
+  for (int i = 0; i < first_line_row(); ++i) dy[i] = pairs_[reference_of(i)][kPrice];
+  for (int i = first_line_row(); i < dy.size(); ++i)
+    dy[i] = inverse_e_[i] * (b[i] - flow_row(i).times([&](int bus) { return pairs_[bus][kAngle]; }));
   for (int j = 0; j < main_columns_; ++j) {
     const auto& [bus, gain] = columns_[j];
     dx[j] = d_[j] * (g[j] + gain[0] * pairs_[bus[0]][kPrice] + gain[1] * pairs_[bus[1]][kPrice]);
