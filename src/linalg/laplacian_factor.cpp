@@ -127,4 +127,15 @@ REDLINE_KERNEL void LaplacianFactor::solve(double* b) const { substitute(b); }
 REDLINE_KERNEL void LaplacianFactor::solve_twins(Twin* b) const { substitute(b); }
 REDLINE_KERNEL void LaplacianFactor::solve_packs(Pack* b) const { substitute(b); }
 
+REDLINE_KERNEL void LaplacianFactor::energies(Pack* b, Pack& energy) const {
+  forward_.apply(b);
+  Pack even{}, odd{};
+  const std::size_t nodes = inverse_pivot_.size();
+  for (std::size_t node = 0; node < nodes; ++node) {
+    std::swap(even, odd);  // so that each addition does not wait for the last
+    even += b[node] * b[node] * inverse_pivot_[node];
+  }
+  energy = even + odd;
+}
+
 }  // namespace redline::linalg

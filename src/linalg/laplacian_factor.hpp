@@ -31,6 +31,8 @@ class LaplacianFactor {
   /// The same for one right-hand side in each lane, in hardly more time.
   void solve_twins(Twin* b) const;
   void solve_packs(Pack* b) const;
+  /// b' B^-1 b in each lane, which takes only the first half of a solve. Spoils b.
+  void energies(Pack* b, Pack& energy) const;
 
   [[nodiscard]] int nonzeros() const { return forward_.terms(); }
   /// The multiplications that factoring took.

@@ -1,6 +1,5 @@
 #include "grid/dc/contingency_screen.hpp"
 
-#include "base/contract.hpp"
 #include "linalg/lanes.hpp"
 
 namespace redline {
@@ -17,10 +16,26 @@ struct ScreenTuning {
 };
 constexpr ScreenTuning kScreen;
 
-constexpr double kRoundingMargin =
-    1e-7;  // MW: a listed LODF comes from another solve than the one that counts
-
 }  // namespace
+
+ContingencyScreen::ContingencyScreen(const Network& network, const OutageFactors& outages,
+                                     ShiftFactors& shift_factors)
+    : outages_(outages), shift_factors_(shift_factors), threats_(network.lines.size()) {
+  const int lines = static_cast<int>(network.lines.size());
+  cap_.assign(lines, kInfinity);
+  for (const int lost : outages_.contingencies()) cap_[lost] = 0;
+  floor_.resize(lines);
+  for (int l = 0; l < lines; ++l) floor_[l] = kScreen.floor_share * network.lines[l].ratings.normal;
+  largest_move_ = floor_;
+}
+
+void ContingencyScreen::list(int line, Threat threat) {
+  std::vector<Threat>& threats = threats_[line];
+  const auto place = threats.empty() || threats.back().lost < threat.lost
+                         ? threats.end()
+                         : std::ranges::lower_bound(threats, threat.lost, {}, &Threat::lost);
+  if (place == threats.end() || place->lost != threat.lost) threats.insert(place, threat);
+}
 
 REDLINE_KERNEL void ContingencyScreen::raise_caps(std::span<const int> lost, const Vector& flows) {
   using linalg::kLanes;
@@ -32,31 +47,21 @@ REDLINE_KERNEL void ContingencyScreen::raise_caps(std::span<const int> lost, con
     caps[lane] = kScreen.cap_over_flow * std::abs(flows[k]) + kScreen.cap_limit_share * limit;
   }
   const double *factors = factors_.data(), *floor = floor_.data();
-  linalg::for_each_where(
-      factors_.size(), [&](auto j) { return std::abs(factors[j]) * caps[j % kLanes] > floor[j / kLanes]; },
-      [&](int j) {
-        const int line = j / kLanes, k = lost[j % kLanes];
-        largest_move_[line] = std::max(largest_move_[line], std::abs(factors[j]) * caps[j % kLanes]);
-        std::vector<Threat>& threats = threats_[line];
-        const auto place = threats.empty() || threats.back().lost < k
-                               ? threats.end()
-                               : std::ranges::lower_bound(threats, k, {}, &Threat::lost);
-        if (place == threats.end() || place->lost != k) threats.insert(place, {k, factors[j]});
-      });
+  for (int line = 0, lines = floor_.size(); line < lines; ++line, factors += kLanes) {
+    linalg::Largest move;
+    linalg::for_each_entry(kLanes, [&](auto lane) { move.add(lane, std::abs(factors[lane]) * caps[lane]); });
+    if (move.total() <= floor[line]) continue;
+    largest_move_[line] = std::max(largest_move_[line], move.total());
+    for (int lane = 0; lane < std::ssize(lost); ++lane) {
+      if (std::abs(factors[lane]) * caps[lane] > floor[line]) list(line, {lost[lane], factors[lane]});
+    }
+  }
   for (int lane = 0; lane < std::ssize(lost); ++lane) cap_[lost[lane]] = caps[lane];
 }
 
 REDLINE_KERNEL std::span<const int> ContingencyScreen::lines_at_risk(const Vector& flows,
                                                                      const Vector& limits) {
   const int lines = flows.size();
-  if (threats_.empty()) {
-    threats_.resize(lines);
-    cap_.assign(lines, kInfinity);
-    for (const int lost : outages_.contingencies()) cap_[lost] = 0;
-    floor_ = limits;
-    for (double& floor : floor_) floor *= kScreen.floor_share;
-    largest_move_ = floor_;
-  }
   over_cap_.clear();
   linalg::for_each_where(
       lines, [&](auto l) { return std::abs(flows[l]) > cap_[l]; }, [&](int l) { over_cap_.push_back(l); });
@@ -74,21 +79,17 @@ REDLINE_KERNEL std::span<const int> ContingencyScreen::lines_at_risk(const Vecto
 
 std::span<const ContingencyScreen::Overload> ContingencyScreen::overloads_of(int line, const Vector& flows,
                                                                              double limit) {
-  REDLINE_EXPECT(std::ssize(threats_) == flows.size());
   overloads_.clear();
   const double flow = flows[line];
-  const auto look_at = [&](const double* shift, int lost) {
-    const double factor = outages_.factor_from(shift, line, lost), after = flow + factor * flows[lost];
+  const auto look_at = [&](int lost, double factor) {
+    const double after = flow + factor * flows[lost];
     if (std::abs(after) > limit && lost != line) overloads_.push_back({lost, factor, after});
   };
-  if (std::abs(flow) + floor_[line] > limit - kRoundingMargin) {
+  if (quick_limit(line, flow) > limit) {
     const double* shift = shift_factors_.of_line(line);
-    for (const int lost : outages_.contingencies()) look_at(shift, lost);
-    return overloads_;
-  }
-  for (const auto& [lost, factor] : threats_[line]) {
-    if (std::abs(flow + factor * flows[lost]) > limit - kRoundingMargin)
-      look_at(shift_factors_.of_line(line), lost);
+    for (const int lost : outages_.contingencies()) look_at(lost, outages_.factor_from(shift, line, lost));
+  } else {
+    for (const auto& [lost, factor] : threats_[line]) look_at(lost, factor);
   }
   return overloads_;
 }

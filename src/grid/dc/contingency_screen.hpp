@@ -1,7 +1,7 @@
 // Finds the pairs of a line and a contingency that overload it, without looking at most pairs.
 //
 // Losing line k moves line l's flow by LODF(l, k) flow_k, and LODFs fade with distance. Each contingency has
-// a *cap* that its flow stays under, and each line a *floor*, which is a small share of its limit. A line
+// a *cap* that its flow stays under, and each line a *floor*, which is a small share of its rating. A line
 // lists the few contingencies with |LODF| cap above its floor. No other can overload it while it has that
 // floor to spare, and none at all can while it has the largest |LODF| cap to spare. A flow that passes its
 // cap gets a higher one.
@@ -19,20 +19,22 @@ class ContingencyScreen {
     double after;   ///< the line's flow without `lost`
   };
 
-  /// Both must outlive it.
-  ContingencyScreen(const OutageFactors& outages, ShiftFactors& shift_factors)
-      : outages_(outages), shift_factors_(shift_factors) {}
+  /// The last two must outlive it.
+  ContingencyScreen(const Network& network, const OutageFactors& outages, ShiftFactors& shift_factors);
 
   /// The lines that no bound shows to be safe. Like the next, it is valid until it is called again.
   std::span<const int> lines_at_risk(const Vector& flows, const Vector& limits);
   /// For the flows that were last given. The answer does not depend on any before them.
   std::span<const Overload> overloads_of(int line, const Vector& flows, double limit);
+  /// Overloads beyond this, if it is given as the limit, are quick to find.
+  [[nodiscard]] double quick_limit(int line, double flow) const { return std::abs(flow) + floor_[line]; }
 
  private:
   struct Threat {
     int lost;
     double factor;
   };
+  void list(int line, Threat threat);
   void raise_caps(std::span<const int> lost, const Vector& flows);
 
   const OutageFactors& outages_;

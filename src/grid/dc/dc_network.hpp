@@ -16,7 +16,8 @@ struct DcNetwork {
         shift_factors(flow),
         serial(number) {
     if (contingencies.empty()) return;
-    screen.emplace(outages.emplace(network, use_voltages, flow, shift_factors, line_on, contingencies),
+    screen.emplace(network,
+                   outages.emplace(network, use_voltages, flow, shift_factors, line_on, contingencies),
                    shift_factors);
   }
   DcNetwork(const DcNetwork&) = delete;

@@ -78,14 +78,14 @@ OutageFactors::OutageFactors(const Network& network, bool use_voltages, const Po
   std::vector<int> on_cycles;
   std::ranges::copy_if(contingencies, std::back_inserter(on_cycles),
                        [&](int lost) { return line_on[lost] != 0 && !bridge[lost]; });
-  Vector transfers;
+  Vector shares;
   for (std::size_t first = 0; first < on_cycles.size(); first += kLanes) {
     const auto batch =
         std::span(on_cycles).subspan(first, std::min<std::size_t>(kLanes, on_cycles.size() - first));
-    flow.transfer(batch, transfers);
+    flow.own_shares(batch, shares);
     for (int lane = 0; lane < std::ssize(batch); ++lane) {
       const int lost = batch[lane];
-      const double detour = 1 - transfers[lost * kLanes + lane];
+      const double detour = 1 - shares[lane];
       if (network.lines[lost].reactance == 0 && std::abs(detour) < kNoOtherTie) {
         of_tie_[lost] = detour_flows(network, use_voltages, line_on, lost);
       } else if (std::abs(detour) >= kNoDetour) {

@@ -164,15 +164,31 @@ REDLINE_KERNEL void PowerFlow::solve_with_sensitivity(Vector& angle, Vector& flo
   flows_from_angles(angle, flow);
 }
 
-REDLINE_KERNEL void PowerFlow::transfer(std::span<const int> across, Vector& flows) const {
-  flows.resize(lines() * linalg::kLanes);
-  if (has_ties()) return transfer_with_ties(across, flows);
+linalg::Pack* PowerFlow::inject_across(std::span<const int> across) const {
   lanes_work_.assign(buses() * linalg::kLanes, 0);
-  linalg::Pack *angle = linalg::as_packs(lanes_work_.data()), *flow = linalg::as_packs(flows.data());
   for (int k = 0; k < std::ssize(across); ++k) {
     lanes_work_[from_[across[k]] * linalg::kLanes + k] += 1;
     lanes_work_[to_[across[k]] * linalg::kLanes + k] -= 1;
   }
+  return linalg::as_packs(lanes_work_.data());
+}
+
+void PowerFlow::own_shares(std::span<const int> across, Vector& shares) const {
+  shares.resize(linalg::kLanes);
+  if (has_ties()) {
+    Vector flows;
+    transfer(across, flows);
+    for (int k = 0; k < std::ssize(across); ++k) shares[k] = flows[across[k] * linalg::kLanes + k];
+    return;
+  }
+  factor_.energies(inject_across(across), *linalg::as_packs(shares.data()));
+  for (int k = 0; k < std::ssize(across); ++k) shares[k] *= susceptance_[across[k]];
+}
+
+REDLINE_KERNEL void PowerFlow::transfer(std::span<const int> across, Vector& flows) const {
+  flows.resize(lines() * linalg::kLanes);
+  if (has_ties()) return transfer_with_ties(across, flows);
+  linalg::Pack *angle = inject_across(across), *flow = linalg::as_packs(flows.data());
   factor_.solve_packs(angle);
   const int *from = from_.data(), *to = to_.data();
   const double* susceptance = susceptance_.data();

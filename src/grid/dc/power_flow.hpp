@@ -41,6 +41,8 @@ class PowerFlow {
   /// The flows when 1 MW goes from one end of a line to the other, for up to kLanes lines. `flows` gets a
   /// pack for each line of the grid, whose lane k is for across[k].
   void transfer(std::span<const int> across, Vector& flows) const;
+  /// Of each such transfer, only the share that takes the line itself.
+  void own_shares(std::span<const int> across, Vector& shares) const;
 
   [[nodiscard]] int buses() const { return static_cast<int>(leader_.size()); }
   [[nodiscard]] int lines() const { return static_cast<int>(from_.size()); }
@@ -61,6 +63,7 @@ class PowerFlow {
   void solve_merged(Vector& by_bus) const;
   void flows_from_angles(const Vector& angle, Vector& flow) const;
   void weigh_buses(std::span<const Weight> flows, std::span<const Weight> angles, Vector& by_bus) const;
+  linalg::Pack* inject_across(std::span<const int> across) const;
   void transfer_with_ties(std::span<const int> across, Vector& flows) const;
   void add_tie_flows(Vector& flow) const;
   void weigh_ties(std::span<const Weight> flows, Vector& by_bus) const;

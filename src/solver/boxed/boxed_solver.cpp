@@ -1,7 +1,6 @@
 #include "solver/boxed/boxed_solver.hpp"
 
 #include <cmath>
-#include <cstdio>  //DBG
 #include <utility>
 
 namespace redline::solver {
@@ -83,7 +82,6 @@ void BoxedSolver::iterate() {
 bool BoxedSolver::should_stop(const InteriorPoint& method) {
   const IterationRecord& record = method.record();
   if (settings_->on_iteration != nullptr) (*settings_->on_iteration)(record);
-  if (static bool t = getenv("TR"); t) fprintf(stderr, "  %d p %.1e d %.1e mu %.1e st %.2f %.2f obj %.4f\n", record.iteration, record.primal_residual, record.dual_residual, record.barrier, record.primal_step, record.dual_step, record.primal_objective);  //DBG
   if (record.iteration == 0) return false;
 
   if (record.dual_objective >= settings_->cutoff && record.dual_residual < kBoxed.nearly_dual_feasible) {

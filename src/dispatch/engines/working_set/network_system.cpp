@@ -30,7 +30,7 @@ constexpr double kRoundingResidual = 1e-7;  // MW
 
 // Time for an iteration, in units of one dense multiply-add; measured on one AVX-512 core.
 constexpr double kDenseEntry = 60, kBlockProduct = 40, kSparseEntry = 450;
-constexpr double kWithAnalysis = 3;  // new security rows change the pattern, and so cost an analysis
+constexpr double kWithAnalysis = 1.5;  // new security rows change the pattern, and so cost an analysis
 
 double median_susceptance(const PowerFlow& grid) {
   std::vector<double> sizes;
@@ -53,8 +53,7 @@ bool NetworkSystem::suits(const WorkingSet& set) const {
   const auto rows = static_cast<double>(set.rows.size()), columns = static_cast<double>(set.offers.size());
   const linalg::LaplacianFactor& laplacian = grid.factor();
   const double dense = rows * rows * (columns / 2 + rows / 6) + kDenseEntry * rows * columns;
-  double sparse =
-      kBlockProduct * laplacian.products() + kSparseEntry * (laplacian.nonzeros() + grid.buses());
+  double sparse = kBlockProduct * laplacian.products() + kSparseEntry * (laplacian.nonzeros() + grid.buses());
   if (sparse >= dense) return false;
   const auto has = [&](LimitKind kind) { return std::ranges::count(set.rows, kind, &Row::kind) > 0; };
   if (has(LimitKind::security)) sparse *= kWithAnalysis;

@@ -33,7 +33,6 @@ RoundEnd RoundSolver::climb_ladder(const LineTerms& terms, WorkingSet& set, cons
     for (const auto start : {plan.start, kWide}) {
       counts_.fallbacks += back_end != BackEnd::fastest || start == kWide ? 1 : 0;
       const RoundEnd end = iterate(terms, set, back_end, {start, plan.cutoff});
-      if (static bool t = getenv("TR"); t) fprintf(stderr, "ROUND be %d start %d end %d size %d x %d offers %d sparse %d its %d sub %d\n", (int)back_end, (int)start, (int)end, problem_.form().rows(), problem_.form().columns(), (int)set.offers.size(), problem_.would_be_sparse(set), counts_.iterations, counts_.subproblems);  //DBG
       if (end != RoundEnd::failed) return end;
       if (start == kWide) break;
     }

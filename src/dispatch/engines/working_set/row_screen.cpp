@@ -6,7 +6,13 @@ namespace redline::dispatch {
 namespace {
 
 constexpr int kRowPatience = 4;  // solves for which an idle row is kept
-constexpr std::size_t kLeastNewRows = 8;
+
+/// Many violations share one cause, so a round adds only the worst. A set that is large already shows that
+/// the grid has many causes, and grows faster.
+std::size_t most_new_rows(std::size_t rows) {
+  constexpr std::size_t kLeast = 8, kLarge = 40;
+  return kLeast + rows / 2 + (rows > kLarge ? 3 * (rows - kLarge) / 2 : 0);
+}
 
 bool pays_for_security(const WorkingSet& set, int stage, int line) {
   auto row = std::lower_bound(set.rows.begin(), set.rows.end(), Limit{stage, LimitKind::security, line});
@@ -132,26 +138,33 @@ void RowScreen::check_angles(const WorkingSet& set, int s) {
 
 // Only the worst new contingency of each line is noted: relieving it mostly relieves the others. A line that
 // pays for a violation is not going to be relieved, so all of its own are noted.
+bool RowScreen::note_overloads(const WorkingSet& set, LineAt at, double beyond) {
+  ContingencyScreen& screen = point_.network(at.stage).screen.value();
+  const auto overloads = screen.overloads_of(at.line, point_[at.stage].flow, beyond);
+  if (overloads.empty()) return false;
+  const std::size_t before = violations_.size();
+  const bool is_insecure = pays_for_security(set, at.stage, at.line);
+  const double limit = security_limits_[at.line];
+  double worst = 0;
+  for (const auto& [lost, factor, after] : overloads) {
+    if (std::abs(after) <= worst) continue;
+    const Row row({at.stage, LimitKind::security, at.line, lost}, kBothSides, factor);
+    if (!note(set, row, after, -limit, limit) || is_insecure) continue;
+    worst = std::abs(after);
+    violations_[before] = violations_.back();
+    violations_.erase(violations_.begin() + static_cast<int>(before) + 1, violations_.end());
+  }
+  return violations_.size() > before;
+}
+
 void RowScreen::check_security(const WorkingSet& set, int s) {
   const Vector& flows = point_[s].flow;
   security_limits_.resize(flows.size());
   for (int line = 0; line < flows.size(); ++line) security_limits_[line] = window_.security_limit({s, line});
   ContingencyScreen& screen = point_.network(s).screen.value();
   for (const int line : screen.lines_at_risk(flows, security_limits_)) {
-    const double limit = security_limits_[line];
-    const auto overloads = screen.overloads_of(line, flows, limit + kFeasibility);
-    if (overloads.empty()) continue;
-    const std::size_t before = violations_.size();
-    const bool is_insecure = pays_for_security(set, s, line);
-    double worst = 0;
-    for (const auto& [lost, factor, after] : overloads) {
-      if (std::abs(after) <= worst) continue;
-      const Row row({s, LimitKind::security, line, lost}, kBothSides, factor);
-      if (!note(set, row, after, -limit, limit) || is_insecure) continue;
-      worst = std::abs(after);
-      violations_[before] = violations_.back();
-      violations_.erase(violations_.begin() + static_cast<int>(before) + 1, violations_.end());
-    }
+    const double limit = security_limits_[line] + kFeasibility, quick = screen.quick_limit(line, flows[line]);
+    if (quick <= limit || !note_overloads(set, {s, line}, quick)) note_overloads(set, {s, line}, limit);
   }
 }
 
@@ -190,7 +203,7 @@ bool RowScreen::join_if_broken(WindowSets& sets, int seam) {
 }
 
 bool RowScreen::add_violated(const LineTerms& terms, WorkingSet& set) {
-  const std::size_t most = kLeastNewRows + set.rows.size() / set.span.size() / 2;
+  const std::size_t most = most_new_rows(set.rows.size() / set.span.size());
   bool added = false;
   for (int s = set.span.first; s < set.span.end; ++s) {
     violations_.clear();
@@ -199,7 +212,6 @@ bool RowScreen::add_violated(const LineTerms& terms, WorkingSet& set) {
     check_interfaces(set, s);
     if (window_.settings().angle_limit) check_angles(set, s);
     if (point_.network(s).outages) check_security(set, s);
-    // Many violations share one cause, so the worst few are added and the rest looked at again.
     if (violations_.size() > most) {
       std::nth_element(violations_.begin(), violations_.begin() + static_cast<int>(most), violations_.end(),
                        [](const Violation& a, const Violation& b) { return a.size > b.size; });
