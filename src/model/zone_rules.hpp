@@ -18,6 +18,10 @@ struct ClockReading {
 /// What it is worth to have each zone open in one period.
 using ZoneWorths = std::array<double, 3>;
 
+struct ZoneUse {
+  int stage, line, zone;
+};
+
 /// The thermal clocks, as dispatch sees them. Using less of a zone never closes another.
 class ZoneRules {
  public:
@@ -30,6 +34,8 @@ class ZoneRules {
   virtual void best_schedule(int line, std::span<const ZoneWorths> worths,
                              std::span<std::uint8_t> zones) const = 0;
   [[nodiscard]] virtual ClockReading reading(int line) const = 0;
+  /// Zones that may follow the last window's plan in the stages that are new, by stage and line.
+  [[nodiscard]] virtual std::span<const ZoneUse> suggested_zones() const { return {}; }
 };
 
 }  // namespace redline::model

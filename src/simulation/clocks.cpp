@@ -3,8 +3,18 @@
 #include <algorithm>
 #include <cstring>
 #include <limits>
+#include <utility>
 
 namespace redline {
+namespace {
+
+/// Whatever `b` allows from here on, `a` does too.
+bool is_as_cool(const LineClock& a, const LineClock& b) {
+  const bool as_rested = a.beyond_normal == 0 || a.rest >= b.rest;
+  return a.beyond_normal <= b.beyond_normal && a.beyond_lte <= b.beyond_lte && as_rested;
+}
+
+}  // namespace
 
 ClockLimits ClockLimits::in_periods(Duration lte, Duration ste, Duration cooling, Duration step,
                                     AfterSte after_ste) {
@@ -66,7 +76,21 @@ bool ThermalClocks::allows(int line, std::span<const std::uint8_t> zones) const 
     if (zones[s] > (emergency_[s] != 0 ? limits_[line].open_zone(clock) : 0)) return false;
     limits_[line].advance(clock, zones[s]);
   }
-  return true;
+  return may_end_with(line, clock);
+}
+
+bool ThermalClocks::may_end_with(int line, const LineClock& clock) const {
+  return hottest_end_.empty() || is_as_cool(clock, hottest_end_[line]);
+}
+
+void ThermalClocks::hold_to(std::span<const LineClock> at_end, std::span<const model::ZoneUse> suggested) {
+  hottest_end_ = at_end;
+  suggested_ = suggested;
+}
+
+bool ThermalClocks::release() {
+  suggested_ = {};
+  return !std::exchange(hottest_end_, {}).empty();
 }
 
 // Dynamic programming over the clock's readings. A path is dropped if another is worth as much and has used
@@ -74,9 +98,7 @@ bool ThermalClocks::allows(int line, std::span<const std::uint8_t> zones) const 
 void ThermalClocks::best_schedule(int line, std::span<const model::ZoneWorths> worths,
                                   std::span<std::uint8_t> zones) const {
   const auto beats = [](const Path& a, const Path& b) {
-    const bool as_rested = a.clock.beyond_normal == 0 || a.clock.rest >= b.clock.rest;
-    return a.worth >= b.worth && a.clock.beyond_normal <= b.clock.beyond_normal &&
-           a.clock.beyond_lte <= b.clock.beyond_lte && as_rested;
+    return a.worth >= b.worth && is_as_cool(a.clock, b.clock);
   };
   paths_.assign(1, {clocks_[line]});
   int first = 0;
@@ -98,10 +120,12 @@ void ThermalClocks::best_schedule(int line, std::span<const model::ZoneWorths> w
     }
     first = last;
   }
-  const Path* path = &*std::max_element(paths_.begin() + first, paths_.end(),
-                                        [](const Path& a, const Path& b) { return a.worth < b.worth; });
+  const Path* path = &*std::ranges::max_element(
+      paths_.begin() + first, paths_.end(), {},
+      [&](const Path& end) { return std::pair(may_end_with(line, end.clock), end.worth); });
   for (auto zone = zones.rbegin(); zone != zones.rend(); ++zone, path = &paths_[path->previous])
     *zone = path->zone;
+  if (!allows(line, zones)) std::ranges::fill(zones, 0);  // even rest is too little, but it is the nearest
 }
 
 model::ClockReading ThermalClocks::reading(int line) const {

@@ -31,6 +31,12 @@ class ThermalClocks final : public model::ZoneRules {
   void best_schedule(int line, std::span<const model::ZoneWorths> worths,
                      std::span<std::uint8_t> zones) const override;
   [[nodiscard]] model::ClockReading reading(int line) const override;
+  [[nodiscard]] std::span<const model::ZoneUse> suggested_zones() const override { return suggested_; }
+
+  /// The coming window must leave no line hotter than in `at_end`. Both must last until release().
+  void hold_to(std::span<const LineClock> at_end, std::span<const model::ZoneUse> suggested);
+  /// False if nothing was held.
+  bool release();
 
   /// Says, for each stage of the coming window, whether the emergency zones may be used at all.
   std::vector<std::uint8_t>& emergency_by_stage() { return emergency_; }
@@ -48,12 +54,16 @@ class ThermalClocks final : public model::ZoneRules {
     std::uint8_t zone = 0;
   };
 
+  [[nodiscard]] bool may_end_with(int line, const LineClock& clock) const;
+
   Model model_;
   std::vector<ClockLimits> limits_;
   std::vector<LineClock> clocks_;
   std::vector<int> running_;             // the lines whose clocks are not at zero
   std::vector<std::uint8_t> when_cool_;  // the zone open to each of the others
   std::vector<std::uint8_t> emergency_;
+  std::span<const LineClock> hottest_end_;
+  std::span<const model::ZoneUse> suggested_;
   mutable std::vector<Path> paths_;
 };
 

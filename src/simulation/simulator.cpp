@@ -7,6 +7,7 @@
 
 #include "dispatch/dispatcher.hpp"
 #include "redline/error.hpp"
+#include "simulation/baseline.hpp"
 #include "simulation/checks.hpp"
 #include "simulation/clocks.hpp"
 #include "simulation/committer.hpp"
@@ -54,13 +55,13 @@ class Simulator::Horizon {
         marked_(with_renewables_marked(*study)),
         network(marked_ ? *marked_ : study->network),
         clocks(*study, options),
-        dispatcher(
-            {network, options.dispatch, std::chrono::duration<double, std::ratio<60>>(options.step).count()},
-            contingencies_of(*study, options.security)),
+        dispatcher(market(), contingencies_of(*study, options.security)),
         timeline_(*study, options),
         conditions_(options.lookahead + 1, timeline_.base()),
         warnings_(network) {
     if (options.commit != Commit::none) committer_.emplace(network, options, timeline_);
+    if (options.dispatch.model == Model::cmp_dc && options.lookahead > 0)
+      baseline_.emplace(*study, options, market(), contingencies_of(*study, options.security));
     take_state({.output = decltype(carried.output)(network.units.size())});
   }
 
@@ -70,6 +71,8 @@ class Simulator::Horizon {
   void put_all_back();
   const PeriodResult& step();
   void jump_to(int period);
+  /// Drops all that is carried from period to period but is not state.
+  void forget();
   void take_state(const SimulationState& state);
 
   std::shared_ptr<const Study> study;
@@ -88,9 +91,13 @@ class Simulator::Horizon {
   bool has_problem = false;  // the dispatcher's window is whole
 
  private:
+  [[nodiscard]] model::Market market() const {
+    return {network, options.dispatch, std::chrono::duration<double, std::ratio<60>>(options.step).count()};
+  }
   void require_a_period() const;
   void fill_present();
   void assemble_window();
+  double solve_window();
   void dispatch_window();
   void carry_over();
 
@@ -101,6 +108,7 @@ class Simulator::Horizon {
   Conditions edited_;     // apart from conditions_, which the last problem still refers to
   bool next_is_edited_ = false, last_was_edited_ = false;
   std::optional<Committer> committer_;
+  std::optional<Baseline> baseline_;
   LastingOutages lasting_;
   RunWarnings warnings_;
   PeriodResult result_;
@@ -174,14 +182,33 @@ void Simulator::Horizon::assemble_window() {
   }
 }
 
+void Simulator::Horizon::forget() {
+  dispatcher.forget();
+  if (baseline_) baseline_->forget();
+}
+
+double Simulator::Horizon::solve_window() {
+  try {
+    return dispatcher.dispatch(window_, clocks, carried, result_.dispatch);
+  } catch (const NoSolutionError&) {
+    if (!clocks.release()) throw;
+  }
+  forget();  // the window needs more than the baseline took
+  return solve_window();
+}
+
 // Whatever stops a period leaves the warm starts half made.
 void Simulator::Horizon::dispatch_window() {
   const auto give_up = [&](const std::exception& error) {
-    dispatcher.forget();
+    forget();
     return fmt::format("period {} ({}): {}", next + 1, format_time(result_.time), error.what());
   };
   try {
-    const auto solve = [this] { return dispatcher.dispatch(window_, clocks, carried, result_.dispatch); };
+    const auto solve = [this] { return solve_window(); };
+    clocks.release();
+    // Where the data end with the window, there is nothing to save a line's time for.
+    if (baseline_ && timeline_.covers(next + static_cast<int>(window_.size()), true))
+      baseline_->lead(next, window_, carried, clocks);
     dispatcher.next_window(static_cast<int>(window_.size()));
     const double objective = solve();
     if (committer_) committer_->call_quick_starts(carried, result_.dispatch, objective, solve);
@@ -195,7 +222,7 @@ void Simulator::Horizon::dispatch_window() {
   } catch (const TooLargeError& error) {
     throw TooLargeError(give_up(error));
   } catch (...) {
-    dispatcher.forget();
+    forget();
     throw;
   }
 }
@@ -204,7 +231,7 @@ const PeriodResult& Simulator::Horizon::step() {
   require_a_period();
   has_problem = false;
   assemble_window();
-  if (next % kRestartInterval == 0) dispatcher.forget();
+  if (next % kRestartInterval == 0) forget();
   result_.index = next;
   result_.time = timeline_.time_of(next);
   result_.conditions = window_[0];
@@ -287,7 +314,7 @@ void Simulator::restore(const SimulationState& state, int next_period) {
     throw InputError("the period to go on from is not in the run");
   horizon_->take_state(state);
   horizon_->clocks.restore(state.clocks);
-  horizon_->dispatcher.forget();
+  horizon_->forget();
   horizon_->jump_to(next_period);
 }
 

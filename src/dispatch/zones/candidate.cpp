@@ -58,9 +58,9 @@ std::span<const std::uint8_t> Candidate::zones_of(int line) const {
 }
 
 int Candidate::first_breach(const ZoneRules& rules) const {
+  if (window_.size() == 1) return -1;  // the open zones are then all the rules
   for (const Overload& line : overloads_) {
-    // The open zones already keep the rules for a line that is overloaded in the window's first period alone.
-    if (line.at.stage > 0 && !rules.allows(line.at.line, zones_of(line.at.line))) return line.at.line;
+    if (!rules.allows(line.at.line, zones_of(line.at.line))) return line.at.line;
   }
   return -1;
 }

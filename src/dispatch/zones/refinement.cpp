@@ -75,11 +75,17 @@ void Refinement::shift(int stages) {
 
 void Refinement::start_from_last_zones() {
   zones_.clear();
-  for (LineDecision zone : last_zones_) {
+  const auto carry = [&](LineDecision zone) {
     zone.choice.paid = std::min(zone.choice.paid, search_.terms().open_zone(zone.at));
     if (zone.choice.paid > 0) zones_.push_back(zone);
+  };
+  for (const LineDecision& zone : last_zones_) carry(zone);
+  for (const auto [stage, line, zone] : search_.rules().suggested_zones()) {
+    if (zones_.empty() || zones_.back().at < LineAt{stage, line}) carry({{stage, line}, {.paid = zone}});
   }
-  if (!zones_.empty() && zones_ != search_.best().zones) improves_with_zones_fixed(*last_, "carried");
+  if (zones_.empty() || zones_ == search_.best().zones) return;
+  if (last_zones_.empty()) last_->assign(*search_.best().start);
+  improves_with_zones_fixed(*last_, "carried");
 }
 
 void Refinement::settle_best() {

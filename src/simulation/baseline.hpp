@@ -1,0 +1,38 @@
+// The run without look-ahead, kept one window ahead of the real one.
+//
+// A window sees nothing of what a line's time is worth after its end, so by itself it would spend that time
+// on any small gain. It is therefore held to leave no line hotter than the baseline does. The last window's
+// plan, followed by the baseline's zones in the new period, always meets that, and a plan is only changed for
+// a cheaper one. So over the periods seen so far the look-ahead costs no more than the baseline, but for
+// ramps and for errors of the forecast.
+#pragma once
+
+#include "dispatch/dispatcher.hpp"
+#include "simulation/clocks.hpp"
+
+namespace redline {
+
+class Baseline {
+ public:
+  Baseline(const Study& study, const Options& options, const model::Market& market,
+           std::vector<int> contingencies);
+
+  /// Runs on to the end of this window, which begins at `period`, and holds `real` to its clocks there. If it
+  /// has no dispatch, nothing is held.
+  void lead(int period, std::span<const Conditions* const> window, const SimulationState& now,
+            ThermalClocks& real);
+  /// It will begin again from the real state.
+  void forget() { next_ = -1; }
+
+ private:
+  void step(const Conditions* conditions, std::uint8_t emergency);
+
+  ThermalClocks clocks_;
+  dispatch::Dispatcher dispatcher_;
+  SimulationState state_;
+  Dispatch dispatch_;
+  std::vector<model::ZoneUse> new_zones_;
+  int next_ = -1;  // the period that it has not yet dispatched
+};
+
+}  // namespace redline
