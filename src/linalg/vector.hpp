@@ -92,7 +92,7 @@ class Vector {
 
  private:
   // Doubling saves allocations, but for a huge vector it would waste memory that may not be there.
-  void grow() {
+  [[gnu::noinline]] void grow() {
     constexpr std::size_t kLeast = 64, kMostSpare = std::size_t{1} << 24;
     const std::size_t now = storage_.size();
     const std::size_t capacity =

@@ -70,6 +70,14 @@ void LineTerms::schedule(int line, std::span<const std::uint8_t> zones) {
   }
 }
 
+void LineTerms::reopen(LineAt at, int zone) {
+  REDLINE_EXPECT(is_up_to_date() && penalty_ != Penalty::none);
+  if (zone <= open_zone(at)) return;
+  stages_[at.stage].open_zone[at.line] = zone;
+  stages_[at.stage].basis = ++revision_;
+  set_flat_range(at);
+}
+
 // A pull cancels the slope of the zone that the line was in, so that zone is where its cost is flat.
 void LineTerms::set_flat_range(LineAt at) {
   const ZoneChoice chosen = choice(at);

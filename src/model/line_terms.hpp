@@ -60,6 +60,8 @@ class LineTerms {
   void decide(Penalty penalty, std::span<const LineDecision> decisions, int only_at = kEveryStage);
   /// Holds a line to these zones, one for each stage, until the next reset.
   void schedule(int line, std::span<const std::uint8_t> zones);
+  /// Opens the zones up to this one, whatever the rules say.
+  void reopen(LineAt at, int zone);
   /// Adds weight / 2 |flow - centre|^2, about zero if `centre` is null. Weight 0 removes it.
   void set_proximal(double weight, const WindowSolution* centre = nullptr);
 

@@ -17,11 +17,10 @@ struct RefinementTuning {
   int fewest_trials = 3;
 
   // A lowering whose cost rose by k times the penalty that it would save is likely to miss again. It is left
-  // alone until 1 + margin_per_period x (periods since) reaches k.
+  // alone until 1 + margin_per_period x (periods since) reaches k, which shrinks with its room and with the
+  // duals.
   double margin_per_period = 0.5;
-  int longest_memory = 16;    ///< periods
   double widest_margin = 30;  ///< no trial is solved further than to show this k
-  double new_regime = 1.5;    ///< duals that have changed by this factor void what was learnt
 };
 constexpr RefinementTuning kRefinement;
 
@@ -76,6 +75,8 @@ void Refinement::shift(int stages) {
 void Refinement::start_from_last_zones() {
   zones_.clear();
   const auto carry = [&](LineDecision zone) {
+    // The clock repair only guesses, so what it has closed gives way.
+    if (search_.window().size() > 1) search_.terms().reopen(zone.at, zone.choice.paid);
     zone.choice.paid = std::min(zone.choice.paid, search_.terms().open_zone(zone.at));
     if (zone.choice.paid > 0) zones_.push_back(zone);
   };
@@ -159,11 +160,10 @@ bool Refinement::is_not_worth_a_trial(const Move& move) {
   const PastTrial& past = past_trial_of(move);
   const std::int64_t age = period_ - past.period;
   if (age == 0 && (past.sweep == sweep_ || past.plan == plans_)) return true;
-  if (!move.lowers || past.period < 0 || age > kRefinement.longest_memory) return false;
+  if (!move.lowers || past.period < 0) return false;
   const double duals = size_of_duals(search_.best().limits);
-  if (duals > kRefinement.new_regime * past.duals || past.duals > kRefinement.new_regime * duals)
-    return false;
-  const double expected_rise = past.cost_rise * std::min(move.room / past.room, 1.0);
+  const double expected_rise = past.cost_rise * std::min(move.room / past.room, 1.0) *
+                               (duals < past.duals ? duals / past.duals : 1);
   const double margin =
       1 + kRefinement.margin_per_period * static_cast<double>(std::max<std::int64_t>(age, 1));
   return expected_rise > margin * move.penalty;
