@@ -9,6 +9,7 @@
 namespace redline::linalg {
 namespace {
 
+using Duo = double __attribute__((vector_size(2 * sizeof(double)), aligned(alignof(double)), may_alias));
 using Quad = double __attribute__((vector_size(4 * sizeof(double)), aligned(alignof(double))));
 
 inline Quad& as_quad(BlockLdl::Block& block) { return *reinterpret_cast<Quad*>(block.data()); }
@@ -122,24 +123,26 @@ REDLINE_KERNEL bool BlockLdl::factor_in_place() {
 
 REDLINE_KERNEL void BlockLdl::substitute(std::span<Pair> b) const {
   const int nodes = static_cast<int>(order_.size());
+  const int *order = order_.data(), *start = start_.data(), *node = node_of_row_.data();
+  const auto* rows = reinterpret_cast<const Duo*>(blocks_.data());
+  auto* x = reinterpret_cast<Duo*>(b.data());
   for (int k = 0; k < nodes; ++k) {
-    const auto [u, v] = b[order_[k]];
-    for (int at = start_[k] + 1; at < start_[k + 1]; ++at) {
-      const Block& l = blocks_[at];
-      Pair& later = b[node_of_row_[at]];
-      later = {later[0] - l[0] * u - l[1] * v, later[1] - l[2] * u - l[3] * v};
+    const Duo own = x[order[k]], u{own[0], own[0]}, v{own[1], own[1]};
+    for (int at = start[k] + 1, end = start[k + 1]; at < end; ++at) {
+      const Duo upper = rows[2 * at], lower = rows[2 * at + 1];
+      x[node[at]] -= Duo{upper[0], lower[0]} * u + Duo{upper[1], lower[1]} * v;
     }
   }
   for (int k = nodes - 1; k >= 0; --k) {
-    const Block& inverse = blocks_[start_[k]];
-    Pair& own = b[order_[k]];
-    Pair sum{inverse[0] * own[0] + inverse[2] * own[1], inverse[1] * own[0] + inverse[3] * own[1]};
-    for (int at = start_[k + 1] - 1; at > start_[k]; --at) {
-      const Block& l = blocks_[at];
-      const auto [u, v] = b[node_of_row_[at]];
-      sum = {sum[0] - (l[0] * u + l[2] * v), sum[1] - (l[1] * u + l[3] * v)};
+    const int pivot = start[k];
+    const Duo own = x[order[k]];
+    Duo upper = rows[2 * pivot] * own[0], lower = rows[2 * pivot + 1] * own[1];
+    for (int at = start[k + 1] - 1; at > pivot; --at) {
+      const Pair& later = b[node[at]];
+      upper -= rows[2 * at] * later[0];
+      lower -= rows[2 * at + 1] * later[1];
     }
-    own = sum;
+    x[order[k]] = upper + lower;
   }
 }
 

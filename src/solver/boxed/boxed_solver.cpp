@@ -24,6 +24,11 @@ struct BoxedTuning {
   double long_step = 0.5;
   int few_changes = 5;
 
+  // The lookout is asked once mu is this share of its first, and Ax = b is off by no more than this. Sooner
+  // it sees less, and later it saves less.
+  double rough_barrier_share = 3e-3;
+  double rough_residual = 3;
+
   // Without a confirmed active set, the iterates themselves must get this close.
   double residual_slack = 10;  // times the tolerances
   double relative_gap = 1e-11;
@@ -82,7 +87,10 @@ void BoxedSolver::iterate() {
 bool BoxedSolver::should_stop(const InteriorPoint& method) {
   const IterationRecord& record = method.record();
   if (settings_->on_iteration != nullptr) (*settings_->on_iteration)(record);
-  if (record.iteration == 0) return false;
+  if (record.iteration == 0) {
+    rough_barrier_ = settings_->lookout != nullptr ? kBoxed.rough_barrier_share * record.barrier : 0;
+    return false;
+  }
 
   if (record.dual_objective >= settings_->cutoff && record.dual_residual < kBoxed.nearly_dual_feasible) {
     answer_->y.assign(method.point().y);
@@ -91,6 +99,10 @@ bool BoxedSolver::should_stop(const InteriorPoint& method) {
   }
   if (is_stalling()) {
     outcome_.status = BoxedOutcome::Status::stalled;
+    return true;
+  }
+  if (lookout_objects()) {
+    outcome_.status = BoxedOutcome::Status::objected_to;
     return true;
   }
   if (settles_on_optimum()) {
@@ -109,6 +121,14 @@ bool BoxedSolver::is_stalling() {
   recent_steps_[record.iteration % recent_steps_.size()] = record.primal_step;
   return settings_->start != Start::wide && record.primal_residual > kBoxed.unmet_residual &&
          recent_steps_[0] + recent_steps_[1] + recent_steps_[2] < kBoxed.stalled_steps;
+}
+
+bool BoxedSolver::lookout_objects() {
+  const IterationRecord& record = method_.record();
+  if (record.barrier >= rough_barrier_ || record.primal_residual > kBoxed.rough_residual) return false;
+  rough_barrier_ = 0;
+  take_iterate();
+  return settings_->lookout->objects_to(*answer_);
 }
 
 // A check costs about as much as an iteration, so it is made only for a promising forecast, and once for

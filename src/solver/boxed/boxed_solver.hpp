@@ -14,16 +14,26 @@
 
 namespace redline::solver {
 
+/// Is shown the answer once while it is still rough, and may already see that the problem lacks something.
+class Lookout {
+ public:
+  virtual bool objects_to(const ActiveSet& rough) = 0;
+
+ protected:
+  ~Lookout() = default;
+};
+
 struct BoxedSettings {
   enum class Start { last_active_set, warm, cold, wide };
   Start start = Start::last_active_set;
   Tolerances tolerances;
   double cutoff = kInfinity;  ///< stop once the dual objective reaches this
   const IterationCallback* on_iteration = nullptr;
+  Lookout* lookout = nullptr;
 };
 
 struct BoxedOutcome {
-  enum class Status { optimal, reached_cutoff, stalled, failed };
+  enum class Status { optimal, reached_cutoff, stalled, objected_to, failed };
   Status status = Status::failed;
   int iterations = 0;
   bool guessed = false;  ///< settled by step 1
@@ -43,6 +53,7 @@ class BoxedSolver : private Referee {
   void iterate();
   bool should_stop(const InteriorPoint& method) override;
   bool is_stalling();
+  bool lookout_objects();
   bool settles_on_optimum();
   [[nodiscard]] bool has_converged() const;
   void take_iterate();
@@ -53,6 +64,7 @@ class BoxedSolver : private Referee {
   ActiveSet* answer_ = nullptr;
   BoxedOutcome outcome_;
   bool forecast_checked_ = false;
+  double rough_barrier_ = 0;  // 0 once the lookout has been asked
   std::array<double, 3> recent_steps_{};
 
   InteriorPoint method_;

@@ -24,6 +24,7 @@ class RestrictedProblem {
   solver::SeparableSystem& system() {
     return is_sparse_ ? static_cast<solver::SeparableSystem&>(sparse_) : dense_;
   }
+  [[nodiscard]] bool is_sparse() const { return is_sparse_; }
   /// Whether the set gets the sparse back end, for which more rows and offers cost little.
   [[nodiscard]] bool would_be_sparse(const WorkingSet& set) const { return sparse_.suits(set); }
   solver::ActiveSet& answer() { return answer_; }

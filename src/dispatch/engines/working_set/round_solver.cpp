@@ -15,6 +15,27 @@ constexpr double kGeneralSolverTolerance = 1e-10;
 
 bool is_finite(const Vector& values) { return std::isfinite(linalg::mean_magnitude(values)); }
 
+/// A row that is missing shows in a rough dispatch already. Looking takes a power flow, which only a sparse
+/// problem's iterations are dear enough to repay.
+class RowLookout final : public solver::Lookout {
+ public:
+  RowLookout(const LineTerms& terms, WorkingSet& set, OperatingPoint& point, RowScreen& rows)
+      : terms_(terms), set_(set), point_(point), rows_(rows) {}
+
+  bool objects_to(const solver::ActiveSet& rough) override {
+    const double* x = rough.x.data();
+    for (WorkingOffer& offer : set_.offers) point_[offer.stage].x[offer.index] = offer.x = *x++;
+    point_.run_power_flows(set_.span);
+    return rows_.finds_violated(terms_, set_, set_.span.first);
+  }
+
+ private:
+  const LineTerms& terms_;
+  WorkingSet& set_;
+  OperatingPoint& point_;
+  RowScreen& rows_;
+};
+
 }  // namespace
 
 RoundEnd RoundSolver::solve(const LineTerms& terms, WorkingSet& set, const RoundPlan& plan) {
@@ -45,14 +66,21 @@ RoundEnd RoundSolver::iterate(const LineTerms& terms, WorkingSet& set, BackEnd b
                               const RoundPlan& plan) {
   using Status = solver::BoxedOutcome::Status;
   problem_.build(terms, set, back_end);
+  RowLookout lookout(terms, set, point_, rows_);
   const solver::BoxedSettings settings{plan.start, kRoundTolerances, plan.cutoff,
-                                       observer_.on_iteration ? &observer_.on_iteration : nullptr};
+                                       observer_.on_iteration ? &observer_.on_iteration : nullptr,
+                                       problem_.is_sparse() ? &lookout : nullptr};
   const solver::BoxedOutcome outcome =
       solver_.solve(problem_.form(), problem_.system(), settings, problem_.answer());
   counts_.iterations += outcome.iterations;
   counts_.guesses += outcome.guessed ? 1 : 0;
   if (outcome.status == Status::optimal) return take_answer(terms, set);
   if (outcome.status == Status::failed || !is_finite(problem_.answer().y)) return RoundEnd::failed;
+  if (outcome.status == Status::objected_to) {
+    problem_.store_duals(set.rows);
+    problem_.store_solution(set);
+    return RoundEnd::lacks_rows;
+  }
   return outcome.status == Status::stalled ? RoundEnd::stalled : RoundEnd::reached_cutoff;
 }
 

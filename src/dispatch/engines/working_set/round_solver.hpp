@@ -10,13 +10,14 @@
 #pragma once
 
 #include "dispatch/engines/working_set/restricted_problem.hpp"
+#include "dispatch/engines/working_set/row_screen.hpp"
 #include "solver/boxed/boxed_solver.hpp"
 
 namespace redline::dispatch {
 
 /// Only a checked answer is in the set and the operating point. The next three leave just duals, in
 /// problem().
-enum class RoundEnd { checked, breaks_limits, reached_cutoff, stalled, failed };
+enum class RoundEnd { checked, breaks_limits, reached_cutoff, stalled, lacks_rows, failed };
 
 struct RoundPlan {
   solver::BoxedSettings::Start start = solver::BoxedSettings::Start::warm;
@@ -25,8 +26,8 @@ struct RoundPlan {
 
 class RoundSolver {
  public:
-  RoundSolver(OperatingPoint& point, const DispatchObserver& observer, SolverCounts& counts)
-      : point_(point), observer_(observer), counts_(counts), problem_(point) {}
+  RoundSolver(OperatingPoint& point, RowScreen& rows, const DispatchObserver& observer, SolverCounts& counts)
+      : point_(point), rows_(rows), observer_(observer), counts_(counts), problem_(point) {}
 
   RoundEnd solve(const LineTerms& terms, WorkingSet& set, const RoundPlan& plan);
   /// Of the last round.
@@ -40,6 +41,7 @@ class RoundSolver {
   void report(const WorkingSet& set);
 
   OperatingPoint& point_;
+  RowScreen& rows_;
   const DispatchObserver& observer_;
   SolverCounts& counts_;
   RestrictedProblem problem_;

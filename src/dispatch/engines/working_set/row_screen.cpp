@@ -5,7 +5,8 @@
 namespace redline::dispatch {
 namespace {
 
-constexpr int kRowPatience = 4;  // solves for which an idle row is kept
+// Solves for which an idle row is kept. Among tied offers it may be the row itself that keeps its line idle.
+constexpr int kRowPatience = 4, kCheapRowPatience = 20;
 
 /// Many violations share one cause, so a round adds only the worst. A set that is large already shows that
 /// the grid has many causes, and grows faster.
@@ -49,10 +50,11 @@ bool RowScreen::still_exists(const LineTerms& terms, Row& row) const {
   return !network.flow.islands().is_reference(row.element);
 }
 
-void RowScreen::refresh(const LineTerms& terms, WorkingSet& set) {
+void RowScreen::refresh(const LineTerms& terms, WorkingSet& set, bool rows_are_cheap) {
+  const int patience = rows_are_cheap ? kCheapRowPatience : kRowPatience;
   std::erase_if(set.rows, [&](Row& row) {
     const bool expired =
-        row.idle++ >= kRowPatience && row.kind != LimitKind::balance && window_.settings().screening;
+        row.idle++ >= patience && row.kind != LimitKind::balance && window_.settings().screening;
     return expired || !still_exists(terms, row);
   });
   for (int s = set.span.first; s < set.span.end; ++s) add_required(terms, set, s);
@@ -202,16 +204,21 @@ bool RowScreen::join_if_broken(WindowSets& sets, int seam) {
   return true;
 }
 
+bool RowScreen::finds_violated(const LineTerms& terms, const WorkingSet& set, int s) {
+  violations_.clear();
+  check_flows(terms, set, s);
+  check_couplings(set, s);
+  check_interfaces(set, s);
+  if (window_.settings().angle_limit) check_angles(set, s);
+  if (point_.network(s).outages) check_security(set, s);
+  return !violations_.empty();
+}
+
 bool RowScreen::add_violated(const LineTerms& terms, WorkingSet& set) {
   const std::size_t most = most_new_rows(set.rows.size() / set.span.size());
   bool added = false;
   for (int s = set.span.first; s < set.span.end; ++s) {
-    violations_.clear();
-    check_flows(terms, set, s);
-    check_couplings(set, s);
-    check_interfaces(set, s);
-    if (window_.settings().angle_limit) check_angles(set, s);
-    if (point_.network(s).outages) check_security(set, s);
+    if (!finds_violated(terms, set, s)) continue;
     if (violations_.size() > most) {
       std::nth_element(violations_.begin(), violations_.begin() + static_cast<int>(most), violations_.end(),
                        [](const Violation& a, const Violation& b) { return a.size > b.size; });

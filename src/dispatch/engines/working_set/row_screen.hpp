@@ -10,9 +10,11 @@ class RowScreen {
   explicit RowScreen(const OperatingPoint& point) : point_(point), window_(point.window()) {}
 
   /// Drops the rows that no longer exist or have been idle for a while, and adds those that must be there.
-  void refresh(const LineTerms& terms, WorkingSet& set);
+  void refresh(const LineTerms& terms, WorkingSet& set, bool rows_are_cheap = false);
   /// Adds rows that the present dispatch takes out of their flat range. False proves that there are none.
   bool add_violated(const LineTerms& terms, WorkingSet& set);
+  /// Whether there are any such rows at this stage.
+  bool finds_violated(const LineTerms& terms, const WorkingSet& set, int stage);
   /// Joins the spans on both sides of a seam if the dispatch breaks a row across it, and adds those rows.
   bool join_if_broken(WindowSets& sets, int seam);
   /// For one period on the sparse back end, where a row costs far less than another round.

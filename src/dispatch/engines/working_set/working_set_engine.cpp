@@ -24,7 +24,7 @@ WorkingSetEngine::WorkingSetEngine(const Window& window, const DcAngles& dc, con
       point_(window, dc),
       offers_(point_),
       rows_(point_),
-      rounds_(point_, observer, counts_),
+      rounds_(point_, rows_, observer, counts_),
       farkas_(point_),
       usual_start_(window.settings().warm_start ? Start::warm : Start::cold),
       least_elastic_price_(kElastic.over_dearest_offer *
@@ -104,6 +104,11 @@ WorkingSetEngine::End WorkingSetEngine::solve_span(Job job) {
     const RoundEnd round = rounds_.solve(job.terms, job.set, job.next);
     if (round == RoundEnd::failed) return {Answer::Status::failed};
     job.next.start = usual_start_;
+    if (round == RoundEnd::lacks_rows) {
+      rows_.add_violated(job.terms, job.set);
+      rows_.add_nearly_violated(job.set);
+      continue;
+    }
     const std::optional<End> end =
         round == RoundEnd::checked ? grow_or_finish(job) : learn_from_duals(job, round);
     if (end) return *end;
@@ -117,7 +122,7 @@ void WorkingSetEngine::choose_first_set(Job& job) {
   set.elastic_price =
       std::max(least_elastic_price_, std::min(set.elastic_price, kElastic.over_last_duals * largest_dual));
 
-  rows_.refresh(job.terms, set);
+  rows_.refresh(job.terms, set, rounds_.problem().would_be_sparse(set));
   point_.compute_prices(set.span, set.rows);
   offers_.follow_prices(set);
   point_.run_power_flows(set.span);
