@@ -49,6 +49,7 @@ def parse_arguments() -> argparse.Namespace:
         "--only", nargs="+", default=[], metavar="TEXT", help="the days whose names hold this"
     )
     parser.add_argument("--full", action="store_true", help="time every peer on every period")
+    parser.add_argument("--other", type=Path, help="a second build of redline, for the section processors")
     parser.add_argument("--update", action="store_true", help="also put the tables into docs/benchmarks.md")
     arguments = parser.parse_args()
     if unknown := set(arguments.sections) - set(SECTIONS):
@@ -61,8 +62,11 @@ def parse_arguments() -> argparse.Namespace:
 def main() -> int:
     arguments = parse_arguments()
     with TemporaryDirectory() as scratch:
-        sections = Sections(Workloads(arguments.data, Path(scratch)), arguments.only, arguments.full)
-        for name in arguments.sections or SECTIONS:
+        sections = Sections(
+            Workloads(arguments.data, Path(scratch)), arguments.only, arguments.full, arguments.other
+        )
+        usual = [name for name in SECTIONS if name != "processors" or arguments.other]
+        for name in arguments.sections or usual:
             print(f"\n## {name}\n")
             start, known = perf_counter(), len(sections.disagreements)
             try:

@@ -1,4 +1,4 @@
-"""Prints the results of scripts/paper as Markdown tables, or a run's load shape as CSV."""
+"""Prints the results of scripts/paper or of the look-ahead sweep as Markdown, or a load shape as CSV."""
 
 import argparse
 import csv
@@ -130,6 +130,19 @@ def print_grid(folder: Path) -> None:
     print_table("Hyperparameters", header, (epsilon_cells(list(runs)) for _, runs in groups))
 
 
+def saving_cells(runs: list[Row], without: list[Row]) -> list[str]:
+    savings = [1 - cost(run) / cost(plain) for run, plain in zip(runs, without, strict=True)]
+    shares = sum(savings) / len(savings), max(savings), min(savings)
+    return [runs[0]["lookahead"], *(f"{share:z.3%}" for share in shares)]
+
+
+def print_lookahead(folder: Path) -> None:
+    groups = itertools.groupby(read_rows(folder / "sweep.csv"), lambda row: row["lookahead"])
+    without, *windows = (list(runs) for _, runs in groups)
+    header = "Look-ahead | Mean saving | Best day | Worst day"
+    print_table("Saving against window length", header, (saving_cells(runs, without) for runs in windows))
+
+
 def print_shape(run: Path) -> None:
     periods = read_rows(run / "periods.csv")
     peak = max(float(period["demand"]) for period in periods)
@@ -140,11 +153,11 @@ def print_shape(run: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("what", choices=["tables", "shape"])
+    parser.add_argument("what", choices=["tables", "lookahead", "shape"])
     parser.add_argument("folder", type=Path)
     arguments = parser.parse_args()
     tables = [print_days, print_systems, print_prices, print_cooling, print_grid]
-    for show in tables if arguments.what == "tables" else [print_shape]:
+    for show in {"tables": tables, "lookahead": [print_lookahead], "shape": [print_shape]}[arguments.what]:
         show(arguments.folder)
 
 

@@ -19,7 +19,7 @@ from peers.study import Study
 from peers.workloads import PERIODS, RTS_DAYS, Workloads
 
 from .subproblems import time_subproblems
-from .timing import PeerTime, Race, hot_highs, micro_seconds, timed_run, whole_command
+from .timing import PeerTime, Race, hot_highs, in_turn, micro_seconds, timed_run, whole_command
 
 Rows = Iterator[list[str]]
 
@@ -27,6 +27,7 @@ JULY, JANUARY = RTS_DAYS
 DAYS = [JULY, JANUARY, "118_ieee", "300_ieee", "1354_pegase", "2869_pegase"]
 CONGESTED = "8387_pegase"
 BY_SIZE = [JULY, "118_ieee", "300_ieee", "1354_pegase", "2000_goc", "2869_pegase", "10000_goc"]
+LARGEST = ["30000_goc", "78484_epigrids"]
 YEAR_PERIODS = 366 * PERIODS
 PASSES_IN_A_ROUND = 2  # one for the flows and one for the prices
 
@@ -50,6 +51,10 @@ def ratio(value: float) -> str:
     return f"{figure(value)}x"
 
 
+def megabytes(size: int) -> str:
+    return f"{size / 1e6:.0f} MB"
+
+
 def beside(seconds: float, ours: float) -> str:
     return f"{duration(seconds)} ({ratio(seconds / ours)})"
 
@@ -63,8 +68,15 @@ def per_period(result: Run, column: str) -> float:
 
 
 class Sections:
-    def __init__(self, workloads: Workloads, only: list[str], full: bool) -> None:
-        self.day, self.only, self.full = workloads.day, only, full
+    def __init__(self, workloads: Workloads, only: list[str], full: bool, other: Path | None = None) -> None:
+        """`other` is a second build of the program."""
+        self.workloads, self.day, self.only, self.full, self.other = (
+            workloads,
+            workloads.day,
+            only,
+            full,
+            other,
+        )
         self.disagreements: list[str] = []
 
     def _chosen(self, names: list[str]) -> list[str]:
@@ -157,7 +169,12 @@ class Sections:
         days = []
         for name in self._chosen([JULY]):
             days.append((f"{name}, strict, look-ahead 4", replace(self.day(name, "strict"), lookahead=4), 1))
-        for name, model in (JULY, "strict"), (JULY, "cmp-dc"), ("1354_pegase", "strict"):
+        for name, model in (
+            (JULY, "strict"),
+            (JULY, "cmp-dc"),
+            ("1354_pegase", "strict"),
+            ("2869_pegase", "strict"),
+        ):
             if self._chosen([name]):
                 days.append((f"{name}, {model}, N-1", replace(self.day(name, model), security="n-1"), 1))
         return self._against("HiGHS", hot_highs, days)
@@ -224,8 +241,18 @@ class Sections:
 
     def growth(self) -> Rows:
         shares = ["First period", "Network passes", "The rest"]
-        yield ["Day", "Buses", "Working set", "Rounds", "A period", "Floor", "Over the floor", *shares]
-        for name in self._chosen(BY_SIZE):
+        yield [
+            "Day",
+            "Buses",
+            "Working set",
+            "Rounds",
+            "A period",
+            "Floor",
+            "Over the floor",
+            *shares,
+            "Peak memory",
+        ]
+        for name in self._chosen(BY_SIZE + LARGEST):
             scenario = self.day(name, "strict")
             result, seconds = timed_run(scenario)
             first, floor = micro_seconds(scenario, "cold_solve", "period_floor")
@@ -234,7 +261,57 @@ class Sections:
             size = f"{per_period(result, 'rows'):.0f} x {per_period(result, 'columns'):.0f}"
             row = [name, f"{buses:,}", size, f"{per_period(result, 'rounds'):.1f}"]
             row += [duration(seconds / PERIODS), duration(floor), ratio(seconds / PERIODS / floor)]
-            yield [*row, *(f"{part / seconds:.0%}" for part in (first, passes, seconds - first - passes))]
+            row += [f"{part / seconds:.0%}" for part in (first, passes, seconds - first - passes)]
+            yield [*row, megabytes(whole_command(scenario).peak_bytes)]
+
+    def largest(self) -> Rows:
+        return self._against("HiGHS", hot_highs, self._days("strict", dict.fromkeys(LARGEST, 31)))
+
+    def processors(self) -> Rows:
+        if self.other is None:
+            raise FileNotFoundError("the section processors needs --other, the path of a second build")
+        models = "strict", "cmp-dc"
+        yield ["Day", *(f"`{model}`, {which} build" for model in models for which in ("this", "the other"))]
+        for name in self._chosen(DAYS):
+            days = (replace(self.day(name, model), dca="refined") for model in models)
+            pairs = [in_turn(day, self.other) for day in days]
+            yield [name, *(cell for ours, other in pairs for cell in (duration(ours), beside(other, ours)))]
+
+    def surcharges(self) -> Rows:
+        yield ["Run", "Plain", "With the option"]
+        runs = [
+            (f"{name}, a period of `strict`, N-1", day, replace(day, security="n-1"))
+            for name in self._chosen(["CATS", "10000_goc"])
+            for day in [self.workloads.period(name)]
+        ]
+        runs += [
+            (f"{name}, a day of `{model}`, look-ahead 8", day, replace(day, lookahead=8))
+            for name in self._chosen(["1354_pegase"])
+            for model in ("strict", "cmp-dc")
+            for day in [replace(self.day(name, model), dca="refined")]
+        ]
+        for label, plain, with_option in runs:
+            seconds = timed_run(plain)[1]
+            yield [label, duration(seconds), beside(timed_run(with_option)[1], seconds)]
+
+    def storage(self) -> Rows:
+        yield [
+            "Periods in a window",
+            "A window",
+            "Iterations",
+            "An iteration, for each period",
+            "Peak memory",
+        ]
+        for length in 6, 12, 24, 48, 96:
+            scenario = replace(self.day(JULY, "strict"), lookahead=length - 1, storage="case")
+            result, seconds = timed_run(scenario)
+            iterations = result.summary["iterations"]
+            cells = (
+                duration(seconds / PERIODS),
+                f"{iterations / PERIODS:.0f}",
+                duration(seconds / iterations / length),
+            )
+            yield [str(length), *cells, megabytes(whole_command(scenario).peak_bytes)]
 
     def long_runs(self) -> Rows:
         yield [
@@ -255,7 +332,7 @@ class Sections:
             whole, periods = whole_command(scenario), scenario.periods or PERIODS
             parts = [whole.wall, *(whole.parts[part] for part in ("read", "simulate", "write"))]
             times = map(duration, [*parts, whole.parts["simulate"] / periods])
-            yield [name, f"{periods:,}", *times, f"{whole.peak_bytes / 1e6:.0f} MB"]
+            yield [name, f"{periods:,}", *times, megabytes(whole.peak_bytes)]
 
 
 SECTIONS: dict[str, Callable[[Sections], Rows]] = {
@@ -270,7 +347,11 @@ SECTIONS: dict[str, Callable[[Sections], Rows]] = {
     "parts": Sections.parts,
     "contingencies": Sections.contingencies,
     "lookahead": Sections.lookahead,
+    "storage": Sections.storage,
+    "surcharges": Sections.surcharges,
     "growth": Sections.growth,
+    "largest": Sections.largest,
+    "processors": Sections.processors,
     "long-runs": Sections.long_runs,
     "congested": Sections.congested,
 }

@@ -48,6 +48,15 @@ def timed_run(scenario: Scenario, tables: tuple[str, ...] = ("periods",)) -> tup
     return first, median([first.seconds, *(run(scenario, tables=()).seconds for _ in range(REPEATS - 1))])
 
 
+def in_turn(scenario: Scenario, other: Path) -> tuple[float, float]:
+    """The typical times of the usual build and of another, which take turns."""
+    pairs = [
+        [run(scenario, tables=(), program=program).seconds for program in (None, other)]
+        for _ in range(2 * REPEATS)
+    ]
+    return median(ours for ours, _ in pairs), median(theirs for _, theirs in pairs)
+
+
 @dataclass
 class PeerTime:
     seconds: float  # for all periods

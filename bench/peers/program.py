@@ -73,11 +73,16 @@ def command(scenario: Scenario, out: Path, *more: str) -> list[str]:
 
 
 def run(
-    scenario: Scenario, *more: str, tables: tuple[str, ...] = TABLES, timeout: float | None = None
+    scenario: Scenario,
+    *more: str,
+    tables: tuple[str, ...] = TABLES,
+    timeout: float | None = None,
+    program: Path | None = None,
 ) -> Run:
     with TemporaryDirectory() as folder:
         out = Path(folder) / "out"
         words = command(scenario, out, "--tables", ",".join(tables) or "none", *more)
+        words[0] = str(program or words[0])
         done = subprocess.run(words, capture_output=True, text=True, check=False, timeout=timeout)
         if done.returncode != 0:
             raise RunFailed(done.returncode, done.stderr.strip())

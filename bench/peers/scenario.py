@@ -61,6 +61,7 @@ class Scenario:
     no_warm_start: bool = False
     no_screening: bool = False
     must_take: bool = False
+    storage: str = "none"  # no peer knows of stores
 
     @property
     def counts_lines(self) -> bool:

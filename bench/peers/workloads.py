@@ -29,6 +29,13 @@ class Workloads:
             day = Scenario(self._pglib(name), self._load_shape, load_scale=1.2, emergency_factors=(1.2, 1.25))
         return replace(day, periods=PERIODS, model=model, dca="paper")
 
+    def period(self, name: str) -> Scenario:
+        """One period of `strict`, as the case has it. The name may also be CATS."""
+        case = self.data / "cats" / "CaliforniaTestSystem.m.gz" if name == "CATS" else self._pglib(name)
+        if not case.exists():
+            raise FileNotFoundError(f"there is no {case}; scripts/fetch-data cats gets it")
+        return Scenario(case, model="strict")
+
     @cached_property
     def _rts(self) -> Path:
         for folder in "rts-gmlc", "rts-gmlc/RTS_Data", "RTS-GMLC/RTS_Data":

@@ -61,6 +61,25 @@ TEST(NetworkSystem, MultipliesAndSolvesAsTheDenseSystemDoes) {
   }
 }
 
+// Security rows join distant buses, and lines of almost no reactance strain the factor.
+TEST(NetworkSystem, SolvesASecureDispatchWithStiffLinesAndNoFallback) {
+  for (int seed = 0; seed < seeds(4); ++seed) {
+    Network grid = SparseWindow::grid(seed);
+    std::vector<int> contingencies;
+    for (int line = 0; line < std::ssize(grid.lines); line += 9) {
+      if (grid.lines[line].shift == 0) grid.lines[line].reactance /= 1000;
+      contingencies.push_back(line / 2);
+    }
+    TestWindow test(
+        grid, {.settings = {.model = Model::strict, .screening = false}, .contingencies = contingencies});
+    const WorkingSet& set = test.settle();
+    EXPECT_GT(std::ranges::count(set.rows, LimitKind::security, &Row::kind), 0);
+    EXPECT_TRUE(RestrictedProblem(test.point).would_be_sparse(set));
+    EXPECT_EQ(test.engine->counts().fallbacks, 0);
+    EXPECT_NEAR(set.optimum.value, optimum_of(test), 1e-2) << seed;
+  }
+}
+
 TEST(NetworkSystem, KeepsNothingOfAnIterateThatDivergedOrWasNan) {
   BothBackEnds both(0);
   Dice dice(0);

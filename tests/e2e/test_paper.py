@@ -1,7 +1,9 @@
 """The paper's experiments: their study files, and the command that runs them all."""
 
 import os
+import re
 import subprocess
+import sys
 
 import pytest
 from peers.program import data_folder
@@ -38,3 +40,18 @@ def test_one_command_runs_them_all(tmp_path):
         )
         assert cmp_dc < strict
         assert f"| {strict:,.0f} |" in done.stdout
+
+
+@pytest.mark.skipif(
+    not (DATA / "rts-gmlc").exists(), reason="set REDLINE_DATA to a folder that holds rts-gmlc"
+)
+def test_no_window_costs_much_more_than_none(tmp_path):
+    redline("sweep", STUDIES / "lookahead.toml", "--case", DATA / "rts-gmlc", "--out", tmp_path)
+    table = subprocess.check_output(
+        [sys.executable, ROOT / "scripts/paper_tables.py", "lookahead", tmp_path], text=True
+    )
+    savings = [
+        [float(share) for share in re.findall(r"(\S+)%", line)] for line in table.splitlines() if "%" in line
+    ]
+    assert len(savings) == 8
+    assert all(mean > 0 and worst >= -0.05 for mean, _, worst in savings)

@@ -16,7 +16,7 @@
 namespace redline::dispatch {
 
 /// Only a checked answer is in the set and the operating point. The next three leave just duals, in
-/// problem().
+/// problem(). One that lacks rows leaves the set a start, and the point the flows that break them.
 enum class RoundEnd { checked, breaks_limits, reached_cutoff, stalled, lacks_rows, failed };
 
 struct RoundPlan {
