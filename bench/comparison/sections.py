@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 import numpy as np
-from peers.highs import Solver
+from peers.highs import HotTangents, Solver
 from peers.interior import Clarabel, Piqp
 from peers.program import TABLES, Run
 from peers.scenario import Scenario
@@ -265,7 +265,7 @@ class Sections:
             yield [*row, megabytes(whole_command(scenario).peak_bytes)]
 
     def largest(self) -> Rows:
-        return self._against("HiGHS", hot_highs, self._days("strict", dict.fromkeys(LARGEST, 31)))
+        return self._against("HiGHS", HotTangents, self._days("strict", dict.fromkeys(LARGEST, 31)))
 
     def processors(self) -> Rows:
         if self.other is None:

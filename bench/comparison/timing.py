@@ -14,7 +14,7 @@ from time import perf_counter
 import numpy as np
 from peers.audit import replay
 from peers.dispatcher import Dispatcher, smooth_penalty
-from peers.highs import FAST, Highs, Solver
+from peers.highs import FAST, Highs, HotTangents, Solver
 from peers.problem import PeerFailed
 from peers.program import Run, command, program_path, run
 from peers.scenario import Scenario
@@ -83,7 +83,9 @@ class Race:
 
         def measure() -> float:
             dispatcher = Dispatcher(self.study, new_solver())
-            has_basis = isinstance(dispatcher.solver, Highs) and self.scenario.model != "cmp-mip"
+            has_basis = (
+                isinstance(dispatcher.solver, Highs | HotTangents) and self.scenario.model != "cmp-mip"
+            )
 
             def seconds_for(index: int) -> float:
                 before = dispatcher.solver.seconds

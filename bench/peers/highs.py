@@ -28,6 +28,7 @@ EXACT: Options = {
     "presolve": "off",
 }
 TANGENT_GAP = 1e-5  # $/h within which tangents must meet the quadratic costs
+HOT_TANGENT_GAP = 1e-3
 MOST_TANGENT_ROUNDS = 200
 
 
@@ -116,6 +117,56 @@ class Highs:
         self.highs.setOptionValue("presolve", usual)
 
 
+class Outline:
+    """A problem with a column in place of each quadratic cost, and the tangents so far that bound it."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.squared = np.flatnonzero(problem.quadratic)
+        self.outer = replace(problem, quadratic=np.zeros(len(problem.cost)))
+        self.tangents: list[tuple[Floats, Floats]] = []
+        self._above = self.outer.add_columns(np.zeros(len(self.squared)), np.inf, 1)
+        self._weight = problem.quadratic[self.squared]
+
+    def add_tangents(self, chosen: Floats, at: Floats) -> None:
+        short = chosen > 0
+        rows = self.outer.add_rows(-self._weight[short] * at[short] ** 2, np.inf)
+        self.outer.put(rows, self._above[short], 1)
+        self.outer.put(rows, self.squared[short], -2 * self._weight[short] * at[short])
+        self.tangents.append((chosen, at))
+
+    def meets_costs(self, x: Floats, gap: float) -> bool:
+        """If not, adds the tangents at x."""
+        shortfall = self._weight * x[self.squared] ** 2 - x[self._above]
+        if (shortfall <= gap).all():
+            return True
+        self.add_tangents(shortfall - gap, x[self.squared])
+        return False
+
+
+class HotTangents:
+    """For timing one period after another with the same quadratic costs: the tangents and the basis stay."""
+
+    def __init__(self) -> None:
+        self.seconds = 0.0
+        self._lp = Highs(
+            FAST | {"solver": "ipm"}
+        )  # from cold, simplex takes many minutes on the largest grids
+        self._tangents: list[tuple[Floats, Floats]] = []
+
+    def solve(self, problem: Problem) -> Solution:
+        outline = Outline(problem)
+        for chosen, at in self._tangents:
+            outline.add_tangents(chosen, at)
+        self._tangents = outline.tangents
+        for _ in range(MOST_TANGENT_ROUNDS):
+            x = self._lp.solve(outline.outer.copy()).x
+            self.seconds = self._lp.seconds
+            self._lp.highs.setOptionValue("solver", "choose")
+            if outline.meets_costs(x, HOT_TANGENT_GAP):
+                return Solution(x[: len(problem.cost)], problem.objective(x[: len(problem.cost)]))
+        raise PeerFailed("the tangents do not converge")
+
+
 class Tangents:
     """Quadratic costs on HiGHS's LP and MIP solvers: tangents are added until they meet the costs.
 
@@ -127,26 +178,15 @@ class Tangents:
         self._lp, self._mip = Highs(EXACT), Highs(EXACT)
 
     def solve(self, problem: Problem) -> Solution:
-        squared = np.flatnonzero(problem.quadratic)
-        outer = replace(problem, quadratic=np.zeros(len(problem.cost)))
-        above = outer.add_columns(np.zeros(len(squared)), np.inf, 1)
-        weight, whole = problem.quadratic[squared], problem.integers
-
-        def meets_costs(x: Floats) -> bool:
-            """If not, adds the tangents at x."""
-            short = weight * x[squared] ** 2 - x[above] > TANGENT_GAP
-            at = x[squared[short]]
-            rows = outer.add_rows(-weight[short] * at**2, np.inf)
-            outer.put(rows, above[short], 1)
-            outer.put(rows, squared[short], -2 * weight[short] * at)
-            return not short.any()
+        outline = Outline(problem)
+        outer, squared, whole = outline.outer, outline.squared, problem.integers
 
         def solve_continuous(choice: Floats | None) -> Solution:
             for _ in range(MOST_TANGENT_ROUNDS):
                 continuous = replace(outer.copy(), integers=whole[:0])
                 if choice is not None:
                     continuous.lower[whole] = continuous.upper[whole] = choice
-                if meets_costs(x := self._lp.solve(continuous).x):
+                if outline.meets_costs(x := self._lp.solve(continuous).x, TANGENT_GAP):
                     return Solution(x[: len(problem.cost)], continuous.objective(x))
             raise PeerFailed("the tangents do not converge")
 
