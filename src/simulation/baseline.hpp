@@ -4,7 +4,10 @@
 // on any small gain. It is therefore held to leave no line hotter than the baseline does. The last window's
 // plan, followed by the baseline's zones in the new period, always meets that, and a plan is only changed for
 // a cheaper one. So over the periods seen so far the look-ahead costs no more than the baseline, but for
-// ramps and for errors of the forecast.
+// ramps.
+//
+// A baseline that has dispatched periods which then came out otherwise says nothing of the real ones: one
+// that saw no outage coming would keep the zones shut all through it. So it begins again from the real state.
 #pragma once
 
 #include "dispatch/dispatcher.hpp"
@@ -25,6 +28,7 @@ class Baseline {
   void forget() { next_ = -1; }
 
  private:
+  [[nodiscard]] bool has_foreseen(int period, std::span<const Conditions* const> window) const;
   void step(const Conditions* conditions, std::uint8_t emergency);
 
   ThermalClocks clocks_;
@@ -32,7 +36,8 @@ class Baseline {
   SimulationState state_;
   Dispatch dispatch_;
   std::vector<model::ZoneUse> new_zones_;
-  int next_ = -1;  // the period that it has not yet dispatched
+  std::vector<Conditions> assumed_;  // of the last window's periods, by period modulo its size
+  int next_ = -1;                    // the period that it has not yet dispatched
 };
 
 }  // namespace redline

@@ -32,6 +32,22 @@ TEST(LookAhead, NeverCostsMoreThanNone) {
   EXPECT_GT(cheaper, 10);
 }
 
+// The load jumps unannounced, and line 1-3 is then worth its LTE zone, which takes longer to cool from than
+// the window lasts.
+TEST(LookAhead, OpensAZoneForASurprise) {
+  const auto study = study_of(triangle(), Values(12, 0.5));
+  for (const int lookahead : {0, 1, 2}) {
+    Options options{.periods = 6, .lte_limit = 2h, .cooling = 1h};
+    options.lookahead = lookahead;
+    Simulator simulator(study, options);
+    for (int t = 0; t < 6; ++t) {
+      if (t >= 3) simulator.upcoming().demand[2] = 135;
+      EXPECT_EQ(simulator.step().dispatch.zone[2] > 0, t >= 3)
+          << "look-ahead " << lookahead << ", period " << t;
+    }
+  }
+}
+
 TEST(LookAhead, AHeldLineGetsTheBestScheduleThatEndsAsCool) {
   const auto study = study_of(triangle());
   ThermalClocks clocks(*study, {.lte_limit = 1h, .cooling = 30min});
