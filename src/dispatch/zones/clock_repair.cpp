@@ -43,8 +43,7 @@ const Candidate* ClockRepair::price_without_zones(const Candidate& candidate) {
   }
   search_.terms().decide(Penalty::envelope, decisions_);
   search_.terms().set_proximal(0);
-  trial_->assign(candidate.start());
-  return search_.solve(*trial_).candidate;
+  return search_.solve(starts_.next(candidate.start())).candidate;
 }
 
 void ClockRepair::schedule(int line, std::span<const double> wanted_flows, const Candidate* priced) {

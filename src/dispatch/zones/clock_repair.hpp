@@ -5,16 +5,20 @@
 // most once, so the repair ends.
 #pragma once
 
+#include "dispatch/zones/past_starts.hpp"
 #include "dispatch/zones/search.hpp"
 
 namespace redline::dispatch {
 
 class ClockRepair {
  public:
-  explicit ClockRepair(Search& search) : search_(search), trial_(search.engine().new_start()) {}
+  explicit ClockRepair(Search& search) : search_(search), starts_(search.engine()) {}
 
   /// False if the candidate obeys the clocks; otherwise closes zones, and the window must be solved again.
   bool close_zones(const Candidate& candidate);
+
+  void shift(int stages) { starts_.shift(stages); }
+  void forget() { starts_.forget(); }
 
  private:
   void find_breaches(const Candidate& candidate);
@@ -28,7 +32,7 @@ class ClockRepair {
   std::vector<ZoneWorths> worths_;
   std::vector<LineDecision> decisions_;
   std::vector<std::uint8_t> zones_;
-  std::unique_ptr<WarmStart> trial_;
+  PastStarts starts_;
 };
 
 }  // namespace redline::dispatch

@@ -87,6 +87,7 @@ void ZoneChooser::price_with_zones_fixed() {
 
 void ZoneChooser::forget() {
   dca_.forget();
+  repair_.forget();
   refinement_.forget();
 }
 

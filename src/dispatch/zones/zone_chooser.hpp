@@ -25,6 +25,7 @@ class ZoneChooser {
   /// Moves the warm starts on by one period.
   void next_window(int stages) {
     dca_.shift(stages);
+    repair_.shift(stages);
     refinement_.shift(stages);
   }
   /// For the window as it is now loaded. Leaves the terms as those of the answer. Throws NoSolutionError.

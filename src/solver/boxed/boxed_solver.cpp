@@ -15,6 +15,9 @@ struct BoxedTuning {
   // from where the start expected it. A false alarm costs a restart, and a late one iterations.
   double stalled_steps = 0.4;
   double unmet_residual = 1e-3;
+  // The next start then expects the duals to move this many times as far, as from a fuel's price to
+  // shedding's.
+  double far_dual_move = 100;
 
   // The dual objective is worth a look as a bound once the dual residual is this small. Sooner, it misleads.
   double nearly_dual_feasible = 0.1;
@@ -70,7 +73,7 @@ bool BoxedSolver::last_active_set_holds() {
 void BoxedSolver::iterate() {
   const Start start = settings_->start;
   const bool warm = start != Start::cold && start != Start::wide;
-  if (warm) start_.warm(*form_, *system_, *answer_, method_);
+  if (warm) start_.warm(*form_, *system_, *answer_, method_, start == Start::far ? kBoxed.far_dual_move : 1);
   if (start == Start::cold) start_.cold(*form_, *system_, method_);
   if (start == Start::wide) start_.wide(*form_, *system_, method_);
   forecast_checked_ = warm;
@@ -119,7 +122,8 @@ bool BoxedSolver::should_stop(const InteriorPoint& method) {
 bool BoxedSolver::is_stalling() {
   const IterationRecord& record = method_.record();
   recent_steps_[record.iteration % recent_steps_.size()] = record.primal_step;
-  return settings_->start != Start::wide && record.primal_residual > kBoxed.unmet_residual &&
+  const bool is_patient = settings_->start == Start::far || settings_->start == Start::wide;
+  return !is_patient && record.primal_residual > kBoxed.unmet_residual &&
          recent_steps_[0] + recent_steps_[1] + recent_steps_[2] < kBoxed.stalled_steps;
 }
 

@@ -24,7 +24,8 @@ class Lookout {
 };
 
 struct BoxedSettings {
-  enum class Start { last_active_set, warm, cold, wide };
+  /// `far` is for a warm start that has stalled, though the problem lacks nothing.
+  enum class Start { last_active_set, warm, far, cold, wide };
   Start start = Start::last_active_set;
   Tolerances tolerances;
   double cutoff = kInfinity;  ///< stop once the dual objective reaches this

@@ -96,13 +96,14 @@ double BoxedStart::evaluate(const StandardForm& form, NewtonSystem& system, cons
 }
 
 void BoxedStart::warm(const StandardForm& form, NewtonSystem& system, const ActiveSet& earlier,
-                      InteriorPoint& method) {
+                      InteriorPoint& method, double dual_move_factor) {
   Iterate& point = method.point();
   point.x.assign(earlier.x);
   point.y.assign(earlier.y);
   const double residual = evaluate(form, system, point);
-  centre(form, method.bounds(), reduced_cost_, expected_moves(form, earlier.side, reduced_cost_, residual),
-         point);
+  Moves moves = expected_moves(form, earlier.side, reduced_cost_, residual);
+  moves.dual *= dual_move_factor;
+  centre(form, method.bounds(), reduced_cost_, moves, point);
 }
 
 void BoxedStart::cold(const StandardForm& form, NewtonSystem& system, InteriorPoint& method) {

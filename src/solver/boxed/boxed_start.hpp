@@ -16,7 +16,8 @@ namespace redline::solver {
 class BoxedStart {
  public:
   /// From an earlier answer, whose x lies within the bounds.
-  void warm(const StandardForm& form, NewtonSystem& system, const ActiveSet& earlier, InteriorPoint& method);
+  void warm(const StandardForm& form, NewtonSystem& system, const ActiveSet& earlier, InteriorPoint& method,
+            double dual_move_factor);
   /// From the middle of the box and y = 0, expecting duals about as large as the boxed variables' costs.
   void cold(const StandardForm& form, NewtonSystem& system, InteriorPoint& method);
   /// Likewise, but ready for duals as large as the largest cost of all. Slower, and hard to stall.

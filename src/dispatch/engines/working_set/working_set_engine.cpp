@@ -170,7 +170,8 @@ std::optional<WorkingSetEngine::End> WorkingSetEngine::learn_from_duals(Job& job
     job.next.cutoff = kInfinity;  // the solver's duals promised more than they prove
     return std::nullopt;
   }
-  job.next.start = Start::wide;
+  const bool is_warm_stall = end == RoundEnd::stalled && usual_start_ == Start::warm;
+  job.next.start = is_warm_stall ? Start::far : Start::wide;
   return end == RoundEnd::breaks_limits ? raise_elastic_price(job) : std::nullopt;
 }
 
