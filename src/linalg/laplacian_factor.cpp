@@ -16,7 +16,7 @@ constexpr int kMostDelayedPivots = 64;
 /// Eigen counts the factor's entries in an int, unchecked. Row k of L has an entry at each node on the paths
 /// that lead up the elimination tree from the entries of the matrix's row k.
 void require_room_for_factor(const Eigen::SparseMatrix<double>& upper) {
-  constexpr double kBytesPerEntry = 52;  // Eigen's, a list of them, and both substitutions
+  constexpr double kBytesPerEntry = 64;  // Eigen's, a list of them, the columns and both substitutions
   constexpr int kAlwaysSmall = 1000;     // nodes
   if (upper.cols() <= kAlwaysSmall) return;
   GrowthGuard guard(kBytesPerEntry, "the factor of the network's susceptance matrix");
@@ -52,6 +52,7 @@ std::vector<int> fill_reducing_order(int nodes, std::span<const Edge> edges) {
 bool LaplacianFactor::factor(int nodes, std::span<const Edge> edges, const std::vector<bool>& grounded) {
   forward_ = backward_ = {};
   inverse_pivot_.assign(nodes, 0);
+  position_.assign(nodes, -1);
   std::vector<int> order = fill_reducing_order(nodes, edges);
   std::erase_if(order, [&](int node) { return grounded[node]; });
   if (order.empty()) return true;
@@ -66,15 +67,14 @@ bool LaplacianFactor::factor(int nodes, std::span<const Edge> edges, const std::
 
 int LaplacianFactor::factor_in_order(std::span<const int> order, std::span<const Edge> edges) {
   const int size = static_cast<int>(order.size());
-  std::vector<int> position(inverse_pivot_.size(), -1);
-  for (int k = 0; k < size; ++k) position[order[k]] = k;
+  for (int k = 0; k < size; ++k) position_[order[k]] = k;
 
   std::vector<Eigen::Triplet<double>> upper;
   upper.reserve(3 * edges.size());
   std::vector<double> scale(size);
   for (const auto& [from, to, weight] : edges) {
     if (from == to) continue;
-    const auto [first, second] = std::minmax(position[from], position[to]);
+    const auto [first, second] = std::minmax(position_[from], position_[to]);
     if (first >= 0) upper.emplace_back(first, second, -weight);
     for (const int k : {first, second}) {
       if (k < 0) continue;
@@ -105,7 +105,14 @@ int LaplacianFactor::factor_in_order(std::span<const int> order, std::span<const
       terms.push_back({order[entry.row()], order[k], entry.value()});
     }
   }
-  const int nodes = static_cast<int>(position.size());
+  node_at_.assign(order.begin(), order.end());
+  column_start_.assign(lower.outerIndexPtr(), lower.outerIndexPtr() + size + 1);
+  entry_value_.assign(lower.valuePtr(), lower.valuePtr() + terms.size());
+  entry_node_.resize(terms.size());
+  std::ranges::transform(terms, entry_node_.begin(), &Substitution::Term::target);
+  is_reached_.assign(size, false);
+
+  const int nodes = static_cast<int>(position_.size());
   forward_ = {nodes, terms};
   std::ranges::reverse(terms);
   for (Substitution::Term& term : terms) std::swap(term.target, term.source);
@@ -125,17 +132,48 @@ template <class Number>
 
 REDLINE_KERNEL void LaplacianFactor::solve(double* b) const { substitute(b); }
 REDLINE_KERNEL void LaplacianFactor::solve_twins(Twin* b) const { substitute(b); }
-REDLINE_KERNEL void LaplacianFactor::solve_packs(Pack* b) const { substitute(b); }
 
-REDLINE_KERNEL void LaplacianFactor::energies(Pack* b, Pack& energy) const {
-  forward_.apply(b);
-  Pack even{}, odd{};
-  const std::size_t nodes = inverse_pivot_.size();
-  for (std::size_t node = 0; node < nodes; ++node) {
-    std::swap(even, odd);  // so that each addition does not wait for the last
-    even += b[node] * b[node] * inverse_pivot_[node];
+// L^-1 b is zero but on the paths that lead up the elimination tree from b's entries, and in a grid those are
+// short.
+[[gnu::always_inline]] inline void LaplacianFactor::forward_across(std::span<const Edge> across,
+                                                                   Pack* b) const {
+  reach_.clear();
+  const auto inject = [&](int node, int lane, double power) {
+    if (position_[node] >= 0) b[node][lane] += power;
+    for (int k = position_[node]; k >= 0 && !is_reached_[k];) {
+      is_reached_[k] = true;
+      reach_.push_back(k);
+      k = column_start_[k] < column_start_[k + 1] ? position_[entry_node_[column_start_[k]]] : -1;
+    }
+  };
+  for (int lane = 0; lane < std::ssize(across); ++lane) {
+    inject(across[lane].from, lane, across[lane].weight);
+    inject(across[lane].to, lane, -across[lane].weight);
   }
-  energy = even + odd;
+  std::ranges::sort(reach_);
+  for (const int k : reach_) {
+    is_reached_[k] = false;
+    const Pack source = b[node_at_[k]];
+    for (int e = column_start_[k], end = column_start_[k + 1]; e < end; ++e)
+      b[entry_node_[e]] -= entry_value_[e] * source;
+  }
+}
+
+REDLINE_KERNEL void LaplacianFactor::solve_across(std::span<const Edge> across, Pack* x) const {
+  std::fill_n(x, inverse_pivot_.size(), Pack{});
+  forward_across(across, x);
+  for (const int k : reach_) x[node_at_[k]] *= inverse_pivot_[node_at_[k]];
+  backward_.apply(x);
+}
+
+REDLINE_KERNEL void LaplacianFactor::energies(std::span<const Edge> across, Pack* zeros, Pack& energy) const {
+  forward_across(across, zeros);
+  energy = Pack{};
+  for (const int k : reach_) {
+    Pack& entry = zeros[node_at_[k]];
+    energy += entry * entry * inverse_pivot_[node_at_[k]];
+    entry = Pack{};
+  }
 }
 
 }  // namespace redline::linalg

@@ -30,9 +30,12 @@ class LaplacianFactor {
   void solve(double* b) const;
   /// The same for one right-hand side in each lane, in hardly more time.
   void solve_twins(Twin* b) const;
-  void solve_packs(Pack* b) const;
-  /// b' B^-1 b in each lane, which takes only the first half of a solve. Spoils b.
-  void energies(Pack* b, Pack& energy) const;
+
+  /// Lane k of x gets the solution for a b that is across[k]'s weight at its `from`, and minus that at its
+  /// `to`.
+  void solve_across(std::span<const Edge> across, Pack* x) const;
+  /// Of each such solution only b' x. `zeros` has a pack for each node, and is left as it was.
+  void energies(std::span<const Edge> across, Pack* zeros, Pack& energy) const;
 
   [[nodiscard]] int nonzeros() const { return forward_.terms(); }
   /// The multiplications that factoring took.
@@ -43,10 +46,18 @@ class LaplacianFactor {
   int factor_in_order(std::span<const int> order, std::span<const Edge> edges);
   template <class Number>
   void substitute(Number* b) const;
+  void forward_across(std::span<const Edge> across, Pack* b) const;
 
   Substitution forward_, backward_;  // with L and L', where B = L D L'
   std::vector<double> inverse_pivot_;
   double products_ = 0;
+
+  // L again, by columns in the order of elimination. A column's first entry is its parent in the elimination
+  // tree.
+  std::vector<int> position_, node_at_, column_start_, entry_node_;
+  std::vector<double> entry_value_;
+  mutable std::vector<int> reach_;  // the positions at which the last forward_across left b other than zero
+  mutable std::vector<bool> is_reached_;
 };
 
 }  // namespace redline::linalg

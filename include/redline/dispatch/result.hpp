@@ -25,7 +25,7 @@ struct SolverCounts {
   int rounds = 0;       ///< working-set problems that those took
   int iterations = 0;   ///< interior-point iterations
   int guesses = 0;      ///< rounds that the last active set settled with no iteration
-  int fallbacks = 0;    ///< restarts after a stall or a numerical failure
+  int fallbacks = 0;    ///< solves that had to give up their warm start or their back end
   int rows = 0;         ///< of the largest working set
   int columns = 0;
   std::int64_t nodes = 0;

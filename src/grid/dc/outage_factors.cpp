@@ -75,16 +75,17 @@ OutageFactors::OutageFactors(const Network& network, bool use_voltages, const Po
                              std::span<const int> contingencies)
     : flow_(flow), shift_factors_(shift_factors), magnifier_(flow.lines()), of_tie_(flow.lines()) {
   const std::vector<bool> bridge = find_bridges(flow, line_on);
-  std::vector<int> on_cycles;
-  std::ranges::copy_if(contingencies, std::back_inserter(on_cycles),
-                       [&](int lost) { return line_on[lost] != 0 && !bridge[lost]; });
+  std::vector<Weight> on_cycles;
+  for (const int lost : contingencies) {
+    if (line_on[lost] != 0 && !bridge[lost]) on_cycles.push_back({lost, 1});
+  }
   Vector shares;
   for (std::size_t first = 0; first < on_cycles.size(); first += kLanes) {
     const auto batch =
         std::span(on_cycles).subspan(first, std::min<std::size_t>(kLanes, on_cycles.size() - first));
     flow.own_shares(batch, shares);
     for (int lane = 0; lane < std::ssize(batch); ++lane) {
-      const int lost = batch[lane];
+      const int lost = batch[lane].element;
       const double detour = 1 - shares[lane];
       if (network.lines[lost].reactance == 0 && std::abs(detour) < kNoOtherTie) {
         of_tie_[lost] = detour_flows(network, use_voltages, line_on, lost);
@@ -101,12 +102,11 @@ OutageFactors::OutageFactors(const Network& network, bool use_voltages, const Po
   }
 }
 
-REDLINE_KERNEL void OutageFactors::factors_of(std::span<const int> lost, Vector& factors) const {
-  flow_.transfer(lost, factors);
-  linalg::Pack magnifiers{};
-  for (int lane = 0; lane < std::ssize(lost); ++lane) magnifiers[lane] = magnifier_[lost[lane]];
+void OutageFactors::factors_of(std::span<const int> lost, Vector& factors) const {
+  std::array<Weight, kLanes> magnified;
+  std::ranges::transform(lost, magnified.begin(), [&](int line) { return Weight{line, magnifier_[line]}; });
+  flow_.transfer(std::span(magnified).first(lost.size()), factors);
   linalg::Pack* by_line = linalg::as_packs(factors.data());
-  for (int line = 0, lines = flow_.lines(); line < lines; ++line) by_line[line] *= magnifiers;
   for (int lane = 0; lane < std::ssize(lost); ++lane) {
     const std::vector<double>& of_tie = of_tie_[lost[lane]];
     for (std::size_t line = 0; line < of_tie.size(); ++line) by_line[line][lane] = of_tie[line];

@@ -164,44 +164,44 @@ REDLINE_KERNEL void PowerFlow::solve_with_sensitivity(Vector& angle, Vector& flo
   flows_from_angles(angle, flow);
 }
 
-linalg::Pack* PowerFlow::inject_across(std::span<const int> across) const {
-  lanes_work_.assign(buses() * linalg::kLanes, 0);
-  for (int k = 0; k < std::ssize(across); ++k) {
-    lanes_work_[from_[across[k]] * linalg::kLanes + k] += 1;
-    lanes_work_[to_[across[k]] * linalg::kLanes + k] -= 1;
-  }
-  return linalg::as_packs(lanes_work_.data());
+std::span<const linalg::Edge> PowerFlow::ends_of(std::span<const Weight> across) const {
+  std::ranges::transform(across, ends_.begin(), [&](Weight line) {
+    return linalg::Edge{from_[line.element], to_[line.element], line.value};
+  });
+  return std::span(ends_).first(across.size());
 }
 
-void PowerFlow::own_shares(std::span<const int> across, Vector& shares) const {
+void PowerFlow::own_shares(std::span<const Weight> across, Vector& shares) const {
   shares.resize(linalg::kLanes);
   if (has_ties()) {
     Vector flows;
     transfer(across, flows);
-    for (int k = 0; k < std::ssize(across); ++k) shares[k] = flows[across[k] * linalg::kLanes + k];
+    for (int k = 0; k < std::ssize(across); ++k) shares[k] = flows[across[k].element * linalg::kLanes + k];
     return;
   }
-  factor_.energies(inject_across(across), *linalg::as_packs(shares.data()));
-  for (int k = 0; k < std::ssize(across); ++k) shares[k] *= susceptance_[across[k]];
+  if (zeros_.size() == 0) zeros_.assign(buses() * linalg::kLanes, 0);
+  factor_.energies(ends_of(across), linalg::as_packs(zeros_.data()), *linalg::as_packs(shares.data()));
+  for (int k = 0; k < std::ssize(across); ++k) shares[k] *= susceptance_[across[k].element] / across[k].value;
 }
 
-REDLINE_KERNEL void PowerFlow::transfer(std::span<const int> across, Vector& flows) const {
+REDLINE_KERNEL void PowerFlow::transfer(std::span<const Weight> across, Vector& flows) const {
   flows.resize(lines() * linalg::kLanes);
   if (has_ties()) return transfer_with_ties(across, flows);
-  linalg::Pack *angle = inject_across(across), *flow = linalg::as_packs(flows.data());
-  factor_.solve_packs(angle);
+  lanes_work_.resize(buses() * linalg::kLanes);
+  linalg::Pack *angle = linalg::as_packs(lanes_work_.data()), *flow = linalg::as_packs(flows.data());
+  factor_.solve_across(ends_of(across), angle);
   const int *from = from_.data(), *to = to_.data();
   const double* susceptance = susceptance_.data();
   for (int l = 0, count = lines(); l < count; ++l) flow[l] = susceptance[l] * (angle[from[l]] - angle[to[l]]);
 }
 
-void PowerFlow::transfer_with_ties(std::span<const int> across, Vector& flows) const {
+void PowerFlow::transfer_with_ties(std::span<const Weight> across, Vector& flows) const {
   Vector angle, flow(lines());
   std::ranges::fill(flows, 0);
   for (int k = 0; k < std::ssize(across); ++k) {
     angle.assign(buses(), 0);
-    angle[from_[across[k]]] += 1;
-    angle[to_[across[k]]] -= 1;
+    angle[from_[across[k].element]] += across[k].value;
+    angle[to_[across[k].element]] -= across[k].value;
     tie_work_.assign(angle);
     solve_merged(angle);
     for (int l = 0; l < lines(); ++l) flow[l] = susceptance_[l] * (angle[from_[l]] - angle[to_[l]]);

@@ -5,6 +5,7 @@
 // if all had one tiny reactance.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 
@@ -38,11 +39,11 @@ class PowerFlow {
   void solve_with_sensitivity(Vector& angle, Vector& flow, std::span<const Weight> flows,
                               std::span<const Weight> angles, Vector& by_bus) const;
 
-  /// The flows when 1 MW goes from one end of a line to the other, for up to kLanes lines. `flows` gets a
-  /// pack for each line of the grid, whose lane k is for across[k].
-  void transfer(std::span<const int> across, Vector& flows) const;
-  /// Of each such transfer, only the share that takes the line itself.
-  void own_shares(std::span<const int> across, Vector& shares) const;
+  /// The flows when the given MW go from one end of a line to the other, for up to kLanes lines. `flows` gets
+  /// a pack for each line of the grid, whose lane k is for across[k].
+  void transfer(std::span<const Weight> across, Vector& flows) const;
+  /// Of each such transfer, only the flow on the line itself.
+  void own_shares(std::span<const Weight> across, Vector& shares) const;
 
   [[nodiscard]] int buses() const { return static_cast<int>(leader_.size()); }
   [[nodiscard]] int lines() const { return static_cast<int>(from_.size()); }
@@ -63,8 +64,8 @@ class PowerFlow {
   void solve_merged(Vector& by_bus) const;
   void flows_from_angles(const Vector& angle, Vector& flow) const;
   void weigh_buses(std::span<const Weight> flows, std::span<const Weight> angles, Vector& by_bus) const;
-  linalg::Pack* inject_across(std::span<const int> across) const;
-  void transfer_with_ties(std::span<const int> across, Vector& flows) const;
+  std::span<const linalg::Edge> ends_of(std::span<const Weight> across) const;
+  void transfer_with_ties(std::span<const Weight> across, Vector& flows) const;
   void add_tie_flows(Vector& flow) const;
   void weigh_ties(std::span<const Weight> flows, Vector& by_bus) const;
 
@@ -78,7 +79,8 @@ class PowerFlow {
   std::vector<bool> is_tie_;
   std::vector<int> leader_;  // the bus that stands for all those tied to it
   linalg::LaplacianFactor tie_factor_;
-  mutable Vector tie_work_, lanes_work_;
+  mutable Vector tie_work_, lanes_work_, zeros_;
+  mutable std::array<linalg::Edge, linalg::kLanes> ends_;
 };
 
 }  // namespace redline
