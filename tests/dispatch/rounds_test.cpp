@@ -1,4 +1,6 @@
 // The back ends, and the ladder of fallbacks between them.
+#include <numeric>
+
 #include "model/whole_problem.hpp"
 #include "redline/error.hpp"
 #include "support/windows.hpp"
@@ -111,6 +113,20 @@ TEST(Fallbacks, EachRungGivesTheOptimumWhenThoseBeforeItFail) {
     EXPECT_TRUE(RestrictedProblem(test.point).would_be_sparse(set));
     EXPECT_EQ(test.engine->counts().fallbacks, spoilt);
     EXPECT_NEAR(set.optimum.value, optimum_of(test), 1e-3);
+  }
+}
+
+// Security rows send the duals from a fuel's price to that of shedding, which stalls a plain warm start.
+TEST(Fallbacks, AreNotNeededWhenTheDualsMoveFar) {
+  for (int seed = 0; seed < seeds(20); ++seed) {
+    Dice dice(seed);
+    const Network grid = random_grid(dice, {40});
+    std::vector<int> contingencies(grid.lines.size());
+    std::iota(contingencies.begin(), contingencies.end(), 0);
+    TestWindow test(grid, {.settings = {.model = Model::strict}, .contingencies = contingencies});
+    const WorkingSet& set = test.settle();
+    EXPECT_EQ(test.engine->counts().fallbacks, 0) << seed;
+    EXPECT_NEAR(set.optimum.value, optimum_of(test), 1e-2) << seed;
   }
 }
 
