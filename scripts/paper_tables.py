@@ -4,7 +4,7 @@ import argparse
 import csv
 import itertools
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 Row = dict[str, str]
@@ -156,8 +156,12 @@ def main() -> None:
     parser.add_argument("what", choices=["tables", "lookahead", "shape"])
     parser.add_argument("folder", type=Path)
     arguments = parser.parse_args()
-    tables = [print_days, print_systems, print_prices, print_cooling, print_grid]
-    for show in {"tables": tables, "lookahead": [print_lookahead], "shape": [print_shape]}[arguments.what]:
+    printers: dict[str, list[Callable[[Path], None]]] = {
+        "tables": [print_days, print_systems, print_prices, print_cooling, print_grid],
+        "lookahead": [print_lookahead],
+        "shape": [print_shape],
+    }
+    for show in printers[arguments.what]:
         show(arguments.folder)
 
 

@@ -22,8 +22,8 @@ class BlockLdl {
   /// `order` lists every node. The edges' weights are not read.
   BlockLdl(std::span<const int> order, std::span<const Edge> edges);
 
-  /// Where the block of two joined nodes (or of one with itself) is kept, or -1 if neither an edge nor fill joins
-  /// them. Its rows belong to the later node.
+  /// Where the block of two joined nodes (or of one with itself) is kept, or -1 if neither an edge nor
+  /// fill joins them. Its rows belong to the later node.
   [[nodiscard]] int slot(int a, int b) const;
   [[nodiscard]] bool is_later(int a, int b) const { return position_[a] > position_[b]; }
   /// The matrix, to be written. It shares its place with the factor, which is void from then on.

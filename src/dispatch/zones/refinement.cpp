@@ -162,8 +162,8 @@ bool Refinement::is_not_worth_a_trial(const Move& move) {
   if (age == 0 && (past.sweep == sweep_ || past.plan == plans_)) return true;
   if (!move.lowers || past.period < 0) return false;
   const double duals = size_of_duals(search_.best().limits);
-  const double expected_rise = past.cost_rise * std::min(move.room / past.room, 1.0) *
-                               (duals < past.duals ? duals / past.duals : 1);
+  const double expected_rise =
+      past.cost_rise * std::min(move.room / past.room, 1.0) * (duals < past.duals ? duals / past.duals : 1);
   const double margin =
       1 + kRefinement.margin_per_period * static_cast<double>(std::max<std::int64_t>(age, 1));
   return expected_rise > margin * move.penalty;

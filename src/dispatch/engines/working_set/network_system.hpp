@@ -35,7 +35,8 @@ class NetworkSystem final : public solver::SeparableSystem {
     std::array<double, 2> gain;
   };
 
-  /// Row i is  weight[0] (t_bus[0] - t_bus[1]) + weight[1] (t_bus[2] - t_bus[3]),  the second for security alone.
+  /// Row i is  weight[0] (t_bus[0] - t_bus[1]) + weight[1] (t_bus[2] - t_bus[3]).
+  /// Only a security row has the second term.
   struct FlowRow {
     std::array<int, 4> bus;
     std::array<double, 2> weight;
