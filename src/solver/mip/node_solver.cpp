@@ -1,0 +1,28 @@
+#include "solver/mip/node_solver.hpp"
+
+namespace redline::solver {
+namespace {
+
+constexpr int kSetUpWork = 3;  // presolve, scaling and ordering cost about so many iterations
+
+}  // namespace
+
+Solution NodeSolver::solve(const Intervals& bounds, const Point* start, double cutoff) {
+  model_.bound_integers(bounds);
+  // With every integer fixed, the answer is an integer point or the proof that there is none.
+  const bool all_fixed =
+      std::ranges::all_of(model_.integers, [&](int j) { return bounds.lower[j] == bounds.upper[j]; });
+  const SolveTask& task = effort_.task;
+  Solution solution = solver_.solve({.settings = task.settings,
+                                     .stopwatch = task.stopwatch,
+                                     .cutoff = cutoff,
+                                     .start = task.settings->warm_start ? start : nullptr,
+                                     .checks_rows_absolutely = all_fixed});
+  effort_.iterations += solution.iterations;
+  effort_.work += solution.iterations + kSetUpWork;
+  if (solution.status == Status::time_limit || solution.status == Status::iteration_limit)
+    effort_.failure = solution.status;
+  return solution;
+}
+
+}  // namespace redline::solver
