@@ -43,6 +43,7 @@ const NodeSolution& ModelRelaxation::solve(std::span<const BoundChange> changes,
   const Point* parent = start != nullptr ? &static_cast<const ParentPoint*>(start)->point : nullptr;
   last_ = move_domain_to(changes) ? solver_->solve(domain_.bounds(), parent, cutoff)
                                   : Solution{.status = Status::infeasible, .bound = kInfinity};
+  if (node_status(last_, cutoff) == NodeSolution::Status::failed && has_cuts()) solve_without_cuts(cutoff);
   if (start == nullptr && last_.status == Status::optimal && effort_.task.settings->presolve) cut_root();
   describe_node(cutoff);
   node_.iterations = static_cast<int>(effort_.iterations - iterations_before);
@@ -65,6 +66,12 @@ void ModelRelaxation::cut_root() {
   const int rounds = scope_ == Scope::whole_problem ? kScope.cut_rounds : kScope.neighbourhood_cut_rounds;
   add_root_cuts(with_cuts, last_, incumbent_.cutoff(), rounds, effort_);
   solver_ = std::make_unique<NodeSolver>(std::move(with_cuts), effort_);
+}
+
+// Cuts can leave a node so thin that the iteration stalls. A weaker bound is better than none.
+void ModelRelaxation::solve_without_cuts(double cutoff) {
+  last_ = NodeSolver(model_, effort_).solve(domain_.bounds(), nullptr, cutoff);
+  last_.y.resize(solver_->model().rows());
 }
 
 void ModelRelaxation::describe_node(double cutoff) {

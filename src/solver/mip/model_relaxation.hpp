@@ -24,6 +24,8 @@ class ModelRelaxation final : public Relaxation {
  private:
   bool move_domain_to(std::span<const BoundChange> changes);
   void cut_root();
+  [[nodiscard]] bool has_cuts() const { return solver_->model().rows() > model_.rows(); }
+  void solve_without_cuts(double cutoff);
   void describe_node(double cutoff);
   bool search_within(const Intervals& bounds);
   Workspace workspace() { return {model_, domain_, *solver_, incumbent_, effort_, chance_}; }

@@ -18,6 +18,13 @@ Solution NodeSolver::solve(const Intervals& bounds, const Point* start, double c
                                      .cutoff = cutoff,
                                      .start = task.settings->warm_start ? start : nullptr,
                                      .checks_rows_absolutely = all_fixed});
+  if (getenv("DBG"))
+    fprintf(stderr, "DBG t=%.2f rows %d fixed %d st %d it %d warm %d/%d obj %.10g bd %.10g cut %.10g\n",
+            task.stopwatch.seconds(), model_.rows(),
+            (int)std::ranges::count_if(model_.integers,
+                                       [&](int j) { return bounds.lower[j] == bounds.upper[j]; }),
+            (int)solution.status, solution.iterations, solution.warm, start != nullptr, solution.objective,
+            solution.bound, cutoff);
   effort_.iterations += solution.iterations;
   effort_.work += solution.iterations + kSetUpWork;
   if (solution.status == Status::time_limit || solution.status == Status::iteration_limit)

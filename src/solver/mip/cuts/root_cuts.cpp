@@ -11,11 +11,9 @@ struct CutRoundTuning {
   // A round is idle if it adds less than this share to what the bound has gained. So many in a row end it.
   double least_gain = 0.01;
   int most_idle_rounds = 3;
-  double binding_slack = 1e-5;  // a cut with more is dropped
-  // Every node pays for the cuts. They stay only if they close this share of the gap, or with no incumbent,
-  // raise the bound by this share of the tolerance's scale.
-  double least_share_of_gap = 0.02;
-  double least_relative_rise = 1e-6;
+  double binding_slack = 1e-5;        // a cut with more is dropped
+  double noise = 1e-7;                // a relative rise that a solve's tolerance could explain
+  double least_share_of_gap = 0.005;  // every node pays for the cuts, so they stay only if they close this
 };
 constexpr CutRoundTuning kCutRounds;
 
@@ -49,6 +47,7 @@ void drop_slack_cuts(std::vector<Inequality>& cuts, Solution& solution) {
 
 void add_root_cuts(IntegerModel& model, Solution& root, double cutoff, int most_rounds, Effort& effort) {
   REDLINE_EXPECT(root.status == Status::optimal);
+  const double noise = kCutRounds.noise * (1 + std::abs(root.bound));
   std::vector<Inequality> cuts;
   Solution best = root;
   for (int round = 0, idle = 0; round < most_rounds && idle < kCutRounds.most_idle_rounds; ++round) {
@@ -59,14 +58,15 @@ void add_root_cuts(IntegerModel& model, Solution& root, double cutoff, int most_
     Solution next = NodeSolver(with_cuts(model, more), effort).solve(model.bounds, nullptr);
     if (next.status != Status::optimal) break;  // the tree needs a root that it can solve
 
-    idle = next.bound - best.bound > kCutRounds.least_gain * (next.bound - root.bound) ? 0 : idle + 1;
+    const double least_rise = std::max(kCutRounds.least_gain * (next.bound - root.bound), noise);
+    idle = next.bound - best.bound > least_rise ? 0 : idle + 1;
     best = std::move(next);
     cuts = std::move(more);
     drop_slack_cuts(cuts, best);
   }
 
-  const double worthwhile = cutoff < kInfinity ? kCutRounds.least_share_of_gap * (cutoff - root.bound)
-                                               : kCutRounds.least_relative_rise * (1 + std::abs(root.bound));
+  const double gap = cutoff < kInfinity ? std::min(cutoff - root.bound, 1 + std::abs(root.bound)) : 0;
+  const double worthwhile = std::max(kCutRounds.least_share_of_gap * gap, noise);
   if (cuts.empty() || best.bound - root.bound < worthwhile) return;
   model = with_cuts(std::move(model), cuts);
   root = std::move(best);

@@ -16,7 +16,6 @@ struct SeparationTuning {
   // Numbers further apart than this, as a cut's coefficients or as the weights of a sum, lose too many
   // digits.
   double widest_ratio = 1e5;
-  double safety = 1e-10;  // a cut is loosened by this share of its limit, for the rounding in making it
   double least_depth = 1e-5;
   double most_cosine = 0.95;  // between two cuts; nearer to 1 keeps more rows that say the same
   std::size_t most_cuts = 500;
@@ -114,7 +113,7 @@ class Separator {
     const double length = std::sqrt(squares), depth = (activity - cut.limit) / length;
     if (cut.terms.empty() || !(depth > kSeparation.least_depth)) return std::nullopt;
     for (auto& [j, coefficient] : cut.terms) coefficient /= length;
-    cut.limit = (cut.limit + kSeparation.safety * std::abs(cut.limit)) / length;
+    cut.limit /= length;
     return Cut{std::move(cut), depth};
   }
 

@@ -27,13 +27,29 @@ struct Move {
   }
 };
 
+/// How many more rows a rise of the column could break than a fall.
+int net_locks(const IntegerModel& model, int column) {
+  const SparseMatrix& matrix = model.matrix;
+  int locks = 0;
+  for (int p = matrix.start[column]; p < matrix.start[column + 1]; ++p) {
+    const int i = matrix.index[p], sign = matrix.value[p] > 0 ? 1 : -1;
+    if (model.row_bounds.upper[i] < kInfinity) locks += sign;
+    if (model.row_bounds.lower[i] > -kInfinity) locks -= sign;
+  }
+  return locks;
+}
+
+bool rounds_up(const Workspace& space, int column, double value, DiveRule rule) {
+  if (rule == DiveRule::up) return true;
+  if (rule == DiveRule::guided && space.incumbent.exists()) return space.incumbent.best().x[column] > value;
+  const int locks = rule == DiveRule::safest ? net_locks(space.model, column) : 0;
+  return locks != 0 ? locks < 0 : std::round(value) > value;
+}
+
 std::vector<Move> moves_at(const Workspace& space, const std::vector<double>& x, DiveRule rule) {
-  const bool guided = rule == DiveRule::guided && space.incumbent.exists();
   std::vector<Move> moves;
   for (const int j : space.model.integers) {
-    if (fractionality(x[j]) <= kIntegrality) continue;
-    const double target = guided ? space.incumbent.best().x[j] : std::round(x[j]);
-    moves.push_back({j, x[j], rule == DiveRule::up || target > x[j]});
+    if (fractionality(x[j]) > kIntegrality) moves.push_back({j, x[j], rounds_up(space, j, x[j], rule)});
   }
   std::ranges::stable_sort(moves, {}, &Move::distance);
   return moves;

@@ -10,6 +10,7 @@ namespace redline::solver {
 enum class DiveRule {
   up,       ///< opens a plant or picks one of a set, which settles much and is seldom infeasible
   nearest,  ///< stays close to the relaxation
+  safest,   ///< the way that fewer rows resist
   guided,   ///< towards the incumbent, or else to the nearest
 };
 

@@ -10,7 +10,8 @@ namespace {
 
 struct PumpTuning {
   int most_rounds = 60;
-  double fading = 0.8;  // of w in each round; slower finds better points, later
+  double fading = 0.8;     // of w in each round; slower finds better points, later
+  double most_value = 10;  // of g'x, for each integer; more would hide the distance for many rounds
   // When a rounding comes again, each integer moves a step if its distance from x plus a random number up
   // to this exceeds a half. Above a half, even those that are whole may move.
   double shake = 0.52;
@@ -21,8 +22,11 @@ constexpr PumpTuning kPump;
 std::vector<double> scaled_gradient(const IntegerModel& model, const std::vector<double>& x) {
   std::vector<double> gradient = model.cost;
   for (int j = 0; j < model.columns(); ++j) gradient[j] += linalg::dot_column(model.hessian, j, x.data());
-  const double squared = std::inner_product(gradient.begin(), gradient.end(), gradient.begin(), 0.0);
-  const double scale = squared > 0 ? std::sqrt(static_cast<double>(model.integers.size()) / squared) : 0;
+  const double length =
+      std::sqrt(std::inner_product(gradient.begin(), gradient.end(), gradient.begin(), 0.0));
+  const double value = std::abs(std::inner_product(gradient.begin(), gradient.end(), x.begin(), 0.0));
+  const auto count = static_cast<double>(model.integers.size());
+  const double scale = length > 0 ? std::min(std::sqrt(count) / length, kPump.most_value * count / value) : 0;
   for (double& entry : gradient) entry *= scale;
   return gradient;
 }
@@ -82,9 +86,9 @@ void pump(const Workspace& space, Point point) {
     }
     weight *= kPump.fading;
     Solution nearest = NodeSolver(projection_model(space, target.x, gradient, weight), space.effort)
-                           .solve(space.domain.bounds(), nullptr);
+                           .solve(space.domain.bounds(), round > 0 ? &point : nullptr);
     if (nearest.status != Status::optimal) return;
-    point.x = std::move(nearest.x);
+    point = {std::move(nearest.x), std::move(nearest.y)};
   }
 }
 

@@ -14,7 +14,7 @@ struct ScheduleTuning {
 };
 constexpr ScheduleTuning kSchedule;
 
-constexpr DiveRule kDiveRules[] = {DiveRule::up, DiveRule::nearest, DiveRule::guided};
+constexpr DiveRule kDiveRules[] = {DiveRule::safest, DiveRule::guided, DiveRule::nearest, DiveRule::up};
 
 }  // namespace
 
