@@ -70,13 +70,8 @@ def per_period(result: Run, column: str) -> float:
 class Sections:
     def __init__(self, workloads: Workloads, only: list[str], full: bool, other: Path | None = None) -> None:
         """`other` is a second build of the program."""
-        self.workloads, self.day, self.only, self.full, self.other = (
-            workloads,
-            workloads.day,
-            only,
-            full,
-            other,
-        )
+        self.workloads, self.day = workloads, workloads.day
+        self.only, self.full, self.other = only, full, other
         self.disagreements: list[str] = []
 
     def _chosen(self, names: list[str]) -> list[str]:
@@ -279,20 +274,18 @@ class Sections:
 
     def surcharges(self) -> Rows:
         yield ["Run", "Plain", "With the option"]
-        runs = [
-            (f"{name}, a period of `strict`, N-1", day, replace(day, security="n-1"))
-            for name in self._chosen(["CATS", "10000_goc"])
-            for day in [self.workloads.period(name)]
-        ]
-        runs += [
-            (f"{name}, a day of `{model}`, look-ahead 8", day, replace(day, lookahead=8))
-            for name in self._chosen(["1354_pegase"])
-            for model in ("strict", "cmp-dc")
-            for day in [replace(self.day(name, model), dca="refined")]
-        ]
-        for label, plain, with_option in runs:
+
+        def row(label: str, plain: Scenario, with_option: Scenario) -> list[str]:
             seconds = timed_run(plain)[1]
-            yield [label, duration(seconds), beside(timed_run(with_option)[1], seconds)]
+            return [label, duration(seconds), beside(timed_run(with_option)[1], seconds)]
+
+        for name in self._chosen(["CATS", "10000_goc"]):
+            period = self.workloads.period(name)
+            yield row(f"{name}, a period of `strict`, N-1", period, replace(period, security="n-1"))
+        for name in self._chosen(["1354_pegase"]):
+            for model in "strict", "cmp-dc":
+                day = replace(self.day(name, model), dca="refined")
+                yield row(f"{name}, a day of `{model}`, look-ahead 8", day, replace(day, lookahead=8))
 
     def storage(self) -> Rows:
         yield [

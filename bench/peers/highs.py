@@ -148,9 +148,8 @@ class HotTangents:
 
     def __init__(self) -> None:
         self.seconds = 0.0
-        self._lp = Highs(
-            FAST | {"solver": "ipm"}
-        )  # from cold, simplex takes many minutes on the largest grids
+        # From cold, simplex takes many minutes on the largest grids.
+        self._lp = Highs(FAST | {"solver": "ipm"})
         self._tangents: list[tuple[Floats, Floats]] = []
 
     def solve(self, problem: Problem) -> Solution:
