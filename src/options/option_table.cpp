@@ -228,6 +228,15 @@ void add_contingency_options(TableBuilder& table) {
             "$/MWh beyond that rating");
 }
 
+void add_uncertainty_options(TableBuilder& table) {
+  table.shared.group = "Uncertainty";
+  table.add("uncertainty", "case|FILE", &StudyFiles::uncertainty, as_source(),
+            "Draw the case's forced outages, or what a TOML file says is random");
+  table.add("sample", "K", &Options::sample, as_count(Sign::not_negative), "Which draw the run is");
+  table.add("scenarios", "S", &Options::scenarios, as_count(Sign::not_negative),
+            "Look ahead into S random futures, and minimise their mean");
+}
+
 void add_solver_options(TableBuilder& table) {
   table.shared.group = "Solver";
   table.add("mip-gap", "RATE", &DispatchSettings::mip_gap, as_number(Sign::not_negative),
@@ -288,6 +297,7 @@ std::span<const OptionSpec> option_table() {
     add_operation_options(table);
     add_clock_options(table);
     add_contingency_options(table);
+    add_uncertainty_options(table);
     add_solver_options(table);
     add_output_options(table);
     return std::move(table.options);

@@ -23,6 +23,7 @@ struct StudyFiles {
   std::string storage = "none";                        ///< likewise
   bool interfaces = false;                             ///< read MATPOWER's `mpc.if`
   bool day_ahead = false;                              ///< fill Study::day_ahead, for commitment
+  std::string uncertainty = "none";                    ///< "none", "case" or a file
 
   bool operator==(const StudyFiles&) const = default;
 };

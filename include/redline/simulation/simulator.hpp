@@ -20,6 +20,7 @@ struct PeriodResult {
   Dispatch dispatch;
   std::vector<std::uint8_t> allowed_zone;  ///< by line: the highest zone that was open to it
   std::vector<std::string> warnings;       ///< each is given once in a run
+  std::vector<int> forced_outages;         ///< those of Study::uncertainty that are out
 };
 
 /// The rolling horizon, one period at a time. One thread at a time may use it.

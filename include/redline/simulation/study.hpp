@@ -6,6 +6,7 @@
 
 #include "redline/dispatch/settings.hpp"
 #include "redline/grid/series.hpp"
+#include "redline/simulation/uncertainty.hpp"
 
 namespace redline {
 
@@ -37,6 +38,7 @@ struct Study {
   std::vector<std::string> notes;  ///< what a user should be told once
   /// The case's own forecast. Commitment sees `series`, this laid over them, and `forecast` over both.
   std::vector<Series> day_ahead;
+  Uncertainty uncertainty;
 };
 
 /// A line, link, unit or store is out in every period that overlaps [start, end).
@@ -82,6 +84,10 @@ struct Options {
   /// $/MWh of the energy that is stored at a window's end, where no plan gives a value. Left out, it is the
   /// median marginal cost of the units' capacity, and 0 for a window that reaches the end of the data.
   std::optional<double> storage_value;
+
+  /// With a look-ahead: this many futures, drawn from Study::uncertainty, take the place of the one forecast.
+  int scenarios = 0;
+  int sample = 0;  ///< which draw of Study::uncertainty the run is
 };
 
 }  // namespace redline
