@@ -3,9 +3,6 @@
 namespace redline::linalg {
 namespace {
 
-// A pivot that has lost this much of its diagonal entry is rounding error.
-constexpr double kDependentPivot = 1e-14;
-
 // A multiply-add takes about four cycles and two can start in each, so it takes eight independent sums to
 // keep the processor busy. A tile has one for each of its columns.
 constexpr int kBusySums = 8;
@@ -195,10 +192,9 @@ REDLINE_KERNEL void DenseCholesky::factor_tiles(const DenseMatrix& a, const Vect
   }
 }
 
-REDLINE_KERNEL void DenseCholesky::solve_tiles(Vector& b) const {
+[[gnu::always_inline]] inline void DenseCholesky::forward_tiles(Vector& b) const {
   Pack* x = as_packs(b.data());
-  const int panels = factor_.panels();
-  for (int p = 0; p < panels; ++p) {
+  for (int p = 0, panels = factor_.panels(); p < panels; ++p) {
     const Pack* column = panel(p);
     Pack even = x[p], odd{};
     for (int k = first_tile(p) * kLanes; k < p * kLanes; k += 2) {
@@ -210,8 +206,11 @@ REDLINE_KERNEL void DenseCholesky::solve_tiles(Vector& b) const {
     for (int c = 0; c < kLanes - 1; ++c) part -= column[p * kLanes + c] * part[c];
     x[p] = part;
   }
-  for (int p = 0; p < panels; ++p) x[p] *= as_packs(inverse_pivot_.data())[p];
-  for (int p = panels - 1; p >= 0; --p) {
+}
+
+[[gnu::always_inline]] inline void DenseCholesky::backward_tiles(Vector& b) const {
+  Pack* x = as_packs(b.data());
+  for (int p = factor_.panels() - 1; p >= 0; --p) {
     const auto row = [top = factor_.top_row(p), stride = factor_.stride(p)](int c) {
       return as_packs(top + c * stride);
     };
@@ -226,6 +225,15 @@ REDLINE_KERNEL void DenseCholesky::solve_tiles(Vector& b) const {
       x[q] = sum;
     }
   }
+}
+
+REDLINE_KERNEL void DenseCholesky::solve_forward(Vector& b) const { forward_tiles(b); }
+REDLINE_KERNEL void DenseCholesky::solve_backward(Vector& b) const { backward_tiles(b); }
+
+REDLINE_KERNEL void DenseCholesky::solve_tiles(Vector& b) const {
+  forward_tiles(b);
+  for (int p = 0; p < factor_.panels(); ++p) as_packs(b.data())[p] *= as_packs(inverse_pivot_.data())[p];
+  backward_tiles(b);
 }
 
 }  // namespace redline::linalg

@@ -11,6 +11,9 @@ namespace redline::linalg {
 
 class DenseCholesky {
  public:
+  /// A pivot that has lost this much of its diagonal entry is rounding error.
+  static constexpr double kDependentPivot = 1e-14;
+
   /// A row that depends on earlier ones is left out: solve() gives it zero. Throws TooLargeError.
   void factor(const DenseMatrix& a, const Vector& w, const Vector& e);
   /// In place, with the last factor.
@@ -18,6 +21,11 @@ class DenseCholesky {
     REDLINE_EXPECT(b.size() == rows_);
     solve_tiles(b);
   }
+  /// The two halves of that, b := L^-1 b and b := L'^-1 b, between which it divides by the pivots.
+  void solve_forward(Vector& b) const;
+  void solve_backward(Vector& b) const;
+  /// D, with 0 for a row that is left out.
+  [[nodiscard]] const Vector& pivots() const { return pivot_; }
   [[nodiscard]] int rows() const { return rows_; }
   [[nodiscard]] std::int64_t nonzeros() const { return nonzeros_; }
 
@@ -26,6 +34,8 @@ class DenseCholesky {
 
   void factor_tiles(const DenseMatrix& a, const Vector& w, const Vector& e);
   void solve_tiles(Vector& b) const;
+  void forward_tiles(Vector& b) const;
+  void backward_tiles(Vector& b) const;
   void lay_out(const DenseMatrix& a);
   void list_live_columns(int columns, const Vector& w);
   void weigh_panel(const DenseMatrix& a, const Vector& w, int q);

@@ -9,6 +9,7 @@
 #include <span>
 
 #include "model/problem_builder.hpp"
+#include "model/scenario_tree.hpp"
 #include "model/zone_rules.hpp"
 
 namespace redline::model {
@@ -19,7 +20,7 @@ struct ZoneColumns {
   int beyond_lte = -1;
 };
 
-void add_clock_rows(const std::string& id, const ClockReading& clock, std::span<const ZoneColumns> zones,
-                    ProblemBuilder& builder);
+void add_clock_rows(const std::string& id, const ClockReading& clock, const ScenarioTree& tree,
+                    std::span<const ZoneColumns> zones, ProblemBuilder& builder);
 
 }  // namespace redline::model

@@ -19,7 +19,8 @@ namespace redline::model {
 struct Market {
   const Network& network;
   const DispatchSettings& settings;
-  double minutes;  ///< in a period
+  double minutes;   ///< in a period
+  int futures = 1;  ///< of a look-ahead
 };
 
 /// What an advisory period may spill depends on the outputs before it, which are not known yet. It is what
@@ -32,8 +33,8 @@ struct PeriodDraft {
   Period& period;
   const Conditions& now;
   IslandLedger& islands;
-  int stage;
-  bool is_last;                  ///< of its window
+  int ahead;                     ///< of the present. At 1 a future begins, whatever period was bounded last.
+  bool is_last;                  ///< of its future
   const SimulationState& state;  ///< at the start of the window
   double reach;                  ///< MW: stands in for an infinite limit
   AdvisorySpill spill;

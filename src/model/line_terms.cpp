@@ -6,8 +6,13 @@
 
 namespace redline::model {
 
+void LineTerms::undo(LineAt decided) {
+  stages_[decided.stage].choices[decided.line] = {};
+  stages_[decided.stage].decided.clear();
+}
+
 void LineTerms::reset(const ZoneRules& rules) {
-  for (const LineDecision& old : decisions_) stages_[old.at.stage].choices[old.at.line] = {};
+  for (const LineDecision& old : decisions_) undo(old.at);
   decisions_.clear();
   penalty_ = counts_zones(window_.settings()) ? Penalty::barred : Penalty::none;
   only_at_ = kEveryStage;
@@ -51,12 +56,13 @@ void LineTerms::decide(Penalty penalty, std::span<const LineDecision> decisions,
   penalty_ = penalty;
   only_at_ = only_at;
   for (const LineDecision& old : decisions_) {
-    stages_[old.at.stage].choices[old.at.line] = {};
+    undo(old.at);
     set_flat_range(old.at);
   }
   decisions_.assign(decisions.begin(), decisions.end());
   for (const auto& [at, choice] : decisions_) {
     stages_[at.stage].choices[at.line] = choice;
+    stages_[at.stage].decided.push_back(at.line);
     set_flat_range(at);
   }
 }
@@ -104,25 +110,24 @@ void LineTerms::set_proximal(double weight, const WindowSolution* centre) {
 void LineTerms::record(Span span, TermsRecord& record) const {
   record.basis = 0;
   record.penalties.clear();
-  for (int s = span.first; s < span.end; ++s) {
+  record.decisions.clear();
+  for (const int s : span) {
     record.basis = std::max(record.basis, stages_[s].basis);
     record.penalties.push_back(penalty_at(s));
-  }
-  record.decisions.clear();
-  for (const LineDecision& decision : decisions_) {
-    if (span.holds(decision.at.stage)) record.decisions.push_back(decision);
+    for (const int line : decided_lines(s)) record.decisions.push_back({{s, line}, choice({s, line})});
   }
 }
 
 bool LineTerms::are_as(Span span, const TermsRecord& record) const {
-  if (std::ssize(record.penalties) != span.size()) return false;
-  for (int s = span.first; s < span.end; ++s) {
-    if (stages_[s].basis > record.basis || penalty_at(s) != record.penalties[s - span.first]) return false;
+  if (record.penalties.size() != span.size()) return false;
+  std::size_t decided = 0;
+  const Penalty* recorded = record.penalties.data();
+  for (const int s : span) {
+    if (stages_[s].basis > record.basis || penalty_at(s) != *recorded++) return false;
+    decided += decided_lines(s).size();
   }
-  const auto is_within = [&](const LineDecision& decision) { return span.holds(decision.at.stage); };
   const auto still_stands = [&](const LineDecision& old) { return choice(old.at) == old.choice; };
-  return std::ranges::count_if(decisions_, is_within) == std::ssize(record.decisions) &&
-         std::ranges::all_of(record.decisions, still_stands);
+  return decided == record.decisions.size() && std::ranges::all_of(record.decisions, still_stands);
 }
 
 int LineTerms::top_zone(LineAt at) const {

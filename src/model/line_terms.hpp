@@ -77,6 +77,7 @@ class LineTerms {
     return only_at_ == kEveryStage || only_at_ == stage ? penalty_ : Penalty::barred;
   }
   [[nodiscard]] std::span<const LineDecision> decisions() const { return decisions_; }
+  [[nodiscard]] std::span<const int> decided_lines(int stage) const { return stages_[stage].decided; }
   [[nodiscard]] ZoneChoice choice(LineAt at) const { return stages_[at.stage].choices[at.line]; }
   [[nodiscard]] double proximal_weight() const { return proximal_weight_; }
   [[nodiscard]] double proximal_centre(LineAt at) const {
@@ -104,7 +105,9 @@ class LineTerms {
     Vector flat_low, flat_high;  // follow from the two above
     Vector proximal_centre;
     std::int64_t basis = 0;  // a revision: see TermsRecord
+    std::vector<int> decided;
   };
+  void undo(LineAt decided);
   void set_usual_flat_ranges(int stage);
   void set_flat_range(LineAt at);
 

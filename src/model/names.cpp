@@ -83,10 +83,14 @@ std::string describe_conflict(const LineTerms& terms, std::span<const Limit> wei
   const auto is_balance = [](const Limit& limit) { return limit.kind == LimitKind::balance; };
   if (!std::ranges::all_of(limits, is_balance)) std::erase_if(limits, is_balance);
   std::ranges::stable_sort(limits, std::greater(), [](const Limit& limit) { return std::abs(limit.dual); });
+  const ScenarioTree& tree = terms.window().tree();
   std::vector<std::string> phrases;
   for (const Limit& limit : limits) {
     phrases.push_back(describe_limit(terms, limit));
-    if (limit.stage > 0) phrases.back() += fmt::format(" ({} ahead)", limit.stage);
+    if (limit.stage == 0) continue;
+    const std::string where =
+        tree.futures() > 1 ? fmt::format(" in future {}", tree.future_of(limit.stage)) : "";
+    phrases.back() += fmt::format(" ({} ahead{})", tree.ahead(limit.stage), where);
   }
   return brief_list(phrases);
 }

@@ -23,6 +23,8 @@ struct Period {
   };
 
   const Conditions* conditions = nullptr;
+  int parent = -1;  ///< these two are as in the window's ScenarioTree
+  double probability = 1;
   Topology topology;
   Vector normal;  ///< by line: its normal rating
 

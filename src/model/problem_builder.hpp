@@ -10,13 +10,16 @@ namespace redline::model {
 /// Collects a solver::Problem one named column and row at a time.
 class ProblemBuilder {
  public:
+  /// Multiplies all that is added to the objective from here on.
+  void weigh_costs_by(double probability) { probability_ = probability; }
+
   int add_column(std::string name, double lower, double upper, double cost = 0, double curvature = 0) {
     const int column = problem_.columns();
     problem_.column_names.push_back(std::move(name));
     problem_.lower.push_back(lower);
     problem_.upper.push_back(upper);
-    problem_.cost.push_back(cost);
-    if (curvature > 0) diagonal_.push_back({column, column, curvature});
+    problem_.cost.push_back(probability_ * cost);
+    if (curvature > 0) diagonal_.push_back({column, column, probability_ * curvature});
     return column;
   }
   int add_binary(std::string name, double cost = 0) {
@@ -43,11 +46,12 @@ class ProblemBuilder {
   /// Adds weight (x - centre)^2 / 2 to the objective.
   void add_square(int column, double weight, double centre) {
     if (weight == 0) return;
+    weight *= probability_;
     diagonal_.push_back({column, column, weight});
     problem_.cost[column] -= weight * centre;
     problem_.offset += weight / 2 * centre * centre;
   }
-  void add_constant(double cost) { problem_.offset += cost; }
+  void add_constant(double cost) { problem_.offset += probability_ * cost; }
 
   solver::Problem finish() {
     const int columns = problem_.columns();
@@ -59,6 +63,7 @@ class ProblemBuilder {
  private:
   solver::Problem problem_;
   std::vector<Triplet> entries_, diagonal_;
+  double probability_ = 1;
 };
 
 }  // namespace redline::model

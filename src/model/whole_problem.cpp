@@ -19,6 +19,7 @@ class WholeProblemWriter {
       for (int line = 0; line < window_.lines(); ++line)
         whole_.stages[s].piece_rows.push_back(add_cost({s, line}));
     }
+    builder_.weigh_costs_by(1);
     builder_.add_constant(whole_.zones_paid);
     whole_.problem = builder_.finish();
     return std::move(whole_);
@@ -31,7 +32,7 @@ class WholeProblemWriter {
       for (int line = 0; line < window_.lines(); ++line) zones[line].push_back(add_binaries({s, line}));
     }
     for (int line = 0; line < std::ssize(clocks); ++line)
-      add_clock_rows(id_of(line), clocks[line], zones[line], builder_);
+      add_clock_rows(id_of(line), clocks[line], window_.tree(), zones[line], builder_);
     return builder_.finish();
   }
 
@@ -43,6 +44,7 @@ class WholeProblemWriter {
 
   template <class TopZone>
   void add_stage(int stage, TopZone top_zone) {
+    builder_.weigh_costs_by(window_.probability(stage));
     std::vector<double> limits(window_.lines());
     for (int line = 0; line < window_.lines(); ++line)
       limits[line] = window_.ratings({stage, line}).top_of(top_zone({stage, line}));
@@ -95,7 +97,7 @@ class WholeProblemWriter {
       whole_.stages[stage].couplings.push_back({.limit = limit, .row = row});
       for (const auto& [first, end, coefficient, earlier] : window_.offers().couplings[k].terms) {
         if (earlier && stage == 0) continue;
-        const std::vector<int>& columns = whole_.stages[earlier ? stage - 1 : stage].offer_columns;
+        const std::vector<int>& columns = whole_.stages[earlier ? period.parent : stage].offer_columns;
         for (int j = first; j < end; ++j) builder_.add_entry(row, columns[j], coefficient);
       }
     }
@@ -105,7 +107,8 @@ class WholeProblemWriter {
   int add_cost(LineAt at) {
     if (flow_column(at) < 0) return -1;
     const ZoneChoice choice = terms_.choice(at);
-    whole_.zones_paid += zone_penalty(std::max(choice.paid, std::abs(choice.pull)), window_.settings());
+    whole_.zones_paid += window_.probability(at.stage) *
+                         zone_penalty(std::max(choice.paid, std::abs(choice.pull)), window_.settings());
     if (window_.settings().is_ac() && terms_.proximal_weight() == 0) {
       if (counts_zones(window_.settings())) add_tiers(at);
       return -1;

@@ -31,6 +31,7 @@ void Window::load(std::span<const Conditions* const> periods, const SimulationSt
   REDLINE_EXPECT(!periods.empty());
   ++serial_;
   size_ = static_cast<int>(periods.size());
+  tree_ = {size_, market_.futures};
   if (std::ssize(periods_) < size_) {
     periods_.resize(size_);
     has_other_costs_.resize(size_, 1);
@@ -61,6 +62,8 @@ REDLINE_KERNEL void Window::clear_period(int stage, const Conditions& now) {
     period.normal.assign(lines(), 0);
   }
   period.conditions = &now;
+  period.parent = tree_.parent(stage);
+  period.probability = tree_.probability(stage);
   period.topology = formulation_->topology(stage);
   if (has_other_costs_[stage] != 0) {
     period.cost = offers_.cost;
@@ -81,7 +84,8 @@ REDLINE_KERNEL void Window::clear_period(int stage, const Conditions& now) {
 
 void Window::fill_period(int stage, const SimulationState& state, AdvisorySpill spill) {
   Period& period = periods_[stage];
-  PeriodDraft draft{period, *period.conditions, ledger_, stage, stage + 1 == size_, state, reach_, spill};
+  PeriodDraft draft{
+      period, *period.conditions, ledger_, tree_.ahead(stage), tree_.is_last(stage), state, reach_, spill};
   ledger_.open(*period.topology.islands);
   for (const auto& component : components_) component->find_sources(draft.now, ledger_);
   ledger_.find_live();

@@ -1,21 +1,17 @@
 // The periods that are solved together: the present one, and those of the look-ahead. Each is a *stage*.
+// The objective is the sum of their costs, each times its probability.
 #pragma once
 
 #include <cstdint>
 #include <memory>
 
 #include "model/component.hpp"
+#include "model/scenario_tree.hpp"
 
 namespace redline::model {
 
-/// The stages [first, end).
-struct Span {
-  int first = 0;
-  int end = 0;
-
-  [[nodiscard]] int size() const { return end - first; }
-  [[nodiscard]] bool holds(int stage) const { return first <= stage && stage < end; }
-};
+/// Stages in rising order, each but the first with its parent among them.
+using Span = std::span<const int>;
 
 struct LineAt {
   int stage = 0;
@@ -32,7 +28,7 @@ class Window {
   Window(const Market& market, std::unique_ptr<Formulation> formulation,
          std::span<const ComponentMaker> components);
 
-  /// The conditions must stay as they are until the next load.
+  /// The conditions are by stage, and must stay as they are until the next load.
   void load(std::span<const Conditions* const> periods, const SimulationState& state,
             AdvisorySpill spill = AdvisorySpill::tight);
   /// Tells one load from another, so that what was made for an earlier one can be refused.
@@ -47,6 +43,10 @@ class Window {
   void carry(const Vector& x, SimulationState& state) const;
 
   [[nodiscard]] int size() const { return size_; }
+  [[nodiscard]] const ScenarioTree& tree() const { return tree_; }
+  [[nodiscard]] double probability(int stage) const { return periods_[stage].probability; }
+  [[nodiscard]] int parent(int stage) const { return periods_[stage].parent; }
+  [[nodiscard]] const Market& market() const { return market_; }
   const Period& operator[](int stage) const { return periods_[stage]; }
   [[nodiscard]] const Offers& offers() const { return offers_; }
   [[nodiscard]] const Formulation& formulation() const { return *formulation_; }
@@ -77,6 +77,7 @@ class Window {
   IslandLedger ledger_;
   std::vector<Period> periods_;                // never shrinks; size_ of them are in use
   std::vector<std::uint8_t> has_other_costs_;  // by stage: than the declared ones
+  ScenarioTree tree_;
   int size_ = 0;
   double reach_ = 0;
   std::int64_t serial_ = 0;

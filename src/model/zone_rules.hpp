@@ -28,7 +28,7 @@ class ZoneRules {
   virtual ~ZoneRules() = default;
   /// By line, the highest zone open at that stage of the window if no line leaves the normal zone before.
   virtual void open_zones(int stage, std::span<std::uint8_t> zones) const = 0;
-  /// Whether a line may go through these zones, one for each stage.
+  /// Whether a line may go through these zones, one for each stage, in every future.
   [[nodiscard]] virtual bool allows(int line, std::span<const std::uint8_t> zones) const = 0;
   /// The allowed zones, one for each stage, whose worths add up to most.
   virtual void best_schedule(int line, std::span<const ZoneWorths> worths,

@@ -8,6 +8,7 @@
 //
 // A baseline that has dispatched periods which then came out otherwise says nothing of the real ones: one
 // that saw no outage coming would keep the zones shut all through it. So it begins again from the real state.
+// For the same reason each of several futures has a baseline of its own, which lasts for one window.
 #pragma once
 
 #include "dispatch/dispatcher.hpp"
@@ -29,11 +30,15 @@ class Baseline {
 
  private:
   [[nodiscard]] bool has_foreseen(int period, std::span<const Conditions* const> window) const;
-  void step(const Conditions* conditions, std::uint8_t emergency);
+  void follow_forecast(int period, std::span<const Conditions* const> window, const ThermalClocks& real);
+  void follow_futures(std::span<const Conditions* const> window, const ThermalClocks& real);
+  void step(int stage, std::span<const Conditions* const> window, const ThermalClocks& real);
 
+  int futures_;
   ThermalClocks clocks_;
   dispatch::Dispatcher dispatcher_;
-  SimulationState state_;
+  SimulationState state_, after_present_;
+  std::vector<LineClock> at_ends_;  // by future, and then by line
   Dispatch dispatch_;
   std::vector<model::ZoneUse> new_zones_;
   std::vector<Conditions> assumed_;  // of the last window's periods, by period modulo its size

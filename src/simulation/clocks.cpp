@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstring>
 #include <limits>
+#include <tuple>
 #include <utility>
 
 namespace redline {
@@ -41,6 +42,7 @@ void ClockLimits::advance(LineClock& clock, int zone) const {
 
 ThermalClocks::ThermalClocks(const Study& study, const Options& options)
     : model_(options.dispatch.model),
+      futures_(std::max(options.scenarios, 1)),
       limits_(study.network.lines.size(),
               ClockLimits::in_periods(options.lte_limit, options.ste_limit, options.cooling, options.step,
                                       options.after_ste)),
@@ -63,24 +65,34 @@ void ThermalClocks::open_zones(int stage, std::span<std::uint8_t> zones) const {
   }
   std::copy(when_cool_.begin(), when_cool_.end(), zones.begin());
   if (model_ == Model::relaxed) return;
+  const int ahead = tree().ahead(stage);
   for (const int line : running_) {
     LineClock clock = clocks_[line];
-    for (int s = 0; s < stage; ++s) limits_[line].advance(clock, 0);
+    for (int k = 0; k < ahead; ++k) limits_[line].advance(clock, 0);
     zones[line] = limits_[line].open_zone(clock);
   }
 }
 
 bool ThermalClocks::allows(int line, std::span<const std::uint8_t> zones) const {
-  LineClock clock = clocks_[line];
-  for (std::size_t s = 0; s < zones.size(); ++s) {
-    if (zones[s] > (emergency_[s] != 0 ? limits_[line].open_zone(clock) : 0)) return false;
-    limits_[line].advance(clock, zones[s]);
+  for (int future = 0, futures = tree().futures(); future < futures; ++future) {
+    if (!allows_future(line, future, zones)) return false;
   }
-  return may_end_with(line, clock);
+  return true;
 }
 
-bool ThermalClocks::may_end_with(int line, const LineClock& clock) const {
-  return hottest_end_.empty() || is_as_cool(clock, hottest_end_[line]);
+bool ThermalClocks::allows_future(int line, int future, std::span<const std::uint8_t> zones) const {
+  const model::ScenarioTree stages = tree();
+  LineClock clock = clocks_[line];
+  for (int ahead = 0; ahead <= stages.length(); ++ahead) {
+    const int s = stages.stage(future, ahead);
+    if (zones[s] > open_zone(line, clock, s)) return false;
+    limits_[line].advance(clock, zones[s]);
+  }
+  return may_end_with(line, future, clock);
+}
+
+bool ThermalClocks::may_end_with(int line, int future, const LineClock& clock) const {
+  return hottest_end_.empty() || is_as_cool(clock, hottest_end_[future * clocks_.size() + line]);
 }
 
 void ThermalClocks::hold_to(std::span<const LineClock> at_end, std::span<const model::ZoneUse> suggested) {
@@ -93,19 +105,40 @@ bool ThermalClocks::release() {
   return !std::exchange(hottest_end_, {}).empty();
 }
 
-// Dynamic programming over the clock's readings. A path is dropped if another is worth as much and has used
-// no more time.
+// Once the present's zone is chosen, the futures have nothing to do with each other.
 void ThermalClocks::best_schedule(int line, std::span<const model::ZoneWorths> worths,
                                   std::span<std::uint8_t> zones) const {
+  const auto schedule_after = [&](int present) {
+    zones[0] = present;
+    double worth = worths[0][present];
+    for (int future = 0; future < tree().futures(); ++future)
+      worth += schedule_future(line, future, worths, zones);
+    return worth;
+  };
+  int best = 0;
+  double most = -kInfinity;
+  for (int zone = 0; zone <= open_zone(line, clocks_[line], 0); ++zone) {
+    const double worth = schedule_after(zone);
+    if (worth > most) std::tie(best, most) = std::pair(zone, worth);
+  }
+  schedule_after(best);
+}
+
+// Dynamic programming over the clock's readings. A path is dropped if another is worth as much and has used
+// no more time.
+double ThermalClocks::schedule_future(int line, int future, std::span<const model::ZoneWorths> worths,
+                                      std::span<std::uint8_t> zones) const {
   const auto beats = [](const Path& a, const Path& b) {
     return a.worth >= b.worth && is_as_cool(a.clock, b.clock);
   };
+  const model::ScenarioTree stages = tree();
   paths_.assign(1, {clocks_[line]});
+  limits_[line].advance(paths_[0].clock, zones[0]);
   int first = 0;
-  for (std::size_t s = 0; s < zones.size(); ++s) {
-    const int last = static_cast<int>(paths_.size());
+  for (int ahead = 1; ahead <= stages.length(); ++ahead) {
+    const int s = stages.stage(future, ahead), last = static_cast<int>(paths_.size());
     for (int k = first; k < last; ++k) {
-      const int open = emergency_[s] != 0 ? limits_[line].open_zone(paths_[k].clock) : 0;
+      const int open = open_zone(line, paths_[k].clock, s);
       for (std::uint8_t zone = 0; zone <= open; ++zone) {
         Path next{paths_[k].clock, paths_[k].worth + worths[s][zone], k, zone};
         limits_[line].advance(next.clock, zone);
@@ -120,12 +153,15 @@ void ThermalClocks::best_schedule(int line, std::span<const model::ZoneWorths> w
     }
     first = last;
   }
-  const Path* path = &*std::ranges::max_element(
-      paths_.begin() + first, paths_.end(), {},
-      [&](const Path& end) { return std::pair(may_end_with(line, end.clock), end.worth); });
-  for (auto zone = zones.rbegin(); zone != zones.rend(); ++zone, path = &paths_[path->previous])
-    *zone = path->zone;
-  if (!allows(line, zones)) std::ranges::fill(zones, 0);  // even rest is too little, but it is the nearest
+  const auto worth_of = [&](const Path& end) {
+    return may_end_with(line, future, end.clock) ? end.worth : -kInfinity;
+  };
+  const Path* path = &*std::ranges::max_element(paths_.begin() + first, paths_.end(), {}, worth_of);
+  const double worth = worth_of(*path);
+  // If even rest is too little, it is still the nearest.
+  for (int ahead = stages.length(); ahead > 0; --ahead, path = &paths_[path->previous])
+    zones[stages.stage(future, ahead)] = worth > -kInfinity ? path->zone : 0;
+  return worth;
 }
 
 model::ClockReading ThermalClocks::reading(int line) const {

@@ -1,6 +1,7 @@
 // How long each line has been in its emergency zones, and which zones that leaves open.
 #pragma once
 
+#include "model/scenario_tree.hpp"
 #include "model/zone_rules.hpp"
 #include "redline/simulation/state.hpp"
 #include "redline/simulation/study.hpp"
@@ -33,13 +34,15 @@ class ThermalClocks final : public model::ZoneRules {
   [[nodiscard]] model::ClockReading reading(int line) const override;
   [[nodiscard]] std::span<const model::ZoneUse> suggested_zones() const override { return suggested_; }
 
-  /// The coming window must leave no line hotter than in `at_end`. Both must last until release().
+  /// The coming window must leave no line hotter than in `at_end`, which is by future and then by line. Both
+  /// must last until release().
   void hold_to(std::span<const LineClock> at_end, std::span<const model::ZoneUse> suggested);
   /// False if nothing was held.
   bool release();
 
   /// Says, for each stage of the coming window, whether the emergency zones may be used at all.
   std::vector<std::uint8_t>& emergency_by_stage() { return emergency_; }
+  [[nodiscard]] std::uint8_t is_emergency(int stage) const { return emergency_[stage]; }
   void advance(std::span<const std::uint8_t> zones);
 
   [[nodiscard]] const std::vector<LineClock>& clocks() const { return clocks_; }
@@ -54,9 +57,19 @@ class ThermalClocks final : public model::ZoneRules {
     std::uint8_t zone = 0;
   };
 
-  [[nodiscard]] bool may_end_with(int line, const LineClock& clock) const;
+  [[nodiscard]] model::ScenarioTree tree() const { return {static_cast<int>(emergency_.size()), futures_}; }
+  [[nodiscard]] int open_zone(int line, const LineClock& clock, int stage) const {
+    return emergency_[stage] != 0 ? limits_[line].open_zone(clock) : 0;
+  }
+  [[nodiscard]] bool may_end_with(int line, int future, const LineClock& clock) const;
+  [[nodiscard]] bool allows_future(int line, int future, std::span<const std::uint8_t> zones) const;
+  /// Writes the future's best zones after the present's, and returns their worth: minus infinity if none
+  /// leave the line cool enough.
+  double schedule_future(int line, int future, std::span<const model::ZoneWorths> worths,
+                         std::span<std::uint8_t> zones) const;
 
   Model model_;
+  int futures_;
   std::vector<ClockLimits> limits_;
   std::vector<LineClock> clocks_;
   std::vector<int> running_;             // the lines whose clocks are not at zero

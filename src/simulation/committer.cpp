@@ -22,7 +22,7 @@ Committer::Committer(const Network& network, const Options& options, const Timel
     : network_(network),
       options_(options),
       timeline_(timeline),
-      schedule_(network, options.step),
+      schedule_(network, options.step, std::max(options.scenarios, 1)),
       quick_starts_(network, options.step, options.dispatch.shed_cost) {
   timeline.require_day_ahead_of_run();
 }
@@ -87,15 +87,16 @@ void Committer::apply(Time now, std::span<Conditions> window, const SimulationSt
   window_ = window;
   schedule_.begin(now, window);
   schedule_.apply(state, {});
-  value_stores(now, state);
+  const model::ScenarioTree& tree = schedule_.tree();
+  const Time end = now + options_.step * (tree.length() + 1);
+  for (int future = 0; future < tree.futures(); ++future)
+    value_stores(now, end, state, window[tree.stage(future, tree.length())]);
 }
 
 // The target lies on the straight line from the energy now to the plan's at the end of the hour in which the
 // window ends. Where the data end with the plan, energy that can no longer be given in time is worth nothing.
 // A value that the caller has set stands.
-void Committer::value_stores(Time now, const SimulationState& state) {
-  Conditions& last = window_.back();
-  const Time end = now + options_.step * std::ssize(window_);
+void Committer::value_stores(Time now, Time end, const SimulationState& state, Conditions& last) const {
   const Time end_of_hour = std::chrono::ceil<Hours>(end);
   const CommitmentPlan::Hour& planned = hour_at(state.plan, end_of_hour - Hours(1));
   const double share =

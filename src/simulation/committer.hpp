@@ -28,7 +28,7 @@ class Committer {
  private:
   [[nodiscard]] double net_load(const Conditions& conditions) const;
   void forecast_from(Time start, const Conditions& present);
-  void value_stores(Time now, const SimulationState& state);
+  void value_stores(Time now, Time end, const SimulationState& state, Conditions& last) const;
 
   const Network& network_;
   const Options& options_;

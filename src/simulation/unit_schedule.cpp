@@ -31,6 +31,7 @@ const CommitmentPlan::Hour& hour_at(const CommitmentPlan& plan, Time time) {
 void UnitSchedule::begin(Time now, std::span<Conditions> window) {
   now_ = now;
   window_ = window;
+  tree_ = {static_cast<int>(window.size()), futures_};
   if (in_service_.size() < window.size()) in_service_.resize(window.size());
   for (std::size_t s = 0; s < window.size(); ++s) {
     in_service_[s].on = window[s].unit_on;
@@ -40,18 +41,21 @@ void UnitSchedule::begin(Time now, std::span<Conditions> window) {
 
 void UnitSchedule::apply(const SimulationState& state, std::span<const int> called) {
   for (int u = 0; u < std::ssize(network_.units); ++u) {
-    if (is_committable(network_.units[u])) apply_to(u, state, std::ranges::count(called, u) > 0);
+    if (!is_committable(network_.units[u])) continue;
+    for (int future = 0; future < tree_.futures(); ++future)
+      apply_to(u, future, state, std::ranges::count(called, u) > 0);
   }
 }
 
-void UnitSchedule::apply_to(int u, const SimulationState& state, bool is_called) {
+void UnitSchedule::apply_to(int u, int future, const SimulationState& state, bool is_called) {
   const Unit& unit = network_.units[u];
   const CommitmentRules& rules = unit.commitment;
   const double ramp = unit.ramp * 60 * in_hours(step_);
   UnitHistory history = state.history[u];
   double lowest = state.output[u].value_or(0);  // the least that its last output can be
-  for (int s = 0; s < std::ssize(window_); ++s) {
-    const Time time = now_ + s * step_;
+  for (int ahead = 0; ahead <= tree_.length(); ++ahead) {
+    const int s = tree_.stage(future, ahead);
+    const Time time = now_ + ahead * step_;
     const double minimum = window_[s].minimum[u];
     bool on = is_wanted(u, state.plan, time) || (is_called && s == 0);
     if (history.on) {
@@ -94,7 +98,8 @@ double UnitSchedule::ceiling_before_stop(int u, const CommitmentPlan& plan, int 
   const Unit& unit = network_.units[u];
   const Time end = plan.start + std::chrono::hours(plan.hours.size());
   double ceiling = std::max(unit.commitment.stop_limit, window_[stage].minimum[u]);
-  for (Time next = now_ + (stage + 1) * step_; ceiling < in_service_[stage].maximum[u]; next += step_) {
+  for (Time next = now_ + (tree_.ahead(stage) + 1) * step_; ceiling < in_service_[stage].maximum[u];
+       next += step_) {
     if (is_expected_out(u, plan, next)) break;
     if (!is_wanted(u, plan, next) && !must_stay_on(u, plan, next, time_on)) return ceiling;
     if (next >= end) break;

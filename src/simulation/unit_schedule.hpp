@@ -6,6 +6,7 @@
 
 #include <span>
 
+#include "model/scenario_tree.hpp"
 #include "redline/dispatch/result.hpp"
 #include "redline/simulation/state.hpp"
 
@@ -21,10 +22,12 @@ const CommitmentPlan::Hour& hour_at(const CommitmentPlan& plan, Time time);
 class UnitSchedule {
  public:
   /// `network` must outlive it.
-  UnitSchedule(const Network& network, Duration step) : network_(network), step_(step) {}
+  UnitSchedule(const Network& network, Duration step, int futures = 1)
+      : network_(network), step_(step), futures_(futures) {}
 
   /// Takes a window's conditions as they are with every unit in service on, and remembers them.
   void begin(Time now, std::span<Conditions> window);
+  [[nodiscard]] const model::ScenarioTree& tree() const { return tree_; }
   /// Switches units off, and lowers the maximum of those that have just started or are about to stop. The
   /// units in `called` run in the first period even if the plan does not want them.
   void apply(const SimulationState& state, std::span<const int> called);
@@ -40,7 +43,7 @@ class UnitSchedule {
     std::vector<std::uint8_t> on;
     std::vector<double> maximum;
   };
-  void apply_to(int unit, const SimulationState& state, bool is_called);
+  void apply_to(int unit, int future, const SimulationState& state, bool is_called);
   [[nodiscard]] bool is_wanted(int unit, const CommitmentPlan& plan, Time time) const;
   [[nodiscard]] bool must_stay_on(int unit, const CommitmentPlan& plan, Time time, Duration time_on) const;
   [[nodiscard]] double ceiling_before_stop(int unit, const CommitmentPlan& plan, int stage,
@@ -49,6 +52,8 @@ class UnitSchedule {
 
   const Network& network_;
   Duration step_;
+  int futures_;
+  model::ScenarioTree tree_;
   Time now_{};
   std::span<Conditions> window_;
   std::vector<InService> in_service_;  // by stage

@@ -27,7 +27,7 @@ class Battery final : public Component {
     Period& period = draft.period;
     period.upper[charge_] = period.upper[discharge_] = draft.islands.is_live(bus_) ? 20 : 0;
     period.upper[energy_] = 10;
-    period.coupling_low[row_] = period.coupling_high[row_] = draft.stage == 0 ? stored(draft.state) : 0;
+    period.coupling_low[row_] = period.coupling_high[row_] = draft.ahead == 0 ? stored(draft.state) : 0;
   }
 
   void report(const Period& /*period*/, const PeriodSolution& solution, Dispatch& dispatch) const override {

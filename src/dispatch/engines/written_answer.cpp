@@ -52,7 +52,7 @@ class OptimumReader {
     solution.cost = 0;
     for (int s = 0; s < window_.size(); ++s) {
       read_period(s, solution.periods[s]);
-      solution.cost += solution.periods[s].cost;
+      solution.cost += window_.probability(s) * solution.periods[s].cost;
       for_each_limit(window_, whole_, s, [&](const WrittenLimit& written) { read_limit(written, solution); });
     }
     std::sort(solution.limits.begin(), solution.limits.end());
@@ -70,7 +70,7 @@ class OptimumReader {
       const int column = stage.offer_columns[j];
       if (column < 0) continue;
       const double x = result.x[j] = std::clamp(found_.x[column], period.lower[j], period.upper[j]);
-      result.reduced_cost[j] = found_.z[column] - period.curvature[j] * x;
+      result.reduced_cost[j] = found_.z[column] / period.probability - period.curvature[j] * x;
       result.cost += (period.cost[j] + period.curvature[j] / 2 * x) * x;
     }
     result.flow.resize(window_.lines());
@@ -78,7 +78,7 @@ class OptimumReader {
       result.flow[l] = entry_or_zero(found_.x, stage.network.flow_columns[l]);
     result.price.resize(period.fixed_injection.size());
     for (int b = 0; b < result.price.size(); ++b)
-      result.price[b] = found_.y[stage.network.balance_rows[b]] * stage.network.per_mw;
+      result.price[b] = found_.y[stage.network.balance_rows[b]] * stage.network.per_mw / period.probability;
   }
 
   void read_limit(const WrittenLimit& written, WindowSolution& solution) const {
@@ -86,8 +86,10 @@ class OptimumReader {
     if (limit.kind == LimitKind::flow && window_.settings().is_ac()) return;
     const double over = entry_or_zero(found_.x, written.over), under = entry_or_zero(found_.x, written.under);
     limit.value = written.column >= 0 ? found_.x[written.column] : row_sums_[written.row] + over - under;
-    limit.dual = entry_or_zero(found_.z, written.column) + entry_or_zero(found_.y, written.row);
-    solution.cost += window_.settings().security_cost * (over + under);
+    const double probability = window_.probability(limit.stage);
+    limit.dual =
+        (entry_or_zero(found_.z, written.column) + entry_or_zero(found_.y, written.row)) / probability;
+    solution.cost += probability * window_.settings().security_cost * (over + under);
     bool is_beyond = over + under > kFeasibility;
     if (limit.kind == LimitKind::flow) {
       const LineAt at{limit.stage, limit.element};

@@ -20,7 +20,7 @@ REDLINE_KERNEL void Candidate::read(const WindowSolution& solution, const WarmSt
           const int needed = std::min(zone_of(flow[l], ratings, kFeasibility), terms.top_zone({s, l}));
           const int counted = zone_of(flow[l], ratings, kZoneTolerance);
           overloads_.push_back({{s, l}, flow[l], counted, needed});
-          penalty += zone_penalty(counted, window_.settings());
+          penalty += window_.probability(s) * zone_penalty(counted, window_.settings());
         });
   }
   objective_ = solution.cost + penalty;
@@ -34,7 +34,8 @@ double Candidate::surrogate() const {
       return std::clamp((std::abs(line.flow) - rating) / settings.epsilon, 0.0, 1.0);
     };
     const Ratings& ratings = window_.ratings(line.at);
-    penalty += settings.gamma_lte * phi(ratings.normal) + settings.gamma_ste * phi(ratings.lte);
+    penalty += window_.probability(line.at.stage) *
+               (settings.gamma_lte * phi(ratings.normal) + settings.gamma_ste * phi(ratings.lte));
   }
   return solution().cost + penalty;
 }
@@ -57,12 +58,14 @@ std::span<const std::uint8_t> Candidate::zones_of(int line) const {
   return zones_;
 }
 
-int Candidate::first_breach(const ZoneRules& rules) const {
-  if (window_.size() == 1) return -1;  // the open zones are then all the rules
-  for (const Overload& line : overloads_) {
-    if (!rules.allows(line.at.line, zones_of(line.at.line))) return line.at.line;
+std::span<const int> Candidate::breaches(const ZoneRules& rules) const {
+  lines_.clear();
+  if (window_.size() == 1) return lines_;  // the open zones are then all the rules
+  for (const Overload& overload : overloads_) {
+    if (std::ranges::find(lines_, overload.at.line) == lines_.end()) lines_.push_back(overload.at.line);
   }
-  return -1;
+  std::erase_if(lines_, [&](int line) { return rules.allows(line, zones_of(line)); });
+  return lines_;
 }
 
 }  // namespace redline::dispatch

@@ -32,8 +32,8 @@ class Candidate {
   void zones_in_use(std::vector<LineDecision>& decisions) const;
   /// The line's counted zone at each stage; valid until the next call.
   [[nodiscard]] std::span<const std::uint8_t> zones_of(int line) const;
-  /// The first line whose zones break the rules, or -1.
-  [[nodiscard]] int first_breach(const ZoneRules& rules) const;
+  /// The lines whose zones break the rules; valid until the next call.
+  [[nodiscard]] std::span<const int> breaches(const ZoneRules& rules) const;
 
  private:
   friend class Search;
@@ -46,6 +46,7 @@ class Candidate {
   std::vector<Overload> overloads_;
   double objective_ = 0;
   mutable std::vector<std::uint8_t> zones_;
+  mutable std::vector<int> lines_;
 };
 
 }  // namespace redline::dispatch

@@ -23,15 +23,12 @@ bool ClockRepair::close_zones(const Candidate& candidate) {
 }
 
 void ClockRepair::find_breaches(const Candidate& candidate) {
-  lines_.clear();
+  const std::span<const int> breaches = candidate.breaches(search_.rules());
+  lines_.assign(breaches.begin(), breaches.end());
   wanted_flows_.clear();
-  for (const Candidate::Overload& overload : candidate.overloads()) {
-    const LineAt at = overload.at;
-    if (std::find(lines_.begin(), lines_.end(), at.line) != lines_.end()) continue;
-    if (search_.rules().allows(at.line, candidate.zones_of(at.line))) continue;
-    lines_.push_back(at.line);
+  for (const int line : lines_) {
     for (int s = 0; s < search_.window().size(); ++s)
-      wanted_flows_.push_back(std::abs(candidate.solution().flow({s, at.line})));
+      wanted_flows_.push_back(std::abs(candidate.solution().flow({s, line})));
   }
 }
 
@@ -49,8 +46,8 @@ const Candidate* ClockRepair::price_without_zones(const Candidate& candidate) {
 void ClockRepair::schedule(int line, std::span<const double> wanted_flows, const Candidate* priced) {
   const Window& window = search_.window();
   worths_.assign(window.size(), {});
-  double weight = 1;
-  for (int s = 0; s < window.size(); ++s, weight *= kDiscount) {
+  for (int s = 0; s < window.size(); ++s) {
+    const double weight = window.probability(s) * std::pow(kDiscount, window.tree().ahead(s));
     const double worth_of_room =
         priced != nullptr ? shadow_price(priced->solution().limits, {s, line}) : window.settings().shed_cost;
     const Ratings& ratings = window.ratings({s, line});

@@ -47,20 +47,27 @@ void Refinement::run() {
   sweep_ = 0;
   lower_bound_ = -kInfinity;
   search_.terms().set_proximal(0);
-  past_trials_.resize(std::size_t{4} * window.size() * window.lines());
+  past_trials_.resize(std::size_t{4} * stages_with_moves() * window.lines());
 
   start_from_last_zones();
   settle_best();
   list_moves();
   // The envelope raises many lines at once; for one alone a plain move does as well.
-  if (std::ranges::count(moves_, false, &Move::lowers) > 1) start_from_envelope();
-  const int limits = std::max(static_cast<int>(best.limits.size()), 1);
+  const int futures = window.tree().futures();
+  if (futures > 1 || std::ranges::count(moves_, false, &Move::lowers) > 1) start_from_envelope();
+  const int limits = std::max(static_cast<int>(best.limits.size()) / futures, 1);
   trials_left_ = std::max(kRefinement.trials_times_limits / limits, kRefinement.fewest_trials);
   while (sweep_ < kRefinement.most_sweeps && sweep()) ++sweep_;
 
+  if (futures > 1) return last_zones_.clear();  // the next window has other futures
   last_zones_ = best.zones;
   last_stages_ = window.size();
   if (!last_zones_.empty()) last_->assign(*best.start);
+}
+
+// A move in one of several futures is worth too little for a trial, and there would be too many.
+int Refinement::stages_with_moves() const {
+  return search_.window().tree().futures() > 1 ? 1 : search_.window().size();
 }
 
 void Refinement::shift(int stages) {
@@ -140,6 +147,7 @@ void Refinement::list_moves() {
 }
 
 void Refinement::list_moves_of(LineAt at, double flow, double shadow_price) {
+  if (at.stage >= stages_with_moves()) return;
   const DispatchSettings& settings = search_.window().settings();
   const Ratings& ratings = search_.window().ratings(at);
   const int now = zone_of(flow, ratings, kFeasibility);

@@ -46,6 +46,7 @@ class Refinement {
   void settle_best();
   void start_from_envelope();
   bool sweep();
+  [[nodiscard]] int stages_with_moves() const;
   void list_moves();
   void list_moves_of(LineAt at, double flow, double shadow_price);
   PastTrial& past_trial_of(const Move& move);

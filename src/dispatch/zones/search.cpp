@@ -42,7 +42,7 @@ bool Search::keep_if_better(const Candidate& candidate) {
   constexpr double kLeastGain = 1e-6, kRounding = 1e-12;
   const double gain = best_.objective - candidate.objective();
   if (gain <= kLeastGain + (kRounding + engine_.precision()) * std::abs(candidate.objective()) ||
-      candidate.first_breach(*rules_) >= 0)
+      !candidate.breaches(*rules_).empty())
     return false;
   keep(candidate);
   return true;
@@ -60,9 +60,10 @@ void Search::record_step(const char* stage, const Candidate& candidate) {
     observer_.on_dca_step({steps_++, stage, candidate.surrogate(), candidate.objective()});
 }
 
-double paid_penalty(std::span<const LineDecision> decisions, const DispatchSettings& settings) {
+double paid_penalty(std::span<const LineDecision> decisions, const Window& window) {
   double sum = 0;
-  for (const LineDecision& decision : decisions) sum += zone_penalty(decision.choice.paid, settings);
+  for (const auto& [at, choice] : decisions)
+    sum += window.probability(at.stage) * zone_penalty(choice.paid, window.settings());
   return sum;
 }
 

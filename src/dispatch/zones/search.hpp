@@ -68,6 +68,6 @@ class Search {
   int steps_ = 0;
 };
 
-double paid_penalty(std::span<const LineDecision> decisions, const DispatchSettings& settings);
+double paid_penalty(std::span<const LineDecision> decisions, const Window& window);
 
 }  // namespace redline::dispatch

@@ -81,7 +81,7 @@ void ZoneChooser::price_with_zones_fixed() {
   fixed_zones_->assign(*best.start);
   search_.terms().decide(Penalty::barred, best.zones);
   const Candidate* candidate = search_.solve(*fixed_zones_).candidate;
-  if (candidate == nullptr || candidate->first_breach(search_.rules()) >= 0) return;
+  if (candidate == nullptr || !candidate->breaches(search_.rules()).empty()) return;
   const double share = kRelativeRounding + search_.engine().precision();
   if (candidate->objective() <= best.objective + kRounding + share * std::abs(best.objective))
     search_.keep(*candidate);

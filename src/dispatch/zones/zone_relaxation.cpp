@@ -71,7 +71,7 @@ const solver::NodeSolution& ZoneRelaxation::solve(std::span<const solver::BoundC
   solution_.status = Status::infeasible;
   if (!translate(changes)) return solution_;
 
-  const double paid = paid_penalty(decisions_, search_.window().settings());
+  const double paid = paid_penalty(decisions_, search_.window());
   const int iterations_before = search_.engine().counts().iterations;
   start != nullptr ? start_->unpack(*start) : start_->assign(*search_.best().start);
   search_.terms().decide(Penalty::envelope, decisions_);
@@ -125,15 +125,16 @@ void ZoneRelaxation::list_binaries_of(LineAt at, double flow, double shadow_pric
                                 : share_used(std::abs(flow), ratings.top_of(tier), ratings.top_of(tier + 1));
     const double least_below = std::min(term[0], term[tier]), least_above = std::min(term[tier + 1], term[2]);
     const double rise = value == 0 ? least_above - least_below : value == 1 ? least_below - least_above : 0;
-    const double reduced_cost = rise > 0 ? (value == 0 ? rise : -rise) : 0;
+    const double reduced_cost = rise > 0 ? window.probability(at.stage) * (value == 0 ? rise : -rise) : 0;
     solution_.integers.push_back({variable(at, tier), value, 0, 1, reduced_cost});
   }
 }
 
 // The zones paid for keep the clocks, so a line that breaks them uses one that is still undecided.
 void ZoneRelaxation::dispute_breach(const Candidate& candidate) {
-  const int line = candidate.first_breach(search_.rules());
-  if (line < 0) return;
+  const std::span<const int> breaches = candidate.breaches(search_.rules());
+  if (breaches.empty()) return;
+  const int line = breaches.front();
   const std::span<const std::uint8_t> zones = candidate.zones_of(line);
   std::pair<int, double> worst{-1, 0};
   for (int s = 0; s < search_.window().size(); ++s) {

@@ -54,14 +54,16 @@ class Stores final : public Component {
       period.upper[member.discharge] = connected ? store.discharge_limit : 0;
       period.upper[member.inflow] = on ? draft.now.inflow[k] : 0;
 
-      const double known = draft.stage == 0 ? member.kept * draft.state.energy[k] / hours_ : 0;
+      const double known = draft.ahead == 0 ? member.kept * draft.state.energy[k] / hours_ : 0;
       period.coupling_low[member.row] = period.coupling_high[member.row] = known;
       // The standing loss may take it below its minimum, since nothing may be there to charge it.
+      if (draft.ahead == 1) member.least = member.least_at_present;
       member.least =
-          std::min(store.min_energy / hours_, draft.stage == 0 ? known : member.kept * member.least);
+          std::min(store.min_energy / hours_, draft.ahead == 0 ? known : member.kept * member.least);
+      if (draft.ahead == 0) member.least_at_present = member.least;
       bound_energy(static_cast<int>(k), draft);
       // Only the first period knows what there is to give.
-      const double spare = draft.stage == 0 ? known + period.upper[member.inflow] - member.least : 0;
+      const double spare = draft.ahead == 0 ? known + period.upper[member.inflow] - member.least : 0;
       draft.islands.add_supply(store.bus,
                                std::min(period.upper[member.discharge], store.discharge_efficiency * spare));
     }
@@ -99,6 +101,7 @@ class Stores final : public Component {
     double kept = 1;  // the share of its energy, over a period
     int charge = 0, discharge = 0, inflow = 0, energy = 0, row = 0;
     double least = 0;  // the bound on its energy in the last period that was bounded
+    double least_at_present = 0;
   };
 
   void bound_energy(int k, PeriodDraft& draft) const {

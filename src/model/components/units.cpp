@@ -3,6 +3,7 @@
 // The first period's ramp is a bound, since the last output is known. In later periods the bounds hold what
 // is within reach of any earlier output, and a coupling row holds the ramp itself.
 #include <limits>
+#include <tuple>
 
 #include "model/components/components.hpp"
 #include "model/components/supply_curve.hpp"
@@ -37,7 +38,8 @@ class Units final : public Component {
   void bound(PeriodDraft& draft) override {
     for (Member& member : members_) {
       const int u = member.curve.index();
-      if (draft.stage == 0) member.low = member.high = draft.state.output[u].value_or(kFreeOfRamp);
+      if (draft.ahead == 0) member.low = member.high = draft.state.output[u].value_or(kFreeOfRamp);
+      if (draft.ahead == 1) std::tie(member.low, member.high) = member.at_present;
       if (draft.now.unit_on[u] == 0) {
         member.curve.close(draft.period);
         member.low = member.high = kFreeOfRamp;
@@ -49,6 +51,7 @@ class Units final : public Component {
         member.curve.open(0, 0, draft);
         member.low = member.high = draft.now.maximum[u] >= 0 ? 0 : kFreeOfRamp;
       }
+      if (draft.ahead == 0) member.at_present = {member.low, member.high};
     }
   }
 
@@ -69,6 +72,7 @@ class Units final : public Component {
     double ramp;  // MW in a period
     int ramp_row = -1;
     double low = 0, high = 0;  // the outputs within reach in the last period that was bounded
+    std::pair<double, double> at_present{};
   };
 
   // Capacity wins where it does not meet the ramp window. So that it can from any earlier output, the
@@ -83,7 +87,7 @@ class Units final : public Component {
       member.high = most;
       return;
     }
-    if (draft.stage > 0) {
+    if (draft.ahead > 0) {
       draft.period.coupling_low[member.ramp_row] = -std::max(member.ramp, member.high - most);
       draft.period.coupling_high[member.ramp_row] = std::max(member.ramp, least - member.low);
     }

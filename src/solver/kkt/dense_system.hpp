@@ -13,7 +13,7 @@ namespace redline::solver {
 
 class DenseSystem final : public SeparableSystem {
  public:
-  DenseSystem() : SeparableSystem(kProximal) {}
+  DenseSystem() : SeparableSystem(kDenseProximal) {}
 
   linalg::DenseMatrix& matrix() { return matrix_; }
   [[nodiscard]] const linalg::DenseMatrix& matrix() const { return matrix_; }
@@ -21,8 +21,6 @@ class DenseSystem final : public SeparableSystem {
   void solve(const Vector& g, const Vector& r, Vector& dx, Vector& dy) override;
 
  private:
-  static constexpr double kProximal = 1e-8;
-
   void multiply_main(const Vector& x, Vector& gx) override { matrix_.multiply(x.data(), gx.data()); }
   void multiply_main_transposed(const Vector& y, Vector& gty) override {
     matrix_.multiply_transposed(y.data(), gty.data());

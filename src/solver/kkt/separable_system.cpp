@@ -56,4 +56,17 @@ bool SeparableSystem::factor(const Vector& theta) {
   return factor_normal(d_, e_);
 }
 
+REDLINE_KERNEL void SeparableSystem::reduce_to_rows(const Vector& g, const Vector& r, Vector& dx,
+                                                    Vector& dy) {
+  multiply_entries(d_, g, dx);
+  multiply(dx, dy);
+  linalg::for_each_entry(dy.size(), [&](auto i) { dy[i] = r[i] - dy[i]; });
+}
+
+REDLINE_KERNEL void SeparableSystem::recover_columns(const Vector& g, const Vector& dy, Vector& dx) {
+  multiply_transposed(dy, dx);
+  const double* d = d_.data();
+  linalg::for_each_entry(dx.size(), [&](auto j) { dx[j] = d[j] * (g[j] + dx[j]); });
+}
+
 }  // namespace redline::solver

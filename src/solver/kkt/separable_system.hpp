@@ -26,6 +26,8 @@ class SeparableSystem : public NewtonSystem {
   bool factor(const Vector& theta) final;
 
  protected:
+  static constexpr double kDenseProximal = 1e-8;
+
   /// `proximal` is added to Theta. It bounds D, or rounding would drown the small entries that a nearly
   /// degenerate row needs.
   explicit SeparableSystem(double proximal) : proximal_(proximal) {}
@@ -35,6 +37,9 @@ class SeparableSystem : public NewtonSystem {
   virtual void multiply_main_transposed(const Vector& y, Vector& gty) = 0;
   /// Factors G D G' + E.
   virtual bool factor_normal(const Vector& d, const Vector& e) = 0;
+  /// The steps before and after a solve with that: dy = r - A D g, with dx as scratch, and dx = D (g + A'dy).
+  void reduce_to_rows(const Vector& g, const Vector& r, Vector& dx, Vector& dy);
+  void recover_columns(const Vector& g, const Vector& dy, Vector& dx);
 
   double proximal_;
   const Vector* curvature_ = nullptr;

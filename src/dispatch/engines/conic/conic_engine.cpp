@@ -88,7 +88,7 @@ Answer ConicEngine::solve(const LineTerms& terms, WarmStart& start, const Reques
     const WholeProblem whole = write(terms);
     if (!load(whole.problem)) return Answer::failed();
     if (forecast && window_.settings().warm_start) {
-      auto [x, y] = flat_point(relaxation_, whole, *forecast);
+      auto [x, y] = flat_point(window_, relaxation_, whole, *forecast);
       kept.point = std::make_shared<KeptSolver::Point>(solver_.point_of(std::move(x), std::move(y)));
     }
     forecast.reset();

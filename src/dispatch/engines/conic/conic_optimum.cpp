@@ -43,7 +43,7 @@ void read_loading(const LineTerms& terms, LineAt at, const WrittenNetwork& writt
   const double loading = period.flow[at.line] = as_zones_see_it(period.ac.loading[at.line], ratings);
   const auto [from, to] = written.ac.loading_rows[at.line];
   if (from < 0) return;
-  const double price = (found.y[from] + found.y[to]) * written.per_mw -
+  const double price = (found.y[from] + found.y[to]) * written.per_mw / terms.window().probability(at.stage) -
                        terms.proximal_weight() * std::max(loading - terms.proximal_centre(at), 0.0);
   const double free = terms.flat_high(at.stage)[at.line];
   const auto is_at = [&](double rating) { return std::abs(loading - rating) < kCleaning.near_rating; };
@@ -69,7 +69,7 @@ void read_conic_optimum(const LineTerms& terms, const AcRelaxation& relaxation, 
   for (int s = 0; s < window.size(); ++s) {
     const WrittenNetwork& written = whole.stages[s].network;
     read_ac(window, s, relaxation.at(s).grid, written.ac, found.x, solution.periods[s]);
-    solution.cost += solution.periods[s].cost;
+    solution.cost += window.probability(s) * solution.periods[s].cost;
     for (int l = 0; l < window.lines(); ++l) read_loading(terms, {s, l}, written, found, solution);
   }
   std::sort(solution.limits.begin(), solution.limits.end());

@@ -32,7 +32,8 @@ std::vector<double> flat_values(const LiftedGrid& grid, const Vector& flows) {
   return values;
 }
 
-std::pair<std::vector<double>, std::vector<double>> flat_point(const AcRelaxation& relaxation,
+std::pair<std::vector<double>, std::vector<double>> flat_point(const Window& window,
+                                                               const AcRelaxation& relaxation,
                                                                const WholeProblem& whole,
                                                                const WindowSolution& forecast) {
   std::vector<double> x(whole.problem.columns()), y(whole.problem.rows());
@@ -47,7 +48,7 @@ std::pair<std::vector<double>, std::vector<double>> flat_point(const AcRelaxatio
     const PeriodSolution& period = forecast.periods[s];
     place(period.x, stage.offer_columns, x, 1);
     place(flat_values(relaxation.at(s).grid, period.flow), stage.network.ac.variable_columns, x, 1);
-    place(period.price, stage.network.balance_rows, y, 1 / stage.network.per_mw);
+    place(period.price, stage.network.balance_rows, y, window.probability(s) / stage.network.per_mw);
   }
   return {std::move(x), std::move(y)};
 }

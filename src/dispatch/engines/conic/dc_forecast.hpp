@@ -16,7 +16,8 @@ std::optional<model::WindowSolution> dc_forecast(const model::LineTerms& terms);
 std::vector<double> flat_values(const model::LiftedGrid& grid, const linalg::Vector& flows);
 
 /// The forecast as x and y of the relaxation's problem.
-std::pair<std::vector<double>, std::vector<double>> flat_point(const model::AcRelaxation& relaxation,
+std::pair<std::vector<double>, std::vector<double>> flat_point(const Window& window,
+                                                               const model::AcRelaxation& relaxation,
                                                                const model::WholeProblem& whole,
                                                                const model::WindowSolution& forecast);
 

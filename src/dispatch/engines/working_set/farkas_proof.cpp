@@ -31,22 +31,24 @@ bool FarkasProof::find(const LineTerms& terms, Span span, const std::vector<Row>
 }
 
 bool FarkasProof::holds(const LineTerms& terms, Span span) {
+  const auto share_of = [&](int stage) { return share_in_span(terms.window(), span, stage); };
   double scale = 0, margin = 0, size_of_terms = 0;
-  for (const Row& row : ray_) scale = std::max(scale, std::abs(row.dual));
+  for (const Row& row : ray_) scale = std::max(scale, share_of(row.stage) * std::abs(row.dual));
   conflict_.clear();
   for (Row& row : ray_) {
     const double end = favoured_end(terms, row), activity = point_.activity(row);
     if (std::abs(row.dual) <= kNegligibleWeight * scale || end == kInfinity) row.dual = 0;
     if (row.dual == 0) continue;
     conflict_.push_back(row);
-    margin += row.dual * (end - activity);
-    size_of_terms += std::abs(row.dual) * (std::abs(end) + std::abs(activity));
+    const double weight = row.dual * share_of(row.stage);
+    margin += weight * (end - activity);
+    size_of_terms += std::abs(weight) * (std::abs(end) + std::abs(activity));
   }
   point_.compute_prices(span, ray_);
-  for (int s = span.first; s < span.end; ++s) {
+  for (const int s : span) {
     const Period& period = terms.window()[s];
     for (int j = 0; j < period.cost.size(); ++j) {
-      const double slope = point_[s].reduced_cost[j] - period.cost[j];
+      const double slope = share_of(s) * (point_[s].reduced_cost[j] - period.cost[j]);
       const double best = slope > 0 ? period.lower[j] : period.upper[j];
       if (period.is_open_end(j, best)) {
         if (std::abs(slope) > kNegligibleWeight * scale) return false;

@@ -34,8 +34,8 @@ double gap_of(double slope, double curvature, double x, double lower, double upp
 KktFault check_kkt(const LineTerms& terms, const OperatingPoint& point, const WorkingSet& set) {
   const Window& window = point.window();
   double cost = 0, power = 0, prices = 0, duals = 0;
-  for (int s = set.span.first; s < set.span.end; ++s) {
-    cost += std::abs(point[s].cost);  // which every offer has a part in
+  for (const int s : set.span) {
+    cost += share_in_span(window, set.span, s) * std::abs(point[s].cost);  // which every offer has a part in
     power += sum_of_magnitudes(point[s].flow);
     prices += sum_of_magnitudes(point[s].price);
   }
@@ -44,7 +44,7 @@ KktFault check_kkt(const LineTerms& terms, const OperatingPoint& point, const Wo
   for (const WorkingOffer& offer : set.offers) power += std::abs(offer.x);
   const Slack slack{kFeasibility + kRoundingShare * power, kPriceSlack + kRoundingShare * duals};
 
-  for (int s = set.span.first; s < set.span.end; ++s) {
+  for (const int s : set.span) {
     for (const double imbalance : point.imbalances(s)) {
       if (!(std::abs(imbalance) <= slack.power)) return KktFault::infeasible;
     }
@@ -56,18 +56,19 @@ KktFault check_kkt(const LineTerms& terms, const OperatingPoint& point, const Wo
     const int j = offer.index;
     const double x = found.x[j], curvature = period.curvature[j];
     if (!(period.lower[j] <= x && x <= period.upper[j])) return KktFault::infeasible;
-    gap +=
-        gap_of(found.reduced_cost[j] + curvature * x, curvature, x, period.lower[j], period.upper[j], slack);
+    const double share = share_in_span(window, set.span, offer.stage);
+    gap += gap_of(share * (found.reduced_cost[j] + curvature * x), share * curvature, x, period.lower[j],
+                  period.upper[j], slack);
   }
   RowCost pieces;
   for (const Row& row : set.rows) {
     cost_of(terms, row, set.elastic_price, pieces);
-    const double activity = point.activity(row);
+    const double activity = point.activity(row), share = share_in_span(window, set.span, row.stage);
     for (const Piece& piece : pieces) {
       const double at = std::clamp(activity, piece.from, piece.to);
       if (piece.elastic && !(std::abs(at - piece.origin) <= slack.power)) return KktFault::infeasible;
       const double slope = piece.slope + pieces.curvature * (at - pieces.centre) + row.dual;
-      gap += gap_of(slope, pieces.curvature, at, piece.from, piece.to, slack);
+      gap += gap_of(share * slope, share * pieces.curvature, at, piece.from, piece.to, slack);
     }
   }
   return gap <= kCheckedGap + kCheckedRelativeGap * cost ? KktFault::none : KktFault::not_complementary;

@@ -48,8 +48,8 @@ NetworkSystem::NetworkSystem(const OperatingPoint& point)
     : SeparableSystem(kProximal), point_(point), offers_(point.window().offers()) {}
 
 bool NetworkSystem::suits(const WorkingSet& set) const {
-  const PowerFlow& grid = point_.network(set.span.first).flow;
-  if (set.span.size() > 1 || grid.has_ties()) return false;
+  const PowerFlow& grid = point_.network(set.span.front()).flow;
+  if (set.stages() > 1 || grid.has_ties()) return false;
   const auto rows = static_cast<double>(set.rows.size()), columns = static_cast<double>(set.offers.size());
   const linalg::LaplacianFactor& laplacian = grid.factor();
   const double dense = rows * rows * (columns / 2 + rows / 6) + kDenseEntry * rows * columns;
@@ -128,7 +128,7 @@ bool NetworkSystem::list_entries() {
 }
 
 void NetworkSystem::set_up(const WorkingSet& set, bool damped) {
-  stage_ = set.span.first;
+  stage_ = set.span.front();
   floor_scale_ = 1;
   proximal_ = damped ? kDampedProximal : kProximal;
   list_rows(set);

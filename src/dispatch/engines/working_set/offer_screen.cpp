@@ -107,11 +107,12 @@ double OfferScreen::merit_order_price(int stage) const {
 void OfferScreen::follow_prices(WorkingSet& set) {
   if (std::ssize(trusted_distance_) < window_.size()) trusted_distance_.resize(window_.size());
   std::erase_if(set.offers, [&](WorkingOffer& offer) { return !stays(set, offer); });
-  for (int s = set.span.first; s < set.span.end; ++s) {
+  for (const int s : set.span) {
     trusted_distance_[s].resize(offers_.size());
     move_to_favoured_bounds(window_[s], set.sides_of(s), point_[s], trusted_distance_[s]);
     free_open_ends(set, s);
   }
+  add_admitted(set);
   for (const WorkingOffer& offer : set.offers) point_[offer.stage].x[offer.index] = offer.x;
 }
 
@@ -120,7 +121,8 @@ void OfferScreen::free_open_ends(WorkingSet& set, int stage) {
   const Period& period = window_[stage];
   for (const auto& [j, bound] : period.open_ends) {
     if (set.sides_of(stage)[j] == kFree || point_[stage].x[j] != bound) continue;
-    set.add(WorkingOffer{stage, j, clamped(0, period.lower[j], period.upper[j]), kFree});
+    admitted_.push_back({stage, j, clamped(0, period.lower[j], period.upper[j]), kFree});
+    set.sides_of(stage)[j] = kFree;
     trusted_distance_[stage][j] = kInfinity;
   }
 }
@@ -136,7 +138,7 @@ bool OfferScreen::stays(WorkingSet& set, WorkingOffer& offer) {
 }
 
 REDLINE_KERNEL void OfferScreen::recall(const WorkingSet& set) {
-  for (int s = set.span.first; s < set.span.end; ++s) {
+  for (const int s : set.span) {
     const Period& period = window_[s];
     PeriodSolution& found = point_[s];
     const double* sides = set.sides_of(s);
@@ -153,9 +155,14 @@ double OfferScreen::distance_of(const WorkingOffer& offer) const {
                         window_[offer.stage].curvature[offer.index] * offer.x);
 }
 
-void OfferScreen::admit(WorkingSet& set, int stage, int offer) const {
-  set.add(
-      WorkingOffer{stage, offer, point_[stage].x[offer], set.sides_of(stage)[offer], kOfferTuning.patience});
+void OfferScreen::admit(const WorkingSet& set, int stage, int offer) {
+  admitted_.push_back(
+      {stage, offer, point_[stage].x[offer], set.sides_of(stage)[offer], kOfferTuning.patience});
+}
+
+void OfferScreen::add_admitted(WorkingSet& set) {
+  set.add(admitted_);
+  admitted_.clear();
 }
 
 // The power that an offer at a bound can add (direction 1) or take away (-1).
@@ -165,7 +172,7 @@ double OfferScreen::room(int stage, int offer, double side, double direction) co
 }
 
 OfferScreen::Need OfferScreen::find_need(const WorkingSet& set, int stage) const {
-  const int rows = static_cast<int>(set.rows.size()) / set.span.size();
+  const int rows = static_cast<int>(set.rows.size()) / set.stages();
   double surplus = 0;
   for (const double imbalance : point_.imbalances(stage)) surplus += imbalance;
   Need need{static_cast<int>(kOfferTuning.least_near + kOfferTuning.near_per_row * rows),
@@ -211,12 +218,13 @@ REDLINE_KERNEL bool OfferScreen::collect_within(double nearness, int stage, cons
 
 void OfferScreen::add_near_marginal(WorkingSet& set) {
   double mean_nearness = 0;
-  for (int s = set.span.first; s < set.span.end; ++s) mean_nearness += add_nearest(set, s) / set.span.size();
+  for (const int s : set.span) mean_nearness += add_nearest(set, s) / set.stages();
+  add_admitted(set);
   set.nearness = std::max(mean_nearness, kOfferTuning.least_nearness);
 }
 
 // Returns the nearness that would have suited this stage.
-double OfferScreen::add_nearest(WorkingSet& set, int stage) {
+double OfferScreen::add_nearest(const WorkingSet& set, int stage) {
   const OfferTuning& tuning = kOfferTuning;
   Need need = find_need(set, stage);
   const double* sides = set.sides_of(stage);
@@ -243,9 +251,9 @@ double OfferScreen::add_nearest(WorkingSet& set, int stage) {
 // Prices that are far off make nearly every offer look attractive. Those that matter are the first to
 // cross zero on the way from the trusted prices to these.
 REDLINE_KERNEL bool OfferScreen::add_mispriced(WorkingSet& set, bool trusted) {
-  const std::size_t most = kOfferTuning.least_new + set.offers.size() / set.span.size() / 2;
+  const std::size_t most = kOfferTuning.least_new + set.offers.size() / set.stages() / 2;
   bool added = false;
-  for (int s = set.span.first; s < set.span.end; ++s) {
+  for (const int s : set.span) {
     measure_distances(window_[s], set.sides_of(s), point_[s], distance_);
     const double *distance = distance_.data(), *before = trusted_distance_[s].data();
     candidates_.clear();
@@ -263,12 +271,13 @@ REDLINE_KERNEL bool OfferScreen::add_mispriced(WorkingSet& set, bool trusted) {
     added |= !candidates_.empty();
     if (trusted) std::swap(distance_, trusted_distance_[s]);
   }
+  add_admitted(set);
   return added;
 }
 
 double OfferScreen::possible_gain(Span span) const {
   double gain = 0;
-  for (int s = span.first; s < span.end; ++s) gain += gain_of_moving(window_[s], point_[s]);
+  for (const int s : span) gain += window_.probability(s) * gain_of_moving(window_[s], point_[s]);
   return gain;
 }
 

@@ -50,11 +50,12 @@ class OfferScreen {
   void free_open_ends(WorkingSet& set, int stage);
   bool stays(WorkingSet& set, WorkingOffer& offer);
   [[nodiscard]] Need find_need(const WorkingSet& set, int stage) const;
-  double add_nearest(WorkingSet& set, int stage);
+  double add_nearest(const WorkingSet& set, int stage);
   bool collect_within(double nearness, int stage, const double* sides, Need need);
   [[nodiscard]] double room(int stage, int offer, double side, double direction) const;
   [[nodiscard]] double distance_of(const WorkingOffer& offer) const;
-  void admit(WorkingSet& set, int stage, int offer) const;
+  void admit(const WorkingSet& set, int stage, int offer);
+  void add_admitted(WorkingSet& set);
 
   OperatingPoint& point_;
   const Window& window_;
@@ -64,6 +65,7 @@ class OfferScreen {
   std::vector<Vector> trusted_distance_;
   Vector distance_;
   std::vector<Candidate> candidates_;
+  std::vector<WorkingOffer> admitted_;  // until all stages have been gone through
 };
 
 }  // namespace redline::dispatch

@@ -20,7 +20,7 @@ void OperatingPoint::fit_window() {
 }
 
 void OperatingPoint::run_power_flows(Span span) {
-  for (int s = span.first; s < span.end; ++s) {
+  for (const int s : span) {
     if (take_injections(s)) network(s).flow.solve(stages_[s].angle, (*this)[s].flow);
   }
 }
@@ -87,7 +87,7 @@ REDLINE_KERNEL bool OperatingPoint::take_injections(int s) {
 
 void OperatingPoint::compute(Span span, std::span<const Row> rows, bool with_flows) {
   auto first = rows.begin();
-  for (int s = span.first; s < span.end; ++s) {
+  for (const int s : span) {
     const auto is_coupling = [&](const Row& row) {
       return row.stage == s && row.kind == LimitKind::coupling;
     };
@@ -98,9 +98,12 @@ void OperatingPoint::compute(Span span, std::span<const Row> rows, bool with_flo
     for (const Row& row : std::span(first, network_rows)) {
       for (const Coupling::Term& term : window_.offers().couplings[row.element].terms) {
         if (term.earlier && s == 0) continue;
-        REDLINE_EXPECT(!term.earlier || s > span.first);
-        Vector& reduced_cost = (*this)[term.earlier ? s - 1 : s].reduced_cost;
-        for (int j = term.first; j < term.end; ++j) reduced_cost[j] -= term.coefficient * row.dual;
+        REDLINE_EXPECT(!term.earlier || s > span.front());
+        // To the present, a future's dual counts as much as that future is likely.
+        const int stage = term.earlier ? window_.parent(s) : s;
+        const double dual = row.dual * (window_.probability(s) / window_.probability(stage));
+        Vector& reduced_cost = (*this)[stage].reduced_cost;
+        for (int j = term.first; j < term.end; ++j) reduced_cost[j] -= term.coefficient * dual;
       }
     }
     first = last;
@@ -186,7 +189,7 @@ double OperatingPoint::coupling_activity(int stage, int coupling) const {
   double activity = 0;
   for (const Coupling::Term& term : window_.offers().couplings[coupling].terms) {
     if (term.earlier && stage == 0) continue;
-    const Vector& x = (*this)[term.earlier ? stage - 1 : stage].x;
+    const Vector& x = (*this)[term.earlier ? window_.parent(stage) : stage].x;
     double sum = 0;
     for (int j = term.first; j < term.end; ++j) sum += x[j];
     activity += term.coefficient * sum;
@@ -215,7 +218,7 @@ double OperatingPoint::activity(const Row& row) const {
 
 double OperatingPoint::cost(Span span) const {
   double sum = 0;
-  for (int s = span.first; s < span.end; ++s) sum += (*this)[s].cost;
+  for (const int s : span) sum += window_.probability(s) * (*this)[s].cost;
   return sum;
 }
 

@@ -21,7 +21,7 @@ class OperatingPoint {
   void compute_prices_and_flows(Span span, std::span<const Row> rows) { compute(span, rows, true); }
 
   [[nodiscard]] double activity(const Row& row) const;
-  /// The operating cost.
+  /// The operating cost, with each stage weighed by its probability.
   [[nodiscard]] double cost(Span span) const;
   [[nodiscard]] const Vector& angles(int stage) const { return stages_[stage].angle; }
   /// By island: what its injections add up to.

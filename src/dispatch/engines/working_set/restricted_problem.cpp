@@ -41,8 +41,10 @@ void RestrictedProblem::build(const LineTerms& terms, const WorkingSet& set, Bac
   for (Vector* part : {&form_.rhs, &answer_.y, &constant_, &flat_low_, &flat_high_}) part->resize(rows);
   piece_row_.clear();
   is_elastic_.clear();
+  slope_.clear();
   first_piece_.clear();
 
+  probability_ = window_.probability(set.span.front());
   add_offers(set);
   RowCost cost;
   for (int i = 0; i < rows; ++i) {
@@ -51,19 +53,38 @@ void RestrictedProblem::build(const LineTerms& terms, const WorkingSet& set, Bac
   }
   first_piece_.push_back(columns_);
   for (Vector* part : by_column) part->resize(columns_);
+  if (share_in_span(window_, set.span, set.span.back()) != 1) weigh_futures(set);
 
-  is_sparse_ = back_end != BackEnd::dense && would_be_sparse(set);
-  if (is_sparse_) {
-    sparse_.set_up(set, back_end == BackEnd::sparse_damped);
-  } else {
-    matrix_.fill(set, dense_.matrix());
-  }
+  choose_system(set, back_end);
   system().set_columns(rows, curvature_, piece_row_);
   set_right_hand_side(set);
 }
 
+void RestrictedProblem::choose_system(const WorkingSet& set, BackEnd back_end) {
+  if (back_end != BackEnd::dense && would_be_sparse(set)) {
+    sparse_.set_up(set, back_end == BackEnd::sparse_damped);
+    system_ = &sparse_;
+  } else if (window_.tree().future_of(set.span.back()) > 0 && set.span.front() == 0) {
+    matrix_.fill(set, arrow_.blocks());
+    arrow_.set_border(matrix_.border());
+    system_ = &arrow_;
+  } else {
+    matrix_.fill(set, dense_.matrix());
+    system_ = &dense_;
+  }
+}
+
+void RestrictedProblem::weigh_futures(const WorkingSet& set) {
+  for (int j = 0; j < columns_; ++j) {
+    const int stage = j < offers_ ? set.offers[j].stage : set.rows[piece_row_[j - offers_]].stage;
+    form_.cost[j] *= window_.probability(stage);
+    curvature_[j] *= window_.probability(stage);
+  }
+  for (int i = 0; i < form_.rows(); ++i) answer_.y[i] *= window_.probability(set.rows[i].stage);
+}
+
 void RestrictedProblem::add_offers(const WorkingSet& set) {
-  form_.offset = point_.cost(set.span);
+  form_.offset = point_.cost(set.span) / probability_;
   columns_ = 0;
   for (const WorkingOffer& offer : set.offers) {
     const int j = columns_++;
@@ -73,7 +94,8 @@ void RestrictedProblem::add_offers(const WorkingSet& set) {
     form_.upper[j] = window_[offer.stage].upper[offer.index];
     answer_.x[j] = offer.x;
     answer_.side[j] = offer.side;
-    form_.offset -= (form_.cost[j] + curvature_[j] / 2 * offer.x) * offer.x;
+    form_.offset -= share_in_span(window_, set.span, offer.stage) *
+                    (form_.cost[j] + curvature_[j] / 2 * offer.x) * offer.x;
   }
 }
 
@@ -90,6 +112,7 @@ void RestrictedProblem::add_pieces(const Row& row, int index, const RowCost& cos
     piece_row_.push_back(index);
     is_elastic_.push_back(piece.elastic ? 1 : 0);
     form_.cost[j] = piece.slope + cost.curvature * (piece.origin - cost.centre);
+    slope_.push_back(form_.cost[j]);
     curvature_[j] = cost.curvature;
     form_.lower[j] = piece.from - piece.origin;
     form_.upper[j] = piece.to - piece.origin;
@@ -129,6 +152,7 @@ solver::Problem RestrictedProblem::as_problem(const WorkingSet& set) {
       builder.add_entry(i, add_column(name + "#" + std::to_string(j - first_piece_[i]), j), -1);
     }
   }
+  for (const auto& [row, column, value] : matrix_.border()) builder.add_entry(row, column, value);
   return builder.finish();
 }
 
@@ -141,12 +165,13 @@ bool RestrictedProblem::breaks_hard_limits() const {
 
 void RestrictedProblem::store_duals(std::span<Row> rows) const {
   REDLINE_EXPECT(std::ssize(rows) == form_.rows());
-  for (int i = 0; i < form_.rows(); ++i) rows[i].dual = answer_.y[i];
+  for (int i = 0; i < form_.rows(); ++i)
+    rows[i].dual = answer_.y[i] * (probability_ / window_.probability(rows[i].stage));
   for (int j = offers_; j < columns_; ++j) {
     if (curvature_[j] > 0) continue;
     double& dual = rows[piece_row_[j - offers_]].dual;
-    if (form_.upper[j] == kInfinity) dual = std::max(dual, -form_.cost[j]);
-    if (form_.lower[j] == -kInfinity) dual = std::min(dual, -form_.cost[j]);
+    if (form_.upper[j] == kInfinity) dual = std::max(dual, -slope_[j - offers_]);
+    if (form_.lower[j] == -kInfinity) dual = std::min(dual, -slope_[j - offers_]);
   }
 }
 
@@ -178,19 +203,19 @@ double RestrictedProblem::row_cost(int row) const {
     if (is_elastic_[j - offers_] == 0)
       cost += (form_.cost[j] + curvature_[j] / 2 * answer_.x[j]) * answer_.x[j];
   }
-  return cost;
+  return probability_ * cost;
 }
 
 double RestrictedProblem::dual_value_of(std::span<const Row> rows) const {
   REDLINE_EXPECT(std::ssize(rows) == form_.rows());
   double value = 0;
   for (int i = 0; i < form_.rows(); ++i) {
-    const double dual = rows[i].dual;
-    value += dual * (constant_[i] - point_.activity(rows[i]));
+    const double dual = rows[i].dual, probability = window_.probability(rows[i].stage);
+    value += probability * dual * (constant_[i] - point_.activity(rows[i]));
     for (int j = first_piece_[i]; j < first_piece_[i + 1]; ++j) {
-      const double slope = form_.cost[j] + dual;
+      const double slope = slope_[j - offers_] + dual;
       REDLINE_EXPECT(curvature_[j] == 0);  // no bound is asked for under a proximal term
-      if (slope != 0) value += slope * (slope > 0 ? form_.lower[j] : form_.upper[j]);
+      if (slope != 0) value += probability * slope * (slope > 0 ? form_.lower[j] : form_.upper[j]);
     }
   }
   return value;

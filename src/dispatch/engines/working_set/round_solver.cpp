@@ -26,7 +26,7 @@ class RowLookout final : public solver::Lookout {
     const double* x = rough.x.data();
     for (WorkingOffer& offer : set_.offers) point_[offer.stage].x[offer.index] = offer.x = *x++;
     point_.run_power_flows(set_.span);
-    return rows_.finds_violated(terms_, set_, set_.span.first);
+    return rows_.finds_violated(terms_, set_, set_.span.front());
   }
 
  private:
@@ -67,7 +67,7 @@ RoundEnd RoundSolver::iterate(const LineTerms& terms, WorkingSet& set, BackEnd b
   using Status = solver::BoxedOutcome::Status;
   problem_.build(terms, set, back_end);
   RowLookout lookout(terms, set, point_, rows_);
-  const solver::BoxedSettings settings{plan.start, kRoundTolerances, plan.cutoff,
+  const solver::BoxedSettings settings{plan.start, kRoundTolerances, plan.cutoff / problem_.probability(),
                                        observer_.on_iteration ? &observer_.on_iteration : nullptr,
                                        problem_.is_sparse() ? &lookout : nullptr};
   const solver::BoxedOutcome outcome =

@@ -57,13 +57,17 @@ void RowScreen::refresh(const LineTerms& terms, WorkingSet& set, bool rows_are_c
         row.idle++ >= patience && row.kind != LimitKind::balance && window_.settings().screening;
     return expired || !still_exists(terms, row);
   });
-  for (int s = set.span.first; s < set.span.end; ++s) add_required(terms, set, s);
+  for (const int s : set.span) {
+    add_required(terms, set, s);
+    add_pulled(terms, set, s);
+  }
+}
 
-  // A pulled line has a slope on both sides of its flat range, and may well leave it inward.
-  for (const auto& [at, choice] : terms.decisions()) {
-    if (choice.pull == 0 || !set.span.holds(at.stage)) continue;
-    const Row row(
-        {.stage = at.stage, .element = at.line, .value = point_[at.stage].flow[at.line], .at_kink = false});
+// A pulled line has a slope on both sides of its flat range, and may well leave it inward.
+void RowScreen::add_pulled(const LineTerms& terms, WorkingSet& set, int s) const {
+  for (const int line : terms.decided_lines(s)) {
+    if (terms.choice({s, line}).pull == 0) continue;
+    const Row row({.stage = s, .element = line, .value = point_[s].flow[line], .at_kink = false});
     if (Row* known = set.find(row)) {
       known->sides = kBothSides;
     } else {
@@ -80,7 +84,7 @@ REDLINE_KERNEL void RowScreen::add_required(const LineTerms& terms, WorkingSet& 
       window_[s].coupling_low.size(), [=](auto k) { return low[k] == high[k]; },
       [&](int k) {
         const Row row({s, LimitKind::coupling, k});
-        if (s > set.span.first || !reaches_back(window_, row)) set.add(row);
+        if (s > set.span.front() || !reaches_back(window_, row)) set.add(row);
       });
   const bool proximal = terms.proximal_weight() > 0;
   if (window_.settings().screening && !proximal) return;
@@ -115,7 +119,7 @@ REDLINE_KERNEL void RowScreen::check_couplings(const WorkingSet& set, int s) {
       window_[s].coupling_low.size(), [=](auto k) { return linalg::smaller(-low[k], high[k]) < kInfinity; },
       [&](int k) {
         const Row row({s, LimitKind::coupling, k});
-        if (s == set.span.first && reaches_back(window_, row)) return;  // that is a seam's
+        if (s == set.span.front() && reaches_back(window_, row)) return;  // that is a seam's
         const double activity = point_.activity(row);
         if (!(low[k] <= activity && activity <= high[k])) note(set, row, activity, low[k], high[k]);
       });
@@ -175,7 +179,7 @@ void RowScreen::add_nearly_violated(WorkingSet& set) {
   // While many lines are violated, the flows are too far off to say which others are close.
   constexpr std::size_t kRowsPerViolation = 20;
   if (violations_.size() * kRowsPerViolation > set.rows.size()) return;
-  const int stage = set.span.first;
+  const int stage = set.span.front();
   const Vector &flows = point_[stage].flow, &normal = window_[stage].normal;
   for (int line = 0; line < flows.size(); ++line) {
     const double flow = flows[line];
@@ -215,9 +219,9 @@ bool RowScreen::finds_violated(const LineTerms& terms, const WorkingSet& set, in
 }
 
 bool RowScreen::add_violated(const LineTerms& terms, WorkingSet& set) {
-  const std::size_t most = most_new_rows(set.rows.size() / set.span.size());
+  const std::size_t most = most_new_rows(set.rows.size() / set.stages());
   bool added = false;
-  for (int s = set.span.first; s < set.span.end; ++s) {
+  for (const int s : set.span) {
     if (!finds_violated(terms, set, s)) continue;
     if (violations_.size() > most) {
       std::nth_element(violations_.begin(), violations_.begin() + static_cast<int>(most), violations_.end(),

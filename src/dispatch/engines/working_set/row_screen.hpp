@@ -27,6 +27,7 @@ class RowScreen {
   };
   bool still_exists(const LineTerms& terms, Row& row) const;
   void add_required(const LineTerms& terms, WorkingSet& set, int stage) const;
+  void add_pulled(const LineTerms& terms, WorkingSet& set, int stage) const;
   /// Records the violation, unless the solver already prices that side of the row.
   bool note(const WorkingSet& set, Row row, double value, double low, double high);
   void check_flows(const LineTerms& terms, const WorkingSet& set, int stage);

@@ -8,7 +8,7 @@ namespace {
 /// Each offer's side shrinks to a byte.
 struct PackedSets final : solver::NodeStart {
   struct Set {
-    Span span;
+    std::vector<int> span;
     std::vector<Row> rows;
     std::vector<WorkingOffer> offers;
     std::vector<std::int8_t> sides;
@@ -16,6 +16,7 @@ struct PackedSets final : solver::NodeStart {
     WorkingSet::Optimum optimum;
   };
   std::vector<Set> sets;
+  int stages = 0;
   std::int64_t split_for = -1;
 };
 
@@ -32,72 +33,85 @@ bool binds_across(const Window& window, const WorkingSet& set, int seam) {
 }  // namespace
 
 void WindowSets::resize(int stages) {
-  stages_ = stages;
+  first_of_.assign(stages, 0);
   if (std::ssize(by_first_stage_) < stages) by_first_stage_.resize(stages);
 }
 
+void WindowSets::claim_stages(const WorkingSet& set) {
+  for (const int s : set.span) first_of_[s] = set.span.front();
+}
+
 void WindowSets::assign(const WarmStart& other) {
+  if (&other == this) return;
   const auto& source = static_cast<const WindowSets&>(other);
-  resize(source.stages_);
+  resize(source.stages());
   split_for_ = source.split_for_;
   source.for_each_set([&](const WorkingSet& set) {
-    WorkingSet& own = from(set.span.first);
+    WorkingSet& own = from(set.span.front());
     if (set.optimum.solve < 0 || own.optimum.solve != set.optimum.solve) own = set;
+    claim_stages(own);
   });
 }
 
-void WindowSets::shift(int stages) {
-  if (stages_ == 0) return;
-  while (from(0).span.end < stages_) join_at(from(0).span.end);
-  resize(stages);
-  from(0).shift(stages);
+// Each stage starts from the one after it in the same future, and the last from itself.
+void WindowSets::shift(int new_stages) {
+  if (stages() == 0) return;
   split_for_ = -1;
+  if (stages() == 1 && new_stages == 1) return from(0).optimum.forget();
+  const ScenarioTree before = tree(), now(new_stages, futures_);
+  shifted_.clear();
+  for (int s = 0; s < new_stages; ++s) {
+    const int source = before.stage(now.future_of(s), std::min(now.ahead(s) + 1, before.length()));
+    shifted_.copy_stage(holding(source), source, s);
+  }
+  shifted_.nearness = 0;
+  for_each_set([&](const WorkingSet& set) {
+    shifted_.elastic_price = std::max(shifted_.elastic_price, set.elastic_price);
+    shifted_.nearness += set.nearness * set.stages() / stages();
+  });
+  resize(new_stages);
+  from(0) = shifted_;
 }
 
 void WindowSets::clear() {
-  stages_ = 0;
+  first_of_.clear();
   split_for_ = -1;
 }
 
 WorkingSet& WindowSets::start_afresh(const Window& window) {
   resize(window.size());
   WorkingSet& set = from(0);
-  set.span = {0, stages_};
-  set.rows.clear();
-  set.offers.clear();
-  set.sides.assign(stages_ * window.offers().size(), solver::kAtLower);
-  set.elastic_price = 0;
-  set.nearness = 1;
-  set.optimum.forget();
+  set.clear();
+  for (int s = 0; s < stages(); ++s) set.span.push_back(s);
+  set.sides.assign(stages() * window.offers().size(), solver::kAtLower);
   return set;
 }
 
 void WindowSets::split(const Window& window) {
-  REDLINE_EXPECT(stages_ == window.size());  // or it has not been shifted
+  REDLINE_EXPECT(stages() == window.size());  // or it has not been shifted
   if (std::exchange(split_for_, window.serial()) == window.serial()) return;
-  for (int seam = stages_ - 1; seam > 0; --seam) {
+  const ScenarioTree& tree = window.tree();
+  for (int seam = stages() - 1; seam > 0; --seam) {
     WorkingSet& set = holding(seam);
-    if (set.span.first == seam || binds_across(window, set, seam)) continue;
-    std::erase_if(set.rows, [&](const Row& row) { return row.stage == seam && reaches_back(window, row); });
-    set.move_tail(seam, from(seam));
+    if (begins_span(seam) || binds_across(window, set, seam)) continue;
+    WorkingSet& later = from(seam);
+    set.hand_over(seam, tree.stage(tree.future_of(seam), tree.length()) + 1, later);
+    std::erase_if(later.rows, [&](const Row& row) { return row.stage == seam && reaches_back(window, row); });
+    claim_stages(later);
   }
 }
 
 WorkingSet& WindowSets::join_at(int seam) {
-  WorkingSet& earlier = holding(seam - 1);
-  earlier.append(from(seam));
+  REDLINE_EXPECT(seam > 0 && begins_span(seam));
+  WorkingSet& earlier = holding(tree().parent(seam));
+  earlier.take_in(from(seam));
+  claim_stages(earlier);
   return earlier;
-}
-
-WorkingSet& WindowSets::holding(int stage) {
-  REDLINE_EXPECT(0 <= stage && stage < stages_);
-  int first = 0;
-  while (from(first).span.end <= stage) first = from(first).span.end;
-  return from(first);
 }
 
 std::shared_ptr<const solver::NodeStart> WindowSets::pack() const {
   auto packed = std::make_shared<PackedSets>();
+  packed->stages = stages();
   packed->split_for = split_for_;
   for_each_set([&](const WorkingSet& set) {
     packed->sets.push_back({set.span,
@@ -113,10 +127,10 @@ std::shared_ptr<const solver::NodeStart> WindowSets::pack() const {
 
 void WindowSets::unpack(const solver::NodeStart& packed) {
   const auto& source = static_cast<const PackedSets&>(packed);
-  resize(source.sets.empty() ? 0 : source.sets.back().span.end);
+  resize(source.stages);
   split_for_ = source.split_for;
   for (const PackedSets::Set& kept : source.sets) {
-    WorkingSet& set = from(kept.span.first);
+    WorkingSet& set = from(kept.span.front());
     set.span = kept.span;
     set.rows = kept.rows;
     set.offers = kept.offers;
@@ -125,6 +139,7 @@ void WindowSets::unpack(const solver::NodeStart& packed) {
     set.elastic_price = kept.elastic_price;
     set.nearness = kept.nearness;
     set.optimum = kept.optimum;
+    claim_stages(set);
   }
 }
 

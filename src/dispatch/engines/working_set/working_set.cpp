@@ -6,25 +6,31 @@
 namespace redline::dispatch {
 namespace {
 
-/// `items` is sorted by stage.
-template <class Item>
-void shift_stages(std::vector<Item>& items, int old_stages, int new_stages) {
-  for (int stage = old_stages; stage <= new_stages; ++stage) {
-    for (std::size_t k = 0, count = items.size(); k < count; ++k) {
-      if (items[k].stage != stage - 1) continue;
-      items.push_back(items[k]);
-      items.back().stage = stage;
-    }
-  }
-  for (Item& item : items) --item.stage;
-  std::erase_if(items, [&](const Item& item) { return item.stage < 0 || item.stage >= new_stages; });
+/// Those at the stages [first, end), of items that are sorted by stage.
+template <class Items>
+auto at_stages(Items& items, int first, int end) {
+  const auto from = [&](int stage) {
+    return std::ranges::partition_point(items, [=](const auto& item) { return item.stage < stage; });
+  };
+  return std::span(from(first), from(end));
 }
 
 template <class Item>
-void move_stages_from(int seam, std::vector<Item>& items, std::vector<Item>& later) {
-  const auto tail = std::ranges::partition_point(items, [&](const Item& item) { return item.stage < seam; });
-  later.assign(tail, items.end());
-  items.erase(tail, items.end());
+void copy_items(const std::vector<Item>& from, int source, std::vector<Item>& to, int stage) {
+  for (const Item& item : at_stages(from, source, source + 1)) to.emplace_back(item).stage = stage;
+}
+
+template <class Item>
+void insert_items(const std::vector<Item>& later, int seam, std::vector<Item>& items) {
+  items.insert(items.begin() + std::ssize(at_stages(items, 0, seam)), later.begin(), later.end());
+}
+
+template <class Item>
+void move_items(std::vector<Item>& items, int seam, int end, std::vector<Item>& later) {
+  const auto moved = at_stages(items, seam, end);
+  later.assign(moved.begin(), moved.end());
+  const auto first = items.begin() + (moved.data() - items.data());
+  items.erase(first, first + std::ssize(moved));
 }
 
 }  // namespace
@@ -74,51 +80,64 @@ bool WorkingSet::add(const Row& row) {
   return true;
 }
 
-void WorkingSet::add(const WorkingOffer& offer) {
-  auto after = offers.end();
-  while (after != offers.begin() && (after - 1)->stage > offer.stage) --after;
-  offers.insert(after, offer);
-  sides_of(offer.stage)[offer.index] = 0;
-}
-
-void WorkingSet::shift(int new_stages) {
-  REDLINE_EXPECT(span.first == 0);
-  const int stages = span.end;
-  optimum.forget();
-  if (stages == 1 && new_stages == 1) return;
-  shift_stages(rows, stages, new_stages);
-  shift_stages(offers, stages, new_stages);
-  const int width = sides.size() / stages;
-  sides.resize(std::max(stages, new_stages) * width);
-  for (int stage = 0; stage < new_stages; ++stage) {
-    const int source = stage + 1 < stages ? stage + 1 : stage < stages ? stage : stage - 1;
-    if (source != stage) std::copy_n(&sides[source * width], width, &sides[stage * width]);
+// A merge from the back, so that no offer moves twice.
+void WorkingSet::add(std::span<const WorkingOffer> more) {
+  auto kept = std::ssize(offers);
+  offers.resize(offers.size() + more.size());
+  auto place = offers.rbegin();
+  for (auto offer = more.rbegin(); offer != more.rend(); ++offer) {
+    while (kept > 0 && offers[kept - 1].stage > offer->stage) *place++ = offers[--kept];
+    *place++ = *offer;
+    sides_of(offer->stage)[offer->index] = 0;
   }
-  sides.resize(new_stages * width);
-  span.end = new_stages;
 }
 
-void WorkingSet::append(const WorkingSet& later) {
-  REDLINE_EXPECT(span.end == later.span.first);
-  rows.insert(rows.end(), later.rows.begin(), later.rows.end());
-  offers.insert(offers.end(), later.offers.begin(), later.offers.end());
-  const int own = sides.size();
-  sides.resize(own + later.sides.size());
-  std::ranges::copy(later.sides, sides.begin() + own);
-  elastic_price = std::max(elastic_price, later.elastic_price);
-  nearness = (span.size() * nearness + later.span.size() * later.nearness) / (later.span.end - span.first);
-  span.end = later.span.end;
+void WorkingSet::clear() {
+  span.clear();
+  rows.clear();
+  offers.clear();
+  sides.resize(0);
+  elastic_price = 0;
+  nearness = 1;
   optimum.forget();
 }
 
-void WorkingSet::move_tail(int seam, WorkingSet& later) {
-  REDLINE_EXPECT(span.first < seam && seam < span.end);
-  move_stages_from(seam, rows, later.rows);
-  move_stages_from(seam, offers, later.offers);
-  later.sides.assign(std::span(sides_of(seam), sides.end()));
+void WorkingSet::copy_stage(const WorkingSet& other, int source, int stage) {
+  REDLINE_EXPECT(span.empty() || span.back() < stage);
+  span.push_back(stage);
+  copy_items(other.rows, source, rows, stage);
+  copy_items(other.offers, source, offers, stage);
+  const int width = other.offers_a_stage();
+  sides.resize(sides.size() + width);
+  std::copy_n(other.sides_of(source), width, sides.end() - width);
+}
+
+// A span that does not begin at the present lies within one future, so its stages go in as one block.
+void WorkingSet::take_in(const WorkingSet& later) {
+  const int seam = later.span.front(), place = place_of(seam);
+  REDLINE_EXPECT(place > 0 && later.span.back() == seam + later.stages() - 1);
+  insert_items(later.rows, seam, rows);
+  insert_items(later.offers, seam, offers);
+  const int before = offers_a_stage() * place, own = sides.size();
+  sides.resize(own + later.sides.size());
+  std::copy_backward(sides.begin() + before, sides.begin() + own, sides.end());
+  std::ranges::copy(later.sides, sides.begin() + before);
+  elastic_price = std::max(elastic_price, later.elastic_price);
+  nearness = (stages() * nearness + later.stages() * later.nearness) / (stages() + later.stages());
+  span.insert(span.begin() + place, later.span.begin(), later.span.end());
+  optimum.forget();
+}
+
+void WorkingSet::hand_over(int seam, int end, WorkingSet& later) {
+  const int first = place_of(seam), last = place_of(end);
+  REDLINE_EXPECT(0 < first && first < last);
+  move_items(rows, seam, end, later.rows);
+  move_items(offers, seam, end, later.offers);
+  later.sides.assign(std::span(sides_of(seam), sides_of(end)));
+  std::copy(sides_of(end), sides.end(), sides_of(seam));
   sides.resize(sides.size() - later.sides.size());
-  later.span = {seam, span.end};
-  span.end = seam;
+  later.span.assign(span.begin() + first, span.begin() + last);
+  span.erase(span.begin() + first, span.begin() + last);
   later.elastic_price = elastic_price;
   later.nearness = nearness;
   later.optimum.forget();

@@ -24,6 +24,11 @@ inline bool reaches_back(const Window& window, const Limit& limit) {
          window.offers().couplings[limit.element].reaches_back();
 }
 
+/// What a stage's costs count for in its span's problem, where those of the first count in full.
+inline double share_in_span(const Window& window, Span span, int stage) {
+  return span.front() == 0 ? window.probability(stage) : 1;
+}
+
 /// The row's cost on the sides that it lists. Beyond a hard limit the slope rises by `elastic_price`.
 void cost_of(const LineTerms& terms, const Row& row, double elastic_price, RowCost& cost);
 
@@ -47,26 +52,35 @@ struct WorkingSet {
     void forget() { window = solve = -1; }
   };
 
-  /// Of a whole window: each stage starts from the one after it, and the last from itself.
-  void shift(int new_stages);
-  /// Takes in the set of the span that follows.
-  void append(const WorkingSet& later);
-  /// Ends the span before `seam`, and makes `later` the set of the rest.
-  void move_tail(int seam, WorkingSet& later);
+  /// Leaves it no stage.
+  void clear();
+  /// Adds a last stage, which starts from stage `source` of another set.
+  void copy_stage(const WorkingSet& other, int source, int stage);
+  /// Takes in the set of a span that follows one of its stages.
+  void take_in(const WorkingSet& later);
+  /// Makes `later` the set of its stages from `seam` up to `end`, and drops them.
+  void hand_over(int seam, int end, WorkingSet& later);
 
-  double* sides_of(int stage) { return sides.data() + sides.size() / span.size() * (stage - span.first); }
-  [[nodiscard]] const double* sides_of(int stage) const {
-    return sides.data() + sides.size() / span.size() * (stage - span.first);
+  [[nodiscard]] int stages() const { return static_cast<int>(span.size()); }
+  /// How many of its stages come before that one.
+  [[nodiscard]] int place_of(int stage) const {
+    return stage == span.front() ? 0 : static_cast<int>(std::ranges::lower_bound(span, stage) - span.begin());
   }
+  double* sides_of(int stage) { return sides.data() + offers_a_stage() * place_of(stage); }
+  [[nodiscard]] const double* sides_of(int stage) const {
+    return sides.data() + offers_a_stage() * place_of(stage);
+  }
+  [[nodiscard]] int offers_a_stage() const { return sides.size() / stages(); }
 
   /// The row with the same key, or null.
   Row* find(const Limit& limit);
   [[nodiscard]] const Row* find(const Limit& limit) const;
   /// Adds the row, or adds its sides to the one already there. False if that changes nothing.
   bool add(const Row& row);
-  void add(const WorkingOffer& offer);
+  /// They are by stage, and none is in the set yet.
+  void add(std::span<const WorkingOffer> more);
 
-  Span span;
+  std::vector<int> span;
   std::vector<Row> rows;             ///< sorted
   std::vector<WorkingOffer> offers;  ///< by stage
   Vector sides;                      ///< of every offer, stage after stage; kFree for those in the set

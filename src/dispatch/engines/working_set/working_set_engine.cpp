@@ -54,10 +54,11 @@ Answer WorkingSetEngine::solve(const LineTerms& terms, WarmStart& start, const R
 // the cutoff.
 std::optional<Answer> WorkingSetEngine::solve_spans(const LineTerms& terms, WindowSets& sets,
                                                     const Request& request) {
-  const bool is_split = sets.from(0).span.end < window_.size();
+  const bool is_split = sets.from(0).stages() < window_.size();
   int unsolved = 0;
   double others = 0;
-  for (int s = 0; s < window_.size(); s = sets.from(s).span.end) {
+  for (int s = 0; s < window_.size(); ++s) {
+    if (!sets.begins_span(s)) continue;
     WorkingSet& set = sets.from(s);
     if (is_split && is_solved(terms, set)) {
       others += set.optimum.bound.value_or(-kInfinity);
@@ -66,7 +67,8 @@ std::optional<Answer> WorkingSetEngine::solve_spans(const LineTerms& terms, Wind
       ++unsolved;
     }
   }
-  for (int s = 0; s < window_.size(); s = sets.from(s).span.end) {
+  for (int s = 0; s < window_.size(); ++s) {
+    if (!sets.begins_span(s)) continue;
     WorkingSet& set = sets.from(s);
     if (set.optimum.solve >= 0) continue;
     const Request own{--unsolved == 0 ? request.cutoff - others : kInfinity,
@@ -87,16 +89,15 @@ bool WorkingSetEngine::is_solved(const LineTerms& terms, const WorkingSet& set) 
 
 bool WorkingSetEngine::join_broken_seams(WindowSets& sets) {
   bool joined = false;
-  for (int seam = sets.from(0).span.end; seam < window_.size();) {
-    const int next = sets.from(seam).span.end;
-    joined |= rows_.join_if_broken(sets, seam);
-    seam = next;
+  for (int seam = 1; seam < window_.size(); ++seam) {
+    if (sets.begins_span(seam)) joined |= rows_.join_if_broken(sets, seam);
   }
   return joined;
 }
 
 WorkingSetEngine::End WorkingSetEngine::solve_span(Job job) {
-  std::fill_n(&present_solve_[job.set.span.first], job.set.span.size(), ++solves_);
+  ++solves_;
+  for (const int s : job.set.span) present_solve_[s] = solves_;
   choose_first_set(job);
   farkas_.reset();
   for (;;) {
@@ -196,7 +197,7 @@ void WorkingSetEngine::finish(Job& job, std::optional<double> bound) {
   optimum.cost = cost;
   optimum.value = cost + paid_by_lines;
   optimum.bound = bound;
-  if (set.span.size() < window_.size()) job.terms.record(set.span, optimum.terms);
+  if (set.stages() < window_.size()) job.terms.record(set.span, optimum.terms);
 }
 
 // The Lagrangian dual function of the span's whole problem, which bounds its value for any duals.
@@ -206,7 +207,7 @@ double WorkingSetEngine::lagrangian_bound(Span span, std::span<const Row> rows) 
 
 double WorkingSetEngine::highest_elastic_price(const LineTerms& terms, Span span) const {
   double dearest = std::max(window_.settings().security_cost, 1.0);
-  for (int s = span.first; s < span.end; ++s) {
+  for (const int s : span) {
     dearest = std::max(dearest, linalg::largest_magnitude(window_[s].cost));
     dearest = std::max(dearest, terms.proximal_weight() * linalg::largest_magnitude(point_[s].flow));
     for (int line = 0; line < window_.lines(); ++line) {
@@ -227,9 +228,10 @@ const WindowSolution& WorkingSetEngine::recall(const WarmStart& start) {
 
 void WorkingSetEngine::recall(const WorkingSet& set) {
   REDLINE_EXPECT(set.optimum.window == window_.serial());
-  const std::span<std::int64_t> present(&present_solve_[set.span.first], set.span.size());
-  if (std::ranges::count(present, set.optimum.solve) == set.span.size()) return;
-  std::ranges::fill(present, set.optimum.solve);
+  bool is_present = true;
+  for (const int s : set.span)
+    is_present &= std::exchange(present_solve_[s], set.optimum.solve) == set.optimum.solve;
+  if (is_present) return;
   offers_.recall(set);
   point_.compute_prices_and_flows(set.span, set.rows);
 }

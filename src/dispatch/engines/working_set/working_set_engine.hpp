@@ -18,7 +18,7 @@ class WorkingSetEngine final : public Engine {
   WorkingSetEngine(const Window& window, const DcAngles& dc, const DispatchObserver& observer);
 
   [[nodiscard]] std::unique_ptr<WarmStart> new_start() const override {
-    return std::make_unique<WindowSets>();
+    return std::make_unique<WindowSets>(window_.market().futures);
   }
   Answer solve(const LineTerms& terms, WarmStart& start, const Request& request) override;
   const WindowSolution& recall(const WarmStart& start) override;
