@@ -1,7 +1,7 @@
 """A window of periods as one problem on the whole network."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -139,15 +139,24 @@ class Window:
     def __init__(
         self, study: Study, window: list[Conditions], state: State, zones: list[Ints] | None = None
     ) -> None:
-        """With `zones`, those are the highest that each line may use, and no binaries choose among them."""
+        """With `zones`, those are the highest that each line may use, and no binaries choose among them.
+
+        With scenarios, the window is the present and then one future after another: the extensive form.
+        """
         self.study, self.problem = study, Problem()
+        futures = np.array_split(np.arange(1, len(window)), max(study.scenario.scenarios, 1))
+        self.paths = [[0, *future] for future in futures]
+        self.parents = {later: earlier for path in self.paths for earlier, later in pairwise(path)}
+        self.probability = [1.0] + [1 / len(futures)] * (len(window) - 1)
         self.stages: list[Stage] = []
-        for now in window:
-            self.stages.append(Stage(study, now, state.output, self.stages[-1] if self.stages else None))
+        for k, now in enumerate(window):
+            self.stages.append(Stage(study, now, state.output, self.stages[self.parents[k]] if k else None))
         choosing = zones is None and study.scenario.model == "cmp-mip"
         if zones is None:
             zones = [study.open_zones(now, None if k else state.clocks) for k, now in enumerate(window)]
-        self.places = [self._add_stage(stage, top) for stage, top in zip(self.stages, zones, strict=True)]
+        self.places = [
+            self._add_stage(*each) for each in zip(self.stages, zones, self.probability, strict=True)
+        ]
         for later in range(1, len(window)):
             self._add_ramps(later)
         if choosing:
@@ -166,26 +175,32 @@ class Window:
         bounds = problem.lower[columns], problem.upper[columns]
         problem.lower[columns], problem.upper[columns] = np.clip([used - ROUNDING, used + ROUNDING], *bounds)
 
-    def _add_stage(self, stage: Stage, zones: Ints) -> Place:
+    def _add_stage(self, stage: Stage, zones: Ints, probability: float) -> Place:
         problem, study, grid, now = self.problem, self.study, self.study.grid, stage.now
         offers, units, links = grid.offers, grid.units, grid.links
         load = stage.fixed_load() + stage.network.shifted_outflow
         balance = problem.add_rows(load, load)
-        problem.offset += stage.fixed_cost()
+        problem.offset += probability * stage.fixed_cost()
 
         low, high = (offers.filled(bound) * now.unit_on[offers.unit] for bound in (stage.low, stage.high))
-        pieces = problem.add_columns(low, high, stage.offer_slopes(), stage.offer_quadratics())
+        pieces = problem.add_columns(
+            low, high, probability * stage.offer_slopes(), probability * stage.offer_quadratics()
+        )
         problem.put(balance[units.bus[offers.unit]], pieces, 1)
 
         at = study.ever_draws.copy()
         at[units.bus[units.minimum < 0]] = at[links.target] = True
-        shed = problem.add_columns(stage.least_shed[at], stage.most_shed[at], study.scenario.shed_cost)
+        shed = problem.add_columns(
+            stage.least_shed[at], stage.most_shed[at], probability * study.scenario.shed_cost
+        )
         problem.put(balance[at], shed, 1)
         at = study.ever_injects.copy()
         at[units.bus[((units.minimum > 0) | np.isfinite(units.ramp)) & ~units.renewable]] = True
         at[units.bus[study.ever_held_up]] = True
         at[links.source] = at[links.target] = True
-        spill = problem.add_columns(stage.least_spill[at], stage.most_spill[at], study.scenario.spill_cost)
+        spill = problem.add_columns(
+            stage.least_spill[at], stage.most_spill[at], probability * study.scenario.spill_cost
+        )
         problem.put(balance[at], spill, -1)
 
         sent = problem.add_columns(stage.least_sent, stage.most_sent)
@@ -241,23 +256,24 @@ class Window:
         """A unit that starts, stops or is in a dead island is not held by its ramp."""
         stage, unit = self.stages[later], self.study.grid.offers.unit
         limited = np.flatnonzero(np.isfinite(stage.ramp))
-        running = stage.running & ~np.isnan(self.stages[later - 1].reach)
+        running = stage.running & ~np.isnan(self.stages[self.parents[later]].reach)
         # Capacity wins, so the ramp gives way by as much as new limits might lie beyond it.
-        earlier = self.stages[later - 1]
+        earlier = self.stages[self.parents[later]]
         with np.errstate(invalid="ignore"):
             fall = np.where(running, np.fmax(stage.ramp, earlier.top - stage.high), np.inf)[limited]
             rise = np.where(running, np.fmax(stage.ramp, stage.low - earlier.reach), np.inf)[limited]
         mine = np.isin(unit, limited)
         rows = self.problem.add_rows(-fall, rise)[np.searchsorted(limited, unit[mine])]
         self.problem.put(rows, self.places[later].offers[mine], 1)
-        self.problem.put(rows, self.places[later - 1].offers[mine], -1)
+        self.problem.put(rows, self.places[self.parents[later]].offers[mine], -1)
 
     def _add_binaries(self, stage: int) -> Ints:
         """Returns the columns that say whether each line is beyond normal, and whether it is beyond LTE."""
         problem, scenario, flow = self.problem, self.study.scenario, self.places[stage].flow
         forward, back = flow[1::2], flow[2::2]
         width = np.maximum(problem.upper[forward], -problem.lower[back])
-        beyond = problem.add_columns(0, np.ones(width.shape), [[scenario.gamma_lte], [scenario.gamma_ste]])
+        gammas = self.probability[stage] * np.array([[scenario.gamma_lte], [scenario.gamma_ste]])
+        beyond = problem.add_columns(0, np.ones(width.shape), gammas)
         problem.integers = np.append(problem.integers, beyond)
         rows = problem.add_rows(-np.inf, np.zeros(width.shape))
         for columns, factor in (forward, 1.0), (back, -1.0), (beyond, -width):
@@ -269,20 +285,22 @@ class Window:
         """Rules out every plan that a clock forbids. The first period's limits are in its bounds already."""
         if len(beyond) == 1:
             return
-        for line in np.flatnonzero(np.isfinite(self.stages[0].now.ratings[STE])):
-            for plan in forbidden_plans(state.clocks[line], len(beyond)):
-                used = [beyond[k, zone - 1, line] for k, zone in enumerate(plan) if zone > NORMAL]
+        for line, path in product(np.flatnonzero(np.isfinite(self.stages[0].now.ratings[STE])), self.paths):
+            for plan in forbidden_plans(state.clocks[line], len(path)):
+                used = [
+                    beyond[k, zone - 1, line] for k, zone in zip(path, plan, strict=True) if zone > NORMAL
+                ]
                 self.problem.put(self.problem.add_rows(-np.inf, len(used) - 1), used, 1)
 
-    def _add_soft_limits(self, limit: Floats) -> Ints:
-        rows = self.problem.add_rows(-limit, limit)
-        excess = self.problem.add_columns(np.zeros((2, len(rows))), np.inf, self.study.scenario.security_cost)
+    def _add_soft_limits(self, limit: Floats, probability: float) -> Ints:
+        rows, price = self.problem.add_rows(-limit, limit), probability * self.study.scenario.security_cost
+        excess = self.problem.add_columns(np.zeros((2, len(rows))), np.inf, price)
         self.problem.put(rows, excess, [[1], [-1]])
         return rows
 
     def write_out_security(self) -> None:
         """Adds a copy of the network for each contingency, with no use of outage factors."""
-        for stage, place in zip(self.stages, self.places, strict=True):
+        for stage, place, probability in zip(self.stages, self.places, self.probability, strict=True):
             for lost in stage.contingencies():
                 left = stage.now.line_on & (np.arange(len(stage.now.line_on)) != lost)
                 flow = self.problem.add_columns(np.full((1, len(left)), -np.inf), np.inf)
@@ -290,13 +308,13 @@ class Window:
                 same_injection = self.problem.add_rows(np.zeros(len(place.balance)), 0)
                 self._put_outflows(same_injection, flow, 1)
                 self._put_outflows(same_injection, place.flow, -1)
-                self.problem.put(self._add_soft_limits(stage.secure_limit()), flow, 1)
+                self.problem.put(self._add_soft_limits(stage.secure_limit(), probability), flow, 1)
 
     def guard(self, pairs: list[Pair]) -> None:
         """Adds a row of outage factors for each pair. All must be of one period of the window."""
         index, line, lost = np.array(pairs).T
         stage, flow = self.stages[index[0]], self.places[index[0]].flow
-        rows = self._add_soft_limits(stage.secure_limit()[line])
+        rows = self._add_soft_limits(stage.secure_limit()[line], self.probability[index[0]])
         self.problem.put(rows, flow[:, line], 1)
         self.problem.put(rows, flow[:, lost], stage.network.outage_factors[line, lost])
         self.pairs += pairs

@@ -60,6 +60,9 @@ class Scenario:
 
     no_warm_start: bool = False
     no_screening: bool = False
+    uncertainty: str | Path = "none"  # no peer draws; they are given the draws
+    sample: int = 0
+    scenarios: int = 0
     must_take: bool = False
     storage: str = "none"  # no peer knows of stores
 

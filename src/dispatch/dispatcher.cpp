@@ -9,10 +9,14 @@ namespace redline::dispatch {
 namespace {
 
 std::unique_ptr<Formulation> make_formulation(const Market& market, std::vector<int> contingencies) {
-  if (!market.settings.is_ac())
-    return std::make_unique<DcAngles>(market.network, market.settings.use_voltages, std::move(contingencies));
-  REDLINE_EXPECT(contingencies.empty());
-  return std::make_unique<AcRelaxation>(market.network, market.settings.power_flow);
+  if (market.settings.is_ac()) {
+    REDLINE_EXPECT(contingencies.empty());
+    return std::make_unique<AcRelaxation>(market.network, market.settings.power_flow);
+  }
+  auto dc =
+      std::make_unique<DcAngles>(market.network, market.settings.use_voltages, std::move(contingencies));
+  if (market.lines_fail) dc->expect_line_outages();
+  return dc;
 }
 
 }  // namespace

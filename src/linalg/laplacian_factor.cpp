@@ -3,6 +3,7 @@
 #include <Eigen/SparseCholesky>
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "linalg/growth_guard.hpp"
 
@@ -12,6 +13,7 @@ namespace {
 // Negative weights can cancel a pivot although B is regular. Such a node is put off to the end.
 constexpr double kCancelledPivot = 1e-12;  // of the weights that meet at the node
 constexpr int kMostDelayedPivots = 64;
+constexpr double kLeastPivotKept = 1e-3;  // by the removal of an edge, which so loses three digits at most
 
 /// Eigen counts the factor's entries in an int, unchecked. Row k of L has an entry at each node on the paths
 /// that lead up the elimination tree from the entries of the matrix's row k.
@@ -51,6 +53,7 @@ std::vector<int> fill_reducing_order(int nodes, std::span<const Edge> edges) {
 
 bool LaplacianFactor::factor(int nodes, std::span<const Edge> edges, const std::vector<bool>& grounded) {
   forward_ = backward_ = {};
+  removed_.clear();
   inverse_pivot_.assign(nodes, 0);
   position_.assign(nodes, -1);
   std::vector<int> order = fill_reducing_order(nodes, edges);
@@ -120,6 +123,37 @@ int LaplacianFactor::factor_in_order(std::span<const int> order, std::span<const
   return -1;
 }
 
+// B + alpha z z', where z is 1 and -1 at the edge's ends and alpha is minus its weight. Eliminating one node
+// leaves a change of the same form in the rest. The z of that change is zero but at the node's ancestors in
+// the elimination tree, so only their columns change.
+bool LaplacianFactor::remove(const Edge& edge) {
+  if (edge.from == edge.to) return true;
+  std::vector<double>& z = removed_;
+  z.resize(position_.size());
+  int k = -1;
+  for (const auto& [node, sign] : {std::pair(edge.from, 1), std::pair(edge.to, -1)}) {
+    if (position_[node] < 0) continue;
+    z[node] = sign;
+    k = k < 0 ? position_[node] : std::min(k, position_[node]);
+  }
+  for (double alpha = -edge.weight; k >= 0; k = parent_of(k)) {
+    const int node = node_at_[k];
+    const double own = std::exchange(z[node], 0), kept = 1 + alpha * own * own * inverse_pivot_[node];
+    if (!(std::abs(kept) > kLeastPivotKept && std::abs(kept) < 1 / kLeastPivotKept)) return false;
+    inverse_pivot_[node] /= kept;
+    const double gain = alpha * own * inverse_pivot_[node];
+    alpha /= kept;
+    for (int e = column_start_[k]; e < column_start_[k + 1]; ++e) {
+      const int below = entry_node_[e];
+      z[below] -= own * entry_value_[e];
+      entry_value_[e] += gain * z[below];
+      forward_.set({below, node, entry_value_[e]});
+      backward_.set({node, below, entry_value_[e]});
+    }
+  }
+  return true;
+}
+
 template <class Number>
 [[gnu::always_inline]] inline void LaplacianFactor::substitute(Number* b) const {
   forward_.apply(b);
@@ -140,10 +174,9 @@ REDLINE_KERNEL void LaplacianFactor::solve_twins(Twin* b) const { substitute(b);
   reach_.clear();
   const auto inject = [&](int node, int lane, double power) {
     if (position_[node] >= 0) b[node][lane] += power;
-    for (int k = position_[node]; k >= 0 && !is_reached_[k];) {
+    for (int k = position_[node]; k >= 0 && !is_reached_[k]; k = parent_of(k)) {
       is_reached_[k] = true;
       reach_.push_back(k);
-      k = column_start_[k] < column_start_[k + 1] ? position_[entry_node_[column_start_[k]]] : -1;
     }
   };
   for (int lane = 0; lane < std::ssize(across); ++lane) {

@@ -26,6 +26,10 @@ class LaplacianFactor {
   /// Every component of the graph needs a grounded node. False if B is singular.
   bool factor(int nodes, std::span<const Edge> edges, const std::vector<bool>& grounded);
 
+  /// Takes one of the edges out, in far less time than another factor() would take. False, and the factor is
+  /// spoilt, if B becomes singular or so nearly that digits would be lost.
+  bool remove(const Edge& edge);
+
   /// Overwrites b with x.
   void solve(double* b) const;
   /// The same for one right-hand side in each lane, in hardly more time.
@@ -44,6 +48,10 @@ class LaplacianFactor {
  private:
   /// Returns the node whose pivot vanished, or -1.
   int factor_in_order(std::span<const int> order, std::span<const Edge> edges);
+  /// In the elimination tree, by position; -1 for a root.
+  [[nodiscard]] int parent_of(int k) const {
+    return column_start_[k] < column_start_[k + 1] ? position_[entry_node_[column_start_[k]]] : -1;
+  }
   template <class Number>
   void substitute(Number* b) const;
   void forward_across(std::span<const Edge> across, Pack* b) const;
@@ -56,6 +64,7 @@ class LaplacianFactor {
   // tree.
   std::vector<int> position_, node_at_, column_start_, entry_node_;
   std::vector<double> entry_value_;
+  std::vector<double> removed_;     // by node; zeros outside remove()
   mutable std::vector<int> reach_;  // the positions at which the last forward_across left b other than zero
   mutable std::vector<bool> is_reached_;
 };

@@ -39,6 +39,13 @@ Substitution::Substitution(int nodes, std::span<const Term> terms)
     sources_[next[term.target]] = term.source;
     values_[next[term.target]++] = term.value;
   }
+  end_of_step_ = std::move(next);
+}
+
+void Substitution::set(const Term& term) {
+  int place = end_of_step_[term.target] - 1;
+  while (sources_[place] != term.source) --place;
+  values_[place] = term.value;
 }
 
 }  // namespace redline::linalg

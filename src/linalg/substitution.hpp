@@ -47,6 +47,9 @@ class Substitution {
     }
   }
 
+  /// Changes the value of a term that it has.
+  void set(const Term& term);
+
   [[nodiscard]] int terms() const { return static_cast<int>(values_.size()); }
 
  private:
@@ -78,6 +81,7 @@ class Substitution {
 
   std::vector<Group> groups_;
   std::vector<int> targets_, sources_;
+  std::vector<int> end_of_step_;  // by target, among the terms
   std::vector<double> values_;
 };
 

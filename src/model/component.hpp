@@ -19,8 +19,9 @@ namespace redline::model {
 struct Market {
   const Network& network;
   const DispatchSettings& settings;
-  double minutes;   ///< in a period
-  int futures = 1;  ///< of a look-ahead
+  double minutes;           ///< in a period
+  int futures = 1;          ///< of a look-ahead
+  bool lines_fail = false;  ///< at random, so that there will be many topologies
 };
 
 /// What an advisory period may spill depends on the outputs before it, which are not known yet. It is what

@@ -180,6 +180,67 @@ TEST(Spans, GiveTheWholeWindowsOptimumAsItRolls) {
   }
 }
 
+TEST(Spans, TieToThePresentOnlyTheFuturesThatNeedIt) {
+  Network grid = triangle();
+  grid.units[0].ramp = 1;  // 15 MW a period
+  TestWindow test(grid, {.loads = {0.2, 0.2, 0.2, 0.4, 0.4, 0.25, 0.25}, .futures = 3});
+  // The cheap unit gives 30 MW now. In the second future it then gives 45 of 60, and all 60.
+  EXPECT_NEAR(test.solve().solution().value, 10 * 30 + (10 * (60 + 105 + 75) + 30 * 15) / 3.0, 1e-4);
+  auto& sets = dynamic_cast<WindowSets&>(*test.start);
+  EXPECT_EQ(&sets.holding(0), &sets.holding(3));
+  EXPECT_NE(&sets.holding(0), &sets.holding(1));
+  EXPECT_NE(&sets.holding(0), &sets.holding(5));
+}
+
+TEST(Spans, GiveTheExtensiveFormsOptimumAndBoundAsItRolls) {
+  for (int seed = 0; seed < seeds(12); ++seed) {
+    Dice dice(seed);
+    const int futures = dice.whole(2, 7), stages = 1 + futures * dice.whole(1, 3);
+    TestWindow test(random_grid(dice, {10, seed % 3 == 0}), {.loads = Values(stages, 1), .futures = futures});
+    for (int period = 0; period < 4; ++period) {
+      for (Conditions& now : test.conditions) now = conditions_of(test.network, dice.real(0.7, 1.2));
+      test.load();
+      test.start->shift(stages);
+      const Answer answer = test.solve({.needs_bound = true});
+      const double optimum = optimum_of(test);
+      ASSERT_NEAR(answer.solution().value, optimum, 1e-2) << seed << " " << period;
+      ASSERT_NEAR(answer.bound(), optimum, 1e-2) << seed << " " << period;
+    }
+    EXPECT_EQ(test.engine->counts().fallbacks, 0) << seed;
+  }
+}
+
+// Some columns are held still, so that the blocks by themselves are singular.
+TEST(ArrowSystem, SolvesTheNewtonEquations) {
+  for (int seed = 0; seed < seeds(10); ++seed) {
+    Dice dice(seed);
+    constexpr int kBlocks = 6, kRows = 3, kColumns = 5;
+    std::vector<linalg::ColumnRange> ranges;
+    std::vector<Triplet> border;
+    for (int i = 0; i < kBlocks * kRows; ++i) {
+      ranges.push_back({i / kRows * kColumns, (i / kRows + 1) * kColumns});
+      if (i >= kRows && i % kRows == 0) border.push_back({i, i / kRows % kColumns, -1});
+    }
+    solver::ArrowSystem system;
+    system.blocks().fill(kBlocks * kColumns, ranges, [&](int i, double* row) {
+      for (int j = ranges[i].begin; j < ranges[i].end; ++j) row[j] = dice.real(-1, 1);
+    });
+    system.set_border(border);
+    const int rows = kBlocks * kRows, columns = kBlocks * kColumns, starved = dice.whole(1, kBlocks - 1);
+    const Vector curvature(columns), g = random_vector(dice, columns, -9, 9),
+                                     r = random_vector(dice, rows, -9, 9);
+    Vector theta = random_vector(dice, columns, 0.1, 10), dx(columns), dy(rows), a_dx(rows), a_dy(columns);
+    std::fill_n(&theta[starved * kColumns], kColumns - kRows + 1, kInfinity);
+    system.set_columns(rows, curvature, {});
+    ASSERT_TRUE(system.factor(theta));
+    system.solve(g, r, dx, dy);
+    system.multiply(dx, a_dx);
+    system.multiply_transposed(dy, a_dy);
+    expect_close(a_dx, r, 1e-7);
+    for (int j = 0; j < columns; ++j) ASSERT_NEAR(dx[j], (g[j] + a_dy[j]) / (theta[j] + 1e-8), 1e-7);
+  }
+}
+
 TEST(FarkasProof, AcceptsNoWeightsForAFeasibleProblem) {
   Dice dice(1);
   TestWindow test(random_grid(dice, {10}), {{.model = Model::strict, .screening = false}});

@@ -60,6 +60,35 @@ TEST(PowerFlow, SurvivesACancelledPivotAndRefusesASingularGrid) {
   EXPECT_THROW(PowerFlow(network, LineStatus(network.lines.size(), 1), false), InputError);
 }
 
+TEST(PowerFlow, UpdatedForOutagesIsAsIfFactoredAnew) {
+  int updates = 0;
+  for (int seed = 0; seed < seeds(60); ++seed) {
+    Dice dice(seed);
+    Network network = random_grid(dice, {.buses = 30, .ties = seed % 4 == 1});
+    if (seed % 3 == 0) network.lines[7].reactance *= -1;
+    LineStatus on(network.lines.size(), 1);
+    on.back() = seed % 5 == 0 ? 0 : 1;
+    const PowerFlow intact(network, on, false);
+    on.back() = 1;
+    for (int k = 0; k <= seed % 4; ++k) on[dice.whole(0, intact.lines() - 1)] = 0;
+    const PowerFlow updated(network, on, false, &intact), anew(network, on, false);
+    // An update keeps the entries of the lines that are gone.
+    updates += updated.factor().nonzeros() > anew.factor().nonzeros() ? 1 : 0;
+
+    const Vector injection = balanced_injections(dice, 30);
+    const Vector got = flows_for(updated, injection), expected = flows_for(anew, injection);
+    Vector moved, expected_moved;
+    const Weight across[] = {{dice.whole(0, intact.lines() - 1), 1}};
+    updated.transfer(across, moved);
+    anew.transfer(across, expected_moved);
+    for (int l = 0; l < intact.lines(); ++l) {
+      ASSERT_NEAR(got[l], expected[l], 1e-8) << seed;
+      ASSERT_NEAR(moved[l * linalg::kLanes], expected_moved[l * linalg::kLanes], 1e-10) << seed;
+    }
+  }
+  EXPECT_GT(updates, 5);
+}
+
 TEST(ShiftFactors, AreTheChangeInFlowEvenWhenTheCacheIsTiny) {
   for (int seed = 0; seed < seeds(10); ++seed) {
     Dice dice(seed);

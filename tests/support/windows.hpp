@@ -60,6 +60,7 @@ struct WindowShape {
   Values loads{1};
   int zone_budget = 1000;
   std::vector<int> contingencies;
+  int futures = 1;
 };
 
 struct TestWindow {
@@ -67,8 +68,8 @@ struct TestWindow {
       : network(std::move(grid)),
         shape(std::move(chosen)),
         rules(shape.settings.model == Model::strict ? 0 : shape.zone_budget),
-        window({network, shape.settings, 15}, std::make_unique<DcAngles>(network, false, shape.contingencies),
-               kComponents) {
+        window({network, shape.settings, 15, shape.futures},
+               std::make_unique<DcAngles>(network, false, shape.contingencies), kComponents) {
     for (const double load : shape.loads) conditions.push_back(conditions_of(network, load));
     load();
   }

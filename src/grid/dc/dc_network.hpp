@@ -9,10 +9,10 @@ namespace redline {
 /// All that is worked out once for a set of lines in service: the power flow, its PTDFs and its LODFs.
 struct DcNetwork {
   DcNetwork(const Network& network, std::span<const std::uint8_t> status, bool use_voltages,
-            std::span<const int> contingencies, std::int64_t number)
+            std::span<const int> contingencies, std::int64_t number, const PowerFlow* intact = nullptr)
       : line_on(status.begin(), status.end()),
         lines_in_service(static_cast<int>(line_on.size() - std::count(line_on.begin(), line_on.end(), 0))),
-        flow(network, line_on, use_voltages),
+        flow(network, line_on, use_voltages, intact),
         shift_factors(flow),
         serial(number) {
     if (contingencies.empty()) return;

@@ -5,7 +5,8 @@
 
 namespace redline {
 
-PowerFlow::PowerFlow(const Network& network, std::span<const std::uint8_t> line_on, bool use_voltages)
+PowerFlow::PowerFlow(const Network& network, std::span<const std::uint8_t> line_on, bool use_voltages,
+                     const PowerFlow* intact)
     : islands_(network, line_on) {
   const int count = static_cast<int>(network.lines.size());
   susceptance_.assign(count, 0);
@@ -39,7 +40,7 @@ PowerFlow::PowerFlow(const Network& network, std::span<const std::uint8_t> line_
     shift_injections_.push_back({line.to, -shift_flow_[l]});
   }
   merge_tied_buses(network);
-  factor_laplacians();
+  if (intact == nullptr || !update_factor_of(*intact)) factor_laplacians();
 }
 
 void PowerFlow::merge_tied_buses(const Network& network) {
@@ -47,6 +48,19 @@ void PowerFlow::merge_tied_buses(const Network& network) {
   for (const int tie : ties_) groups.join(from_[tie], to_[tie]);
   leader_.resize(network.buses.size());
   for (int bus = 0; bus < buses(); ++bus) leader_[bus] = groups.leader(bus);
+}
+
+bool PowerFlow::update_factor_of(const PowerFlow& intact) {
+  if (ties_ != intact.ties_ || !std::ranges::equal(islands_.references(), intact.islands_.references()))
+    return false;
+  factor_ = intact.factor_;
+  tie_factor_ = intact.tie_factor_;
+  for (int l = 0; l < lines(); ++l) {
+    if (susceptance_[l] == intact.susceptance_[l]) continue;
+    if (susceptance_[l] != 0 || !factor_.remove({leader_[from_[l]], leader_[to_[l]], intact.susceptance_[l]}))
+      return false;
+  }
+  return true;
 }
 
 void PowerFlow::factor_laplacians() {

@@ -26,8 +26,10 @@ struct Weight {
 
 class PowerFlow {
  public:
-  /// Throws InputError if the reactances cancel so that no flow is defined.
-  PowerFlow(const Network& network, std::span<const std::uint8_t> line_on, bool use_voltages);
+  /// Throws InputError if the reactances cancel so that no flow is defined. If these lines are those of
+  /// `intact` less some whose loss splits nothing, its factor is updated and no new one is computed.
+  PowerFlow(const Network& network, std::span<const std::uint8_t> line_on, bool use_voltages,
+            const PowerFlow* intact = nullptr);
 
   /// `angle` holds the injections on entry. `flow` is resized; lines out of service get 0.
   void solve(Vector& angle, Vector& flow) const;
@@ -60,6 +62,7 @@ class PowerFlow {
 
  private:
   void merge_tied_buses(const Network& network);
+  bool update_factor_of(const PowerFlow& intact);
   void factor_laplacians();
   void solve_merged(Vector& by_bus) const;
   void flows_from_angles(const Vector& angle, Vector& flow) const;

@@ -1,6 +1,7 @@
 #include "model/formulations/dc_angles.hpp"
 
 #include "model/names.hpp"
+#include "redline/error.hpp"
 
 namespace redline::model {
 namespace {
@@ -106,6 +107,17 @@ class AngleWriter {
 
 }  // namespace
 
+// Never from the last topology, or rounding would make a period depend on the outages before it.
+void DcAngles::expect_line_outages() {
+  std::vector<std::uint8_t> line_on;
+  for (const Line& line : network_.lines) line_on.push_back(line.in_service ? 1 : 0);
+  try {
+    intact_.emplace(network_, line_on, use_voltages_);
+  } catch (const InputError&) {
+    intact_.reset();  // it is an error only if a period has that topology
+  }
+}
+
 void DcAngles::load(std::span<const Conditions* const> periods) {
   by_stage_.clear();
   std::size_t in_use = 0;
@@ -121,8 +133,9 @@ DcNetwork& DcAngles::network_for(const Conditions& conditions) {
   auto found =
       std::ranges::find_if(known_, [&](const auto& known) { return known->line_on == conditions.line_on; });
   if (found == known_.end()) {
-    found = known_.insert(found, std::make_unique<DcNetwork>(network_, conditions.line_on, use_voltages_,
-                                                             contingencies_, made_++));
+    found = known_.insert(
+        found, std::make_unique<DcNetwork>(network_, conditions.line_on, use_voltages_, contingencies_,
+                                           made_++, intact_ ? &*intact_ : nullptr));
   }
   std::rotate(known_.begin(), found, found + 1);
   return *known_.front();

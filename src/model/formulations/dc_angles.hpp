@@ -18,6 +18,9 @@ class DcAngles final : public Formulation {
   DcAngles(const Network& network, bool use_voltages, std::vector<int> contingencies)
       : network_(network), use_voltages_(use_voltages), contingencies_(std::move(contingencies)) {}
 
+  /// Derives every topology from the case's own. That costs one factorisation more, and saves all the others.
+  void expect_line_outages();
+
   void load(std::span<const Conditions* const> periods) override;
   [[nodiscard]] Topology topology(int stage) const override;
   WrittenNetwork write(const Window& window, int stage, std::span<const double> flow_limits,
@@ -32,6 +35,7 @@ class DcAngles final : public Formulation {
   const Network& network_;
   bool use_voltages_;
   std::vector<int> contingencies_;
+  std::optional<PowerFlow> intact_;
   std::vector<std::unique_ptr<DcNetwork>> known_;  // the most recently used first
   std::vector<DcNetwork*> by_stage_;
   std::int64_t made_ = 0;
