@@ -12,8 +12,8 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
     "Simulates real-time economic dispatch that uses lines' emergency ratings safely.")
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libopenblas0-serial)
-# A program that links the solver needs the first two, and one that links the simulator all three.
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libfmt-dev, libsuitesparse-dev, zlib1g-dev")
+# A program that links the solver needs the first two, and one that links the simulator all four.
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libfmt-dev, libsuitesparse-dev, zlib1g-dev, libtomlplusplus-dev")
 
 if(REDLINE_NATIVE)
   set(CPACK_PROJECT_CONFIG_FILE ${PROJECT_BINARY_DIR}/refuse_native_package.cmake)

@@ -25,7 +25,8 @@ function(redline_install_layers component export)
 endfunction()
 
 redline_install_layers(library redline-targets base linalg solver)
-redline_install_layers(simulation redline-simulation-targets grid schema model dispatch commitment simulation formats io)
+redline_install_layers(simulation redline-simulation-targets grid schema sampling model dispatch commitment simulation
+                       formats io)
 
 write_basic_package_version_file(redline-config-version.cmake COMPATIBILITY SameMajorVersion)
 install(FILES cmake/redline-config.cmake cmake/FindCHOLMOD.cmake cmake/FindKLU.cmake

@@ -1,5 +1,5 @@
 # The folders of src, lowest first. Each is a library, and may use only those before it.
-set(REDLINE_LAYERS base linalg solver grid schema model dispatch commitment simulation
+set(REDLINE_LAYERS base linalg solver grid schema sampling model dispatch commitment simulation
                    formats options results verify study report cli python)
 
 include(${CMAKE_CURRENT_LIST_DIR}/include_rules.cmake)

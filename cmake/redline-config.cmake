@@ -12,12 +12,13 @@ list(POP_FRONT CMAKE_MODULE_PATH)
 include(${CMAKE_CURRENT_LIST_DIR}/redline-targets.cmake)
 set(redline_solver_FOUND TRUE)
 
-# The readers need two more libraries, which a user of the solver alone need not have.
+# The readers need three more libraries, which a user of the solver alone need not have.
 set(redline_simulation_FOUND FALSE)
 if(EXISTS ${CMAKE_CURRENT_LIST_DIR}/redline-simulation-targets.cmake)
   find_package(ZLIB QUIET)
   find_package(Iconv QUIET)
-  if(ZLIB_FOUND AND Iconv_FOUND)
+  find_package(tomlplusplus QUIET)
+  if(ZLIB_FOUND AND Iconv_FOUND AND tomlplusplus_FOUND)
     include(${CMAKE_CURRENT_LIST_DIR}/redline-simulation-targets.cmake)
     set(redline_simulation_FOUND TRUE)
   endif()
@@ -27,6 +28,6 @@ foreach(redline_component ${redline_FIND_COMPONENTS})
   if(redline_FIND_REQUIRED_${redline_component} AND NOT redline_${redline_component}_FOUND)
     set(redline_FOUND FALSE)
     string(CONCAT redline_NOT_FOUND_MESSAGE "Redline's component ${redline_component} is missing. It has solver, "
-           "and simulation if that was installed and the headers of zlib and iconv are found.")
+           "and simulation if that was installed and the headers of zlib, iconv and toml++ are found.")
   endif()
 endforeach()

@@ -233,6 +233,10 @@ void add_uncertainty_options(TableBuilder& table) {
   table.add("uncertainty", "case|FILE", &StudyFiles::uncertainty, as_source(),
             "Draw the case's forced outages, or what a TOML file says is random");
   table.add("sample", "K", &Options::sample, as_count(Sign::not_negative), "Which draw the run is");
+  table.add("seed", "N", &Options::seed, as_count(Sign::not_negative),
+            "Chooses the set of samples; by default the file's, or 0");
+  table.add("foresight", "NAME", &Options::foresight, as_word<Foresight>({"mean", "perfect"}),
+            "What a look-ahead knows of the draws: their mean given the present, or perfect");
   table.add("scenarios", "S", &Options::scenarios, as_count(Sign::not_negative),
             "Look ahead into S random futures, and minimise their mean");
 }

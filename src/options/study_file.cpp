@@ -1,7 +1,6 @@
 #include "options/study_file.hpp"
 
 #include <fmt/core.h>
-#include <toml++/toml.h>
 
 #include <algorithm>
 #include <cmath>
@@ -12,6 +11,7 @@
 #include "formats/text/file_bytes.hpp"
 #include "formats/text/text.hpp"
 #include "formats/text/time_text.hpp"
+#include "formats/text/toml_file.hpp"
 #include "options/value_text.hpp"
 #include "redline/error.hpp"
 
@@ -20,21 +20,6 @@ namespace {
 
 constexpr double kMostRangeValues = 1e6;
 constexpr double kNotANumber = std::numeric_limits<double>::quiet_NaN();
-
-struct TomlEntry {
-  std::string key;
-  const toml::node* value;
-  toml::source_position position;
-};
-
-std::vector<TomlEntry> entries_in_file_order(const toml::table& table) {
-  std::vector<TomlEntry> entries;
-  for (const auto& [key, value] : table)
-    entries.push_back({std::string(key.str()), &value, key.source().begin});
-  std::sort(entries.begin(), entries.end(),
-            [](const TomlEntry& a, const TomlEntry& b) { return a.position < b.position; });
-  return entries;
-}
 
 /// A single value, as it would be typed after a flag.
 std::string scalar_text(const toml::node& node) {
@@ -120,17 +105,8 @@ void read_entries(const std::string& file, const std::vector<TomlEntry>& entries
         throw InputError(in_quotes(entry.key) + " is given twice");
       read(entry);
     } catch (const InputError& error) {
-      fail_at(file, static_cast<int>(entry.position.line), error.what());
+      fail_at(file, entry.line(), error.what());
     }
-  }
-}
-
-toml::table parse_toml(const TextFile& file) {
-  try {
-    return toml::parse(std::string_view(file.text));
-  } catch (const toml::parse_error& error) {
-    fail_at(file.name, static_cast<int>(error.source().begin.line),
-            fmt::format("not valid TOML: {}", error.description()));
   }
 }
 
@@ -185,7 +161,7 @@ StudyFile read_study_file(const std::filesystem::path& path) {
     if (entry.key == "sweep" && entry.value->is_table()) {
       sweep = entry.value->as_table();
     } else if (entry.value->is_table()) {
-      fail_at(file.name, static_cast<int>(entry.position.line),
+      fail_at(file.name, entry.line(),
               in_quotes(entry.key) +
                   " is a table; options go at the top of the file, and values to try under [sweep]");
     } else {

@@ -82,10 +82,21 @@ void members(auto& archive, InputFile& input) {
   archive(path, checksum);
 }
 
+void members(auto& archive, ForcedOutage& outage) {
+  auto& [id, hours_to_failure, hours_to_repair] = outage;
+  archive(id, hours_to_failure, hours_to_repair);
+}
+
+void members(auto& archive, Uncertainty& uncertainty) {
+  auto& [outages, factors, seed] = uncertainty;
+  archive(outages, factors, seed);
+}
+
 void members(auto& archive, Study& study) {
-  auto& [network, series, forecast, time_limits, contingencies, default_length, inputs, notes, day_ahead] =
-      study;
-  archive(network, series, forecast, time_limits, contingencies, default_length, inputs, notes, day_ahead);
+  auto& [network, series, forecast, time_limits, contingencies, default_length, inputs, notes, day_ahead,
+         uncertainty] = study;
+  archive(network, series, forecast, time_limits, contingencies, default_length, inputs, notes, day_ahead,
+          uncertainty);
 }
 
 }  // namespace redline

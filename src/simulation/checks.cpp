@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -68,6 +69,7 @@ void check_options(const Options& options) {
   require(options.commit_time_limit >= 0, "--commit-time-limit must not be negative");
   require(options.storage_value.value_or(0) >= 0 && options.storage_value.value_or(0) <= kDearestPrice,
           "--storage-value must be from 0 to 1e9");
+  require(options.sample >= 0 && options.seed.value_or(0) >= 0, "--sample and --seed must not be negative");
   const EmergencyFactors factors = options.emergency_factors.value_or(EmergencyFactors{});
   require(1 <= factors.lte && factors.lte <= factors.ste, "--emergency-factors must keep 1 <= LTE <= STE");
 }
@@ -113,6 +115,38 @@ bool are_amounts(const std::vector<double>& values) {
   return std::ranges::all_of(values, [](double value) { return value >= 0 && value < kInfinity; });
 }
 
+/// Draws checks the ids of the forced outages, as it looks them up.
+void check_uncertainty(const Study& study) {
+  for (const ForcedOutage& outage : study.uncertainty.outages) {
+    const auto is_time = [](double hours) {
+      return hours >= ForcedOutage::kShortestHours && hours < kInfinity;
+    };
+    if (is_time(outage.hours_to_failure) && is_time(outage.hours_to_repair)) continue;
+    throw InputError(outage.id +
+                     ": its mean times to failure and to repair must be finite, and a second or more");
+  }
+  const Network& network = study.network;
+  // By RandomFactor::Of, the elements that may yet have a factor.
+  std::array<std::vector<bool>, 3> is_free = {
+      std::vector(network.lines.size(), true), std::vector(network.buses.size(), true), {}};
+  for (const Unit& unit : network.units) is_free[2].push_back(unit.renewable);
+  for (const Series& series : study.series) {
+    if (series.quantity == Quantity::available) is_free[2][series.element] = true;
+  }
+  for (const RandomFactor& factor : study.uncertainty.factors) {
+    std::vector<bool>& elements = is_free.at(static_cast<std::size_t>(factor.of));
+    require(factor.element >= 0 && factor.element < std::ssize(elements) && elements[factor.element],
+            "each random factor needs a line, a bus or a renewable unit of its own");
+    elements[factor.element] = false;
+    require(factor.deviation >= 0 && factor.deviation <= RandomFactor::kLargestDeviation,
+            "a random factor's deviation must be from 0 to 1");
+    require(factor.hours > 0 && factor.hours <= RandomFactor::kLongestHours,
+            "a random factor's time constant must be positive, and at most 8760 hours");
+    require(factor.correlation >= 0 && factor.correlation <= 1,
+            "a random factor's correlation must be from 0 to 1");
+  }
+}
+
 void check_study(const Study& study) {
   validate(study.network);
   for (const auto* list : {&study.series, &study.forecast, &study.day_ahead}) {
@@ -154,6 +188,7 @@ void check_study(const Study& study) {
 
 Options resolve_options(const Study& study, Options options) {
   check_study(study);
+  if (!study.uncertainty.empty()) check_uncertainty(study);
   check_options(options);
   const Series *last_to_start = nullptr, *first_to_end = nullptr;
   for (const Series& series : study.series) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <unordered_map>
 
 #include "redline/error.hpp"
 
@@ -26,6 +27,35 @@ ElementStatus find_status(const Network& network, std::string_view id, std::stri
                                  network.stores.empty() ? " or unit" : ", unit or store", id));
   }
   return *status;
+}
+
+std::vector<ElementStatus> find_statuses(const Network& network, const std::vector<ForcedOutage>& outages) {
+  if (outages.empty()) return {};
+  std::unordered_map<std::string_view, std::size_t> by_id(outages.size());
+  for (const ForcedOutage& outage : outages) {
+    if (!by_id.emplace(outage.id, by_id.size()).second)
+      throw InputError(fmt::format("--uncertainty: '{}' has two forced outages", outage.id));
+  }
+  std::vector<ElementStatus> statuses(outages.size());
+  std::vector<int> matches(outages.size());
+  const auto look_among = [&](const auto& elements, std::vector<std::uint8_t> Conditions::*flags) {
+    for (int k = 0; k < std::ssize(elements); ++k) {
+      const auto found = by_id.find(elements[k].id);
+      if (found == by_id.end()) continue;
+      statuses[found->second] = {flags, k};
+      ++matches[found->second];
+    }
+  };
+  look_among(network.lines, &Conditions::line_on);
+  look_among(network.links, &Conditions::link_on);
+  look_among(network.units, &Conditions::unit_on);
+  look_among(network.stores, &Conditions::store_on);
+  for (std::size_t k = 0; k < outages.size(); ++k) {
+    if (matches[k] == 1) continue;
+    throw InputError(fmt::format("--uncertainty: {} line, link, unit or store is called '{}'",
+                                 matches[k] == 0 ? "no" : "more than one", outages[k].id));
+  }
+  return statuses;
 }
 
 void LastingOutages::add(ElementStatus status) {

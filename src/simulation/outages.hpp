@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "redline/grid/series.hpp"
+#include "redline/simulation/uncertainty.hpp"
 
 namespace redline {
 
@@ -32,6 +33,8 @@ struct ElementStatus {
 
 /// Throws InputError, with `asker` in front of the cause, unless exactly one element has that id.
 ElementStatus find_status(const Network& network, std::string_view id, std::string_view asker);
+/// The same for each of them, in one pass. No element may have two.
+std::vector<ElementStatus> find_statuses(const Network& network, const std::vector<ForcedOutage>& outages);
 
 class LastingOutages {
  public:

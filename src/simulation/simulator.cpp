@@ -11,6 +11,7 @@
 #include "simulation/checks.hpp"
 #include "simulation/clocks.hpp"
 #include "simulation/committer.hpp"
+#include "simulation/draws.hpp"
 #include "simulation/outages.hpp"
 #include "simulation/timeline.hpp"
 #include "simulation/warnings.hpp"
@@ -57,6 +58,7 @@ class Simulator::Horizon {
         clocks(*study, options),
         dispatcher(market(), contingencies_of(*study, options.security)),
         timeline_(*study, options),
+        draws_(*study, options, timeline_),
         conditions_(options.lookahead + 1, timeline_.base()),
         warnings_(network) {
     if (options.commit != Commit::none) committer_.emplace(network, options, timeline_);
@@ -102,6 +104,7 @@ class Simulator::Horizon {
   void carry_over();
 
   Timeline timeline_;
+  Draws draws_;
   std::vector<Conditions> conditions_;  // by stage
   std::vector<const Conditions*> window_;
   Conditions scheduled_;  // what edited_ was before the lasting outages and the caller's changes
@@ -123,6 +126,7 @@ Conditions& Simulator::Horizon::upcoming() {
   if (!next_is_edited_) {
     scheduled_ = timeline_.base();
     timeline_.fill(next, false, scheduled_);
+    draws_.apply_present(next, scheduled_);
     edited_ = scheduled_;
     lasting_.apply_to(edited_);
     next_is_edited_ = true;
@@ -157,6 +161,7 @@ void Simulator::Horizon::fill_present() {
   } else {
     if (last_was_edited_) conditions_[0] = timeline_.base();
     timeline_.fill(next, false, conditions_[0]);
+    draws_.apply_present(next, conditions_[0]);
   }
   last_was_edited_ = next_is_edited_;
 }
@@ -172,6 +177,7 @@ void Simulator::Horizon::assemble_window() {
       throw InputError("--forecast: the series do not cover " + format_time(timeline_.time_of(next + s)));
     }
     timeline_.fill(next + s, true, conditions_[s]);
+    draws_.apply_advisory(next, s, conditions_[s]);
     window_.push_back(&conditions_[s]);
   }
   clocks.emergency_by_stage().clear();
@@ -235,6 +241,7 @@ const PeriodResult& Simulator::Horizon::step() {
   result_.index = next;
   result_.time = timeline_.time_of(next);
   result_.conditions = window_[0];
+  result_.forced_outages = draws_.outages_in(next);
   result_.warnings.clear();
   if (committer_) {
     committer_->plan_if_due(result_.time, conditions_[0], carried, on_wait);

@@ -197,11 +197,25 @@ bool Timeline::covers(int period, bool advisory) const {
 }
 
 void Timeline::fill(int period, bool advisory, Conditions& conditions) const {
+  undo_draws(conditions);
   fill(advisory ? advisory_ : actual_, time_of(period), time_of(period + 1), conditions);
   if (study_.network.stores.empty() || options_.commit != Commit::none) return;
   // Nothing follows the end of the data, so what is left then is worth nothing.
   conditions.energy_value = base_.energy_value;
   if (!options_.storage_value && !covers(period + 1, advisory)) std::ranges::fill(conditions.energy_value, 0);
+}
+
+// Loads are written afresh in any case.
+void Timeline::undo_draws(Conditions& conditions) const {
+  if (!study_.uncertainty.outages.empty()) {
+    for (const auto status : {&Conditions::unit_on, &Conditions::line_on, &Conditions::link_on,
+                              &Conditions::store_on, &Conditions::condensing})
+      conditions.*status = base_.*status;
+  }
+  if (!study_.uncertainty.factors.empty()) {
+    conditions.ratings = base_.ratings;
+    conditions.available = base_.available;
+  }
 }
 
 bool Timeline::fill_day_ahead(Time from, Time to, Conditions& conditions) const {

@@ -13,7 +13,8 @@ class Timeline {
 
   /// The case's own conditions, which fill() then changes.
   [[nodiscard]] const Conditions& base() const { return base_; }
-  /// Overwrites whatever can change with time; the rest of `conditions` must be as in base().
+  /// Overwrites whatever can change with time or by a sample's Draws, which are not applied here. The rest of
+  /// `conditions` must be as in base().
   void fill(int period, bool advisory, Conditions& conditions) const;
   /// Likewise with what commitment expects of [from, to), or of as much of it as the series cover. False if
   /// they do not cover its start.
@@ -39,6 +40,7 @@ class Timeline {
   [[nodiscard]] Layer stack(std::initializer_list<const std::vector<Series>*> lists) const;
   void fill(const Layer& layer, Time from, Time to, Conditions& conditions) const;
   void fill_reactive_side(const Layer& layer, Time from, Time to, Conditions& conditions) const;
+  void undo_draws(Conditions& conditions) const;
   void resolve_outages();
   void share_area_loads();
   void apply(const Series& series, double value, Conditions& conditions) const;

@@ -42,7 +42,7 @@ class Simulator {
   [[nodiscard]] int next_period() const;
   [[nodiscard]] bool done() const;
 
-  /// The next period's inputs, with scaling, factors and outages applied. Changes hold for that period.
+  /// The next period's inputs, with scaling, draws and outages applied. Changes hold for that period.
   /// Every call gives the same object, and its arrays stay where they are unless the caller resizes them.
   Conditions& upcoming();
 

@@ -56,6 +56,7 @@ enum class AfterSte { lte, cool };
 enum class EmergencyUse { always, after_outage };
 enum class Commit { none, day_ahead };
 enum class Security { none, all_lines, listed };
+enum class Foresight { mean, perfect };
 
 /// The choices that make one simulation of a Study.
 struct Options {
@@ -87,7 +88,10 @@ struct Options {
 
   /// With a look-ahead: this many futures, drawn from Study::uncertainty, take the place of the one forecast.
   int scenarios = 0;
-  int sample = 0;  ///< which draw of Study::uncertainty the run is
+  int sample = 0;           ///< which draw of Study::uncertainty the run is
+  std::optional<int> seed;  ///< left out: Uncertainty::seed
+  /// What advisory periods know of the draws: their mean given the present, or the sample's own future.
+  Foresight foresight = Foresight::mean;
 };
 
 }  // namespace redline

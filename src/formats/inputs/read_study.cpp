@@ -21,6 +21,7 @@
 #include "formats/tables/fleet_tables.hpp"
 #include "formats/text/file_format.hpp"
 #include "formats/text/text.hpp"
+#include "formats/uncertainty/uncertainty_file.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {
@@ -67,16 +68,29 @@ void read_case(const StudyFiles& files, const HeldInputs& held, const SeriesSpan
     study.inputs.back().checksum = checksum_with(tables.market, study.inputs.back().checksum);
 }
 
+TextFile read_text(const std::filesystem::path& path, const HeldInputs& held, Study& study) {
+  const std::string* text = find_held(held.csv_texts, path, study);
+  return text != nullptr ? TextFile{path.string(), *text, study.inputs.back().checksum}
+                         : read_input(path, study);
+}
+
 void read_fleet_tables(const StudyFiles& files, const HeldInputs& held,
                        const matpower::DormantFaults& dormant, Study& study) {
-  const auto read = [&](const std::filesystem::path& path) -> TextFile {
-    const std::string* text = find_held(held.csv_texts, path, study);
-    return text != nullptr ? TextFile{path.string(), *text, study.inputs.back().checksum}
-                           : read_input(path, study);
-  };
+  const auto read = [&](const std::filesystem::path& path) { return read_text(path, held, study); };
   if (files.units) apply_unit_table(read(*files.units), files.day_ahead, dormant, study);
   if (is_file_source(files.storage)) add_store_table(read(files.storage), study.network);
   if (is_file_source(files.reserves)) add_reserve_table(read(files.reserves), study.network);
+}
+
+Uncertainty read_uncertainty(const StudyFiles& files, const HeldInputs& held, Study& study) {
+  const auto rates_of_case = [&] {
+    std::error_code error;
+    if (!std::filesystem::is_directory(files.case_path, error)) return CaseOutages();
+    return rts::read_outage_rates(rts::find_source_data(files.case_path), study);
+  };
+  if (files.uncertainty == kFromCase)
+    return uncertainty_of_case(files.case_path.string(), study, rates_of_case());
+  return parse_uncertainty(read_text(files.uncertainty, held, study), study, rates_of_case);
 }
 
 void note_replaced_columns(std::span<const Series> all, std::vector<std::string>& notes) {
@@ -162,6 +176,7 @@ Study read_all_files(const StudyFiles& files, const HeldInputs& held, const Seri
         parse_contingencies(read_input(*files.contingencies, study), study.network, study.notes);
   else if (!files.contingency_ids.empty())
     study.contingencies = lines_to_secure(files.contingency_ids, study.network);
+  if (files.uncertainty != kFromNowhere) study.uncertainty = read_uncertainty(files, held, study);
   return study;
 }
 

@@ -1,4 +1,4 @@
-// The words that --reserves, --storage and --forecast take in place of a file.
+// The words that --reserves, --storage, --uncertainty and --forecast take in place of a file.
 #pragma once
 
 #include <string_view>

@@ -9,6 +9,7 @@
 #include "formats/rts/unit_table.hpp"
 #include "formats/series/series_span.hpp"
 #include "formats/series/timed_table.hpp"
+#include "formats/uncertainty/outage_rates.hpp"
 #include "redline/io/read_study.hpp"
 #include "redline/simulation/study.hpp"
 
@@ -39,6 +40,9 @@ void read_stores(const std::filesystem::path& source, FleetFacts& fleet, Pointer
 
 /// Adds the products of reserves.csv.
 void read_reserves(const std::filesystem::path& source, const FleetFacts& fleet, Study& study);
+
+/// The rates of failure and times to repair of gen.csv, branch.csv and dc_branch.csv.
+CaseOutages read_outage_rates(const std::filesystem::path& source, Study& study);
 
 /// The folder that holds bus.csv.
 std::filesystem::path find_source_data(const std::filesystem::path& folder);
