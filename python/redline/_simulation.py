@@ -1,13 +1,27 @@
 import datetime
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
+from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from . import _core
 from ._core import InputError, Period
 from ._study import Source, gather_for, grid_table
 from ._warnings import warn
+
+
+class Window(NamedTuple):
+    """Inputs with a row for each period: the present, and then those of one future after another."""
+
+    demand: NDArray[np.float64]
+    available: NDArray[np.float64]
+    ratings: NDArray[np.float64]
+    unit_on: NDArray[np.bool_]
+    line_on: NDArray[np.bool_]
+    link_on: NDArray[np.bool_]
 
 
 class Simulation(_core.Stepper):
@@ -82,6 +96,11 @@ class Simulation(_core.Stepper):
         """That plan's MWh in each store at the end of each hour."""
         start, _, energy = self._plan()
         return pd.DataFrame(energy, _hours_from(start, len(energy)), self.stores, dtype=float)
+
+    def last_window(self) -> Window:
+        """What the last step was solved for: its own period, and those that it looked ahead to."""
+        demand, available, ratings, *status = map(np.array, zip(*self._window(), strict=True))
+        return Window(demand, available, ratings, *(on.astype(bool) for on in status))
 
     def state_json(self) -> str:
         """What carries over to the next period, as a file for `initial_state` holds them."""

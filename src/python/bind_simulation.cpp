@@ -198,6 +198,19 @@ nb::tuple plan_of(SharedStepper& shared) {
   return nb::make_tuple(datetime_of(plan.start), on, energy);
 }
 
+/// By stage, what may be drawn at random.
+nb::list window_of(SharedStepper& shared) {
+  nb::list stages;
+  for (const Conditions& stage : shared->simulator().last_window()) {
+    const TriplesOut<const double> ratings(reinterpret_cast<const double*>(stage.ratings.data()),
+                                           {stage.ratings.size(), 3});
+    stages.append(nb::make_tuple(copy_of(stage.demand), copy_of(stage.available),
+                                 nb::cast(ratings, nb::rv_policy::copy), copy_of(stage.unit_on),
+                                 copy_of(stage.line_on), copy_of(stage.link_on)));
+  }
+  return stages;
+}
+
 std::string state_text_of(SharedStepper& shared) {
   const Simulator& simulator = shared->simulator();
   return io::format_state({simulator.state(), next_time_of(simulator)}, simulator.study().network,
@@ -227,6 +240,7 @@ void bind_simulation(nb::module_& module) {
                    [](SharedStepper& shared) { return copy_of(shared->simulator().state().energy); })
       .def_prop_ro("hours_on", hours_on_of)
       .def("_plan", plan_of)
+      .def("_window", window_of)
       .def("step", step_without_gil, "Dispatches the next period.")
       .def(
           "take_out", [](SharedStepper& shared, const std::string& id) { shared->take_out(id); },

@@ -14,6 +14,7 @@ namespace redline {
 namespace {
 
 constexpr int kLongestLookahead = 288;  // a day of five-minute periods
+constexpr int kMostScenarios = 10'000;
 constexpr int kMostPeriods = 100'000'000;
 constexpr double kDearestPrice = 1e9;  // beyond it, rounding would swamp ordinary costs
 constexpr Duration kLongestStep = std::chrono::days(366);
@@ -62,6 +63,8 @@ void check_options(const Options& options) {
           "--periods must be from 1 to 100000000");
   require(options.lookahead >= 0 && options.lookahead <= kLongestLookahead,
           "--lookahead must be from 0 to 288");
+  require(options.scenarios >= 0 && options.scenarios <= kMostScenarios,
+          "--scenarios must be from 0 to 10000");
   require(options.load_scale >= 0 && std::isfinite(options.load_scale), "--load-scale must not be negative");
   require(std::min({options.lte_limit, options.ste_limit, options.cooling}) >= Duration::zero(),
           "--lte-limit, --ste-limit and --cooling must not be negative");

@@ -6,6 +6,8 @@
 #include <tuple>
 #include <utility>
 
+#include "simulation/timeline.hpp"
+
 namespace redline {
 namespace {
 
@@ -42,7 +44,7 @@ void ClockLimits::advance(LineClock& clock, int zone) const {
 
 ThermalClocks::ThermalClocks(const Study& study, const Options& options)
     : model_(options.dispatch.model),
-      futures_(std::max(options.scenarios, 1)),
+      futures_(futures_of(options)),
       limits_(study.network.lines.size(),
               ClockLimits::in_periods(options.lte_limit, options.ste_limit, options.cooling, options.step,
                                       options.after_ste)),

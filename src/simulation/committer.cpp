@@ -22,7 +22,7 @@ Committer::Committer(const Network& network, const Options& options, const Timel
     : network_(network),
       options_(options),
       timeline_(timeline),
-      schedule_(network, options.step, std::max(options.scenarios, 1)),
+      schedule_(network, options.step, futures_of(options)),
       quick_starts_(network, options.step, options.dispatch.shed_cost) {
   timeline.require_day_ahead_of_run();
 }

@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <numeric>
+#include <set>
 #include <utility>
 
+#include "base/memory.hpp"
 #include "dispatch/dispatcher.hpp"
 #include "redline/error.hpp"
 #include "simulation/baseline.hpp"
@@ -37,6 +39,24 @@ std::optional<Network> with_renewables_marked(const Study& study) {
   return copy;
 }
 
+/// Of a whole window. Throws TooLargeError.
+int stages_that_fit(const Network& network, const Options& options) {
+  constexpr double kLeastDoublesAnElement = 20;  // its inputs, bounds, terms and solution
+  const int stages = 1 + futures_of(options) * options.lookahead;
+  const std::size_t elements = network.buses.size() + network.lines.size() + network.units.size();
+  if (futures_of(options) > 1)
+    require_room_for_doubles(kLeastDoublesAnElement * stages * static_cast<double>(elements),
+                             "the window, which fewer --scenarios or a shorter --lookahead make smaller,");
+  return stages;
+}
+
+bool has_random_line_outages(const Study& study) {
+  std::set<std::string_view> ids;
+  for (const ForcedOutage& outage : study.uncertainty.outages) ids.insert(outage.id);
+  return !ids.empty() &&
+         std::ranges::any_of(study.network.lines, [&](const Line& line) { return ids.contains(line.id); });
+}
+
 bool is_anything_out(const Conditions& now, const Conditions& base) {
   const auto all_on = [&](std::vector<std::uint8_t> Conditions::*status) {
     return std::equal((now.*status).begin(), (now.*status).end(), (base.*status).begin(),
@@ -59,7 +79,7 @@ class Simulator::Horizon {
         dispatcher(market(), contingencies_of(*study, options.security)),
         timeline_(*study, options),
         draws_(*study, options, timeline_),
-        conditions_(options.lookahead + 1, timeline_.base()),
+        conditions_(stages_that_fit(network, options), timeline_.base()),
         warnings_(network) {
     if (options.commit != Commit::none) committer_.emplace(network, options, timeline_);
     if (options.dispatch.model == Model::cmp_dc && options.lookahead > 0)
@@ -76,6 +96,7 @@ class Simulator::Horizon {
   /// Drops all that is carried from period to period but is not state.
   void forget();
   void take_state(const SimulationState& state);
+  [[nodiscard]] std::span<const Conditions> window() const { return {conditions_.data(), window_.size()}; }
 
   std::shared_ptr<const Study> study;
   Options options;
@@ -94,10 +115,13 @@ class Simulator::Horizon {
 
  private:
   [[nodiscard]] model::Market market() const {
-    return {network, options.dispatch, std::chrono::duration<double, std::ratio<60>>(options.step).count()};
+    return {network, options.dispatch, std::chrono::duration<double, std::ratio<60>>(options.step).count(),
+            futures_of(options), has_random_line_outages(*study)};
   }
   void require_a_period() const;
   void fill_present();
+  [[nodiscard]] int periods_ahead() const;
+  void fill_futures();
   void assemble_window();
   double solve_window();
   void dispatch_window();
@@ -106,6 +130,7 @@ class Simulator::Horizon {
   Timeline timeline_;
   Draws draws_;
   std::vector<Conditions> conditions_;  // by stage
+  model::ScenarioTree tree_;
   std::vector<const Conditions*> window_;
   Conditions scheduled_;  // what edited_ was before the lasting outages and the caller's changes
   Conditions edited_;     // apart from conditions_, which the last problem still refers to
@@ -168,18 +193,35 @@ void Simulator::Horizon::fill_present() {
 
 // The window reaches past the run's end where there are data, so that a run's last periods do not depend on
 // where it stops.
+int Simulator::Horizon::periods_ahead() const {
+  for (int ahead = 1; ahead <= options.lookahead; ++ahead) {
+    if (timeline_.covers(next + ahead, true)) continue;
+    if (next + ahead >= options.periods) return ahead - 1;
+    throw InputError("--forecast: the series do not cover " + format_time(timeline_.time_of(next + ahead)));
+  }
+  return options.lookahead;
+}
+
+// Every future begins as a copy of the first, before that has its own draws.
+void Simulator::Horizon::fill_futures() {
+  for (int ahead = 1; ahead <= tree_.length(); ++ahead) {
+    timeline_.fill(next + ahead, true, conditions_[ahead]);
+    for (int future = 1; future < tree_.futures(); ++future)
+      conditions_[tree_.stage(future, ahead)] = conditions_[ahead];
+  }
+  const bool is_drawn = options.scenarios > 0 && options.foresight == Foresight::mean;
+  for (int s = 1; s < tree_.stages(); ++s) {
+    is_drawn ? draws_.apply_future(next, tree_.future_of(s), tree_.ahead(s), conditions_[s])
+             : draws_.apply_advisory(next, s, conditions_[s]);
+  }
+}
+
 void Simulator::Horizon::assemble_window() {
   fill_present();
-  window_.assign(1, conditions_.data());
-  for (int s = 1; s <= options.lookahead; ++s) {
-    if (!timeline_.covers(next + s, true)) {
-      if (next + s >= options.periods) break;
-      throw InputError("--forecast: the series do not cover " + format_time(timeline_.time_of(next + s)));
-    }
-    timeline_.fill(next + s, true, conditions_[s]);
-    draws_.apply_advisory(next, s, conditions_[s]);
-    window_.push_back(&conditions_[s]);
-  }
+  tree_ = {1 + futures_of(options) * periods_ahead(), futures_of(options)};
+  fill_futures();
+  window_.clear();
+  for (int s = 0; s < tree_.stages(); ++s) window_.push_back(&conditions_[s]);
   clocks.emergency_by_stage().clear();
   for (const Conditions* conditions : window_) {
     const bool open =
@@ -213,7 +255,7 @@ void Simulator::Horizon::dispatch_window() {
     const auto solve = [this] { return solve_window(); };
     clocks.release();
     // Where the data end with the window, there is nothing to save a line's time for.
-    if (baseline_ && timeline_.covers(next + static_cast<int>(window_.size()), true))
+    if (baseline_ && timeline_.covers(next + tree_.length() + 1, true))
       baseline_->lead(next, window_, carried, clocks);
     dispatcher.next_window(static_cast<int>(window_.size()));
     const double objective = solve();
@@ -309,6 +351,11 @@ void Simulator::put_all_back() { horizon_->put_all_back(); }
 solver::Problem Simulator::last_problem() const {
   if (!horizon_->has_problem) throw InputError("no period has been dispatched yet");
   return horizon_->dispatcher.last_problem();
+}
+
+std::span<const Conditions> Simulator::last_window() const {
+  if (!horizon_->has_problem) throw InputError("no period has been dispatched yet");
+  return horizon_->window();
 }
 
 SimulationState Simulator::state() const {

@@ -58,6 +58,11 @@ class Timeline {
 /// Gives the parts that may be left empty their values from `base`.
 void fill_empty_parts(const Conditions& base, Conditions& conditions);
 
+/// How many futures a look-ahead has. With perfect foresight they would all be the same.
+inline int futures_of(const Options& options) {
+  return options.scenarios > 0 && options.foresight == Foresight::mean ? options.scenarios : 1;
+}
+
 /// The end of a series; one with a single row holds for one period.
 Time end_of(const Series& series, Duration period);
 

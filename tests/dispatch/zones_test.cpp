@@ -19,7 +19,7 @@ std::pair<std::vector<int>, int> repaired(const Values& loads, int zone_budget) 
   int reruns = 0;
   const Candidate* plan = &dca.run();
   for (; repair.close_zones(*plan); ++reruns) plan = &dca.run();
-  EXPECT_EQ(plan->breaches(test.rules).front(), -1);
+  EXPECT_TRUE(plan->breaches(test.rules).empty());
   std::vector<int> open(loads.size());
   for (int s = 0; s < test.window.size(); ++s) open[s] = test.terms.open_zone({s, 2});
   return {open, reruns};

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -62,6 +63,9 @@ class Simulator {
   /// The last period's (or window's) whole-network problem in angle form: for cmp-dc its last convex
   /// subproblem, for cmp-mip the MIP.
   [[nodiscard]] solver::Problem last_problem() const;
+  /// The inputs of that problem: the present's, and then the advisory periods' of one future after another.
+  /// Valid until the next step().
+  [[nodiscard]] std::span<const Conditions> last_window() const;
 
   [[nodiscard]] SimulationState state() const;
   /// Goes on from `state` at the period `next_period`.
