@@ -48,7 +48,8 @@ bool FarkasProof::holds(const LineTerms& terms, Span span) {
   for (const int s : span) {
     const Period& period = terms.window()[s];
     for (int j = 0; j < period.cost.size(); ++j) {
-      const double slope = share_of(s) * (point_[s].reduced_cost[j] - period.cost[j]);
+      const double slope =
+          share_of(s) * (point_[s].reduced_cost[j] - period.cost[j] + point_.worth_to_futures(s, j));
       const double best = slope > 0 ? period.lower[j] : period.upper[j];
       if (period.is_open_end(j, best)) {
         if (std::abs(slope) > kNegligibleWeight * scale) return false;

@@ -97,8 +97,7 @@ void OperatingPoint::compute(Span span, std::span<const Row> rows, bool with_flo
     price_offers(s);
     for (const Row& row : std::span(first, network_rows)) {
       for (const Coupling::Term& term : window_.offers().couplings[row.element].terms) {
-        if (term.earlier && s == 0) continue;
-        REDLINE_EXPECT(!term.earlier || s > span.front());
+        if (term.earlier && s == span.front()) continue;
         // To the present, a future's dual counts as much as that future is likely.
         const int stage = term.earlier ? window_.parent(s) : s;
         const double dual = row.dual * (window_.probability(s) / window_.probability(stage));
@@ -183,6 +182,19 @@ REDLINE_KERNEL void OperatingPoint::price_offers(int s) {
     }
   }
   for (const int j : offers.two_ended) reduced_costs[j] -= offers.far_gain[j] * price[offers.far_bus[j]];
+  if (s == 0 && has_recourse_)
+    linalg::for_each_entry(worth_.size(), [&](auto j) { reduced_costs[j] -= worth_[j]; });
+}
+
+void OperatingPoint::price_recourse(std::span<const Limit> rows) {
+  has_recourse_ = !rows.empty();
+  if (has_recourse_) worth_.assign(window_.offers().size(), 0);
+  for (const Limit& row : rows) {
+    for (const auto& [first, end, coefficient, earlier] : window_.offers().couplings[row.element].terms) {
+      for (int j = first; earlier && j < end; ++j)
+        worth_[j] += window_.probability(row.stage) * coefficient * row.dual;
+    }
+  }
 }
 
 double OperatingPoint::coupling_activity(int stage, int coupling) const {

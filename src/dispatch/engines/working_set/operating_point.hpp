@@ -20,6 +20,12 @@ class OperatingPoint {
   /// Both, which is faster than one after the other.
   void compute_prices_and_flows(Span span, std::span<const Row> rows) { compute(span, rows, true); }
 
+  /// From now on the present's reduced costs count what its offers are worth to the futures, by these rows.
+  void price_recourse(std::span<const Limit> rows);
+  [[nodiscard]] double worth_to_futures(int stage, int offer) const {
+    return stage == 0 && has_recourse_ ? worth_[offer] : 0;
+  }
+
   [[nodiscard]] double activity(const Row& row) const;
   /// The operating cost, with each stage weighed by its probability.
   [[nodiscard]] double cost(Span span) const;
@@ -57,6 +63,9 @@ class OperatingPoint {
   const DcAngles& dc_;
   WindowSolution solution_;
   std::vector<Stage> stages_;
+
+  bool has_recourse_ = false;
+  Vector worth_;  // by offer
 
   Vector injection_, island_price_;
   Duals duals_;

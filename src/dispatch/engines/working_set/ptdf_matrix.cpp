@@ -42,7 +42,7 @@ void PtdfMatrix::fill_coupling(const WorkingSet& set, int index, double* entries
   const Row& row = set.rows[index];
   for (const Coupling::Term& term : offers_.couplings[row.element].terms) {
     const int stage = term.earlier ? point_.window().parent(row.stage) : row.stage;
-    if (stage < 0) continue;
+    if (stage < set.span.front()) continue;
     const double* sides = set.sides_of(stage);
     const int* column_of = &column_of_[set.place_of(stage) * offers_.size()];
     for (int offer = term.first; offer < term.end; ++offer) {
@@ -93,8 +93,8 @@ void PtdfMatrix::fill(const WorkingSet& set, linalg::DenseMatrix& matrix) {
   ranges_.clear();
   border_.clear();
   for (const Row& row : set.rows) {
-    const bool is_step =
-        reaches_back(point_.window(), row) && point_.window().parent(row.stage) == row.stage - 1;
+    const bool is_step = row.stage > set.span.front() && reaches_back(point_.window(), row) &&
+                         point_.window().parent(row.stage) == row.stage - 1;
     ranges_.push_back({columns_of_[is_step ? row.stage - 1 : row.stage].begin, columns_of_[row.stage].end});
   }
   require_room_for_doubles(

@@ -88,7 +88,8 @@ void RestrictedProblem::add_offers(const WorkingSet& set) {
   columns_ = 0;
   for (const WorkingOffer& offer : set.offers) {
     const int j = columns_++;
-    form_.cost[j] = window_[offer.stage].cost[offer.index];
+    form_.cost[j] =
+        window_[offer.stage].cost[offer.index] - point_.worth_to_futures(offer.stage, offer.index);
     curvature_[j] = window_[offer.stage].curvature[offer.index];
     form_.lower[j] = window_[offer.stage].lower[offer.index];
     form_.upper[j] = window_[offer.stage].upper[offer.index];

@@ -84,7 +84,7 @@ REDLINE_KERNEL void RowScreen::add_required(const LineTerms& terms, WorkingSet& 
       window_[s].coupling_low.size(), [=](auto k) { return low[k] == high[k]; },
       [&](int k) {
         const Row row({s, LimitKind::coupling, k});
-        if (s > set.span.front() || !reaches_back(window_, row)) set.add(row);
+        if (!is_on_seam(window_, set, row)) set.add(row);
       });
   const bool proximal = terms.proximal_weight() > 0;
   if (window_.settings().screening && !proximal) return;
@@ -119,7 +119,7 @@ REDLINE_KERNEL void RowScreen::check_couplings(const WorkingSet& set, int s) {
       window_[s].coupling_low.size(), [=](auto k) { return linalg::smaller(-low[k], high[k]) < kInfinity; },
       [&](int k) {
         const Row row({s, LimitKind::coupling, k});
-        if (s == set.span.front() && reaches_back(window_, row)) return;  // that is a seam's
+        if (is_on_seam(window_, set, row)) return;
         const double activity = point_.activity(row);
         if (!(low[k] <= activity && activity <= high[k])) note(set, row, activity, low[k], high[k]);
       });

@@ -14,6 +14,7 @@ struct PackedSets final : solver::NodeStart {
     std::vector<std::int8_t> sides;
     double elastic_price, nearness;
     WorkingSet::Optimum optimum;
+    std::vector<Limit> recourse;
   };
   std::vector<Set> sets;
   int stages = 0;
@@ -93,10 +94,11 @@ void WindowSets::split(const Window& window) {
   const ScenarioTree& tree = window.tree();
   for (int seam = stages() - 1; seam > 0; --seam) {
     WorkingSet& set = holding(seam);
-    if (begins_span(seam) || binds_across(window, set, seam)) continue;
+    const bool begins_a_future = tree.futures() > 1 && tree.ahead(seam) == 1;
+    if (begins_span(seam) || (!begins_a_future && binds_across(window, set, seam))) continue;
     WorkingSet& later = from(seam);
     set.hand_over(seam, tree.stage(tree.future_of(seam), tree.length()) + 1, later);
-    std::erase_if(later.rows, [&](const Row& row) { return row.stage == seam && reaches_back(window, row); });
+    std::erase_if(later.rows, [&](const Row& row) { return is_on_seam(window, later, row); });
     claim_stages(later);
   }
 }
@@ -105,6 +107,7 @@ WorkingSet& WindowSets::join_at(int seam) {
   REDLINE_EXPECT(seam > 0 && begins_span(seam));
   WorkingSet& earlier = holding(tree().parent(seam));
   earlier.take_in(from(seam));
+  std::erase_if(earlier.recourse, [=](const Limit& row) { return row.stage == seam; });
   claim_stages(earlier);
   return earlier;
 }
@@ -120,7 +123,8 @@ std::shared_ptr<const solver::NodeStart> WindowSets::pack() const {
                             {set.sides.begin(), set.sides.end()},
                             set.elastic_price,
                             set.nearness,
-                            set.optimum});
+                            set.optimum,
+                            set.recourse});
   });
   return packed;
 }
@@ -139,6 +143,7 @@ void WindowSets::unpack(const solver::NodeStart& packed) {
     set.elastic_price = kept.elastic_price;
     set.nearness = kept.nearness;
     set.optimum = kept.optimum;
+    set.recourse = kept.recourse;
     claim_stages(set);
   }
 }

@@ -4,7 +4,7 @@
 // is solved by itself, and only when its own terms have changed. If the answers keep those rows anyway, they
 // are optimal for the window. Otherwise the two spans are joined, with the broken rows.
 //
-// So a future shares a problem with the present only while a ramp or a store binds between the two.
+// The seams between the present and several futures have a rule of their own, in recourse.hpp.
 #pragma once
 
 #include "dispatch/engines/working_set/working_set.hpp"

@@ -96,6 +96,7 @@ void WorkingSet::clear() {
   span.clear();
   rows.clear();
   offers.clear();
+  recourse.clear();
   sides.resize(0);
   elastic_price = 0;
   nearness = 1;

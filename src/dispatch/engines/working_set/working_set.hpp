@@ -47,7 +47,7 @@ struct WorkingSet {
     std::int64_t solve = -1;
     double cost = 0, value = 0;
     std::optional<double> bound;
-    TermsRecord terms;  ///< kept only where the window has other spans
+    TermsRecord terms;  ///< kept only where the window has several stages
 
     void forget() { window = solve = -1; }
   };
@@ -87,6 +87,18 @@ struct WorkingSet {
   double elastic_price = 0;
   double nearness = 1;  ///< the reduced cost, in $/MWh, within which offers are kept in the set
   Optimum optimum;
+  /// Of the present's set alone: the sorted rows of futures outside it, whose duals price its offers.
+  std::vector<Limit> recourse;
 };
+
+/// Whether it begins one of several futures, and so is solved for the present as that stands: see Recourse.
+inline bool follows_held_present(const Window& window, const WorkingSet& set) {
+  return window.tree().futures() > 1 && window.parent(set.span.front()) == 0;
+}
+
+/// Whether the row reaches out of the set's span, and is left to be checked once both sides are solved.
+inline bool is_on_seam(const Window& window, const WorkingSet& set, const Limit& row) {
+  return row.stage == set.span.front() && reaches_back(window, row) && !follows_held_present(window, set);
+}
 
 }  // namespace redline::dispatch

@@ -26,6 +26,7 @@ WorkingSetEngine::WorkingSetEngine(const Window& window, const DcAngles& dc, con
       rows_(point_),
       rounds_(point_, rows_, observer, counts_),
       farkas_(point_),
+      recourse_(point_),
       usual_start_(window.settings().warm_start ? Start::warm : Start::cold),
       least_elastic_price_(kElastic.over_dearest_offer *
                            std::max(linalg::largest_magnitude(window.offers().cost), 1.0)) {}
@@ -38,9 +39,9 @@ Answer WorkingSetEngine::solve(const LineTerms& terms, WarmStart& start, const R
   if (std::ssize(present_solve_) < window_.size()) present_solve_.resize(window_.size());
   if (sets.stages() == 0) start_from_merit_order(sets.start_afresh(window_));
   sets.split(window_);
-  do {
-    if (const std::optional<Answer> answer = solve_spans(terms, sets, request)) return *answer;
-  } while (join_broken_seams(sets));
+  const std::optional<Answer> answer =
+      window_.tree().futures() > 1 ? solve_tree(terms, sets) : solve_chain(terms, sets, request);
+  if (answer) return *answer;
 
   std::optional<double> bound = 0;
   sets.for_each_set([&](const WorkingSet& set) {
@@ -48,6 +49,43 @@ Answer WorkingSetEngine::solve(const LineTerms& terms, WarmStart& start, const R
   });
   if (bound && *bound >= request.cutoff) return Answer::cut_off(*bound);
   return Answer::optimal(point_.as_solution(sets), bound);
+}
+
+std::optional<Answer> WorkingSetEngine::solve_chain(const LineTerms& terms, WindowSets& sets,
+                                                    const Request& request) {
+  do {
+    if (const std::optional<Answer> answer = solve_spans(terms, sets, request)) return answer;
+  } while (join_broken_seams(sets));
+  return std::nullopt;
+}
+
+// The spans' bounds add up to one only once the prices have settled, so no span has a cutoff.
+std::optional<Answer> WorkingSetEngine::solve_tree(const LineTerms& terms, WindowSets& sets) {
+  constexpr int kFreeTurns = 2;  // more make the present's problem smaller, and solve the futures more often
+  const Request request{.needs_bound = terms.proximal_weight() == 0};
+  if (!is_solved(terms, sets.from(0))) recourse_.reprice(sets);
+  for (int turn = 0;;) {
+    bool joined = false;
+    for (int s = 0; s < window_.size(); ++s) {
+      if (!sets.begins_span(s)) continue;
+      WorkingSet& set = sets.from(s);
+      const bool is_held = follows_held_present(window_, set);
+      if (is_solved(terms, set)) {
+        recall(set);
+        if (!is_held || recourse_.fits_present(set)) continue;
+      }
+      set.optimum.forget();
+      const Answer::Status status = solve_span({terms, set, request, {usual_start_}}).status;
+      if (status == Answer::Status::optimal) continue;
+      if (!is_held)
+        return status == Answer::Status::failed ? Answer::failed() : Answer::infeasible(farkas_.conflict());
+      sets.join_at(s);  // another present may suit it
+      joined = true;
+    }
+    if (joined || join_broken_seams(sets)) continue;
+    if (turn++ >= kFreeTurns) recourse_.join_unsettled(sets);
+    if (!recourse_.reprice(sets) && is_solved(terms, sets.from(0))) return std::nullopt;
+  }
 }
 
 // The spans' bounds add up to one for the window, so the last span to be solved gets what the others leave of
@@ -90,7 +128,8 @@ bool WorkingSetEngine::is_solved(const LineTerms& terms, const WorkingSet& set) 
 bool WorkingSetEngine::join_broken_seams(WindowSets& sets) {
   bool joined = false;
   for (int seam = 1; seam < window_.size(); ++seam) {
-    if (sets.begins_span(seam)) joined |= rows_.join_if_broken(sets, seam);
+    if (sets.begins_span(seam) && !follows_held_present(window_, sets.from(seam)))
+      joined |= rows_.join_if_broken(sets, seam);
   }
   return joined;
 }
@@ -98,6 +137,7 @@ bool WorkingSetEngine::join_broken_seams(WindowSets& sets) {
 WorkingSetEngine::End WorkingSetEngine::solve_span(Job job) {
   ++solves_;
   for (const int s : job.set.span) present_solve_[s] = solves_;
+  if (job.set.span.front() == 0) point_.price_recourse(job.set.recourse);
   choose_first_set(job);
   farkas_.reset();
   for (;;) {
@@ -197,7 +237,7 @@ void WorkingSetEngine::finish(Job& job, std::optional<double> bound) {
   optimum.cost = cost;
   optimum.value = cost + paid_by_lines;
   optimum.bound = bound;
-  if (set.stages() < window_.size()) job.terms.record(set.span, optimum.terms);
+  if (window_.size() > 1) job.terms.record(set.span, optimum.terms);
 }
 
 // The Lagrangian dual function of the span's whole problem, which bounds its value for any duals.
@@ -232,6 +272,7 @@ void WorkingSetEngine::recall(const WorkingSet& set) {
   for (const int s : set.span)
     is_present &= std::exchange(present_solve_[s], set.optimum.solve) == set.optimum.solve;
   if (is_present) return;
+  if (set.span.front() == 0) point_.price_recourse(set.recourse);
   offers_.recall(set);
   point_.compute_prices_and_flows(set.span, set.rows);
 }

@@ -8,6 +8,7 @@
 
 #include "dispatch/engines/working_set/farkas_proof.hpp"
 #include "dispatch/engines/working_set/offer_screen.hpp"
+#include "dispatch/engines/working_set/recourse.hpp"
 #include "dispatch/engines/working_set/round_solver.hpp"
 #include "dispatch/engines/working_set/row_screen.hpp"
 
@@ -38,7 +39,9 @@ class WorkingSetEngine final : public Engine {
     double bound = 0;  // at a cutoff
   };
   void start_from_merit_order(WorkingSet& set);
-  /// Gives an answer only if some span has no optimum below the cutoff.
+  /// Each gives an answer only if some span has no optimum below the cutoff. A tree has several futures.
+  std::optional<Answer> solve_chain(const LineTerms& terms, WindowSets& sets, const Request& request);
+  std::optional<Answer> solve_tree(const LineTerms& terms, WindowSets& sets);
   std::optional<Answer> solve_spans(const LineTerms& terms, WindowSets& sets, const Request& request);
   [[nodiscard]] bool is_solved(const LineTerms& terms, const WorkingSet& set) const;
   bool join_broken_seams(WindowSets& sets);
@@ -61,6 +64,7 @@ class WorkingSetEngine final : public Engine {
   RowScreen rows_;
   RoundSolver rounds_;
   FarkasProof farkas_;
+  Recourse recourse_;
   solver::BoxedSettings::Start usual_start_;
   double least_elastic_price_;
   std::vector<Row> provisional_;  // the set's rows, with the duals of a round that gave no dispatch
