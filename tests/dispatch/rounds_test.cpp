@@ -180,16 +180,24 @@ TEST(Spans, GiveTheWholeWindowsOptimumAsItRolls) {
   }
 }
 
-TEST(Spans, TieToThePresentOnlyTheFuturesThatNeedIt) {
+// Free wind meets the 30 MW of load now. A stormy future needs 100 MW more, of which a slow unit at 10 $/MWh
+// gives more if it runs now, in place of wind. Each MW of that saves 18 $/MWh there, which is too little at
+// one chance in three, and enough at two. Beyond 15 MW it would have to run in a calm future too.
+TEST(Recourse, MakesThePresentPrepareForWhatIsLikelyEnough) {
   Network grid = triangle();
+  grid.lines[2].ratings = {};
   grid.units[0].ramp = 1;  // 15 MW a period
-  TestWindow test(grid, {.loads = {0.2, 0.2, 0.2, 0.4, 0.4, 0.25, 0.25}, .futures = 3});
-  // The cheap unit gives 30 MW now. In the second future it then gives 45 of 60, and all 60.
-  EXPECT_NEAR(test.solve().solution().value, 10 * 30 + (10 * (60 + 105 + 75) + 30 * 15) / 3.0, 1e-4);
-  auto& sets = dynamic_cast<WindowSets&>(*test.start);
-  EXPECT_EQ(&sets.holding(0), &sets.holding(3));
-  EXPECT_NE(&sets.holding(0), &sets.holding(1));
-  EXPECT_NE(&sets.holding(0), &sets.holding(5));
+  grid.units[1].cost.linear = 28;
+  grid.units.push_back({"wind", 0, 0, 30});
+  for (const int stormy : {1, 2}) {
+    TestWindow test(grid, {.loads = {0.2, 0.2, 0.2, 0.2}, .futures = 3});
+    for (int s = 1; s <= stormy; ++s) test.conditions[s].demand[2] = 130;
+    test.load();
+    const double now = stormy == 1 ? 0 : 15, then = now + 15;
+    const WindowSolution& solution = test.solve().solution();
+    EXPECT_NEAR(solution.periods[0].cost, 10 * now, 1e-3);
+    EXPECT_NEAR(solution.value, 10 * now + stormy * (10 * then + 28 * (100 - then)) / 3, 1e-3);
+  }
 }
 
 TEST(Spans, GiveTheExtensiveFormsOptimumAndBoundAsItRolls) {

@@ -91,16 +91,23 @@ WorkingSet& WindowSets::start_afresh(const Window& window) {
 void WindowSets::split(const Window& window) {
   REDLINE_EXPECT(stages() == window.size());  // or it has not been shifted
   if (std::exchange(split_for_, window.serial()) == window.serial()) return;
-  const ScenarioTree& tree = window.tree();
   for (int seam = stages() - 1; seam > 0; --seam) {
-    WorkingSet& set = holding(seam);
-    const bool begins_a_future = tree.futures() > 1 && tree.ahead(seam) == 1;
-    if (begins_span(seam) || (!begins_a_future && binds_across(window, set, seam))) continue;
-    WorkingSet& later = from(seam);
-    set.hand_over(seam, tree.stage(tree.future_of(seam), tree.length()) + 1, later);
-    std::erase_if(later.rows, [&](const Row& row) { return is_on_seam(window, later, row); });
-    claim_stages(later);
+    const bool begins_a_future = futures_ > 1 && window.parent(seam) == 0;
+    if (!begins_span(seam) && (begins_a_future || !binds_across(window, holding(seam), seam)))
+      cut_at(window, seam);
   }
+}
+
+void WindowSets::free_futures(const Window& window) {
+  while (from(0).stages() > 1) cut_at(window, tree().stage(tree().future_of(from(0).span.back()), 1));
+}
+
+void WindowSets::cut_at(const Window& window, int seam) {
+  const ScenarioTree& tree = window.tree();
+  WorkingSet& later = from(seam);
+  holding(seam).hand_over(seam, tree.stage(tree.future_of(seam), tree.length()) + 1, later);
+  std::erase_if(later.rows, [&](const Row& row) { return is_on_seam(window, later, row); });
+  claim_stages(later);
 }
 
 WorkingSet& WindowSets::join_at(int seam) {

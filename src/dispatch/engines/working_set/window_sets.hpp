@@ -25,6 +25,8 @@ class WindowSets final : public WarmStart {
   WorkingSet& start_afresh(const Window& window);
   /// Once for each load of the window: makes a seam wherever no row is expected to bind across it.
   void split(const Window& window);
+  /// Leaves the present in a span of its own.
+  void free_futures(const Window& window);
   /// Joins the span that begins at `seam` with that of the period before.
   WorkingSet& join_at(int seam);
 
@@ -47,6 +49,7 @@ class WindowSets final : public WarmStart {
   [[nodiscard]] ScenarioTree tree() const { return {stages(), futures_}; }
   /// Makes it one span.
   void resize(int stages);
+  void cut_at(const Window& window, int seam);
   void claim_stages(const WorkingSet& set);
 
   int futures_;

@@ -61,9 +61,12 @@ std::optional<Answer> WorkingSetEngine::solve_chain(const LineTerms& terms, Wind
 
 // The spans' bounds add up to one only once the prices have settled, so no span has a cutoff.
 std::optional<Answer> WorkingSetEngine::solve_tree(const LineTerms& terms, WindowSets& sets) {
-  constexpr int kFreeTurns = 2;  // more make the present's problem smaller, and solve the futures more often
+  constexpr int kFreeTurns = 1;  // more make the present's problem smaller, and solve the futures more often
   const Request request{.needs_bound = terms.proximal_weight() == 0};
-  if (!is_solved(terms, sets.from(0))) recourse_.reprice(sets);
+  if (!is_solved(terms, sets.from(0))) {
+    sets.free_futures(window_);
+    recourse_.reprice(sets);
+  }
   for (int turn = 0;;) {
     bool joined = false;
     for (int s = 0; s < window_.size(); ++s) {
