@@ -70,7 +70,7 @@ class Request:
     def hold_series(
         self, times: NDArray[np.int64], offsets: NDArray[np.int64], columns: Sequence[str], values: _Floats, /
     ) -> str: ...
-    def hold_csv(self, text: str, /) -> str: ...
+    def hold_text(self, text: str, /) -> str: ...
     def load(self) -> None: ...
     def grid_table(self, name: str, /) -> _Rows: ...
 
@@ -146,6 +146,7 @@ class Period:
     excess_reactive_losses: float
     total_reactive_shortfall: float
     unit_on: NDArray[np.bool_]
+    forced_outages: list[str]
     generation: _Floats
     flows: _Floats
     link_flows: _Floats

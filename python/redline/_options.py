@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from . import _core, _fleet_tables, _inputs
+from . import _core, _fleet_tables, _inputs, _uncertainty
 from ._core import InputError
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -78,8 +78,10 @@ def _item_text(request: _core.Request, option: _core.Option, item: object) -> st
             return repr(float(item))
         case Mapping() if option.key == "case":
             return _inputs.hold_case(request, item)
+        case Mapping() if option.key == "uncertainty":
+            return request.hold_text(_uncertainty.toml_text(item))
     if option.key in ("series", "forecast") and isinstance(item, pd.DataFrame | pd.Series):
         return _inputs.hold_series(request, item)
     if option.key in _fleet_tables.ID_COLUMNS and isinstance(item, pd.DataFrame):
-        return request.hold_csv(_fleet_tables.csv_text(item, option.key))
+        return request.hold_text(_fleet_tables.csv_text(item, option.key))
     raise InputError(f"--{option.key.replace('_', '-')}: it does not take a {type(item).__name__}")

@@ -32,7 +32,8 @@ def read_list(path: Path) -> pd.DataFrame:
     """A table of both text and numbers, indexed by its first column."""
     header = _header_of(path)
     axes = header[1 : header.index("status")] if header[0] == "run" else []
-    texts = [name for name in header if name in (*TEXT_COLUMNS, *axes, "time")]
+    spells = header if header[0] == "element" else []
+    texts = [name for name in header if name in (*TEXT_COLUMNS, *axes, *spells, "time")]
     table = pd.read_csv(
         path,
         dtype=dict.fromkeys(texts, str),
@@ -42,7 +43,7 @@ def read_list(path: Path) -> pd.DataFrame:
     )
     for name in texts:
         table[name] = table[name].str.removeprefix(FORMULA_GUARD)
-        if name in ("time", "start"):
+        if name in ("time", "start", "end"):
             table[name] = pd.to_datetime(table[name].replace("none", None), format="ISO8601")
         elif name in axes:
             table[name] = _axis_values(name, table[name])

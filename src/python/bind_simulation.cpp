@@ -69,6 +69,8 @@ void bind_period(nb::module_& module) {
           "zones",
           [](const SteppedPeriod& result) { return view_of<const std::int8_t>(result.dispatch.zone); })
       .def_prop_ro("unit_on", [](const SteppedPeriod& result) { return view_of<const bool>(result.unit_on); })
+      .def_prop_ro("forced_outages",
+                   [](const SteppedPeriod& result) { return lenient_texts(result.forced_ids); })
       .def_prop_ro("reserve_held",
                    [](const SteppedPeriod& result) {
                      std::vector<double> held;

@@ -140,8 +140,8 @@ void bind_study(nb::module_& module) {
       .def("check", [](const StudyRequest& request) { io::check_consistency(request.file.settings); })
       .def("hold_case", hold_case)
       .def("hold_series", hold_series)
-      .def("hold_csv", [](StudyRequest& request,
-                          std::string text) { return request.held.hold_csv(std::move(text)).string(); })
+      .def("hold_text", [](StudyRequest& request,
+                           std::string text) { return request.held.hold_text(std::move(text)).string(); })
       .def(
           "load", [](StudyRequest& request) { request.load(); }, nb::call_guard<GilReleased>())
       .def("grid_table", [](StudyRequest& request, std::string_view name) {

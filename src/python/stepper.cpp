@@ -108,6 +108,8 @@ SteppedPeriod Stepper::step() {
   const PeriodResult& period = simulator_.step();
   SteppedPeriod result{period, period.conditions->unit_on};
   result.conditions = nullptr;
+  for (const int k : period.forced_outages)
+    result.forced_ids.push_back(simulator_.study().uncertainty.outages[k].id);
   refill_inputs();
   return result;
 }

@@ -14,7 +14,8 @@ namespace redline::python {
 
 /// A result that outlives its step, and so has no `conditions`.
 struct SteppedPeriod : PeriodResult {
-  std::vector<std::uint8_t> unit_on;  ///< in service and, under commitment, switched on
+  std::vector<std::uint8_t> unit_on;    ///< in service and, under commitment, switched on
+  std::vector<std::string> forced_ids;  ///< of `forced_outages`
 };
 
 /// A Simulator whose next inputs are always filled in, so that arrays may look into them at any time.

@@ -6,6 +6,7 @@
 
 #include "formats/text/cell_text.hpp"
 #include "redline/error.hpp"
+#include "sampling/outage_spells.hpp"
 
 namespace redline::io {
 namespace {
@@ -87,7 +88,21 @@ std::string line_table(const Network& network, const Tally& tally) {
   return text;
 }
 
+std::string forced_outage_table(const Study& study, const Options& options) {
+  std::string text = "element,start,end\n";
+  for (const auto& [outage, start, end] : sampling::outage_spells(study, options)) {
+    text += fmt::format("{},{},{}\n", text_cell(study.uncertainty.outages[outage].id), format_time(start),
+                        format_time(end));
+  }
+  return text;
+}
+
 }  // namespace
+
+TableSet tables_of_run(const Study& study, Parts parts, TableSet wanted) {
+  if (study.uncertainty.outages.empty()) wanted.chosen.reset(static_cast<int>(Table::forced_outages));
+  return parts.tables_among(wanted);
+}
 
 TableWriter::TableWriter(fs::path folder, const Study& study, Parts parts, TableSet tables,
                          const Lengths* resume_at)
@@ -96,7 +111,7 @@ TableWriter::TableWriter(fs::path folder, const Study& study, Parts parts, Table
       network_(study.network),
       parts_(parts),
       committable_(committable_units(study)),
-      tables_(parts.tables_among(tables)) {
+      tables_(tables_of_run(study, parts, tables)) {
   for (int index = 0; index <= static_cast<int>(Table::ratings); ++index) {
     if (tables_.chosen[index]) open(static_cast<Table>(index), resume_at);
   }
@@ -302,14 +317,16 @@ std::vector<OutputFile*> TableWriter::files() {
 
 void TableWriter::sync() { sync_together(files()); }
 
-void TableWriter::finish(const Tally& tally, bool durable) {
+void TableWriter::finish(const Tally& tally, const Options& options, bool durable) {
   flush();
-  for (const Table table : {Table::buses, Table::lines}) {
+  for (const Table table : {Table::buses, Table::lines, Table::forced_outages}) {
     if (!tables_.has(table)) continue;
     streams_.push_back({table, OutputFile((folder_ / file_of(table)).concat(kPartialSuffix)), {}, {}});
     OutputFile& file = streams_.back().file;
     file.truncate(0);
-    file.append(table == Table::buses ? bus_table(network_) : line_table(network_, tally));
+    file.append(table == Table::buses   ? bus_table(network_)
+                : table == Table::lines ? line_table(network_, tally)
+                                        : forced_outage_table(study_, options));
   }
   publish_together(files(), durable);
 }

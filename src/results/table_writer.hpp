@@ -13,6 +13,9 @@
 
 namespace redline::io {
 
+/// Those of `wanted` that a run of this study, with these parts, has.
+TableSet tables_of_run(const Study& study, Parts parts, TableSet wanted);
+
 /// Streams a run's tables to NAME.csv.partial. Periods wait in a batch of bounded size, so that memory does
 /// not grow with the run and formatting does not push the simulator out of the caches at every step.
 class TableWriter {
@@ -31,8 +34,9 @@ class TableWriter {
   Lengths flush();
   /// Forces what has been written out to disk.
   void sync();
-  /// Gives every table its final name, once it is on the disk if `durable`.
-  void finish(const Tally& tally, bool durable);
+  /// Gives every table its final name, once it is on the disk if `durable`. `options` are the
+  /// simulator's.
+  void finish(const Tally& tally, const Options& options, bool durable);
 
  private:
   struct Stream {

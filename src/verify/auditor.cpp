@@ -15,6 +15,7 @@ Auditor::Auditor(const Study& study, Options options, SimulationState initial, c
     : study_(study),
       network_(study.network),
       options_(std::move(options)),
+      sample_(study, options_),
       written_(written),
       state_(std::move(initial)),
       clocks_(study, options_, state_.clocks),
@@ -28,7 +29,7 @@ Auditor::Auditor(const Study& study, Options options, SimulationState initial, c
 }
 
 void Auditor::check_period(Time time) {
-  inputs_ = inputs_at(study_, options_, time);
+  inputs_ = inputs_at(study_, options_, sample_, time);
   if (!loops_ || loops_->line_on() != inputs_.conditions.line_on)
     loops_ =
         std::make_unique<LoopModel>(network_, inputs_.conditions.line_on, options_.dispatch.use_voltages);

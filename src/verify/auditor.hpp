@@ -58,6 +58,7 @@ class Auditor {
   const Study& study_;
   const Network& network_;
   Options options_;
+  Sample sample_;
   const WrittenRun& written_;
   SimulationState state_;
   LineClocks clocks_;

@@ -166,6 +166,27 @@ Ratings ratings_from(const Ratings& in_case, const GivenTiers& given, EmergencyF
   return {normal, lte, given[2].value_or(std::max(lte, usual.ste))};
 }
 
+/// A factor does not lift a unit above its maximum, or above its series where that is higher.
+void apply_factors(const Study& study, std::span<const double> values, PeriodInputs& inputs) {
+  Conditions& now = inputs.conditions;
+  for (std::size_t f = 0; f < values.size(); ++f) {
+    const int k = study.uncertainty.factors[f].element;
+    switch (study.uncertainty.factors[f].of) {
+      case RandomFactor::Of::ratings:
+        for (double Ratings::*tier : {&Ratings::normal, &Ratings::lte, &Ratings::ste})
+          now.ratings[k].*tier *= values[f];
+        break;
+      case RandomFactor::Of::load:
+        now.demand[k] *= values[f];
+        inputs.reactive_demand[k] *= values[f];
+        break;
+      case RandomFactor::Of::available:
+        const double capacity = std::max(study.network.units[k].maximum, now.available[k]);
+        now.available[k] = std::min(now.available[k] * values[f], capacity);
+    }
+  }
+}
+
 /// Returns whether any of the elements is out that the case has in service.
 template <class Element>
 bool take_out(const std::vector<Element>& elements, const std::vector<std::string_view>& ids,
@@ -180,7 +201,7 @@ bool take_out(const std::vector<Element>& elements, const std::vector<std::strin
 
 }  // namespace
 
-PeriodInputs inputs_at(const Study& study, const Options& options, Time start) {
+PeriodInputs inputs_at(const Study& study, const Options& options, Sample& sample, Time start) {
   const Network& network = study.network;
   const Time end = start + options.step;
   PeriodInputs inputs = inputs_of_case(network);
@@ -189,15 +210,19 @@ PeriodInputs inputs_at(const Study& study, const Options& options, Time start) {
   Given given;
   for (const Series& series : study.series)
     take_reading(network, series, read_between(series, start, end), given, inputs);
-  set_unit_ranges(network, given, inputs);
   set_demand(network, given, options.load_scale, inputs);
   for (int l = 0; l < std::ssize(network.lines); ++l) {
     now.ratings.push_back(ratings_from(network.lines[l].ratings,
                                        given.tiers.contains(l) ? given.tiers[l] : GivenTiers(),
                                        options.emergency_factors.value_or(EmergencyFactors())));
   }
+  apply_factors(study, sample.factors.factors_at(start), inputs);
+  set_unit_ranges(network, given, inputs);
 
-  std::vector<std::string_view> out;
+  std::vector<int> forced;
+  sample.outages.find_outages(start, forced);
+  for (const int k : forced) inputs.forced_out.push_back(study.uncertainty.outages[k].id);
+  std::vector<std::string_view> out = inputs.forced_out;
   for (const Outage& outage : options.outages) {
     if (outage.start.value_or(start) < end && outage.end.value_or(end) > start) out.push_back(outage.id);
   }

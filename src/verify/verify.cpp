@@ -10,6 +10,7 @@
 #include "verify/ac_replay.hpp"
 #include "verify/auditor.hpp"
 #include "verify/breach.hpp"
+#include "verify/forced_outage_audit.hpp"
 
 namespace redline::io {
 namespace {
@@ -204,15 +205,21 @@ AuditOutcome verify_run(const fs::path& folder, const RunSummary& summary, const
     std::optional<AcCheckOfRun> ac_check;
     if (ac) ac_check.emplace(*ac, folder, study, options, initial, written);
     audit::Auditor auditor(study, options, std::move(initial), written);
-    for (int period = 0; period < options.periods.value_or(1); ++period, ++verdict.periods) {
-      const Time start = options.start.value_or(Time()) + period * options.step;
+    std::optional<audit::ForcedOutageAudit> outages;
+    if (summary.tables.has(Table::forced_outages))
+      outages.emplace(folder / file_of(Table::forced_outages), options.step);
+    Time start = options.start.value_or(Time());
+    for (int period = 0; period < options.periods.value_or(1);
+         ++period, ++verdict.periods, start += options.step) {
       when = fmt::format("at {}, ", format_time(start));
       written.read_period(period, start);
       auditor.check_period(start);
+      if (outages) outages->check_period(start, auditor.inputs().forced_out);
       if (ac_check) ac_check->add_period(start, auditor);
     }
     when.clear();
     written.require_end();
+    if (outages) outages->require_end(start);
     auditor.check_summary(summary);
     if (summary.tables.has(Table::lines) && summary.tables.has(Table::buses)) {
       std::vector<LineUse> uses;

@@ -1,6 +1,7 @@
 // Re-checks results against their inputs. Nothing in this folder uses the solver, the dispatch, the simulator
 // or their power flow: it samples the series, runs the clocks and tests the flows by means of its own, so
-// that a fault there does not hide itself here. The AC check uses grid/ac, on which no dispatch rests.
+// that a fault there does not hide itself here. The AC check uses grid/ac, on which no dispatch rests. A
+// sample's random draws come from `sampling`, as its other inputs come from the readers.
 #pragma once
 
 #include <filesystem>

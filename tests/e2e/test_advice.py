@@ -21,6 +21,9 @@ TABLES = {
     "dear.csv": "reserve,direction,requirement,shortage_price\nD,up,5,2000\n",
     "must.csv": "unit,must_run\nG1,1\nG2,1\n",
     "limits.csv": "line,lte_limit\nL1,10m\n",
+    "fail.toml": "outages.units = { mttf_hours = 9, mttr_hours = 1 }",
+    "idle.toml": "outages.units = { ids = 'G3', mttf_hours = 9, mttr_hours = 1 }\nload.deviation = 0",
+    "vary.toml": "load = { deviation = 0.1, time_constant_hours = 1 }",
 }
 
 
@@ -75,6 +78,12 @@ def warnings_of(tmp_path):
         ("mpc.branch(2, [RATE_B RATE_C BR_STATUS]) = [50 50 1];", "--emergency-factors 1.1,1.2", "own: L1."),
         ("", "--emergency-use after-outage", "never open"),
         ("", "--emergency-use after-outage --series trip.csv --periods 1", "never open"),
+        ("", "--emergency-use after-outage --uncertainty vary.toml", "never open"),
+        ("", "--sample 1 --seed 0", "--sample, --seed have no effect without --uncertainty"),
+        ("", "--lookahead 1 --foresight perfect", "--foresight has no effect without --uncertainty"),
+        ("", "--uncertainty idle.toml --sample 1", "--uncertainty, --sample have no effect here"),
+        ("", "--uncertainty fail.toml --foresight perfect", "without --lookahead"),
+        ("", "--uncertainty fail.toml --lookahead 1 --scenarios 2", "no factor is random"),
         ("", "--outage L1@14:00", "outside the run: L1."),
         ("", "--outage G3 --outage L2", "already: G3, L2."),
         ("", "--step 1h", "--ste-limit 15m is shorter than a period of 1h"),
@@ -107,6 +116,9 @@ def test_a_trap_draws_one_warning(warnings_of, statements, flags, said):
         (WIND_FARM, "--series wind.csv --curtail-cost 5"),
         ("", "--emergency-use after-outage --series trip.csv"),
         ("", "--emergency-use after-outage --outage G2@00:15 --periods 2"),
+        ("", "--emergency-use after-outage --uncertainty fail.toml --sample 1 --seed 2"),
+        ("", "--uncertainty fail.toml --lookahead 1 --foresight perfect"),
+        ("", "--uncertainty vary.toml --lookahead 1 --scenarios 2"),
         ("", "--outage G2@00:15 --lookahead 1"),
         ("", "--series start.csv --outage G3"),
         ("", "--series rate.csv --series close.csv"),

@@ -11,14 +11,14 @@ list(APPEND parsers ${src}/commitment/problem.cpp ${src}/commitment/units/unit_m
 add_library(fuzzed_parsers STATIC ${parsers} ${src}/grid/network.cpp ${src}/grid/series.cpp)
 target_include_directories(fuzzed_parsers PUBLIC ${PROJECT_SOURCE_DIR}/include ${src})
 target_link_libraries(fuzzed_parsers PUBLIC fmt::fmt ZLIB::ZLIB Iconv::Iconv FastFloat::fast_float
-                      xxHash::xxhash nlohmann_json::nlohmann_json redline::linalg)
+                      xxHash::xxhash nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus redline::linalg)
 target_compile_definitions(fuzzed_parsers PUBLIC _GLIBCXX_ASSERTIONS REDLINE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_compile_options(fuzzed_parsers PUBLIC -O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined
                                              -fno-sanitize-recover=all)
 target_link_options(fuzzed_parsers PUBLIC -fsanitize=fuzzer,address,undefined)
 
 add_custom_target(fuzzers)
-foreach(name tables matpower rts mps lp cbf pglib_uc)
+foreach(name tables matpower rts mps lp cbf pglib_uc uncertainty)
   add_executable(fuzz_${name} ${name}.cpp)
   target_link_libraries(fuzz_${name} PRIVATE fuzzed_parsers)
   add_dependencies(fuzzers fuzz_${name})

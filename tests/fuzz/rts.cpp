@@ -4,6 +4,7 @@
 #include <fstream>
 
 #include "formats/inputs/held_inputs.hpp"
+#include "formats/rts/rts_gmlc.hpp"
 #include "fuzzing.hpp"
 
 namespace {
@@ -39,6 +40,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
                                   .reserves = "case",
                                   .storage = "case",
                                   .day_ahead = true};
+  accept_or_refuse([] {
+    redline::Study study;
+    redline::io::rts::read_outage_rates(folder.path, study);
+  });
   const auto notes_on = [&files](const redline::io::SeriesSpan& span) {
     std::optional<std::vector<std::string>> notes;
     accept_or_refuse([&] {

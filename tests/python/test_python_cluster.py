@@ -90,6 +90,17 @@ def test_a_killed_worker_loses_and_doubles_nothing(client, local, tmp_path, monk
     )
 
 
+def test_workers_draw_the_same_samples_without_the_file(client, tmp_path):
+    file = shutil.copy(EXAMPLE / "uncertainty.toml", tmp_path / "uncertainty.toml")
+    study = redline.Study(
+        EXAMPLE / "case.m", series=EXAMPLE / "day.csv", uncertainty=file, sweep={"sample": range(6)}, **EVENING
+    )
+    file.unlink()
+    here = redline.sweep(study)
+    assert here.table["total_cost"].is_unique
+    assert_same_table(redline.sweep(study, client=client), here)
+
+
 def wait_for(condition):
     deadline = time.monotonic() + 120
     while not condition():

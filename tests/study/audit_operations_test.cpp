@@ -219,6 +219,28 @@ void add_random_ac_data(testing::Dice& dice, Network& network) {
   network.links[0].to_reactive = {-3, 3};
 }
 
+void add_random_uncertainty(testing::Dice& dice, Study& study) {
+  const Network& network = study.network;
+  const auto may_fail = [&](const auto& elements) {
+    for (const auto& element : elements) {
+      if (dice.one_in(2))
+        study.uncertainty.outages.push_back({element.id, dice.real(2, 20), dice.real(0.2, 3)});
+    }
+  };
+  may_fail(network.units);
+  may_fail(network.lines);
+  may_fail(network.links);
+  may_fail(network.stores);
+  using Of = RandomFactor::Of;
+  // The first unit has a series of its available power.
+  for (const auto& [of, count] :
+       {std::pair{Of::ratings, network.lines.size()}, {Of::load, network.buses.size()}, {Of::available, 1}}) {
+    for (int k = 0; k < count; ++k)
+      study.uncertainty.factors.push_back(
+          {of, k, dice.real(0, 0.3), 0.5 * dice.whole(1, 3), dice.real(0, 1)});
+  }
+}
+
 // $REDLINE_SEEDS asks for a longer hunt.
 TEST(RandomOperations, EveryRunVerifies) {
   const char* asked = std::getenv("REDLINE_SEEDS");
@@ -242,6 +264,9 @@ TEST(RandomOperations, EveryRunVerifies) {
     if (dice.one_in(5) && !is_ac) options.security = Security::all_lines;
     if (dice.one_in(5)) options.emergency_use = EmergencyUse::after_outage;
     settings.outages = random_outages(dice, study.network, start, 16 * options.step);
+    if (seed % 5 < 2) add_random_uncertainty(dice, study);
+    options.sample = seed;
+    if (dice.one_in(3)) options.foresight = Foresight::perfect;
     RunSummary summary;
     EXPECT_NO_THROW(summary = run_study(testing::loaded(study), settings));
     if (summary.totals.periods == 0) continue;

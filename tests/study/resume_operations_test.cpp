@@ -13,7 +13,9 @@ using ::testing::HasSubstr;
 
 TEST(OperatedRun, ResumedTablesEqualUnbrokenOnes) {
   testing::InputFolder folder;
-  const Study study = testing::town_study();
+  Study study = testing::town_study();
+  study.uncertainty = {{{"peak", 1, 1}, {"spare", 0.1, 10}},
+                       {{RandomFactor::Of::load, 1, 0.01, 1}, {RandomFactor::Of::ratings, 0, 0.1, 1}}};
   // The checkpoint falls at 16:48, while `mid` is within its minimum up time.
   StudySettings settings = testing::committed_settings(folder.path() / "unbroken", 90s, 1000);
   const RunSummary unbroken = run_study(testing::loaded(study), settings);

@@ -44,10 +44,10 @@ std::filesystem::path HeldInputs::hold(SeriesTable table) {
   return path;
 }
 
-std::filesystem::path HeldInputs::hold_csv(std::string text) {
+std::filesystem::path HeldInputs::hold_text(std::string text) {
   const std::string checksum = checksum_of(text);
-  std::filesystem::path path = fmt::format("{}/table-{}", kHeldFolder, csv_texts.size() + 1);
-  csv_texts[path] = {checksum, std::make_shared<const std::string>(std::move(text))};
+  std::filesystem::path path = fmt::format("{}/table-{}", kHeldFolder, texts.size() + 1);
+  texts[path] = {checksum, std::make_shared<const std::string>(std::move(text))};
   return path;
 }
 

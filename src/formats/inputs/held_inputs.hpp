@@ -32,12 +32,12 @@ struct HeldInputs {
   std::map<std::filesystem::path, HeldInput<matpower::CaseTables>> cases;
   std::map<std::filesystem::path, HeldInput<SeriesTable>> series;
   std::map<std::filesystem::path, HeldInput<std::string>>
-      csv_texts;  ///< of units, stores or reserves, as CSV
+      texts;  ///< CSV of units, stores or reserves, or TOML of what is random
 
   /// Each returns the path to put in StudyFiles.
   std::filesystem::path hold(matpower::CaseTables tables);
   std::filesystem::path hold(SeriesTable table);
-  std::filesystem::path hold_csv(std::string text);
+  std::filesystem::path hold_text(std::string text);
 };
 
 /// A held case's `checksum` leaves out its market fields, which only some runs read. This one has them too.

@@ -69,7 +69,7 @@ void read_case(const StudyFiles& files, const HeldInputs& held, const SeriesSpan
 }
 
 TextFile read_text(const std::filesystem::path& path, const HeldInputs& held, Study& study) {
-  const std::string* text = find_held(held.csv_texts, path, study);
+  const std::string* text = find_held(held.texts, path, study);
   return text != nullptr ? TextFile{path.string(), *text, study.inputs.back().checksum}
                          : read_input(path, study);
 }

@@ -26,6 +26,7 @@ class IdleOptions {
     for_lack_of_a_model();
     for_lack_of_data();
     for_lack_of_a_zone();
+    for_lack_of_chance();
     note_idle_reserves();
   }
 
@@ -132,6 +133,18 @@ class IdleOptions {
     if (mixed != review_.runs.end())
       mixed->facts.own_ratings.note(
           review_.notes, "--emergency-factors does not apply to lines with emergency ratings of their own");
+  }
+
+  void for_lack_of_chance() {
+    const bool has_factors = review_.any_study(&StudyFacts::has_random_factors);
+    idle_unless(review_.any([](const Run& run) { return !run.study.uncertainty.empty(); }),
+                {"sample", "seed", "foresight", "scenarios"}, "without --uncertainty");
+    idle_unless(has_factors || review_.any_study(&StudyFacts::has_forced_outages),
+                {"uncertainty", "sample", "seed", "foresight", "scenarios"},
+                "here: nothing that is in service fails or varies");
+    idle_unless(review_.sets("lookahead"), {"foresight", "scenarios"}, "without --lookahead");
+    idle_unless(has_factors, {"scenarios"},
+                "here: no factor is random, and every future has the outages of the present");
   }
 
   void note_idle_reserves() {

@@ -18,18 +18,6 @@ struct Span {
   bool operator==(const Span&) const = default;
 };
 
-/// Calls `visit(element, status, index)` for every line, link, unit and store.
-template <class Visit>
-void for_each_element(const Network& network, const Visit& visit) {
-  const auto visit_all = [&visit](const auto& elements, Quantity status) {
-    for (int k = 0; k < std::ssize(elements); ++k) visit(elements[k], status, k);
-  };
-  visit_all(network.lines, Quantity::line_status);
-  visit_all(network.links, Quantity::link_status);
-  visit_all(network.units, Quantity::unit_status);
-  visit_all(network.stores, Quantity::store_status);
-}
-
 bool is_ever_in_service(const Run& run, const std::string& id) {
   bool on = false;
   for_each_element(run.study.network, [&](const auto& element, Quantity status, int index) {
@@ -132,6 +120,7 @@ void note_idle_outages(Review& review, Inputs inputs) {
 
   const bool unsure = !same_setting && review.sets("outage") && missed.empty() && needless.empty();
   if (takes_out || unsure || inputs == Inputs::edited_by_caller || !review.sets("emergency-use")) return;
+  if (review.any_study(&StudyFacts::has_forced_outages)) return;
   if (!review.any([](const Run& run) { return run.model() != Model::strict; })) return;
   if (review.any([](const Run& run) { return a_series_takes_something_out(run, Span(run.options)); })) return;
   review.notes.emplace_back(

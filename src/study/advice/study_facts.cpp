@@ -1,6 +1,7 @@
 #include "study/advice/study_facts.hpp"
 
 #include <algorithm>
+#include <set>
 
 namespace redline::io::advice {
 
@@ -10,6 +11,7 @@ StudyFacts::StudyFacts(const Study& study) {
   survey_units(study.network);
   survey_stores_and_reserves(study.network);
   survey_lines(study.network);
+  survey_uncertainty(study);
 }
 
 const Series* StudyFacts::series_of(Quantity quantity, int element) const {
@@ -81,6 +83,21 @@ void StudyFacts::survey_lines(const Network& network) {
     else
       takes_factors = true;
   }
+}
+
+void StudyFacts::survey_uncertainty(const Study& study) {
+  const Network& network = study.network;
+  std::set<std::string_view> may_fail;
+  for (const ForcedOutage& outage : study.uncertainty.outages) may_fail.insert(outage.id);
+  for_each_element(network, [&](const auto& element, Quantity status, int index) {
+    if (may_fail.contains(element.id) && ever_on(status, index, element.in_service))
+      has_forced_outages = true;
+  });
+  has_random_factors = std::ranges::any_of(study.uncertainty.factors, [this](const RandomFactor& factor) {
+    return factor.deviation > 0 && (factor.of == RandomFactor::Of::ratings ? has_rated_lines
+                                    : factor.of == RandomFactor::Of::load  ? has_demand
+                                                                           : has_renewables);
+  });
 }
 
 }  // namespace redline::io::advice

@@ -8,6 +8,18 @@
 
 namespace redline::io::advice {
 
+/// Calls `visit(element, status, index)` for every line, link, unit and store.
+template <class Visit>
+void for_each_element(const Network& network, const Visit& visit) {
+  const auto visit_all = [&visit](const auto& elements, Quantity status) {
+    for (int k = 0; k < std::ssize(elements); ++k) visit(elements[k], status, k);
+  };
+  visit_all(network.lines, Quantity::line_status);
+  visit_all(network.links, Quantity::link_status);
+  visit_all(network.units, Quantity::unit_status);
+  visit_all(network.stores, Quantity::store_status);
+}
+
 /// What a study holds for options to act on. Elements that are never in service do not count.
 class StudyFacts {
  public:
@@ -25,6 +37,8 @@ class StudyFacts {
   bool has_committable_units = false;
   bool has_stores = false;
   bool has_reserves = false;
+  bool has_forced_outages = false;
+  bool has_random_factors = false;
   bool may_spill = false;
   bool has_voltages = false;  ///< other than 1
   bool has_rated_lines = false;
@@ -40,6 +54,7 @@ class StudyFacts {
   void survey_units(const Network& network);
   void survey_stores_and_reserves(const Network& network);
   void survey_lines(const Network& network);
+  void survey_uncertainty(const Study& study);
 
   std::map<std::pair<Quantity, int>, const Series*> series_;
 };

@@ -107,7 +107,8 @@ class SingleRun {
 
   void warn_of_absent_tables() {
     if (!settings_.out || settings_.tables.chosen.all()) return;
-    const auto absent = settings_.tables.chosen & ~parts_.tables_among(settings_.tables).chosen;
+    const auto absent =
+        settings_.tables.chosen & ~tables_of_run(simulator_.study(), parts_, settings_.tables).chosen;
     for (std::size_t index = 0; index < absent.size(); ++index) {
       const auto table = static_cast<Table>(index);
       if (absent[index])
@@ -196,12 +197,12 @@ class SingleRun {
   }
 
   RunSummary finish() {
-    if (tables_) tables_->finish(tally_, settings_.durable);
+    if (tables_) tables_->finish(tally_, settings_.options, settings_.durable);
     if (folder_ && settings_.durable) folder_->sync();
     seconds_.write += watch_.lap();
     for (const std::string& warning : warnings_about(tally_.totals(), settings_.options)) warn(warning);
     RunSummary summary{settings_, inputs_, tally_.totals(), tally_.emergency_lines(), warnings_, seconds_};
-    summary.tables = parts_.tables_among(settings_.tables);
+    summary.tables = tables_of_run(simulator_.study(), parts_, settings_.tables);
     if (folder_) {
       for (const Unit& unit : network_.units) {
         if (!unit.fuel.empty()) summary.fuels[unit.fuel].push_back(unit.id);
