@@ -10,6 +10,8 @@ FactorHistory::FactorHistory(const Study& study, const Options& options)
 }
 
 std::span<const double> FactorHistory::scores_at(Time time) {
+  if (time == time_) return scores_;
+  time_ = time;
   sources_.clear();
   for (Ar1Paths& paths : paths_) {
     const std::span<const double> values = paths.at(time);

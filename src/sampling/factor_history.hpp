@@ -1,6 +1,7 @@
 // A sample's own random factors, at any time.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -22,6 +23,7 @@ class FactorHistory {
  private:
   FactorModel model_;
   std::vector<Ar1Paths> paths_;  // by group of sources
+  std::optional<Time> time_;     // of the scores
   std::vector<double> sources_, scores_, factors_;
 };
 

@@ -56,7 +56,9 @@ def test_verify_catches_a_tampered_table_of_outages(sampled, tmp_path, change, s
 def test_verify_catches_a_dispatch_for_another_sample(tmp_path, section):
     (tmp_path / "one.toml").write_text(section)
     out, tables = tmp_path / "out", "periods,generation,flows,zones,shed,spill"
-    redline("run", *DAY, "--uncertainty", tmp_path / "one.toml", "--sample", 3, "--out", out, "--tables", tables)
+    redline(
+        "run", *DAY, "--uncertainty", tmp_path / "one.toml", "--sample", 3, "--out", out, "--tables", tables
+    )
     redline("verify", out)
     claimed = summary(out)
     claimed["settings"]["sample"] = 4
@@ -85,7 +87,10 @@ def test_a_sweep_gives_each_sample_as_a_run_does(sampled, tmp_path):
 
 
 def test_a_matpower_case_has_no_rates_of_its_own():
-    assert "case.m: the case has no outage rates" in redline("run", *DAY, "--uncertainty", "case", status=2).stderr
+    assert (
+        "case.m: the case has no outage rates"
+        in redline("run", *DAY, "--uncertainty", "case", status=2).stderr
+    )
 
 
 def test_rts_gmlc_has_the_same_outages_with_factors_as_without(tmp_path):

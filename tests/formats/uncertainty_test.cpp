@@ -108,8 +108,9 @@ TEST(UncertaintyFile, FaultsComeWithTheirLine) {
       {steady + "ids = 'gust'\narea = 'north'", "4: give either ids or area"},
       {"[sun]\ndeviation = 0",
        "1: [sun] matches nothing: the study has no renewable unit whose fuel is solar"}};
-  for (const auto& [text, message] : faults)
-    EXPECT_THAT(testing::refusal([&] { uncertainty_in(text); }), ::testing::StartsWith("u.toml:" + message));
+  for (const testing::Refused& fault : faults)
+    EXPECT_THAT(testing::refusal([&] { uncertainty_in(fault.input); }),
+                ::testing::StartsWith("u.toml:" + fault.message));
 }
 
 TEST(CaseOutages, ComeFromTheColumnsOfRtsGmlc) {

@@ -93,7 +93,11 @@ def test_a_killed_worker_loses_and_doubles_nothing(client, local, tmp_path, monk
 def test_workers_draw_the_same_samples_without_the_file(client, tmp_path):
     file = shutil.copy(EXAMPLE / "uncertainty.toml", tmp_path / "uncertainty.toml")
     study = redline.Study(
-        EXAMPLE / "case.m", series=EXAMPLE / "day.csv", uncertainty=file, sweep={"sample": range(6)}, **EVENING
+        EXAMPLE / "case.m",
+        series=EXAMPLE / "day.csv",
+        uncertainty=file,
+        sweep={"sample": range(6)},
+        **EVENING,
     )
     file.unlink()
     here = redline.sweep(study)

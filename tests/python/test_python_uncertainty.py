@@ -42,7 +42,9 @@ def test_a_bad_dict_is_refused(day, load, said):
 
 
 def test_a_stepped_period_has_the_outages_of_the_run(day):
-    study = day.replace(uncertainty={"outages": {"units": {"ids": {"G4", "G5"}, "mttf_hours": 2, "mttr_hours": 1}}})
+    study = day.replace(
+        uncertainty={"outages": {"units": {"ids": {"G4", "G5"}, "mttf_hours": 2, "mttr_hours": 1}}}
+    )
     run = redline.run(study)
     spells = _tables.read_list(run.path / "forced_outages.csv")
     assert len(spells) > 1

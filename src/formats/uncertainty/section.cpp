@@ -84,7 +84,7 @@ int Section::count(std::string_view key) const {
   if (node == nullptr) return 0;
   const std::int64_t value = node->is_integer() ? node->as_integer()->get() : -1;
   if (value < 0 || value > kLargest)
-    fail(key, fmt::format("{} must be a whole number from 0 to {}", key, kLargest));
+    fail(key, fmt::format("{} must be a whole number from 0 to {}, without quotes", key, kLargest));
   return static_cast<int>(value);
 }
 
