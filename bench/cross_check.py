@@ -12,14 +12,16 @@ from pathlib import Path
 from tempfile import mkdtemp
 
 from peers.audit import audit
-from peers.awkward import awkward_scenario
-from peers.program import RunFailed, command
+from peers.awkward import awkward_futures, awkward_scenario
+from peers.program import ROOT, RunFailed, command
+
+sys.path.append(str(ROOT / "build" / "python"))  # the peers take a sample's draws from the package
 
 
-def check_seed(seed: int, checked: Counter[str]) -> bool:
+def check_seed(seed: int, checked: Counter[str], futures: bool) -> bool:
     """The files of a seed that fails are kept."""
     folder = Path(mkdtemp(prefix=f"redline-seed-{seed}-"))
-    scenario = awkward_scenario(seed, folder)
+    scenario = (awkward_futures if futures else awkward_scenario)(seed, folder)
     try:
         periods = audit(scenario)
     except (AssertionError, RuntimeError, RunFailed, subprocess.TimeoutExpired) as fault:
@@ -36,12 +38,13 @@ def main() -> int:
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--seeds", type=int, nargs="+", help="check just these")
     parser.add_argument("--most-faults", type=int, default=20, help="stop after this many")
+    parser.add_argument("--futures", action="store_true", help="the stochastic model")
     arguments = parser.parse_args()
 
     checked: Counter[str] = Counter()
     faults = 0
     for seed in arguments.seeds or count(arguments.first_seed):
-        faults += not check_seed(seed, checked)
+        faults += not check_seed(seed, checked, arguments.futures)
         if checked.total() >= arguments.periods or faults >= arguments.most_faults:
             break
     print(f"{faults} faults up to seed {seed}. Periods that agree: {dict(checked)}")

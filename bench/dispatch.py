@@ -19,6 +19,8 @@ from comparison.sections import SECTIONS, Rows, Sections
 from peers.program import ROOT, data_folder
 from peers.workloads import Workloads
 
+sys.path.append(str(ROOT / "build" / "python"))  # the peers take a sample's draws from the package
+
 PAGE = ROOT / "docs" / "benchmarks.md"
 
 
@@ -43,7 +45,9 @@ def update_page(section: str, table: str) -> None:
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; by default all")
+    parser.add_argument(
+        "sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; by default all but sampled-years"
+    )
     parser.add_argument("--data", type=Path, default=data_folder(), help="holds rts-gmlc, and may hold pglib")
     parser.add_argument(
         "--only", nargs="+", default=[], metavar="TEXT", help="the days whose names hold this"
@@ -65,7 +69,9 @@ def main() -> int:
         sections = Sections(
             Workloads(arguments.data, Path(scratch)), arguments.only, arguments.full, arguments.other
         )
-        usual = [name for name in SECTIONS if name != "processors" or arguments.other]
+        usual = [
+            name for name in SECTIONS if name != "sampled-years" and (name != "processors" or arguments.other)
+        ]
         for name in arguments.sections or usual:
             print(f"\n## {name}\n")
             start, known = perf_counter(), len(sections.disagreements)

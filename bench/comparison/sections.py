@@ -7,19 +7,30 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import datetime
 from importlib.metadata import version
+from itertools import product
 from pathlib import Path
 from statistics import geometric_mean
 
 import numpy as np
 from peers.highs import HotTangents, Solver
 from peers.interior import Clarabel, Piqp
-from peers.program import TABLES, Run
+from peers.program import ROOT, TABLES, Run, program_path
 from peers.scenario import Scenario
 from peers.study import Study
 from peers.workloads import PERIODS, RTS_DAYS, Workloads
 
 from .subproblems import time_subproblems
-from .timing import PeerTime, Race, hot_highs, in_turn, micro_seconds, timed_run, whole_command
+from .timing import (
+    PeerTime,
+    Race,
+    hot_highs,
+    in_turn,
+    micro_seconds,
+    side_by_side,
+    timed_run,
+    wall_and_peak,
+    whole_command,
+)
 
 Rows = Iterator[list[str]]
 
@@ -29,6 +40,8 @@ CONGESTED = "8387_pegase"
 BY_SIZE = [JULY, "118_ieee", "300_ieee", "1354_pegase", "2000_goc", "2869_pegase", "10000_goc"]
 LARGEST = ["30000_goc", "78484_epigrids"]
 YEAR_PERIODS = 366 * PERIODS
+SAMPLED_YEARS = 1000
+UNCERTAINTY = ROOT / "data" / "studies" / "rts-uncertainty.toml"
 PASSES_IN_A_ROUND = 2  # one for the flows and one for the prices
 
 AGREEMENT = 1e-6
@@ -234,6 +247,51 @@ class Sections:
             ]
             yield [str(ahead), *(duration(time / share) for time in times for share in (1, 1 + ahead))]
 
+    def sampling(self) -> Rows:
+        yield ["A period of 2020", "Unsampled", "With outages", "With outages and factors"]
+        for model, scale in product(("strict", "cmp-dc"), (1, 2)):
+            year = replace(self._year(model), load_scale=scale)
+            times = side_by_side([replace(year, uncertainty=each) for each in ("none", "case", UNCERTAINTY)])
+            plain, *sampled = (time / YEAR_PERIODS for time in times)
+            yield [
+                f"`{model}`, {scale} times the load",
+                duration(plain),
+                *(beside(time, plain) for time in sampled),
+            ]
+
+    def sampled_years(self) -> Rows:
+        yield ["Years", "Threads", "Whole command", "Peak memory"]
+        year = replace(self._year("cmp-dc"), load_scale=1, uncertainty="case")
+        study = self.workloads.scratch / "years.toml"
+        study.write_text(f"[sweep]\nsample = {{ from = 0, to = {SAMPLED_YEARS - 1} }}\n")
+        words = [str(program_path()), "sweep", str(study), "--case", *year.arguments()]
+        wall, peak = wall_and_peak([*words, "--out", str(study.with_suffix(""))])
+        yield [f"{SAMPLED_YEARS:,}", str(len(os.sched_getaffinity(0))), duration(wall), megabytes(peak)]
+
+    def _year(self, model: str) -> Scenario:
+        return replace(self.day(JULY, model), start=datetime(2020, 1, 1), periods=YEAR_PERIODS, dca="refined")
+
+    def _stochastic(self, name: str, model: str, scenarios: int) -> Scenario:
+        day = self.day(name, model)
+        return replace(day, uncertainty=UNCERTAINTY, lookahead=4, scenarios=scenarios, dca="refined")
+
+    def scenarios(self) -> Rows:
+        counts = 1, 8, 32
+        yield ["Day", *(f"S = {count}" for count in counts), "32 over 8"]
+        days = [(name, "none") for name in self._chosen([JULY, JANUARY])] + [(JULY, "case")]
+        for (name, storage), model in product(days, ("strict", "cmp-dc")):
+            runs = [replace(self._stochastic(name, model, count), storage=storage) for count in counts]
+            times = side_by_side(runs)
+            label = f"{name}, {model}" + (", with stores" if storage == "case" else "")
+            yield [label, *map(duration, times), ratio(times[-1] / times[-2])]
+
+    def extensive_form(self) -> Rows:
+        days = [
+            (f"{name}, strict, S = 32", self._stochastic(name, "strict", 32), 8)
+            for name in self._chosen([JULY, JANUARY])
+        ]
+        return self._against("HiGHS", hot_highs, days)
+
     def growth(self) -> Rows:
         shares = ["First period", "Network passes", "The rest"]
         yield [
@@ -342,6 +400,10 @@ SECTIONS: dict[str, Callable[[Sections], Rows]] = {
     "lookahead": Sections.lookahead,
     "storage": Sections.storage,
     "surcharges": Sections.surcharges,
+    "sampling": Sections.sampling,
+    "sampled-years": Sections.sampled_years,
+    "scenarios": Sections.scenarios,
+    "extensive-form": Sections.extensive_form,
     "growth": Sections.growth,
     "largest": Sections.largest,
     "processors": Sections.processors,

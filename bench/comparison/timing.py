@@ -57,6 +57,12 @@ def in_turn(scenario: Scenario, other: Path) -> tuple[float, float]:
     return median(ours for ours, _ in pairs), median(theirs for _, theirs in pairs)
 
 
+def side_by_side(scenarios: list[Scenario], repeats: int = 5) -> list[float]:
+    """The typical times of several runs, which take turns."""
+    turns = [[run(scenario, tables=()).seconds for scenario in scenarios] for _ in range(repeats)]
+    return [median(times) for times in zip(*turns, strict=True)]
+
+
 @dataclass
 class PeerTime:
     seconds: float  # for all periods
@@ -147,19 +153,23 @@ class WholeCommand:
     peak_bytes: int
 
 
-def whole_command(scenario: Scenario) -> WholeCommand:
-    """With all tables. Memory is read from /proc, since a child's rusage starts at its parent's peak."""
-    with TemporaryDirectory() as folder:
-        out, peak, start = Path(folder) / "out", 0, perf_counter()
-        process = subprocess.Popen(
-            command(scenario, out), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-        )
+def wall_and_peak(words: list[str]) -> tuple[float, int]:
+    """Seconds and bytes. Memory is read from /proc, since a child's rusage starts at its parent's peak."""
+    peak, start = 0, perf_counter()
+    with subprocess.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         while process.poll() is None:
             if found := re.search(r"VmHWM:\s*(\d+) kB", Path(f"/proc/{process.pid}/status").read_text()):
                 peak = 1024 * int(found.group(1))
             with suppress(subprocess.TimeoutExpired):
                 process.wait(POLL_SECONDS)
-        wall = perf_counter() - start
-        if process.returncode != 0:
-            raise subprocess.CalledProcessError(process.returncode, process.args)
+    if process.returncode != 0:
+        raise subprocess.CalledProcessError(process.returncode, process.args)
+    return perf_counter() - start, peak
+
+
+def whole_command(scenario: Scenario) -> WholeCommand:
+    """With all tables."""
+    with TemporaryDirectory() as folder:
+        out = Path(folder) / "out"
+        wall, peak = wall_and_peak(command(scenario, out))
         return WholeCommand(wall, json.loads((out / "summary.json").read_text())["seconds"], peak)

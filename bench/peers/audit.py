@@ -76,6 +76,7 @@ def audit(scenario: Scenario, lazy: bool = True) -> int:
 def _has_solution(scenario: Scenario, period: int, state: State) -> bool:
     """Only the MIP holds a whole window to the clocks, so it stands in for cmp-dc."""
     study = Study(replace(scenario, model="cmp-mip") if scenario.counts_lines else scenario)
+    study.generous_spill = True
     try:
         Dispatcher(study, Tangents()).optimum(period, state)
     except NoSolution:
@@ -111,13 +112,13 @@ class PeriodAudit:
         self.check_limits()
         self.check_power_flow()
         self.check_reports()
-        try:
-            if self.scenario.model == "cmp-dc":
-                self.check_critical_point()
-            else:
-                self.check_optimum()
-        except NoSolution:
-            self._fail("the oracle has no solution")
+        for generous in False, True:
+            self.study.generous_spill = generous
+            with suppress(NoSolution):
+                return (
+                    self.check_critical_point() if self.scenario.model == "cmp-dc" else self.check_optimum()
+                )
+        return self._fail("the oracle has no solution")
 
     def _fail(self, what: str) -> None:
         raise Disagreement(f"period {self.period.index}: {what}")

@@ -9,7 +9,7 @@ from math import inf
 from pathlib import Path
 from random import Random
 
-from .matpower import PIECEWISE_LINEAR, POLYNOMIAL, REFERENCE_BUS, Tables, write_case
+from .matpower import PIECEWISE_LINEAR, POLYNOMIAL, REFERENCE_BUS, Tables, read_case, write_case
 from .scenario import TIERS, Outage, Scenario
 
 START = datetime(2030, 1, 1)
@@ -240,3 +240,24 @@ def awkward_scenario(seed: int, folder: Path, periods: int = 12) -> Scenario:
         guess = {"load": [round(factor * draw.uniform(0.8, 1.2), 3) for factor in series["load"]]}
         scenario = replace(scenario, forecast=write_series(folder / "forecast.csv", guess, step))
     return draw.side_files(draw.options(scenario), folder)
+
+
+def awkward_futures(seed: int, folder: Path, periods: int = 6) -> Scenario:
+    """The same grids under random outages, ratings and load, with several futures."""
+    scenario, draw = awkward_scenario(seed, folder, periods), Generator(seed)
+    buses = json.dumps(read_case(scenario.case).buses.ids)
+    sections = [
+        "[outages.lines]\nforced_outage_rate = 0.03\nmttr_hours = 0.5",
+        f"[ratings]\ndeviation = {draw.choice([0.05, 0.2])}\ntime_constant_hours = 0.5",
+        f"[load]\ndeviation = {draw.choice([0.05, 0.3])}\ntime_constant_hours = 0.5\ncorrelation = 0.7",
+        f"ids = {buses}",
+    ]
+    (folder / "uncertainty.toml").write_text("\n".join(sections) + "\n")
+    exact = scenario.model == "cmp-mip"
+    return replace(
+        scenario,
+        uncertainty=folder / "uncertainty.toml",
+        sample=seed,
+        lookahead=scenario.lookahead or (1 if exact else draw.randint(1, 3)),
+        scenarios=draw.randint(2, 3 if exact else 6),
+    )

@@ -48,6 +48,9 @@ class Stage:
         self._bound_links(starved)
         lost = np.where(live, 0, now.demand + grid.buses.shunt)
         self.least_shed, self.least_spill = np.maximum(lost, 0), np.maximum(-lost, 0)
+        if after and study.generous_spill:
+            with np.errstate(invalid="ignore"):
+                bottom = np.clip(np.fmax(after.top - self.ramp, least), least, most)
         forced = grid.by_bus(units.bus, np.maximum(bottom, 0)) + self._forced_imports()
         self.most_spill = forced + np.maximum(-now.demand, 0) + self.least_spill
         drawn = np.maximum(grid.buses.shunt, 0) + grid.by_bus(units.bus, np.maximum(-top, 0))

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from .clocks import NORMAL, STE, Clock, zones_of
+from .draws import drawn_windows
 from .grid import Conditions, Flags, Floats, Ints
 from .matpower import read_case
 from .network import Network
@@ -56,14 +57,31 @@ class Study:
             pairs = zip(rows, _read_rows(scenario.forecast), strict=True)
             self.advisory = self._finish([self._conditions(row | guess) for row, guess in pairs])
 
+        self._drawn: list[list[Conditions]] = []
+        if scenario.uncertainty != "none":
+            self._take_draws()
+
         demand = np.array([conditions.demand for conditions in self.actual + self.advisory])
         self.ever_draws: Flags = (demand.max(axis=0) > 0) | (self.grid.buses.shunt > 0)
         self.ever_injects: Flags = (demand.min(axis=0) < 0) | (self.grid.buses.shunt < 0)
         self.ever_held_up: Flags = np.max([now.minimum for now in self.actual + self.advisory], axis=0) > 0
         self.contingencies = self._contingencies()
+        # Advisory periods spill what the highest outputs force on them, as they may if nothing else will do.
+        self.generous_spill = False
         self._networks: dict[bytes, Network] = {}
 
+    def _take_draws(self) -> None:
+        for period, draws in enumerate(drawn_windows(self.scenario, self.grid)):
+            later = self.advisory[period + 1 : period + 1 + self.scenario.lookahead]
+            usual = [self.actual[period], *later * max(self.scenario.scenarios, 1)]
+            self._drawn.append(
+                [replace(now, **draw._asdict()) for now, draw in zip(usual, draws, strict=True)]
+            )
+        self.actual = [window[0] for window in self._drawn]
+
     def window(self, period: int) -> list[Conditions]:
+        if self._drawn:
+            return self._drawn[period]
         return [self.actual[period], *self.advisory[period + 1 : period + 1 + self.scenario.lookahead]]
 
     def network(self, line_on: Flags) -> Network:
