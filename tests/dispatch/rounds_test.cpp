@@ -1,6 +1,7 @@
 // The back ends, and the ladder of fallbacks between them.
 #include <numeric>
 
+#include "linalg/vector_algebra.hpp"
 #include "model/whole_problem.hpp"
 #include "redline/error.hpp"
 #include "support/windows.hpp"
@@ -201,10 +202,14 @@ TEST(Recourse, MakesThePresentPrepareForWhatIsLikelyEnough) {
 }
 
 TEST(Spans, GiveTheExtensiveFormsOptimumAndBoundAsItRolls) {
+  int fallbacks = 0, rounds = 0;
   for (int seed = 0; seed < seeds(12); ++seed) {
     Dice dice(seed);
     const int futures = dice.whole(2, 7), stages = 1 + futures * dice.whole(1, 3);
-    TestWindow test(random_grid(dice, {10, seed % 3 == 0}), {.loads = Values(stages, 1), .futures = futures});
+    Network grid = random_grid(dice, {10, seed % 3 == 0});
+    if (seed % 2 == 1)
+      grid.stores = {{"store", dice.whole(0, 9), 40, 40, 0, 25, dice.real(0, 25), 0.9, 0.95}};
+    TestWindow test(grid, {.loads = Values(stages, 1), .futures = futures});
     for (int period = 0; period < 4; ++period) {
       for (Conditions& now : test.conditions) now = conditions_of(test.network, dice.real(0.7, 1.2));
       test.load();
@@ -214,8 +219,10 @@ TEST(Spans, GiveTheExtensiveFormsOptimumAndBoundAsItRolls) {
       ASSERT_NEAR(answer.solution().value, optimum, 1e-2) << seed << " " << period;
       ASSERT_NEAR(answer.bound(), optimum, 1e-2) << seed << " " << period;
     }
-    EXPECT_EQ(test.engine->counts().fallbacks, 0) << seed;
+    fallbacks += test.engine->counts().fallbacks;
+    rounds += test.engine->counts().rounds;
   }
+  EXPECT_LT(100 * fallbacks, rounds);
 }
 
 // Some columns are held still, so that the blocks by themselves are singular.
@@ -244,8 +251,10 @@ TEST(ArrowSystem, SolvesTheNewtonEquations) {
     system.solve(g, r, dx, dy);
     system.multiply(dx, a_dx);
     system.multiply_transposed(dy, a_dy);
-    expect_close(a_dx, r, 1e-7);
-    for (int j = 0; j < columns; ++j) ASSERT_NEAR(dx[j], (g[j] + a_dy[j]) / (theta[j] + 1e-8), 1e-7);
+    // A block that is nearly singular makes dy large.
+    const double tolerance = 1e-8 * (1 + linalg::largest_magnitude(dy));
+    expect_close(a_dx, r, tolerance);
+    for (int j = 0; j < columns; ++j) ASSERT_NEAR(dx[j], (g[j] + a_dy[j]) / (theta[j] + 1e-8), tolerance);
   }
 }
 

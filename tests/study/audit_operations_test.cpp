@@ -267,6 +267,7 @@ TEST(RandomOperations, EveryRunVerifies) {
     if (seed % 5 < 2) add_random_uncertainty(dice, study);
     options.sample = seed;
     if (dice.one_in(3)) options.foresight = Foresight::perfect;
+    if (seed % 5 == 0) options.scenarios = dice.whole(2, 3);
     RunSummary summary;
     EXPECT_NO_THROW(summary = run_study(testing::loaded(study), settings));
     if (summary.totals.periods == 0) continue;

@@ -52,6 +52,10 @@ inline Conditions conditions_of(const Network& network, double load) {
   now.unit_on.assign(network.units.size(), 1);
   now.line_on.assign(network.lines.size(), 1);
   now.link_on.assign(network.links.size(), 1);
+  now.store_on.assign(network.stores.size(), 1);
+  now.inflow.assign(network.stores.size(), 0);
+  now.energy_value.assign(network.stores.size(), 30);
+  now.energy_target.assign(network.stores.size(), kNan);
   return now;
 }
 
@@ -77,7 +81,9 @@ struct TestWindow {
   void load() {
     std::vector<const Conditions*> periods(conditions.size());
     std::ranges::transform(conditions, periods.begin(), [](const Conditions& each) { return &each; });
-    window.load(periods, {decltype(SimulationState::output)(network.units.size())});
+    SimulationState state{decltype(SimulationState::output)(network.units.size())};
+    for (const Store& store : network.stores) state.energy.push_back(store.initial_energy);
+    window.load(periods, state);
     search.begin(rules);
   }
   Answer solve(const Request& request = {}) { return engine->solve(terms, *start, request); }

@@ -143,6 +143,8 @@ class IdleOptions {
                 {"uncertainty", "sample", "seed", "foresight", "scenarios"},
                 "here: nothing that is in service fails or varies");
     idle_unless(review_.sets("lookahead"), {"foresight", "scenarios"}, "without --lookahead");
+    idle_unless(review_.any([](const Run& run) { return run.options.foresight == Foresight::mean; }),
+                {"scenarios"}, "with --foresight perfect, which knows the one future that will come");
     idle_unless(has_factors, {"scenarios"},
                 "here: no factor is random, and every future has the outages of the present");
   }
