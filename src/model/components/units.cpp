@@ -87,7 +87,8 @@ class Units final : public Component {
       member.high = most;
       return;
     }
-    if (draft.ahead > 0) {
+    const bool may_bind = member.high - least > member.ramp || most - member.low > member.ramp;
+    if (draft.ahead > 0 && may_bind) {
       draft.period.coupling_low[member.ramp_row] = -std::max(member.ramp, member.high - most);
       draft.period.coupling_high[member.ramp_row] = std::max(member.ramp, least - member.low);
     }

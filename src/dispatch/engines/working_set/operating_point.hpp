@@ -27,6 +27,7 @@ class OperatingPoint {
   }
 
   [[nodiscard]] double activity(const Row& row) const;
+  [[nodiscard]] double coupling_activity(int stage, int coupling) const;
   /// The operating cost, with each stage weighed by its probability.
   [[nodiscard]] double cost(Span span) const;
   [[nodiscard]] const Vector& angles(int stage) const { return stages_[stage].angle; }
@@ -57,7 +58,6 @@ class OperatingPoint {
   void solve_network(int stage, std::span<const Row> rows, bool with_flows);
   void add_island_prices(const Islands& islands, Vector& price) const;
   void price_offers(int stage);
-  [[nodiscard]] double coupling_activity(int stage, int coupling) const;
 
   const Window& window_;
   const DcAngles& dc_;

@@ -11,7 +11,7 @@ bool Recourse::fits_present(const WorkingSet& future) const {
   const Period& period = window_[stage];
   const auto is_kept = [&](int k) {
     if (!period.holds(k)) return true;
-    const double activity = point_.activity(Row({stage, LimitKind::coupling, k}));
+    const double activity = point_.coupling_activity(stage, k);
     return period.coupling_low[k] - kFeasibility <= activity &&
            activity <= period.coupling_high[k] + kFeasibility;
   };

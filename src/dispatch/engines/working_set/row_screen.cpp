@@ -120,7 +120,7 @@ REDLINE_KERNEL void RowScreen::check_couplings(const WorkingSet& set, int s) {
       [&](int k) {
         const Row row({s, LimitKind::coupling, k});
         if (is_on_seam(window_, set, row)) return;
-        const double activity = point_.activity(row);
+        const double activity = point_.coupling_activity(s, k);
         if (!(low[k] <= activity && activity <= high[k])) note(set, row, activity, low[k], high[k]);
       });
 }
@@ -198,9 +198,11 @@ bool RowScreen::join_if_broken(WindowSets& sets, int seam) {
   const Period& period = window_[seam];
   violations_.clear();
   for (const int k : window_.offers().reaching_back) {
-    const Row row({seam, LimitKind::coupling, k});
-    if (period.holds(k))
-      note(sets.from(seam), row, point_.activity(row), period.coupling_low[k], period.coupling_high[k]);
+    if (!period.holds(k)) continue;
+    const double low = period.coupling_low[k], high = period.coupling_high[k];
+    const double activity = point_.coupling_activity(seam, k);
+    if (!(low <= activity && activity <= high))
+      note(sets.from(seam), Row({seam, LimitKind::coupling, k}), activity, low, high);
   }
   if (violations_.empty()) return false;
   WorkingSet& joined = sets.join_at(seam);

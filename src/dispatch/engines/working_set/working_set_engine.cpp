@@ -40,7 +40,7 @@ Answer WorkingSetEngine::solve(const LineTerms& terms, WarmStart& start, const R
   if (sets.stages() == 0) start_from_merit_order(sets.start_afresh(window_));
   sets.split(window_);
   const std::optional<Answer> answer =
-      window_.tree().futures() > 1 ? solve_tree(terms, sets) : solve_chain(terms, sets, request);
+      window_.tree().futures() > 1 ? solve_tree(terms, sets, request) : solve_chain(terms, sets, request);
   if (answer) return *answer;
 
   std::optional<double> bound = 0;
@@ -60,9 +60,12 @@ std::optional<Answer> WorkingSetEngine::solve_chain(const LineTerms& terms, Wind
 }
 
 // The spans' bounds add up to one only once the prices have settled, so no span has a cutoff.
-std::optional<Answer> WorkingSetEngine::solve_tree(const LineTerms& terms, WindowSets& sets) {
+std::optional<Answer> WorkingSetEngine::solve_tree(const LineTerms& terms, WindowSets& sets,
+                                                   const Request& request) {
   constexpr int kFreeTurns = 1;  // more make the present's problem smaller, and solve the futures more often
-  const Request request{.needs_bound = terms.proximal_weight() == 0};
+  // A later solve for the zones may want the bound of a span that it does not solve again.
+  const Request own{.needs_bound = request.needs_bound ||
+                                   (counts_zones(window_.settings()) && terms.proximal_weight() == 0)};
   if (!is_solved(terms, sets.from(0))) {
     sets.free_futures(window_);
     recourse_.reprice(sets);
@@ -78,7 +81,7 @@ std::optional<Answer> WorkingSetEngine::solve_tree(const LineTerms& terms, Windo
         if (!is_held || recourse_.fits_present(set)) continue;
       }
       set.optimum.forget();
-      const Answer::Status status = solve_span({terms, set, request, {usual_start_}}).status;
+      const Answer::Status status = solve_span({terms, set, own, {usual_start_}}).status;
       if (status == Answer::Status::optimal) continue;
       if (!is_held)
         return status == Answer::Status::failed ? Answer::failed() : Answer::infeasible(farkas_.conflict());
