@@ -88,7 +88,7 @@ class _Dealer:
 
     def __init__(self, sender: _core.SweepSender, client: Any, name: str) -> None:
         self.sender, self.client, self.name = sender, client, name
-        self.waiting = deque(sender.missing())
+        self.waiting: deque[int] = deque()
         self.dealt: dict[Any, list[int]] = {}
         self.finished: Any = distributed.as_completed(loop=client.loop)
         self.keys = (f"{name}-{number}" for number in itertools.count())
@@ -103,10 +103,16 @@ class _Dealer:
 
     def work(self) -> None:
         with _remembering_ctrl_c() as raise_if_pressed:
-            while self.waiting or self.dealt:
+            while self.has_work():
                 self.deal()
                 raise_if_pressed()
                 self.collect(self.finished.next_batch())
+
+    def has_work(self) -> bool:
+        """Once the sweep has met its target, the runs beyond it are not waited for."""
+        needed = self.sender.needed()
+        in_hand = itertools.chain(self.waiting, *self.dealt.values())
+        return self.sender.untaken() > 0 or any(run < needed for run in in_hand)
 
     def deal(self) -> None:
         if time.monotonic() - self.counted_at >= RECOUNT_SECONDS:
@@ -114,9 +120,10 @@ class _Dealer:
             self.counted_at = time.monotonic()
         slots = TASKS_PER_THREAD * self.threads
         batches: list[list[int]] = []
-        while self.waiting and len(self.dealt) + len(batches) < slots:
+        while (left := len(self.waiting) + self.sender.untaken()) and len(self.dealt) + len(batches) < slots:
             # Batches shrink towards the end, so that the threads finish together.
-            size = max(int(min(self.runs_per_task, len(self.waiting) / slots)), 1)
+            size = max(int(min(self.runs_per_task, left / slots)), 1)
+            self.waiting.extend(self.sender.take(size - len(self.waiting)))
             batch = [self.waiting.popleft()]
             while len(batch) < size and self.suspects.isdisjoint((batch[0], self.waiting[0])):
                 batch.append(self.waiting.popleft())
@@ -157,7 +164,7 @@ class _Dealer:
 
 def spread(sender: _core.SweepSender, client: Any) -> None:
     """Gets every missing run done. With no worker, it waits for one."""
-    if not sender.missing():
+    if not sender.untaken():
         return
     name = f"redline-{uuid.uuid4().hex}"
     dealer = _Dealer(sender, client, name)

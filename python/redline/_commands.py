@@ -1,14 +1,18 @@
 """run, compare and sweep."""
 
 import functools
+from collections import Counter
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from . import _core
+from ._core import InputError
+from ._options import set_option
 from ._results import Comparison, Result, Run, Sweep
 from ._scratch import Scratch
-from ._study import Source, gather_for
+from ._study import Source, gather, gather_for
+from ._tables import failed_runs
 from ._trace import Trace
 from ._warnings import warn
 
@@ -45,6 +49,7 @@ def sweep(
 
     `axes` maps options to their values, and adds to the study's own. The runs are done on this machine's
     cores, or on the workers of a Dask `client`. With `out`, a second call does only the missing runs.
+    A sweep over `sample`, as in `{"sample": range(1000)}`, also estimates the risk.
     """
     spread = None
     if client is not None:
@@ -52,11 +57,44 @@ def sweep(
 
         spread = functools.partial(_cluster.spread, client=client)
     result = _perform(Sweep, gather_for(_core.Task.sweep, study, options, axes), progress, spread)
-    if len(failed := result.table[result.table["status"] != "ok"]):
-        counts = ", ".join(f"{count} {status}" for status, count in failed["status"].value_counts().items())
-        first = f"run {failed.index[0]}: {failed['error'].iloc[0]}"
-        warn(f"{len(failed)} of the runs failed; the first is {first} (in all: {counts})")
+    _warn_of_failures(result)
     return result
+
+
+def rerun(
+    sweep: Sweep,
+    run: int,
+    study: Source | None,
+    held: _core.Request | None,
+    progress: Progress | None,
+    options: Mapping[str, object],
+) -> Run:
+    """What Sweep.rerun does. `held` is the request that made the sweep, if it is still at hand."""
+    for name in options:
+        option = _core.find_option(name)
+        if option.shapes_result or not option.serves(_core.Task.run):
+            raise InputError(f"'{name}' is not an option of rerun, which only chooses what is written")
+    request = gather(study, {}) if study is not None else (held or _core.Request()).copy()
+    swept = _core.adopt_swept_run(request, sweep.path, run)
+    for name, value in options.items():
+        set_option(request, name, value)
+
+    def work() -> bool:
+        _core.rerun(swept, request, warn, progress)
+        return True
+
+    return _into_folder(Run, request, work)
+
+
+def _warn_of_failures(result: Sweep) -> None:
+    counts: Counter[str] = Counter()
+    first = ""
+    for run, status, error in failed_runs(result._table_file()):
+        counts[status] += 1
+        first = first or f"run {run}: {error}"
+    if counts:
+        in_all = ", ".join(f"{count} {status}" for status, count in counts.most_common())
+        warn(f"{counts.total()} of the runs failed; the first is {first} (in all: {in_all})")
 
 
 def _perform(
@@ -65,6 +103,11 @@ def _perform(
     progress: Progress | None,
     spread: Callable[[_core.SweepSender], None] | None = None,
 ) -> Kind:
+    return _into_folder(kind, request, lambda: _core.perform(kind.task, request, warn, progress, spread))
+
+
+def _into_folder(kind: type[Kind], request: _core.Request, work: Callable[[], bool]) -> Kind:
+    """`work` writes to the request's `out`, and says whether the result is complete."""
     scratch = None
     if not request.get("out"):
         # Tables that are kept in the temporary folder are of use; what else needs `out` is not.
@@ -75,7 +118,7 @@ def _perform(
         request.set("out", [str(scratch.path)])
         request.set("keep_tables", keep_tables)
         request.mark_temporary()
-    complete = _core.perform(kind.task, request, warn, progress, spread)
+    complete = work()
     result = kind(Path(request.get("out")[0]), request, scratch)
     if complete and request.get("report") == ["true"]:
         result.write_report()

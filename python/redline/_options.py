@@ -16,6 +16,8 @@ FilePath: TypeAlias = str | os.PathLike[str]
 
 # They turn 0.30000000000000004 back into the 0.3 that a range meant.
 AXIS_DIGITS = 15
+# A range within this is passed on as it is, without listing its values.
+LARGEST_RANGE_END = 2**30
 
 
 def options() -> pd.DataFrame:
@@ -39,6 +41,9 @@ def set_option(request: _core.Request, name: str, value: object) -> None:
 
 def set_axis(request: _core.Request, name: str, values: object) -> None:
     option = _core.find_option(name)
+    if isinstance(values, range) and values and max(abs(values.start), abs(values.stop)) < LARGEST_RANGE_END:
+        request.set_range_axis(name, values.start, values.step, len(values))
+        return
     choices = [
         f"{choice:.{AXIS_DIGITS}g}" if isinstance(choice, float) else choice for choice in _items_of(values)
     ]

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar, Self, overload
@@ -14,7 +15,8 @@ from ._core import InputError
 from ._options import FilePath
 from ._report import Reportable
 from ._scratch import Scratch
-from ._tables import read_list, read_periods
+from ._study import Source
+from ._tables import read_list, read_periods, read_risk
 
 ERRORS: dict[str, type[Exception]] = {
     "numerical_failure": _core.NumericalError,
@@ -175,9 +177,57 @@ class Sweep(Result):
     @cached_property
     def table(self) -> pd.DataFrame:
         """A row for each run; until every shard is done, for each run of this shard."""
+        return read_list(self._table_file())
+
+    @cached_property
+    def risk(self) -> pd.DataFrame:
+        """Of a sweep over `sample`: means, 95% intervals and savings, by the other axes and the measure."""
+        return self._risk_table("risk.csv", "measure")
+
+    @cached_property
+    def risk_lines(self) -> pd.DataFrame:
+        """The lines that use their emergency zones, busiest first, by the other axes and the line."""
+        return self._risk_table("risk_lines.csv", "line")
+
+    @cached_property
+    def risk_outages(self) -> pd.DataFrame:
+        """The share of the shed energy that falls while each element is out, against its share of time."""
+        return self._risk_table("risk_outages.csv", "element")
+
+    @cached_property
+    def risk_samples(self) -> pd.DataFrame:
+        """The worst samples, with what was out at their worst period, by the other axes and the run."""
+        return self._risk_table("risk_samples.csv", "run")
+
+    def rerun(
+        self,
+        run: int,
+        /,
+        *,
+        study: Source | None = None,
+        progress: Callable[[int, int], object] | None = None,
+        **options: object,
+    ) -> Run:
+        """One run again with all its tables, as `redline rerun`. `options` say what is written, and where.
+
+        Inputs that were in memory are still at hand, unless the sweep was opened from its folder; `study`
+        then gives them again.
+        """
+        from ._commands import rerun
+
+        return rerun(self, run, study, self._request, progress, options)
+
+    def _table_file(self) -> Path:
         if self._written is None and self._request is not None:
-            return read_list(self._file(f"shard-{self._request.get('shard')[0].replace('/', '-of-')}.csv"))
-        return read_list(self._file("sweep.csv"))
+            return self._file(f"shard-{self._request.get('shard')[0].replace('/', '-of-')}.csv")
+        return self._file("sweep.csv")
+
+    def _risk_table(self, name: str, key: str) -> pd.DataFrame:
+        if self._written is None:
+            raise InputError(f"{name} is written by the last shard to finish")
+        if "sample" not in self.summary["axes"]:
+            raise InputError(f"the result has no {name}; only a sweep over `sample` has")
+        return read_risk(self._file(name), key)
 
     def __getitem__(self, run: int) -> Run:
         """One run's own tables, if the sweep had `keep_tables`."""

@@ -6,6 +6,7 @@ as 007, 1e3, NA and True for numbers, gaps and flags.
 
 import contextlib
 import csv
+from collections.abc import Iterator
 from pathlib import Path
 
 import pandas as pd
@@ -13,6 +14,7 @@ import pandas as pd
 from . import _core
 
 TEXT_COLUMNS = ("line", "bus", "contingency", "from", "to", "name", "area", "kind", "status", "error")
+RISK_TEXT_COLUMNS = ("measure", "line", "element", "out")
 FORMULA_GUARD = "'"
 NOT_A_NUMBER = ["", "nan", "-nan"]
 
@@ -32,7 +34,28 @@ def read_list(path: Path) -> pd.DataFrame:
     """A table of both text and numbers, indexed by its first column."""
     header = _header_of(path)
     axes = header[1 : header.index("status")] if header[0] == "run" else []
-    texts = [name for name in header if name in (*TEXT_COLUMNS, *axes, "time")]
+    return _read_mixed(path, header, axes, TEXT_COLUMNS).set_index(header[0])
+
+
+def read_risk(path: Path, key: str) -> pd.DataFrame:
+    """A table of risk, indexed by the axes other than `sample` and then by the column `key`."""
+    header = _header_of(path)
+    axes = header[1 : header.index(key)]
+    return _read_mixed(path, header, axes, RISK_TEXT_COLUMNS).set_index([*axes, key])
+
+
+def failed_runs(path: Path) -> Iterator[tuple[int, str, str]]:
+    """The number, status and error of each, from a table of runs that may be larger than memory."""
+    with path.open(newline="", encoding="utf-8") as file:
+        rows = csv.reader(file)
+        status = next(rows).index("status")
+        for row in rows:
+            if row[status] != "ok":
+                yield int(row[0]), row[status], row[-1].removeprefix(FORMULA_GUARD)
+
+
+def _read_mixed(path: Path, header: list[str], axes: list[str], words: tuple[str, ...]) -> pd.DataFrame:
+    texts = [name for name in header if name in (*words, *axes, "time")]
     table = pd.read_csv(
         path,
         dtype=dict.fromkeys(texts, str),
@@ -46,7 +69,7 @@ def read_list(path: Path) -> pd.DataFrame:
             table[name] = pd.to_datetime(table[name].replace("none", None), format="ISO8601")
         elif name in axes:
             table[name] = _axis_values(name, table[name])
-    return table.set_index(header[0])
+    return table
 
 
 def _header_of(path: Path) -> list[str]:

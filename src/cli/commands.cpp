@@ -6,6 +6,7 @@ namespace redline::cli {
 Command run_command();
 Command compare_command();
 Command sweep_command();
+Command rerun_command();
 Command report_command();
 Command verify_command();
 Command flow_command();
@@ -17,6 +18,7 @@ std::vector<Command> all_commands() {
   commands.push_back(run_command());
   commands.push_back(compare_command());
   commands.push_back(sweep_command());
+  commands.push_back(rerun_command());
   commands.push_back(report_command());
   commands.push_back(verify_command());
   commands.push_back(flow_command());

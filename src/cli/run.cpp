@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cli/figures.hpp"
+#include "cli/run_figures.hpp"
 #include "cli/study_front.hpp"
 
 namespace redline::cli {
@@ -63,6 +64,8 @@ void print_emergency_lines(const std::vector<io::LineUse>& lines, const Network&
     fmt::print("  and {} more, which summary.json lists\n", lines.size() - kMostLinesShown);
 }
 
+}  // namespace
+
 void print_run_summary(const io::RunSummary& summary, const Network& network) {
   const io::StudySettings& settings = summary.settings;
   const DispatchSettings& dispatch = settings.options.dispatch;
@@ -77,6 +80,8 @@ void print_run_summary(const io::RunSummary& summary, const Network& network) {
              settings.out ? ", written in " + short_seconds(write) : "");
   print_destination(settings);
 }
+
+namespace {
 
 int run_action(const Arguments& arguments) {
   const io::StudySettings settings = gather_settings(io::StudyTask::run, arguments).settings;

@@ -36,6 +36,11 @@ int verify_action(const Arguments& arguments) {
     fmt::print("Breach: {}\n", *verdict.breach);
     return kExitFailed;
   }
+  if (verdict.risk) fmt::print("Verified risk.csv against the rows of sweep.csv.\n");
+  if (verdict.risk && verdict.runs == 0) {
+    fmt::print("No run has tables to check; `redline rerun` writes those of any one.\n");
+    return kExitDone;
+  }
   std::string optional;
   for (const auto& [part, name] : {std::pair{io::Part::commitment, "commitment"},
                                    {io::Part::reserves, "reserves"},
@@ -60,7 +65,7 @@ Command verify_command() {
           "redline verify day\n"
           "redline verify day --ac --out day/ac\n"
           "redline verify day --case /data/rts-gmlc",
-          {{"DIR", "", "A run, a comparison, or a sweep with --keep-tables", true},
+          {{"DIR", "", "A run, a comparison, or a sweep with --keep-tables or over sample", true},
            {"--ac", "", "Replay it in an AC power flow too, and report the true loadings"},
            {"--out", "DIR", "A folder for the tables of --ac"},
            {"--force", "", "Replace earlier tables of --ac"},

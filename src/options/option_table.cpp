@@ -252,6 +252,19 @@ void add_solver_options(TableBuilder& table) {
             "Runs at a time; by default one for each core");
 }
 
+/// It decides how many runs there are and changes none of them, so finished runs serve any target.
+void add_stop_option(TableBuilder& table) {
+  const Spelling<RiskTarget> as_target{
+      ValueKind::text, [](std::string_view text, const fs::path&) { return parse_risk_target(text); },
+      format_risk_target};
+  OptionSpec& stop = table.add("stop-when", "MEASURE=MARGIN", &StudySettings::stop_when, as_target,
+                               "End a sweep over sample once a 95% interval is this close, as in shed_mwh=5%");
+  stop.group = "Uncertainty";
+  stop.parse = [parse = stop.parse](StudySettings& settings, const OptionText& text, const fs::path& folder) {
+    parse(settings, text == OptionText{"none"} ? OptionText() : text, folder);
+  };
+}
+
 void add_output_options(TableBuilder& table) {
   table.shared.group = "Output";
   table.shared.shapes_result = false;
@@ -270,6 +283,7 @@ void add_output_options(TableBuilder& table) {
   table.shared.tasks = {StudyTask::sweep};
   table.add("keep-tables", "", &StudySettings::keep_tables, as_flag(), "Keep each run's tables in DIR/runs");
   table.add("shard", "I/N", &StudySettings::shard, as_shard(), "Do every Nth run, from the Ith; I is 1 to N");
+  add_stop_option(table);
 }
 
 const OptionSpec* option_named(std::string_view word) {

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "options/risk_target.hpp"
 #include "redline/io/read_study.hpp"
 
 namespace redline::io {
@@ -121,6 +122,7 @@ struct StudySettings {
   std::vector<Model> models = {Model::strict, Model::relaxed, Model::cmp_dc, Model::cmp_mip};
   Shard shard;
   bool keep_tables = false;
+  std::vector<RiskTarget> stop_when;  ///< a sweep over `sample` ends once all of them are met
   bool durable = true;  ///< results are forced to disk; not worth its time in a temporary folder
 
   /// Options that a study gave before a model was picked from it. They may be meant for another model.

@@ -12,7 +12,6 @@
 #include "formats/text/file_bytes.hpp"
 #include "formats/text/text.hpp"
 #include "formats/text/time_text.hpp"
-#include "options/value_text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {
@@ -72,37 +71,33 @@ int range_length(double from, double to, double step) {
   return static_cast<int>(length);
 }
 
-/// { from = A, to = B, step = S }, of numbers or of times.
-std::vector<OptionText> range_choices(const toml::table& range) {
+/// { from = A, to = B, step = S }, of numbers or of times. Samples need no step.
+AxisRange read_range(const OptionSpec& option, const toml::table& range) {
+  const toml::value<std::int64_t> one(1);
   const toml::node* from = range.get("from");
   const toml::node* to = range.get("to");
-  const toml::node* step = range.get("step");
-  if (from == nullptr || to == nullptr || step == nullptr || range.size() != 3)
+  const bool steps_by_one = option.name == "sample" && range.size() == 2;
+  const toml::node* step = steps_by_one ? &one : range.get("step");
+  if (from == nullptr || to == nullptr || step == nullptr || range.size() > 3)
     throw InputError("a range is written { from = A, to = B, step = S }");
-  std::vector<OptionText> choices;
   if (from->is_number()) {
     const double first = from->value_or(kNotANumber);
     const double stride = step->value_or(kNotANumber);
-    const int length = range_length(first, to->value_or(kNotANumber), stride);
-    // Twelve digits turn 0.30000000000000004 back into the 0.3 that was meant.
-    for (int k = 0; k < length; ++k) choices.push_back({fmt::format("{:.12g}", first + k * stride)});
-  } else {
-    const Time first = parse_time(scalar_text(*from));
-    const Duration stride = parse_duration(scalar_text(*step));
-    const Duration span = parse_time(scalar_text(*to)) - first;
-    const int length =
-        range_length(0, static_cast<double>(span.count()), static_cast<double>(stride.count()));
-    for (int k = 0; k < length; ++k) choices.push_back({format_time(first + k * stride)});
+    return {first, stride, range_length(first, to->value_or(kNotANumber), stride)};
   }
-  return choices;
+  const auto seconds = [](Duration duration) { return static_cast<double>(duration.count()); };
+  const Time first = parse_time(scalar_text(*from));
+  const double stride = seconds(parse_duration(scalar_text(*step)));
+  const double span = seconds(parse_time(scalar_text(*to)) - first);
+  return {seconds(first.time_since_epoch()), stride, range_length(0, span, stride), true};
 }
 
 SweepAxis read_axis(const TomlEntry& entry, const std::filesystem::path& folder) {
   const OptionSpec& option = find_option(entry.key);
+  if (const toml::table* range = entry.value->as_table())
+    return make_range_axis(entry.key, read_range(option, *range), folder);
   std::vector<OptionText> choices;
-  if (const toml::table* range = entry.value->as_table()) {
-    choices = range_choices(*range);
-  } else if (const toml::array* list = entry.value->as_array()) {
+  if (const toml::array* list = entry.value->as_array()) {
     for (const toml::node& choice : *list) choices.push_back(option_text(option, choice));
   } else {
     choices = {option_text(option, *entry.value)};
@@ -135,20 +130,6 @@ toml::table parse_toml(const TextFile& file) {
 }
 
 }  // namespace
-
-SweepAxis make_axis(std::string_view name, std::vector<OptionText> choices,
-                    const std::filesystem::path& folder) {
-  const OptionSpec& option = find_option(name);
-  if (!option.shapes_result || !option.serves(StudyTask::sweep))
-    throw InputError(in_quotes(name) + " cannot be swept");
-  if (choices.empty()) throw InputError(in_quotes(name) + " lists no value");
-  for (OptionText& choice : choices) {
-    if (choice == OptionText{"none"} && option.print(StudySettings()).empty()) choice.clear();
-    StudySettings trial;
-    set_option(trial, name, choice, folder);
-  }
-  return {plain_word(name), std::move(choices), folder};
-}
 
 void StudyFile::replace(std::string_view name, const OptionText& text) {
   set_option(settings, name, text);

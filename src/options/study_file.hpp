@@ -4,16 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "options/option_table.hpp"
+#include "options/sweep_axis.hpp"
 
 namespace redline::io {
-
-/// The values that a sweep gives one option in turn.
-struct SweepAxis {
-  std::string name;
-  std::vector<OptionText> choices;  ///< of a repeatable option, each adds to the study's own values
-  std::filesystem::path folder;     ///< where relative paths start
-};
 
 /// What a TOML study file holds: options at the top, and lists of values under [sweep].
 struct StudyFile {
@@ -28,10 +21,6 @@ struct StudyFile {
   /// Counts all that is set so far as written in the study, from which runs with other options are derived.
   void share();
 };
-
-/// An axis over `choices`, among which "none" leaves the option unset. Throws InputError for a bad one.
-SweepAxis make_axis(std::string_view name, std::vector<OptionText> choices,
-                    const std::filesystem::path& folder = {});
 
 /// Throws InputError with the file, line and cause.
 StudyFile read_study_file(const std::filesystem::path& path);

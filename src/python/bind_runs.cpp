@@ -11,6 +11,7 @@
 #include "redline/error.hpp"
 #include "report/report.hpp"
 #include "study/runs/case_flow.hpp"
+#include "study/sweeps/rerun.hpp"
 #include "verify/verify.hpp"
 
 namespace redline::python {
@@ -59,6 +60,20 @@ bool perform_task(io::StudyTask task, StudyRequest request, nb::handle warn, nb:
   const io::SweepPlan plan(settings, request.file.axes,
                            [&request](const StudyFiles& files) { return request.load(files); });
   return io::sweep(plan, hooks, executor).complete();
+}
+
+/// The request keeps what it holds in memory, and takes the options of that run.
+io::SweptRun adopt_swept_run(StudyRequest& request, const std::filesystem::path& folder, int run) {
+  const GilReleased released;
+  io::SweptRun found = io::find_swept_run(folder, run);
+  request.file = {found.settings};
+  return found;
+}
+
+void perform_rerun(const io::SweptRun& run, StudyRequest request, nb::handle warn, nb::handle progress) {
+  const io::Hooks hooks = python_hooks(warn, progress);
+  const GilReleased released;
+  io::rerun(run, request.load(), request.file.settings, hooks);
 }
 
 /// Returns the first breach. Without a request, the inputs are read again from their files.
@@ -134,7 +149,9 @@ void bind_remote_sweep(nb::module_& module) {
   nb::class_<SweepSender>(module, "SweepSender")
       .def("pack",
            [](const SweepSender& sender) { return bytes_made_without_gil([&] { return sender.pack(); }); })
-      .def("missing", &SweepSender::missing)
+      .def("untaken", &SweepSender::untaken)
+      .def("take", &SweepSender::take)
+      .def("needed", &SweepSender::needed)
       .def("give_up", &SweepSender::give_up)
       .def("accept", [](SweepSender& sender, const nb::bytes& answer) {
         return sender.accept({answer.c_str(), answer.size()});
@@ -155,6 +172,9 @@ void bind_remote_sweep(nb::module_& module) {
 void bind_runs(nb::module_& module) {
   bind_remote_sweep(module);
   module.def("perform", perform_task, nb::arg(), nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none());
+  const nb::class_<io::SweptRun> swept_run(module, "SweptRun");
+  module.def("adopt_swept_run", adopt_swept_run);
+  module.def("rerun", perform_rerun, nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
   module.def("verify", verify_result, nb::arg(), nb::arg().none());
   module.def("check_ac", check_result_in_ac, nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg());
   module.def("flow", solve_flow);

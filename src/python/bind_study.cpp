@@ -135,6 +135,10 @@ void bind_study(nb::module_& module) {
              request.file.replace(name, option_text_of(name, text));
            })
       .def("set_axis", set_axis)
+      .def("set_range_axis",
+           [](StudyRequest& request, std::string_view name, double first, double step, int count) {
+             request.file.replace(io::make_range_axis(name, {first, step, count}));
+           })
       .def("mark_temporary", [](StudyRequest& request) { request.file.settings.durable = false; })
       .def_prop_ro("has_axes", [](const StudyRequest& request) { return !request.file.axes.empty(); })
       .def("check", [](const StudyRequest& request) { io::check_consistency(request.file.settings); })

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <deque>
 
 #include "base/stopwatch.hpp"
@@ -21,6 +22,7 @@ constexpr std::string_view kStateOption = "initial-state";
 struct PackedOption {
   std::string name;
   std::vector<io::OptionText> choices;
+  io::AxisRange range = {};  ///< in their place, if it has a count
 };
 
 struct PackedFile {
@@ -32,7 +34,10 @@ struct PackedRun {
   std::vector<PackedFile> files;  ///< with --keep-tables
 };
 
-void members(auto& archive, PackedOption& option) { archive(option.name, option.choices); }
+void members(auto& archive, PackedOption& option) {
+  auto& [first, step, count, of_times] = option.range;
+  archive(option.name, option.choices, first, step, count, of_times);
+}
 void members(auto& archive, PackedFile& file) { archive(file.name, file.content); }
 void members(auto& archive, PackedRun& run) { archive(run.row, run.files); }
 
@@ -105,11 +110,22 @@ std::string SweepSender::pack() const {
   for (const io::OptionSpec& option : io::option_table())
     options.push_back(pack_option({std::string(option.name), {option.print(plan_.settings())}}));
   for (const io::SweepAxis& axis : plan_.axes())
-    axes.push_back(pack_option({axis.name, axis.choices}, axis.folder));
+    axes.push_back(pack_option({axis.name, axis.listed, axis.range.value_or(io::AxisRange())}, axis.folder));
   io::ByteWriter writer;
   writer(std::string(io::version()), options, axes);
   for (const auto& [files, loaded] : plan_.studies()) writer(*loaded.study);
   return std::move(writer.bytes);
+}
+
+int SweepSender::untaken() const {
+  const auto needed_end = std::ranges::lower_bound(missing_, store_.needed());
+  return std::max(static_cast<int>(needed_end - missing_.begin()) - taken_, 0);
+}
+
+std::vector<int> SweepSender::take(int count) {
+  const auto first = missing_.begin() + taken_;
+  taken_ += std::clamp(count, 0, untaken());
+  return {first, missing_.begin() + taken_};
 }
 
 int SweepSender::accept(std::string_view answer) {
@@ -120,7 +136,7 @@ int SweepSender::accept(std::string_view answer) {
     row.labels = plan_.labels_of(row.run);
     if (const io::StudySettings settings = plan_.settings_of(row.run); settings.out && !run.files.empty())
       place_files(run.files, settings, *plan_.find_study(settings.files)->study, *settings.out);
-    store_.append(std::move(row));
+    store_.append(row);
     ++accepted_;
   }
   if (hooks_.progress) hooks_.progress(accepted_, static_cast<int>(missing_.size()));
@@ -151,8 +167,10 @@ SweepWorker::SweepWorker(std::string_view packed, const fs::path& scratch) {
   settings.durable = false;
   std::vector<io::SweepAxis> axes;
   axes.reserve(packed_axes.size());
-  for (const PackedOption& axis : packed_axes)
+  for (const PackedOption& axis : packed_axes) {
     axes.push_back({axis.name, unpack_option(axis, scratch).choices});
+    if (axis.range.count > 0) axes.back().range = axis.range;
+  }
 
   // The same settings and axes ask for the same studies in the same order.
   plan_ = std::make_unique<io::SweepPlan>(settings, axes, [&reader](const StudyFiles&) {

@@ -19,8 +19,12 @@ class SweepSender {
 
   /// The plan with all of its inputs, for a SweepWorker.
   [[nodiscard]] std::string pack() const;
-  /// The runs that had no row at the start.
-  [[nodiscard]] const std::vector<int>& missing() const { return missing_; }
+  /// How many of the missing runs have yet to be taken.
+  [[nodiscard]] int untaken() const;
+  /// The next of those, and at most `count`.
+  std::vector<int> take(int count);
+  /// The runs from this one on need not be done, even if they were taken.
+  [[nodiscard]] int needed() const { return store_.needed(); }
   /// Stores a SweepWorker's answer, and returns how many runs it held.
   int accept(std::string_view answer);
   /// Records a run as out of memory, when no worker lived to say so.
@@ -31,6 +35,7 @@ class SweepSender {
   io::SweepStore& store_;
   const io::Hooks& hooks_;
   std::vector<int> missing_;
+  int taken_ = 0;
   int accepted_ = 0;
 };
 

@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "formats/text/text.hpp"
+#include "formats/text/time_text.hpp"
 #include "redline/error.hpp"
 #include "results/totals.hpp"
 
@@ -84,6 +85,32 @@ inline std::vector<LineUse> get_line_uses(const nlohmann::json& list) {
   for (const auto& use : list)
     lines.push_back({use.at("line"), use.at("lte_hours"), use.at("ste_hours"), use.at("peak_loading")});
   return lines;
+}
+
+/// Only a sampled run has one.
+inline void put_exposure(Json& object, const Exposure& exposure, Parts parts) {
+  if (!parts.has(Part::uncertainty)) return;
+  Json outages = Json::array();
+  for (const auto& [element, hours, shed] : exposure.outages)
+    outages.push_back({{"element", element}, {"hours", hours}, {"shed_mwh", shed}});
+  const auto& [time, shed, cost, out] = exposure.worst;
+  object["exposure"] = {
+      {"hours", exposure.hours},
+      {"outages", std::move(outages)},
+      {"worst_period", {{"time", format_time(time)}, {"shed", shed}, {"operating_cost", cost}, {"out", out}}}};
+}
+
+inline Exposure get_exposure(const nlohmann::json& object) {
+  Exposure exposure;
+  const auto found = object.find("exposure");
+  if (found == object.end()) return exposure;
+  exposure.hours = found->at("hours");
+  for (const auto& out : found->at("outages"))
+    exposure.outages.push_back({out.at("element"), out.at("hours"), out.at("shed_mwh")});
+  const nlohmann::json& worst = found->at("worst_period");
+  exposure.worst = {parse_time(worst.at("time").get<std::string>()), worst.at("shed"),
+                    worst.at("operating_cost"), worst.at("out")};
+  return exposure;
 }
 
 }  // namespace redline::io

@@ -103,20 +103,54 @@ void publish_together(std::span<OutputFile* const> drafts, bool durable) {
     draft->publish_as(std::filesystem::path(draft->path()).replace_extension());
 }
 
-void write_whole_file(const std::filesystem::path& path, std::string_view bytes, bool durable) {
-  // Shards on several machines may write the same file at once, so each drafts under a name of its own.
-  const std::filesystem::path draft =
-      fmt::format("{}.{:08x}{}", path.string(), std::random_device()(), kPartialSuffix);
+/// A failure names the file, and not its draft.
+template <class Step>
+void DraftFile::attempt(const Step& step) {
   try {
-    OutputFile file(draft);
-    file.append(bytes);
-    if (durable) file.sync();
-    file.publish_as(path);
-    if (durable) sync_folder(path.parent_path());
+    step();
   } catch (const std::system_error& error) {
-    ::unlink(draft.c_str());
-    throw std::system_error(error.code(), "cannot write " + path.string());
+    throw std::system_error(error.code(), "cannot write " + path_.string());
   }
+}
+
+DraftFile::DraftFile(std::filesystem::path path, bool durable) : path_(std::move(path)), durable_(durable) {
+  // Shards on several machines may write the same file at once, so each drafts under a name of its own.
+  const std::string name = fmt::format("{}.{:08x}{}", path_.string(), std::random_device()(), kPartialSuffix);
+  attempt([&] { draft_.emplace(name); });
+}
+
+DraftFile::~DraftFile() {
+  if (draft_) ::unlink(draft_->path().c_str());
+}
+
+void DraftFile::append(std::string_view bytes) {
+  constexpr std::size_t kBufferBytes = 1 << 16;
+  if (buffer_.size() + bytes.size() < kBufferBytes) {
+    buffer_.append(bytes);
+    return;
+  }
+  attempt([&] {
+    draft_.value().append(buffer_);
+    draft_.value().append(bytes);
+  });
+  buffer_.clear();
+}
+
+void DraftFile::publish() {
+  attempt([this] {
+    OutputFile& file = draft_.value();
+    file.append(buffer_);
+    if (durable_) file.sync();
+    file.publish_as(path_);
+    draft_.reset();
+    if (durable_) sync_folder(path_.parent_path());
+  });
+}
+
+void write_whole_file(const std::filesystem::path& path, std::string_view bytes, bool durable) {
+  DraftFile file(path, durable);
+  file.append(bytes);
+  file.publish();
 }
 
 }  // namespace redline::io

@@ -3,7 +3,9 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <span>
+#include <string>
 #include <string_view>
 
 namespace redline::io {
@@ -51,8 +53,30 @@ void sync_together(std::span<OutputFile* const> files);
 /// Closes files that are named NAME.partial, and names each NAME. If `durable`, they are synced first.
 void publish_together(std::span<OutputFile* const> drafts, bool durable);
 
-/// Replaces the file in one step: a reader sees all of the old content or all of the new. If `durable`, that
-/// holds after a power cut too, and the new content is on the disk when this returns.
+/// Replaces a file in one step: a reader sees all of the old content or all of the new. If `durable`, that
+/// holds after a power cut too, and the new content is on the disk when publish() returns.
+class DraftFile {
+ public:
+  DraftFile(std::filesystem::path path, bool durable);
+  DraftFile(const DraftFile&) = delete;
+  DraftFile& operator=(const DraftFile&) = delete;
+  /// A draft that was not published is removed.
+  ~DraftFile();
+
+  void append(std::string_view bytes);
+  void publish();
+
+ private:
+  template <class Step>
+  void attempt(const Step& step);
+
+  std::filesystem::path path_;
+  bool durable_;
+  std::optional<OutputFile> draft_;
+  std::string buffer_;
+};
+
+/// The same for content that is at hand.
 void write_whole_file(const std::filesystem::path& path, std::string_view bytes, bool durable = false);
 
 }  // namespace redline::io

@@ -52,6 +52,7 @@ bool ResultTable::read_record() {
     if (!std::getline(stream_, more)) fail("a quote is not closed");
     record_.append("\n").append(more);
   }
+  offset_ += std::ssize(record_) + 1;
   if (record_.ends_with('\r')) record_.pop_back();
   return true;
 }
@@ -86,6 +87,19 @@ bool ResultTable::next_row() {
   if (cells_.size() != columns_.size())
     fail(fmt::format("the row has {} cells for {} columns", cells_.size(), columns_.size()));
   return true;
+}
+
+void ResultTable::return_to(Place place) {
+  // A seek empties the stream's buffer, so a short way ahead is quicker to read through.
+  constexpr std::int64_t kShortWay = 4096;
+  const std::int64_t ahead = place.offset - offset_;
+  stream_.clear();
+  if (ahead < 0 || ahead > kShortWay)
+    stream_.seekg(place.offset);
+  else if (ahead > 0)
+    stream_.ignore(ahead);
+  offset_ = place.offset;
+  line_ = place.line;
 }
 
 double ResultTable::number(int column) const {

@@ -19,6 +19,12 @@ namespace redline::io {
 /// A CSV file that Redline wrote. It holds one row at a time, since a result may be larger than memory.
 class ResultTable {
  public:
+  /// Between two rows.
+  struct Place {
+    std::int64_t offset = 0;
+    int line = 0;  ///< the last one before it
+  };
+
   explicit ResultTable(const std::filesystem::path& path);
 
   /// The header, `time` included.
@@ -28,6 +34,9 @@ class ResultTable {
 
   /// Moves to the next row; false at the end.
   bool next_row();
+  [[nodiscard]] Place place() const { return {offset_, line_}; }
+  /// Goes to where place() was.
+  void return_to(Place place);
   [[nodiscard]] std::string_view text(int column) const { return cells_[column]; }
   [[nodiscard]] double number(int column) const;
   /// A whole number from 0.
@@ -45,6 +54,7 @@ class ResultTable {
 
   std::string name_;
   std::ifstream stream_;
+  std::int64_t offset_ = 0;
   int line_ = 0;
   std::string record_;
   std::vector<std::string_view> cells_;

@@ -1,21 +1,21 @@
 #include "results/run_table.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
+#include "base/contract.hpp"
 #include "formats/text/cell_text.hpp"
-#include "results/result_reader.hpp"
+#include "formats/text/text.hpp"
+#include "results/result_folder.hpp"
 
 namespace redline::io {
 namespace {
 
 std::string run_table_header(const StudySummary& summary, Parts parts) {
   std::string text = "run";
-  for (const std::string& axis : summary.axes) {
-    // A sweep over --periods must not give two columns one name.
-    const bool taken = std::ranges::count(kTotalFields, axis, &TotalField::name) != 0;
-    text += "," + axis + (taken ? "_option" : "");
-  }
+  for (const std::string& axis : summary.axes) text += "," + column_of_axis(axis);
   text += summary.task == StudyTask::compare ? ",status,saving,saving_percent" : ",status";
   for (const TotalField& field : kTotalFields) {
     if (parts.has(field.part)) text.append(",").append(field.name);
@@ -54,38 +54,58 @@ std::optional<Saving> saving_over_strict(const StudySummary& comparison, const R
   return Saving{dollars, baseline == 0 ? 0 : 100 * dollars / std::abs(baseline)};
 }
 
-std::string format_run_table(const StudySummary& summary) {
-  const Parts parts = summary.parts();
-  std::string text = run_table_header(summary, parts);
-  for (const RunRow& row : summary.rows) append_run_row(text, summary, parts, row);
-  return text;
+std::string column_of_axis(const std::string& key) {
+  return std::ranges::count(kTotalFields, key, &TotalField::name) != 0 ? key + "_option" : key;
 }
 
-std::vector<RunRow> read_run_table(const std::filesystem::path& path, std::size_t axes) {
-  ResultTable table(path);
-  if (table.columns().size() <= axes) table.fail("it has too few columns");
-  Parts parts;
+std::filesystem::path run_table_path(const std::filesystem::path& folder, StudyTask task) {
+  return folder / (task == StudyTask::compare ? kComparisonTable : kSweepTable);
+}
+
+RunTableWriter::RunTableWriter(const std::filesystem::path& path, const StudySummary& summary, Parts parts)
+    : summary_(summary), parts_(parts), file_(path, summary.settings.durable) {
+  file_.append(run_table_header(summary, parts));
+}
+
+void RunTableWriter::add(const RunRow& row) {
+  std::string text;
+  append_run_row(text, summary_, parts_, row);
+  file_.append(text);
+}
+
+RunTable::RunTable(const std::filesystem::path& folder, const StudySummary& heading)
+    : table_(run_table_path(folder, heading.task)), axes_(static_cast<int>(heading.axes.size())) {
+  if (std::ssize(table_.columns()) <= axes_) table_.fail("it has too few columns");
   for (const TotalField& field : kTotalFields) {
-    if (table.has_column(field.name)) parts.add(field.part);
+    if (table_.has_column(field.name)) parts_.add(field.part);
   }
-  std::vector<RunRow> rows;
-  while (table.next_row()) {
-    RunRow& row = rows.emplace_back();
-    row.run = table.index(table.column("run"));
-    for (std::size_t axis = 1; axis <= axes; ++axis)
-      row.labels.emplace_back(table.text(static_cast<int>(axis)));
-    const auto status = std::ranges::find(kStatusNames, table.text(table.column("status")));
-    if (status == kStatusNames.end()) table.fail("its status is unknown");
-    row.status = static_cast<RunStatus>(status - kStatusNames.begin());
-    row.error = table.text(table.column("error"));
-    if (row.status != RunStatus::ok) continue;
-    row.totals.parts = parts;
-    for (const TotalField& field : kTotalFields) {
-      if (parts.has(field.part)) row.totals.*field.value = table.number(table.column(field.name));
-    }
-    row.seconds = table.number(table.column("seconds"));
+  for (const TotalField& field : kTotalFields) {
+    if (parts_.has(field.part)) total_columns_.emplace_back(table_.column(field.name), field.value);
   }
-  return rows;
+  for (ResultTable::Place place = table_.place(); table_.next_row(); place = table_.place())
+    places_.push_back(place);
+  if (size() != heading.runs) {
+    fail_at(run_table_path(folder, heading.task).string(), 0,
+            fmt::format("it has {} rows for {} runs", size(), heading.runs));
+  }
+}
+
+RunRow RunTable::read(int run) {
+  REDLINE_EXPECT(run >= 0 && run < size());
+  table_.return_to(places_[run]);
+  if (!table_.next_row()) table_.fail("it has changed while it was being read");
+  RunRow row{table_.index(table_.column("run"))};
+  if (row.run != run) table_.fail(fmt::format("run {} belongs here, and not run {}", run, row.run));
+  for (int axis = 1; axis <= axes_; ++axis) row.labels.emplace_back(table_.text(axis));
+  const auto status = std::ranges::find(kStatusNames, table_.text(table_.column("status")));
+  if (status == kStatusNames.end()) table_.fail("its status is unknown");
+  row.status = static_cast<RunStatus>(status - kStatusNames.begin());
+  row.error = table_.text(table_.column("error"));
+  if (row.status != RunStatus::ok) return row;
+  row.totals.parts = parts_;
+  for (const auto& [column, total] : total_columns_) row.totals.*total = table_.number(column);
+  row.seconds = table_.number(table_.column("seconds"));
+  return row;
 }
 
 }  // namespace redline::io

@@ -72,6 +72,7 @@ void write_checkpoint(const std::filesystem::path& path, const Checkpoint& check
   put_state(document, checkpoint.state, network, step);
   put_totals(document["sums"], checkpoint.tally.sums);
   document["lines"] = line_uses_json(checkpoint.tally.lines);
+  put_exposure(document, checkpoint.tally.exposure, checkpoint.tally.sums.parts);
   document["warnings"] = checkpoint.warnings;
   document["seconds"] = {{"simulate", checkpoint.seconds.simulate}, {"write", checkpoint.seconds.write}};
   document["table_bytes"] = checkpoint.table_bytes;
@@ -91,6 +92,7 @@ Checkpoint read_checkpoint(const std::filesystem::path& path, const Identity& ex
     checkpoint.state = get_state(document, network, step);
     checkpoint.tally.sums = get_totals(document.at("sums"));
     checkpoint.tally.lines = get_line_uses(document.at("lines"));
+    checkpoint.tally.exposure = get_exposure(document);
     if (checkpoint.tally.lines.size() != network.lines.size() ||
         checkpoint.tally.sums.periods != checkpoint.next_period)
       throw InputError("its totals do not fit its run; --force starts again");
@@ -121,6 +123,8 @@ std::string format_journal_row(const RunRow& row) {
                  {"error", row.error},
                  {"seconds", row.seconds}};
   put_totals(object, row.totals);
+  if (!row.emergency_lines.empty()) object["emergency_lines"] = line_uses_json(row.emergency_lines);
+  put_exposure(object, row.exposure, row.totals.parts);
   return json_text(object, -1);
 }
 
@@ -128,8 +132,11 @@ RunRow parse_journal_row(std::string_view text, const std::string& file, int lin
   return read_json(text, file, line, [](const nlohmann::json& object) {
     const int status =
         find_word(object.at("status").get<std::string>(), {kStatusNames.begin(), kStatusNames.end()});
-    return RunRow{object.at("run"),   object.at("labels"),  static_cast<RunStatus>(status),
-                  get_totals(object), object.at("seconds"), object.at("error")};
+    RunRow row{object.at("run"),   object.at("labels"),  static_cast<RunStatus>(status),
+               get_totals(object), object.at("seconds"), object.at("error")};
+    if (object.contains("emergency_lines")) row.emergency_lines = get_line_uses(object.at("emergency_lines"));
+    row.exposure = get_exposure(object);
+    return row;
   });
 }
 

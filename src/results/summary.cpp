@@ -1,5 +1,8 @@
 #include "results/summary.hpp"
 
+#include <cmath>
+
+#include "base/contract.hpp"
 #include "formats/text/file_bytes.hpp"
 #include "formats/text/valid_utf8.hpp"
 #include "results/json_support.hpp"
@@ -107,8 +110,28 @@ auto read_summary_file(const fs::path& folder, const Read& read) {
   return read_json(read_text_file(path).text, path.string(), 0, read);
 }
 
-fs::path run_table_path(const fs::path& folder, StudyTask task) {
-  return folder / (task == StudyTask::compare ? kComparisonTable : kSweepTable);
+Json axis_json(const SweepAxis& axis) {
+  if (!axis.range) return {{"option", axis.name}, {"values", axis.listed}};
+  const auto [first, step, count, of_times] = *axis.range;
+  return {{"option", axis.name}, {"from", first}, {"step", step}, {"count", count}, {"times", of_times}};
+}
+
+SweepAxis get_axis(const nlohmann::json& object) {
+  const std::string name = object.at("option");
+  if (object.contains("values")) return make_axis(name, object.at("values"));
+  if (object.at("count") < 0) throw InputError("an axis has a negative count");
+  return make_range_axis(name, {object.at("from"), object.at("step"), object.at("count"), object.at("times")});
+}
+
+/// The runs must be whole steps along the first axis, since they are found by their places on the axes.
+void require_runs_to_fit_axes(const StudySummary& sweep) {
+  if (sweep.axis_values.empty()) return;
+  double stride = 1;
+  for (const SweepAxis& axis : std::span(sweep.axis_values).subspan(1)) stride *= axis.size();
+  const double steps = sweep.runs / stride;
+  if (sweep.axis_values.size() != sweep.axes.size() || steps != std::floor(steps) || steps < 1 ||
+      steps > sweep.axis_values.front().size())
+    throw InputError("its axes do not fit its runs");
 }
 
 }  // namespace
@@ -132,6 +155,7 @@ void write_run_summary(const fs::path& folder, const RunSummary& summary) {
   document["tables"] = tables;
   put_totals(document, summary.totals);
   document["emergency_lines"] = line_uses_json(summary.emergency_lines);
+  put_exposure(document, summary.exposure, summary.totals.parts);
   if (!summary.fuels.empty()) document["fuels"] = summary.fuels;
   document["warnings"] = summary.warnings;
   const auto& [read, simulate, write] = summary.seconds;
@@ -147,6 +171,7 @@ RunSummary read_run_summary(const fs::path& folder) {
         get_settings(document),  get_inputs(document.at("inputs")),
         get_totals(document),    get_line_uses(document.at("emergency_lines")),
         document.at("warnings"), {seconds.at("read"), seconds.at("simulate"), seconds.at("write")}};
+    summary.exposure = get_exposure(document);
     if (document.contains("fuels")) document.at("fuels").get_to(summary.fuels);
     for (std::size_t table = 0; table < kTableNames.size(); ++table) {
       const nlohmann::json& tables = document.at("tables");
@@ -157,27 +182,42 @@ RunSummary read_run_summary(const fs::path& folder) {
   });
 }
 
-void write_study_summary(const fs::path& folder, const StudySummary& summary) {
-  write_whole_file(run_table_path(folder, summary.task), format_run_table(summary), summary.settings.durable);
-  Json document = summary_heading(summary.task, summary.settings, summary.inputs, summary.parts());
+void write_study_heading(const fs::path& folder, const StudySummary& summary, Parts parts) {
+  Json document = summary_heading(summary.task, summary.settings, summary.inputs, parts);
   document["axes"] = summary.axes;
-  document["runs"] = summary.rows.size();
+  for (const SweepAxis& axis : summary.axis_values) document["axis_values"].push_back(axis_json(axis));
+  document["runs"] = summary.runs;
+  if (summary.target_met) document["target_met"] = *summary.target_met;
   write_whole_file(folder / kSummaryFile, json_text(document, 2), summary.settings.durable);
 }
 
-StudySummary read_study_summary(const fs::path& folder) {
-  std::size_t runs = 0;
-  StudySummary summary = read_summary_file(folder, [&runs](const nlohmann::json& document) {
+StudySummary read_study_heading(const fs::path& folder) {
+  return read_summary_file(folder, [](const nlohmann::json& document) {
     const StudyTask task = get_task(document);
     if (task == StudyTask::run) throw InputError("this is a single run, not a comparison or a sweep");
-    runs = document.at("runs");
-    return StudySummary{
-        task, get_settings(document), get_inputs(document.at("inputs")), document.at("axes"), {}};
+    StudySummary summary{task, get_settings(document), get_inputs(document.at("inputs")), document.at("axes"),
+                         {},   document.at("runs")};
+    if (document.contains("axis_values")) {
+      for (const auto& axis : document.at("axis_values")) summary.axis_values.push_back(get_axis(axis));
+    }
+    if (document.contains("target_met")) summary.target_met = document.at("target_met").get<bool>();
+    require_runs_to_fit_axes(summary);
+    return summary;
   });
-  const fs::path table = run_table_path(folder, summary.task);
-  summary.rows = read_run_table(table, summary.axes.size());
-  if (summary.rows.size() != runs)
-    fail_at(table.string(), 0, fmt::format("it has {} rows for {} runs", summary.rows.size(), runs));
+}
+
+void write_study_summary(const fs::path& folder, const StudySummary& summary) {
+  REDLINE_EXPECT(summary.runs == std::ssize(summary.rows));
+  RunTableWriter table(run_table_path(folder, summary.task), summary, summary.parts());
+  for (const RunRow& row : summary.rows) table.add(row);
+  table.publish();
+  write_study_heading(folder, summary, summary.parts());
+}
+
+StudySummary read_study_summary(const fs::path& folder) {
+  StudySummary summary = read_study_heading(folder);
+  RunTable table(folder, summary);
+  for (int run = 0; run < table.size(); ++run) summary.rows.push_back(table.read(run));
   return summary;
 }
 

@@ -4,10 +4,11 @@
 
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "options/option_table.hpp"
+#include "options/sweep_axis.hpp"
 #include "results/totals.hpp"
 
 namespace redline::io {
@@ -31,6 +32,7 @@ struct RunSummary {
   TableSet tables = {};  ///< those of settings.tables that the run has
   std::map<std::string, std::vector<std::string>> fuels =
       {};  ///< the units' ids by fuel, where they have one
+  Exposure exposure = {};  ///< of a sampled run
 };
 
 enum class RunStatus { ok, bad_input, no_solution, numerical_failure, out_of_memory };
@@ -45,10 +47,16 @@ struct RunRow {
   Totals totals;
   double seconds = 0;  ///< simulating
   std::string error;
+  // For the tables of risk. Only a sampled run has them, and only its journal keeps them.
+  std::vector<LineUse> emergency_lines = {};
+  Exposure exposure = {};
 
   void take(const RunSummary& summary) {
     totals = summary.totals;
     seconds = summary.seconds.simulate;
+    if (!totals.parts.has(Part::uncertainty)) return;
+    emergency_lines = summary.emergency_lines;
+    exposure = summary.exposure;
   }
 };
 
@@ -58,9 +66,12 @@ struct StudySummary {
   StudySettings settings;  ///< what the runs share
   std::vector<InputFile> inputs;
   std::vector<std::string> axes;  ///< options, spelt as keys
-  std::vector<RunRow> rows;
+  std::vector<RunRow> rows;       ///< a comparison's; those of a sweep stay on disk
+  int runs = 0;
+  std::vector<SweepAxis> axis_values = {};        ///< of a sweep, unless an earlier release wrote it
+  std::optional<bool> target_met = std::nullopt;  ///< with --stop-when
 
-  /// Those that any of its runs has.
+  /// Those that any of its rows has.
   [[nodiscard]] Parts parts() const;
 };
 
@@ -70,7 +81,12 @@ StudyTask read_result_kind(const std::filesystem::path& folder);
 void write_run_summary(const std::filesystem::path& folder, const RunSummary& summary);
 RunSummary read_run_summary(const std::filesystem::path& folder);
 
-/// Writes the table of runs, then summary.json.
+/// summary.json alone, which is written after the tables. `parts` are those that any of the runs has.
+void write_study_heading(const std::filesystem::path& folder, const StudySummary& summary, Parts parts);
+/// Without the rows, which a RunTable reads.
+StudySummary read_study_heading(const std::filesystem::path& folder);
+
+/// With the table of runs, for rows that fit in memory.
 void write_study_summary(const std::filesystem::path& folder, const StudySummary& summary);
 StudySummary read_study_summary(const std::filesystem::path& folder);
 

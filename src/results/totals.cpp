@@ -17,13 +17,16 @@ bool at_scarcity(std::span<const double> price, std::span<const double> demand, 
   return false;
 }
 
-Tally::Tally(const Network& network, Parts parts) {
+Tally::Tally(const Study& study, Parts parts) : exposure(study.uncertainty) {
+  const Network& network = study.network;
   sums.parts = parts;
   lines.reserve(network.lines.size());
   for (const Line& line : network.lines) lines.push_back({line.id});
 }
 
-void Tally::add(const Dispatch& dispatch, const Conditions& conditions, bool scarce, double hours) {
+void Tally::add(const PeriodResult& period, bool scarce, double hours) {
+  const Dispatch& dispatch = period.dispatch;
+  const Conditions& conditions = *period.conditions;
   sums.periods += 1;
   sums.total_cost += hours * dispatch.operating_cost;
   sums.total_penalty += hours * dispatch.penalty;
@@ -53,6 +56,12 @@ void Tally::add(const Dispatch& dispatch, const Conditions& conditions, bool sca
   sums.losses_mwh += hours * dispatch.ac.losses;
   sums.excess_losses_mwh += hours * dispatch.ac.excess_losses;
   sums.reactive_shortfall_mvarh += hours * dispatch.ac.total_reactive_shortfall;
+  if (sums.parts.has(Part::uncertainty)) {
+    sums.shed_hours += is_shedding(dispatch.total_shed) ? hours : 0;
+    sums.lte_line_hours += hours * dispatch.lines_lte;
+    sums.ste_line_hours += hours * dispatch.lines_ste;
+    exposure.add(period, hours);
+  }
 
   const std::vector<double>& carried = sums.parts.has(Part::ac) ? dispatch.ac.loading : dispatch.flow;
   for (std::size_t l = 0; l < lines.size(); ++l) {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "redline/simulation/simulator.hpp"
+#include "results/exposure.hpp"
 #include "results/parts.hpp"
 
 namespace redline::io {
@@ -43,6 +44,9 @@ struct Totals {
   double losses_mwh = 0;
   double excess_losses_mwh = 0;
   double reactive_shortfall_mvarh = 0;
+  double shed_hours = 0;
+  double lte_line_hours = 0;
+  double ste_line_hours = 0;
   Parts parts;  ///< the totals of any other part are 0, and are not written
 
   /// What runs are compared by.
@@ -60,7 +64,7 @@ struct TotalField {
 };
 
 /// The totals under their names in summary.json, comparison.csv and sweep.csv.
-inline constexpr std::array<TotalField, 29> kTotalFields = {{
+inline constexpr std::array<TotalField, 32> kTotalFields = {{
     {"periods", &Totals::periods, true},
     {"total_cost", &Totals::total_cost},
     {"total_penalty", &Totals::total_penalty},
@@ -90,6 +94,9 @@ inline constexpr std::array<TotalField, 29> kTotalFields = {{
     {"losses_mwh", &Totals::losses_mwh, false, Part::ac},
     {"excess_losses_mwh", &Totals::excess_losses_mwh, false, Part::ac},
     {"reactive_shortfall_mvarh", &Totals::reactive_shortfall_mvarh, false, Part::ac},
+    {"shed_hours", &Totals::shed_hours, false, Part::uncertainty},
+    {"lte_line_hours", &Totals::lte_line_hours, false, Part::uncertainty},
+    {"ste_line_hours", &Totals::ste_line_hours, false, Part::uncertainty},
 }};
 
 struct LineUse {
@@ -116,11 +123,12 @@ bool at_scarcity(std::span<const double> price, std::span<const double> demand, 
 struct Tally {
   Totals sums;  ///< its means are not yet divided by the periods
   std::vector<LineUse> lines;
+  Exposure exposure;  ///< of a sampled run
 
   Tally() = default;
-  Tally(const Network& network, Parts parts);
+  Tally(const Study& study, Parts parts);
 
-  void add(const Dispatch& dispatch, const Conditions& conditions, bool scarce, double hours);
+  void add(const PeriodResult& period, bool scarce, double hours);
   [[nodiscard]] Totals totals() const;
   /// The lines that left the normal zone, longest first.
   [[nodiscard]] std::vector<LineUse> emergency_lines() const;

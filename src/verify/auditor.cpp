@@ -217,6 +217,11 @@ void Auditor::add_optional_parts_to_totals() {
     totals_.excess_losses_mwh += hours * written_.cell("excess_losses");
     totals_.reactive_shortfall_mvarh += hours * written_.cell("reactive_shortfall");
   }
+  if (totals_.parts.has(Part::uncertainty)) {
+    totals_.shed_hours += written_.cell("shed") > kPowerTolerance ? hours : 0;
+    totals_.lte_line_hours += hours * written_.cell("lines_lte");
+    totals_.ste_line_hours += hours * written_.cell("lines_ste");
+  }
   totals_.final_stored_mwh = 0;
   for (const StoreReading& store : stores_.readings()) {
     totals_.charged_mwh += hours * store.charge;

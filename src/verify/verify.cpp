@@ -5,11 +5,14 @@
 #include "options/value_text.hpp"
 #include "redline/error.hpp"
 #include "results/ac_check_writer.hpp"
+#include "results/moved_inputs.hpp"
 #include "results/result_folder.hpp"
+#include "results/risk/sample_grid.hpp"
 #include "results/stored_state.hpp"
 #include "verify/ac_replay.hpp"
 #include "verify/auditor.hpp"
 #include "verify/breach.hpp"
+#include "verify/risk_audit.hpp"
 
 namespace redline::io {
 namespace {
@@ -31,21 +34,6 @@ void require_audited_tables(const fs::path& folder, const TableSet& tables, Part
                                missing, needed));
 }
 
-/// An input that is gone may have moved together with the result folder.
-void follow_moved_inputs(StudySettings& settings, const fs::path& folder) {
-  const fs::path written_at = settings.out.value_or(folder);
-  for (const OptionSpec& option : option_table()) {
-    if (option.kind != ValueKind::file || !option.shapes_result) continue;
-    OptionText paths = option.print(settings);
-    for (std::string& path : paths) {
-      if (!fs::path(path).is_absolute() || fs::exists(path)) continue;
-      const fs::path beside = folder / fs::path(path).lexically_relative(written_at);
-      if (fs::exists(beside)) path = beside.string();
-    }
-    set_option(settings, option.name, paths);
-  }
-}
-
 void require_same_inputs(const RunSummary& summary, const Study& study) {
   // The initial state is listed last, and its copy in the folder stands in for it.
   const std::size_t count =
@@ -58,6 +46,16 @@ void require_same_inputs(const RunSummary& summary, const Study& study) {
     throw InputError(fmt::format("{} has changed since the run: its checksum was {} and is now {}",
                                  study.inputs[k].path, summary.inputs[k].checksum, study.inputs[k].checksum));
   }
+}
+
+std::optional<std::string> breach_in_risk_table(const fs::path& folder, const StudySummary& sweep,
+                                                RunTable& rows) {
+  try {
+    audit::check_risk_table(folder, sweep, rows);
+  } catch (const audit::Breach& breach) {
+    return breach.what();
+  }
+  return std::nullopt;
 }
 
 /// The AC check of one run: replays its periods, adds up the findings, and writes them if that is asked for.
@@ -123,16 +121,23 @@ class FolderVerifier {
 
   AuditOutcome check_runs(const fs::path& folder, const StudySummary& study,
                           const std::optional<AcCheck>& ac) {
-    if (study.task == StudyTask::sweep && !study.settings.keep_tables)
+    RunTable rows(folder, study);
+    AuditOutcome all;
+    all.risk = is_over_samples(study.axis_values);
+    const bool has_tables = study.task == StudyTask::compare || study.settings.keep_tables;
+    if (!has_tables && (ac || !all.risk))
       throw InputError(folder.string() + " is a sweep without its runs' tables; --keep-tables keeps them");
+    if (all.risk) all.breach = breach_in_risk_table(folder, study, rows);
+    if (all.breach || !has_tables) return all;
+
     std::optional<ResultFolder> findings_folder;
     const std::optional<fs::path> out = ac ? ac->out : std::nullopt;
     if (ac && out) require_free_for_findings(*out, folder, ac->force);
     const auto claim_folder = [&] {
       if (out && !findings_folder) findings_folder.emplace(*out).start_afresh(true);
     };
-    AuditOutcome all;
-    for (const RunRow& row : study.rows) {
+    for (int run = 0; run < rows.size(); ++run) {
+      const RunRow row = rows.read(run);
       if (row.status != RunStatus::ok) continue;
       const fs::path inner = study.task == StudyTask::compare
                                  ? fs::path(row.labels.at(0))
@@ -231,7 +236,7 @@ AuditOutcome verify_folder(const fs::path& folder, const std::function<void(Stud
   FolderVerifier verifier(relocate);
   if (read_result_kind(folder) == StudyTask::run)
     return verifier.check_run(folder, read_run_summary(folder), ac);
-  return verifier.check_runs(folder, read_study_summary(folder), ac);
+  return verifier.check_runs(folder, read_study_heading(folder), ac);
 }
 
 }  // namespace redline::io

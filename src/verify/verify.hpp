@@ -20,6 +20,7 @@ struct AuditOutcome {
   std::optional<std::string> breach;  ///< the first one: where, what and by how much
   Parts parts = {};                   ///< that were checked
   std::vector<AcFindings> ac = {};    ///< of each run without a breach, if an AcCheck was asked for
+  bool risk = false;                  ///< a sweep's risk.csv was checked against its rows
 };
 
 /// Asks for each period to be replayed in an AC power flow as well.

@@ -58,6 +58,7 @@ def test_a_run_that_kills_its_workers_gets_a_row_and_another_try(tmp_path):
 
     def spread(sender):
         dealer = _cluster._Dealer(sender, SimpleNamespace(loop=object()), "sweep")
+        dealer.waiting.extend(sender.take(2))
         while dealer.waiting:
             dealer.dealt[future := Killed()] = [dealer.waiting.popleft()]
             dealer.retry(future)

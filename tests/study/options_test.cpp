@@ -166,9 +166,11 @@ TEST(StudyFile, ReadsOptionsAndAxesInOrder) {
   EXPECT_FALSE(study.settings.options.dispatch.warm_start);
   ASSERT_EQ(study.axes.size(), 4);
   EXPECT_EQ(study.axes[0].name, "step");
-  EXPECT_THAT(study.axes[1].choices, ElementsAre(OptionText{"0.1"}, OptionText{"0.2"}, OptionText{"0.3"}));
-  EXPECT_EQ(study.axes[2].choices.at(1), OptionText{"2020-02-29T00:00:00"});
-  EXPECT_THAT(study.axes[3].choices, ElementsAre(OptionText{}, OptionText{"L1", "L2"}));
+  ASSERT_EQ(study.axes[1].size(), 3);
+  EXPECT_THAT((std::vector{study.axes[1].choice(0), study.axes[1].choice(1), study.axes[1].choice(2)}),
+              ElementsAre(OptionText{"0.1"}, OptionText{"0.2"}, OptionText{"0.3"}));
+  EXPECT_EQ(study.axes[2].choice(1), OptionText{"2020-02-29T00:00:00"});
+  EXPECT_THAT(study.axes[3].listed, ElementsAre(OptionText{}, OptionText{"L1", "L2"}));
 }
 
 TEST(StudyFile, FaultsComeWithTheirLine) {

@@ -164,11 +164,13 @@ TEST(Sweep, RowsDoNotDependOnThreadsAndEqualSingleRuns) {
     ++reads;
     return load_study(files);
   };
-  const auto rows = sweep(SweepPlan(evening({{"threads", {"1"}}}), twelve_runs(), source)).summary.rows;
+  const InputFolder serial;
+  const auto rows =
+      sweep(SweepPlan(evening({{"threads", {"1"}}, {"out", {serial.path()}}}), twelve_runs(), source)).rows.opening;
   EXPECT_EQ(reads, 1);
   const StudySettings parallel =
       evening({{"threads", {"4"}}, {"out", {folder.path()}}, {"keep-tables", {"true"}}});
-  const auto parallel_rows = sweep(SweepPlan(parallel, twelve_runs())).summary.rows;
+  const auto parallel_rows = sweep(SweepPlan(parallel, twelve_runs())).rows.opening;
   ASSERT_EQ(rows.size(), 12);
   ASSERT_EQ(parallel_rows.size(), 12);
   for (int run = 0; run < 12; ++run) {

@@ -81,6 +81,10 @@ std::string number_cell(double value) {
   return {text.data(), write_number(text.data(), value)};
 }
 
+double as_written(double value) {
+  return std::abs(value) < kLargestFixedPoint ? std::rint(value * kMillion) / kMillion : value;
+}
+
 std::string text_cell(std::string_view text) {
   const bool guarded = text.find_first_of("=+-@\t\r'") == 0 && !(text[0] == '-' && is_plain_number(text));
   const bool quoted = text.find_first_of(",;\"\t\r\n") != std::string_view::npos;

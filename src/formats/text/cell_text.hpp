@@ -13,6 +13,8 @@ inline constexpr int kNumberRoom = 32;
 /// text.
 char* write_number(char* out, double value);
 std::string number_cell(double value);
+/// What reading that cell gives back.
+double as_written(double value);
 
 /// Quoted where CSV needs it, and after an apostrophe if a spreadsheet would run it as a formula.
 std::string text_cell(std::string_view text);

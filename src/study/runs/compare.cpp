@@ -30,7 +30,7 @@ void prepare_comparison_folder(const ResultFolder& folder, const StudySummary& s
     throw InputError(folder.path().string() + " holds other work than a comparison; --force replaces it");
   // An unfinished comparison is checked model by model, as each run resumes.
   if (!finished) return;
-  const StudySummary earlier = read_study_summary(folder.path());
+  const StudySummary earlier = read_study_heading(folder.path());
   require_same_identity(identify(earlier.settings, StudyTask::compare, earlier.inputs),
                         identify(summary.settings, StudyTask::compare, summary.inputs));
 }
@@ -60,7 +60,7 @@ StudySummary compare_models(const LoadedStudy& loaded, const StudySettings& sett
                        settings,
                        list_inputs(*loaded.study, settings),
                        {"model"},
-                       std::vector<RunRow>(count)};
+                       std::vector<RunRow>(count), count};
   // This also refuses a bad option before an earlier result is removed.
   summary.settings.options = Simulator(loaded.study, simulator_options(settings, *loaded.study)).options();
   std::optional<ResultFolder> folder;

@@ -62,7 +62,7 @@ class SingleRun {
         settings_(settings),
         inputs_(list_inputs(*loaded.study, settings)),
         parts_(network_, settings.options),
-        tally_(network_, parts_) {
+        tally_(*loaded.study, parts_) {
     settings_.options = simulator_.options();
   }
 
@@ -153,6 +153,8 @@ class SingleRun {
     simulator_.restore(checkpoint.state, checkpoint.next_period - 1);
     tables.assume_ratings(simulator_.upcoming());
     simulator_.restore(checkpoint.state, checkpoint.next_period);
+    if (checkpoint.tally.exposure.outages.size() != tally_.exposure.outages.size())
+      throw InputError("the checkpoint's forced outages do not fit its run; --force starts again");
     tally_ = std::move(checkpoint.tally);
     tally_.sums.parts = parts_;
     for (const std::string& warning : checkpoint.warnings) warn(warning);
@@ -172,7 +174,7 @@ class SingleRun {
   void record(const PeriodResult& period) {
     const bool scarce = at_scarcity(period.dispatch.price, period.conditions->demand,
                                     period.dispatch.total_shed, settings_.options.dispatch);
-    tally_.add(period.dispatch, *period.conditions, scarce, hours_in(settings_.options.step));
+    tally_.add(period, scarce, hours_in(settings_.options.step));
     for (const std::string& warning : period.warnings) warn(warning);
     if (hooks_.progress) hooks_.progress(period.index + 1, settings_.options.periods.value_or(0));
     if (hooks_.simulated)
@@ -201,6 +203,7 @@ class SingleRun {
     seconds_.write += watch_.lap();
     for (const std::string& warning : warnings_about(tally_.totals(), settings_.options)) warn(warning);
     RunSummary summary{settings_, inputs_, tally_.totals(), tally_.emergency_lines(), warnings_, seconds_};
+    summary.exposure = tally_.exposure.abridged();
     summary.tables = parts_.tables_among(settings_.tables);
     if (folder_) {
       for (const Unit& unit : network_.units) {

@@ -1,7 +1,12 @@
 #include "study/sweeps/journal.hpp"
 
-#include <limits>
+#include <algorithm>
+#include <cerrno>
+#include <cstdlib>
+#include <system_error>
+#include <utility>
 
+#include "formats/text/text.hpp"
 #include "redline/error.hpp"
 #include "results/stored_state.hpp"
 
@@ -31,45 +36,85 @@ std::optional<RunRow> row_of_journal(std::string_view text) {
 
 /// Puts a sound journal in place in one step, so that no reader meets half a heading.
 const std::filesystem::path& mended_journal(const std::filesystem::path& path, const Identity& identity,
-                                            const JournalText& earlier, bool durable) {
-  if (earlier.sound.empty())
+                                            const JournalScan& earlier, bool durable) {
+  if (earlier.sound_bytes == 0) {
     write_whole_file(path, format_journal_heading(identity), durable);
-  else if (std::filesystem::file_size(path) != earlier.sound.size())
-    write_whole_file(path, earlier.sound, durable);
+  } else if (static_cast<std::int64_t>(std::filesystem::file_size(path)) != earlier.sound_bytes) {
+    DraftFile mended(path, durable);
+    JournalReader reader(path);
+    for (int line = 1; const std::optional<std::string_view> text = reader.next_line(); ++line) {
+      if (!std::ranges::binary_search(earlier.damaged_lines, line)) mended.append(*text);
+    }
+    mended.publish();
+  }
   return path;
 }
 
 }  // namespace
 
-JournalText read_journal(const std::filesystem::path& path, const Identity& identity,
-                         const std::function<bool(RunRow)>& take) {
-  // The limit on inputs is too low for the largest sweeps.
-  const std::string bytes = read_file_bytes(path, std::numeric_limits<std::size_t>::max());
-  JournalText journal;
-  int line = 1;
-  for (std::size_t start = 0, end = 0; (end = bytes.find('\n', start)) != std::string::npos;
-       start = end + 1, ++line) {
-    const std::string_view text = std::string_view(bytes).substr(start, end - start);
+JournalReader::JournalReader(std::filesystem::path path)
+    : path_(std::move(path)), file_(std::fopen(path_.c_str(), "rbe")) {
+  if (file_ == nullptr) fail();
+}
+
+JournalReader::~JournalReader() {
+  std::fclose(file_);
+  std::free(line_);
+}
+
+void JournalReader::fail() const {
+  const std::string cause = std::generic_category().message(errno);
+  fail_at(path_.string(), 0, "it cannot be read: " + cause);
+}
+
+std::optional<std::string_view> JournalReader::next_line() {
+  const ssize_t length = ::getline(&line_, &room_, file_);
+  if (length < 0 && std::feof(file_) == 0) fail();
+  offset_ += std::max<ssize_t>(length, 0);
+  if (length <= 0 || line_[length - 1] != '\n') return std::nullopt;
+  return std::string_view(line_, length);
+}
+
+std::optional<RunRow> JournalReader::row_at(std::int64_t offset) {
+  std::clearerr(file_);  // the journal may have grown since its end was met
+  if (offset != offset_ && ::fseeko(file_, offset, SEEK_SET) != 0) fail();
+  offset_ = offset;
+  const std::optional<std::string_view> text = next_line();
+  return text ? row_of_journal(*text) : std::nullopt;
+}
+
+JournalScan read_journal(const std::filesystem::path& path, const Identity& identity,
+                         const std::function<bool(const RunRow&, const JournalScan&)>& take) {
+  JournalReader reader(path);
+  JournalScan scan;
+  for (int line = 1; const std::optional<std::string_view> text = reader.next_line(); ++line) {
+    bool sound = true;
     if (line == 1) {
-      require_same_identity(heading_of_journal(text, path.string()), identity);
-    } else if (std::optional<RunRow> row = row_of_journal(text); !row || !take(std::move(*row))) {
-      journal.damaged_lines.push_back(line);
-      continue;
+      require_same_identity(heading_of_journal(*text, path.string()), identity);
+    } else {
+      const std::optional<RunRow> row = row_of_journal(*text);
+      sound = row && take(*row, scan);
     }
-    journal.sound.append(text).push_back('\n');
+    scan.bytes += std::ssize(*text);
+    if (sound)
+      scan.sound_bytes += std::ssize(*text);
+    else
+      scan.damaged_lines.push_back(line);
   }
-  return journal;
+  return scan;
 }
 
 JournalWriter::JournalWriter(const std::filesystem::path& path, const Identity& identity,
-                             const JournalText& earlier, bool durable)
-    : file_(mended_journal(path, identity, earlier, durable)), durable_(durable) {}
+                             const JournalScan& earlier, bool durable)
+    : file_(mended_journal(path, identity, earlier, durable)), size_(file_.size()), durable_(durable) {}
 
-void JournalWriter::append(std::string_view line) {
+std::int64_t JournalWriter::append(std::string_view line) {
   file_.append(line);
-  if (!durable_ || Clock::now() - synced_at_ < kJournalSyncInterval) return;
-  file_.sync();
-  synced_at_ = Clock::now();
+  if (durable_ && Clock::now() - synced_at_ >= kJournalSyncInterval) {
+    file_.sync();
+    synced_at_ = Clock::now();
+  }
+  return std::exchange(size_, size_ + std::ssize(line));
 }
 
 void JournalWriter::close() {

@@ -6,6 +6,7 @@
 //   store.finish();
 #pragma once
 
+#include <atomic>
 #include <map>
 #include <mutex>
 #include <optional>
@@ -15,14 +16,16 @@
 #include "results/identity.hpp"
 #include "results/result_folder.hpp"
 #include "study/runs/run.hpp"
-#include "study/sweeps/journal.hpp"
+#include "study/sweeps/row_digest.hpp"
+#include "study/sweeps/row_index.hpp"
+#include "study/sweeps/stop_rule.hpp"
 
 namespace redline::io {
 
 using StudySource = std::function<LoadedStudy(const StudyFiles&)>;
 
-/// Every combination of the axes' values, numbered from 0 with the last axis changing fastest. Any number of
-/// threads may use a plan.
+/// Every combination of the axes' values, numbered from 0 with the last axis changing fastest, and `sample`
+/// slowest. Any number of threads may use a plan.
 class SweepPlan {
  public:
   /// Asks `source` once for each distinct set of files, and writes out the outage "each-line".
@@ -33,6 +36,11 @@ class SweepPlan {
   [[nodiscard]] const Identity& identity() const { return identity_; }
   /// With "each-line" written out.
   [[nodiscard]] const std::vector<SweepAxis>& axes() const { return axes_; }
+  /// Of a sweep over `sample`.
+  [[nodiscard]] const std::optional<SampleGrid>& sample_grid() const { return grid_; }
+  [[nodiscard]] int runs_per_sample() const { return grid_ ? grid_->settings() : size_; }
+  /// Whether it is the same sweep as one with a longer or shorter range of samples.
+  [[nodiscard]] bool has_open_end() const { return grid_ && axes_.front().range; }
   /// In the order in which `source` was asked for them.
   [[nodiscard]] const auto& studies() const { return studies_; }
   [[nodiscard]] const LoadedStudy* find_study(const StudyFiles& files) const;
@@ -50,25 +58,32 @@ class SweepPlan {
   void load_studies(const StudySettings& settings, std::size_t axis, const StudySource& source);
   void expand_each_line(SweepAxis& axis) const;
   [[nodiscard]] std::vector<int> typical_runs() const;
-  [[nodiscard]] const OptionText& choice_of(int run, std::size_t axis) const;
+  void plan_samples();
 
   StudySettings settings_;
   std::vector<SweepAxis> axes_;
   std::vector<std::pair<StudyFiles, LoadedStudy>> studies_;
   std::vector<InputFile> inputs_;
   Identity identity_;
+  std::optional<SampleGrid> grid_;
   int size_ = 1;
 };
 
 struct SweepOutcome {
-  StudySummary summary;  ///< the rows that are done, of every shard, in order
-  int planned = 0;
-  int performed = 0;  ///< by this process
+  static constexpr std::size_t kMostRisks = 8;
 
-  [[nodiscard]] bool complete() const { return std::ssize(summary.rows) == planned; }
+  StudySummary summary;  ///< its `runs` are the planned ones, or those up to where the stop rule ended it
+  RowDigest rows = {};   ///< of those that are done, by any shard
+  Parts parts = {};
+  int performed = 0;                                    ///< by this process
+  std::vector<SettingRisk> risks = {};                  ///< the first settings of risk.csv
+  std::optional<std::string> shortfall = std::nullopt;  ///< why --stop-when is not met
+
+  [[nodiscard]] bool complete() const { return rows.count == summary.runs; }
 };
 
-/// The finished rows, each written to a journal in settings.out as it comes.
+/// The finished rows. Each goes into a journal in settings.out as it comes, and is read from there when it is
+/// needed.
 class SweepStore {
  public:
   /// Throws InputError if the folder holds other work, unless settings.force clears it.
@@ -76,30 +91,43 @@ class SweepStore {
 
   /// This shard's runs that have no row yet, or that ran out of memory and may fare better now.
   [[nodiscard]] std::vector<int> missing() const;
+  /// The runs from this one on need not be done. It falls from the plan's size when --stop-when is met, and any
+  /// thread may ask.
+  [[nodiscard]] int needed() const { return needed_; }
   /// Any thread may call this. A second row for one run is dropped, unless the first ran out of memory.
-  void append(RunRow row);
-  /// Writes a shard's own table and, once every run has a row, sweep.csv and summary.json.
+  void append(const RunRow& row);
+  /// Writes a shard's own table and, once every needed run has a row, the sweep's tables and summary.json.
   SweepOutcome finish();
   /// What to tell the user of the damaged lines that were met in journals, if any were.
   [[nodiscard]] std::optional<std::string> damage() const;
 
  private:
   [[nodiscard]] std::string shard_name() const;
-  [[nodiscard]] std::filesystem::path own_journal(const ResultFolder& folder) const;
-  void lock_shard(const ResultFolder& folder);
-  JournalText take_rows_of(const std::filesystem::path& journal);
-  void take_other_shards_rows(const ResultFolder& folder);
+  [[nodiscard]] std::filesystem::path own_journal() const;
+  void lock_shard();
+  void withdraw_outdated_result() const;
+  JournalScan take_rows_of(const std::filesystem::path& journal);
+  void take_other_shards_rows();
   [[nodiscard]] bool is_settled(int run) const;
   [[nodiscard]] bool is_ours(int run) const;
+  RowSource rows();
+  void follow_stop_rule();
+  bool passes_checkpoint(int run);
+  void write_shard_table(const StudySummary& summary);
+  void write_risk(SweepOutcome& outcome);
 
   const SweepPlan& plan_;
-  std::optional<ResultFolder> folder_;
+  std::optional<StopRule> rule_;
+  ResultFolder folder_;
   std::optional<OutputFile> shard_lock_;
   std::optional<JournalWriter> journal_;
+  int own_number_ = 0;                                        ///< of that journal, in the index
+  std::map<std::filesystem::path, std::int64_t> bytes_read_;  ///< of the other journals
   std::map<std::filesystem::path, std::vector<int>> damaged_lines_;
   mutable std::mutex mutex_;
-  std::map<int, RunRow> rows_;
-  int appended_ = 0;
+  RowIndex index_;
+  std::atomic<int> needed_;
+  int samples_passed_ = 0;  ///< by this shard
 };
 
 /// Gets the missing runs done, and appends their rows.

@@ -16,21 +16,33 @@ namespace {
 constexpr std::int64_t kMostRuns = 5'000'000;
 constexpr std::string_view kEachLine = "each-line";
 
-void apply_choice(StudySettings& settings, const SweepAxis& axis, const OptionText& choice) {
-  const OptionSpec& option = find_option(axis.name);
-  OptionText text = option.repeatable ? option.print(settings) : OptionText();
-  text.insert(text.end(), choice.begin(), choice.end());
-  set_option(settings, axis.name, text, axis.folder);
-}
-
 std::string label_of(const OptionText& choice) {
   return choice.empty() ? "none" : valid_utf8(joined(choice, " "));
 }
 
+bool is_sample_axis(const SweepAxis& axis) { return axis.sweeps("sample"); }
+
+/// A sample that counted twice would make the intervals too narrow.
+void require_distinct_samples(const SweepAxis& axis) {
+  if (axis.range) return;
+  std::vector<int> samples;
+  StudySettings settings;
+  for (int index = 0; index < axis.size(); ++index) {
+    axis.apply(index, settings);
+    samples.push_back(settings.options.sample);
+  }
+  std::ranges::sort(samples);
+  if (const auto twice = std::ranges::adjacent_find(samples); twice != samples.end())
+    throw InputError(fmt::format("'sample' lists {} twice", *twice));
+}
+
 std::string describe_axis(const SweepAxis& axis) {
+  // Where the samples end is left out, so that more can be added later.
+  if (is_sample_axis(axis) && axis.range)
+    return fmt::format("sample from {} in steps of {}", axis.range->first, axis.range->step);
   std::string labels;
-  for (const OptionText& choice : axis.choices)
-    labels.append(labels.empty() ? "" : ", ").append(label_of(choice));
+  for (int index = 0; index < axis.size(); ++index)
+    labels.append(labels.empty() ? "" : ", ").append(label_of(axis.choice(index)));
   return fmt::format("{} over {} ({})", axis.name, in_quotes(labels), checksum_of(labels));
 }
 
@@ -44,6 +56,7 @@ SweepPlan::SweepPlan(StudySettings settings, std::vector<SweepAxis> axes, const 
   settings_.drop_side_files();
   if (std::ranges::count(settings_.outages, kEachLine, &PlannedOutage::id) != 0)
     throw InputError("the outage each-line stands for many runs, so it belongs under [sweep]");
+  std::ranges::stable_partition(axes_, is_sample_axis);
   load_studies(settings_, 0, source);
   identity_ = identify(settings_, StudyTask::sweep, inputs_);
   for (std::size_t k = 0; k < axes_.size(); ++k) {
@@ -52,12 +65,26 @@ SweepPlan::SweepPlan(StudySettings settings, std::vector<SweepAxis> axes, const 
     if (!option.shapes_result || !option.serves(StudyTask::sweep))
       throw InputError(in_quotes(axis.name) + " cannot be swept");
     if (option.name == "outage") expand_each_line(axis);
-    if (axis.choices.empty()) throw InputError(in_quotes(axis.name) + " lists no value");
-    if (size_ * std::ssize(axis.choices) > kMostRuns)
+    if (axis.size() == 0) throw InputError(in_quotes(axis.name) + " lists no value");
+    if (std::int64_t{size_} * axis.size() > kMostRuns)
       throw InputError(fmt::format("a sweep may have at most {} runs", kMostRuns));
-    size_ *= static_cast<int>(axis.choices.size());
+    size_ *= axis.size();
     identity_[fmt::format("axis {}", k + 1)] = describe_axis(axis);
   }
+  plan_samples();
+}
+
+void SweepPlan::plan_samples() {
+  if (!is_over_samples(axes_)) {
+    if (!settings_.stop_when.empty()) throw InputError("--stop-when needs a sweep over `sample`");
+    return;
+  }
+  for (const auto& [files, loaded] : studies_) {
+    if (loaded.study->uncertainty.empty())
+      throw InputError("a sweep over `sample` needs something random in every run; --uncertainty says what");
+  }
+  require_distinct_samples(axes_.front());
+  grid_.emplace(settings_, axes_);
 }
 
 /// Walks through the combinations of those axes that decide what is read.
@@ -68,9 +95,9 @@ void SweepPlan::load_studies(const StudySettings& settings, std::size_t axis, co
   };
   while (axis < axes_.size() && !decides_reading(find_option(axes_[axis].name))) ++axis;
   if (axis < axes_.size()) {
-    for (const OptionText& choice : axes_[axis].choices) {
+    for (int index = 0; index < axes_[axis].size(); ++index) {
       StudySettings chosen = settings;
-      apply_choice(chosen, axes_[axis], choice);
+      axes_[axis].apply(index, chosen);
       load_studies(chosen, axis + 1, source);
     }
     return;
@@ -91,7 +118,8 @@ const LoadedStudy* SweepPlan::find_study(const StudyFiles& files) const {
 void SweepPlan::expand_each_line(SweepAxis& axis) const {
   const auto& [first_files, first] = studies_.front();
   std::vector<OptionText> choices;
-  for (OptionText choice : axis.choices) {
+  for (int index = 0; index < axis.size(); ++index) {
+    OptionText choice = axis.choice(index);
     const auto each = std::ranges::find_if(choice, names_each_line);
     if (each == choice.end()) {
       choices.push_back(choice);
@@ -108,7 +136,7 @@ void SweepPlan::expand_each_line(SweepAxis& axis) const {
       if (line.in_service) choices.push_back(choice);
     }
   }
-  axis.choices = std::move(choices);
+  axis = {axis.name, std::move(choices), axis.folder};
 }
 
 /// A sweep may have millions of runs. These vary one axis at a time, over all its values or an even sample.
@@ -117,7 +145,7 @@ std::vector<int> SweepPlan::typical_runs() const {
   std::vector<int> runs = {0};
   std::int64_t stride = size_;
   for (const SweepAxis& axis : axes_) {
-    const std::int64_t last = std::ssize(axis.choices) - 1, taken = std::min(last, kMostOfAnAxis);
+    const std::int64_t last = axis.size() - 1, taken = std::min(last, kMostOfAnAxis);
     stride /= last + 1;
     for (std::int64_t k = 1; k <= taken; ++k) runs.push_back(static_cast<int>(k * last / taken * stride));
   }
@@ -149,31 +177,28 @@ std::vector<std::string> SweepPlan::notes() const {
 StudySummary SweepPlan::summary() const {
   StudySummary summary{StudyTask::sweep, settings_, inputs_, {}, {}};
   summary.settings.shard = Shard();
-  for (const SweepAxis& axis : axes_) std::ranges::replace(summary.axes.emplace_back(axis.name), '-', '_');
+  for (const SweepAxis& axis : axes_) {
+    std::ranges::replace(summary.axes.emplace_back(axis.name), '-', '_');
+    summary.axis_values.push_back(axis.anchored());
+  }
   return summary;
 }
 
-const OptionText& SweepPlan::choice_of(int run, std::size_t axis) const {
-  std::size_t place = run;
-  for (std::size_t faster = axis + 1; faster < axes_.size(); ++faster) place /= axes_[faster].choices.size();
-  return axes_[axis].choices[place % axes_[axis].choices.size()];
-}
-
 std::vector<std::string> SweepPlan::labels_of(int run) const {
+  const std::vector<int> choices = choices_of_run(axes_, run);
   std::vector<std::string> labels(axes_.size());
-  for (std::size_t axis = 0; axis < axes_.size(); ++axis) labels[axis] = label_of(choice_of(run, axis));
+  for (std::size_t axis = 0; axis < axes_.size(); ++axis) labels[axis] = label_of(axes_[axis].choice(choices[axis]));
   return labels;
 }
 
 StudySettings SweepPlan::settings_of(int run) const {
-  StudySettings settings = settings_;
-  for (std::size_t axis = 0; axis < axes_.size(); ++axis)
-    apply_choice(settings, axes_[axis], choice_of(run, axis));
+  StudySettings settings = settings_of_run(settings_, axes_, run);
   const bool kept = settings.keep_tables && settings.out;
   settings.out = kept ? std::optional(*settings.out / kSweepRunsFolder / std::to_string(run)) : std::nullopt;
   settings.resume = kept;
   settings.force = settings.report = settings.keep_tables = false;
   settings.shard = Shard();
+  settings.stop_when.clear();
   return settings;
 }
 
