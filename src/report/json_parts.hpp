@@ -1,4 +1,4 @@
-// What the pages' data have in common. Only the three *_data.cpp include this heavy header.
+// What the pages' data have in common. Only COLD files include this heavy header.
 #pragma once
 
 #include <algorithm>

@@ -24,12 +24,14 @@ void append_reserve_columns(std::vector<std::string>& columns, const Reserve& re
 
 }  // namespace
 
-Parts::Parts(const Network& network, const Options& options) {
+Parts::Parts(const Study& study, const Options& options) {
+  const Network& network = study.network;
   if (options.commit != Commit::none) add(Part::commitment);
   if (!std::ranges::all_of(network.reserves, &Reserve::day_ahead_only)) add(Part::reserves);
   if (!network.stores.empty()) add(Part::storage);
   if (!network.interfaces.empty()) add(Part::interfaces);
   if (options.dispatch.is_ac()) add(Part::ac);
+  if (!study.uncertainty.empty()) add(Part::uncertainty);
 }
 
 TableSet Parts::tables_among(TableSet wanted) const {

@@ -19,7 +19,7 @@ Auditor::Auditor(const Study& study, Options options, SimulationState initial, c
       state_(std::move(initial)),
       clocks_(study, options_, state_.clocks),
       stores_(network_, options_.step, state_.energy, written) {
-  totals_.parts = Parts(network_, options_);
+  totals_.parts = Parts(study, options_);
   if (totals_.parts.has(Part::commitment)) commitment_.emplace(study, options_.step, state_.history, written);
   if (totals_.parts.has(Part::reserves)) reserves_.emplace(network_, options_, written);
   if (totals_.parts.has(Part::ac)) relaxation_.emplace(network_, options_.dispatch, written);

@@ -197,12 +197,12 @@ AuditOutcome verify_run(const fs::path& folder, const RunSummary& summary, const
                         const std::optional<AcCheck>& ac) {
   const StudySettings& settings = summary.settings;
   const Options options = simulator_options(settings, study);
-  require_audited_tables(folder, summary.tables, Parts(study.network, options));
+  require_audited_tables(folder, summary.tables, Parts(study, options));
   SimulationState initial;
   if (settings.initial_state)
     initial = parse_state(read_text_file(folder / kInitialStateFile), study.network, options).state;
 
-  AuditOutcome verdict{1, 0, std::nullopt, Parts(study.network, options)};
+  AuditOutcome verdict{1, 0, std::nullopt, Parts(study, options)};
   std::string when;
   try {
     audit::WrittenRun written(folder, summary.tables, study);

@@ -1,6 +1,6 @@
 // Builds the page that the data call for, then draws its figures.
 
-const PAGES = { run: RunPage, comparison: RunPage, sweep: SweepPage, trace: TracePage };
+const PAGES = { run: RunPage, comparison: RunPage, sweep: SweepPage, risk: RiskPage, trace: TracePage };
 
 const reportData = JSON.parse(document.getElementById("data").textContent);
 const content = new PAGES[reportData.kind](reportData).build();

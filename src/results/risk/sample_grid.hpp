@@ -21,8 +21,6 @@ class SampleGrid {
   /// As many as were planned.
   [[nodiscard]] int samples() const { return samples_; }
   [[nodiscard]] int settings() const { return settings_; }
-  /// `sample` is a place on its axis, from 0.
-  [[nodiscard]] int run_of(int sample, int setting) const { return sample * settings_ + setting; }
 
   [[nodiscard]] bool is_strict(int setting) const { return models_[model_index(setting)] == Model::strict; }
   /// The setting that differs from this one only in that its model is strict.

@@ -42,15 +42,19 @@ SettingRisk::SettingRisk(const SampleGrid& grid, int setting)
       twin_(grid.strict_twin(setting)),
       strict_(grid.is_strict(setting)) {}
 
-SampleRuns SettingRisk::add_next(const RowSource& rows) {
-  const int first_run = samples_++ * settings_;
+SampleRuns SettingRisk::runs_of(int sample, const RowSource& rows) const {
+  const int first_run = sample * settings_;
   SampleRuns runs{rows(first_run + setting_), std::nullopt};
+  if (twin_ && runs.own.status == RunStatus::ok) {
+    if (const RunRow twin = rows(first_run + *twin_); twin.status == RunStatus::ok) runs.strict = twin.totals;
+  }
+  return runs;
+}
+
+SampleRuns SettingRisk::add_next(const RowSource& rows) {
+  SampleRuns runs = runs_of(samples_++, rows);
   if (samples_ == 1) labels_.assign(runs.own.labels.begin() + 1, runs.own.labels.end());
   if (runs.own.status != RunStatus::ok) return runs;
-  if (twin_) {
-    const RunRow twin = rows(first_run + *twin_);
-    if (twin.status == RunStatus::ok) runs.strict = twin.totals;
-  }
   for (const Measure measure : kMeasures) {
     const double value = measure_of(measure, runs.own.totals);
     values_[static_cast<int>(measure)].add(value, kNegligibleMwh);

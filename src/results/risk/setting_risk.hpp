@@ -33,6 +33,7 @@ class SettingRisk {
  public:
   SettingRisk(const SampleGrid& grid, int setting);
 
+  [[nodiscard]] SampleRuns runs_of(int sample, const RowSource& rows) const;
   /// Takes in the next sample, and returns its runs.
   SampleRuns add_next(const RowSource& rows);
 

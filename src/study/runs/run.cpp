@@ -61,7 +61,7 @@ class SingleRun {
         hooks_(hooks),
         settings_(settings),
         inputs_(list_inputs(*loaded.study, settings)),
-        parts_(network_, settings.options),
+        parts_(*loaded.study, settings.options),
         tally_(*loaded.study, parts_) {
     settings_.options = simulator_.options();
   }
