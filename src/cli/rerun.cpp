@@ -42,10 +42,10 @@ io::LoadedStudy load_swept_study(const StudyFiles& files) {
   try {
     return io::load_study(files);
   } catch (const InputError& error) {
-    throw InputError(
-        fmt::format("{} (if the inputs have moved, --case and the like say where to; those that Python held in "
-                    "memory need its Sweep.rerun)",
-                    error.what()));
+    throw InputError(fmt::format(
+        "{} (if the inputs have moved, --case and the like say where to; those that Python held in "
+        "memory need its Sweep.rerun)",
+        error.what()));
   }
 }
 
@@ -82,8 +82,8 @@ Command rerun_command() {
                           is_output ? "Output" : "If the inputs have moved"});
   }
   parameters.push_back({"--quiet", "", "Show no progress"});
-  return {"rerun", "One run of a sweep again, with all its tables", "redline rerun risk 417 --out worst --report",
-          std::move(parameters), rerun_action};
+  return {"rerun", "One run of a sweep again, with all its tables",
+          "redline rerun risk 417 --out worst --report", std::move(parameters), rerun_action};
 }
 
 }  // namespace redline::cli

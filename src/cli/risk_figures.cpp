@@ -52,7 +52,8 @@ void print_stop(const io::StudySummary& summary, int samples, int planned) {
 
 void print_risk(const io::SweepOutcome& outcome, const io::SampleGrid& grid) {
   const int samples = outcome.summary.runs / grid.settings();
-  std::vector<std::vector<std::string>> lines = {{"Over " + counted(samples, "sample"), "Mean", "95% interval"}};
+  std::vector<std::vector<std::string>> lines = {
+      {"Over " + counted(samples, "sample"), "Mean", "95% interval"}};
   if (grid.has_twins()) lines[0].insert(lines[0].end(), {"Saving over strict", "95% interval"});
   for (const io::SettingRisk& risk : outcome.risks) add_setting_lines(lines, risk);
   print_columns(lines);

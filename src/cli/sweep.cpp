@@ -65,9 +65,9 @@ void warn_of_rows(const io::RowDigest& rows) {
   for (std::size_t trouble = 0; trouble < kTroubles.size(); ++trouble) {
     const auto& [count, first] = rows.troubles[trouble];
     if (count == 0) continue;
-    print_warning(fmt::format("{} {}; the first is run {} ({}){}{}", counted(count, "run"), kTroubles[trouble],
-                              first.run, io::joined(first.labels, ", "), succeeded(first) ? "" : ": ",
-                              first.error));
+    print_warning(fmt::format("{} {}; the first is run {} ({}){}{}", counted(count, "run"),
+                              kTroubles[trouble], first.run, io::joined(first.labels, ", "),
+                              succeeded(first) ? "" : ": ", first.error));
   }
 }
 
@@ -78,8 +78,8 @@ int print_sweep(const io::SweepPlan& plan, const io::SweepOutcome& outcome, doub
     print_risk(outcome, *grid);
   else if (outcome.complete())
     print_runs(outcome);
-  fmt::print("{} of {} done, {} of them now, in {}.\n", grouped(rows.count), counted(outcome.summary.runs, "run"),
-             grouped(outcome.performed), short_seconds(seconds));
+  fmt::print("{} of {} done, {} of them now, in {}.\n", grouped(rows.count),
+             counted(outcome.summary.runs, "run"), grouped(outcome.performed), short_seconds(seconds));
   if (outcome.complete())
     print_destination(outcome.summary.settings);
   else

@@ -261,8 +261,9 @@ void add_stop_option(TableBuilder& table) {
   const Spelling<RiskTarget> as_target{
       ValueKind::text, [](std::string_view text, const fs::path&) { return parse_risk_target(text); },
       format_risk_target};
-  OptionSpec& stop = table.add("stop-when", "MEASURE=MARGIN", &StudySettings::stop_when, as_target,
-                               "End a sweep over sample once a 95% interval is this close, as in shed_mwh=5%");
+  OptionSpec& stop =
+      table.add("stop-when", "MEASURE=MARGIN", &StudySettings::stop_when, as_target,
+                "End a sweep over sample once a 95% interval is this close, as in shed_mwh=5%");
   stop.group = "Uncertainty";
   stop.parse = [parse = stop.parse](StudySettings& settings, const OptionText& text, const fs::path& folder) {
     parse(settings, text == OptionText{"none"} ? OptionText() : text, folder);

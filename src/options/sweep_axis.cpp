@@ -70,7 +70,8 @@ SweepAxis make_range_axis(std::string_view name, AxisRange range, const std::fil
   SweepAxis axis{plain_word(name), {}, folder, range};
   require_sweepable(axis, name);
   // The ends show whether all values are within bounds, and the second whether all are whole.
-  for (const int index : {0, std::min(1, range.count - 1), range.count - 1}) defaults_with_choice(axis, index);
+  for (const int index : {0, std::min(1, range.count - 1), range.count - 1})
+    defaults_with_choice(axis, index);
   return axis;
 }
 

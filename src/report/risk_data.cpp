@@ -66,7 +66,8 @@ class Curves {
     if (runs.own.status != io::RunStatus::ok) return std::numeric_limits<double>::quiet_NaN();
     const double value = io::measure_of(measure_, runs.own.totals);
     if (!of_saving_) return value;
-    return runs.strict ? io::measure_of(measure_, *runs.strict) - value : std::numeric_limits<double>::quiet_NaN();
+    return runs.strict ? io::measure_of(measure_, *runs.strict) - value
+                       : std::numeric_limits<double>::quiet_NaN();
   }
 
   io::Measure measure_;

@@ -43,7 +43,8 @@ RunPoints frontier_of(RunPoints points) {
                     [](const RunPoint& point) { return std::tuple(point.emergency, point.cost, point.run); });
   RunPoints frontier;
   for (const RunPoint& point : points) {
-    if (frontier.empty() || rounded(point.cost, 2) < rounded(frontier.back().cost, 2)) frontier.push_back(point);
+    if (frontier.empty() || rounded(point.cost, 2) < rounded(frontier.back().cost, 2))
+      frontier.push_back(point);
   }
   return frontier;
 }
@@ -136,11 +137,14 @@ void add_outcomes(Json& data, const io::StudySummary& sweep, SweepRows& rows) {
   for (int run = 0; run < rows.size(); ++run) {
     const io::RunRow row = rows.read(run);
     if (row.status != io::RunStatus::ok) continue;
-    solved.push_back({run, row.totals.cost_with_starts(), row.totals.mean_lines_lte + row.totals.mean_lines_ste});
-    for (std::size_t axis = 0; axis < axes.size(); ++axis) axes[axis].add(row.labels[axis], solved.back().cost);
+    solved.push_back(
+        {run, row.totals.cost_with_starts(), row.totals.mean_lines_lte + row.totals.mean_lines_ste});
+    for (std::size_t axis = 0; axis < axes.size(); ++axis)
+      axes[axis].add(row.labels[axis], solved.back().cost);
   }
   data["axes"] = Json::array();
-  for (std::size_t axis = 0; axis < axes.size(); ++axis) data["axes"].push_back(axes[axis].json(sweep.axes[axis]));
+  for (std::size_t axis = 0; axis < axes.size(); ++axis)
+    data["axes"].push_back(axes[axis].json(sweep.axes[axis]));
   if (solved.empty()) return;
   data["cheapest"] = point_json(rows, std::ranges::min(solved, {}, &RunPoint::cost));
   data["dearest"] = points_json(rows, dearest_of(solved), kDearestListed);

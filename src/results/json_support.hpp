@@ -97,7 +97,8 @@ inline void put_exposure(Json& object, const Exposure& exposure, Parts parts) {
   object["exposure"] = {
       {"hours", exposure.hours},
       {"outages", std::move(outages)},
-      {"worst_period", {{"time", format_time(time)}, {"shed", shed}, {"operating_cost", cost}, {"out", out}}}};
+      {"worst_period",
+       {{"time", format_time(time)}, {"shed", shed}, {"operating_cost", cost}, {"out", out}}}};
 }
 
 inline Exposure get_exposure(const nlohmann::json& object) {

@@ -120,7 +120,8 @@ SweepAxis get_axis(const nlohmann::json& object) {
   const std::string name = object.at("option");
   if (object.contains("values")) return make_axis(name, object.at("values"));
   if (object.at("count") < 0) throw InputError("an axis has a negative count");
-  return make_range_axis(name, {object.at("from"), object.at("step"), object.at("count"), object.at("times")});
+  return make_range_axis(name,
+                         {object.at("from"), object.at("step"), object.at("count"), object.at("times")});
 }
 
 /// The runs must be whole steps along the first axis, since they are found by their places on the axes.

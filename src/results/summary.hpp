@@ -31,7 +31,7 @@ struct RunSummary {
   Seconds seconds;
   TableSet tables = {};  ///< those of settings.tables that the run has
   std::map<std::string, std::vector<std::string>> fuels =
-      {};  ///< the units' ids by fuel, where they have one
+      {};                  ///< the units' ids by fuel, where they have one
   Exposure exposure = {};  ///< of a sampled run
 };
 

@@ -39,7 +39,8 @@ struct SampledValues {
     if (nonzero == 0 || least == most) return side < 0 ? floor : kInfinity;
     const double centre = mean();
     const double own = side < 0 ? centre - least : most - centre;
-    const double distance = std::max(most - least - own, own + 4 * own * own * own / sum_of_powers(centre, 2));
+    const double distance =
+        std::max(most - least - own, own + 4 * own * own * own / sum_of_powers(centre, 2));
     const double unseen = std::max(floor, centre + side * distance);
 
     const double m = count() + 1, middle = centre + (unseen - centre) / m;

@@ -166,7 +166,8 @@ TEST(Sweep, RowsDoNotDependOnThreadsAndEqualSingleRuns) {
   };
   const InputFolder serial;
   const auto rows =
-      sweep(SweepPlan(evening({{"threads", {"1"}}, {"out", {serial.path()}}}), twelve_runs(), source)).rows.opening;
+      sweep(SweepPlan(evening({{"threads", {"1"}}, {"out", {serial.path()}}}), twelve_runs(), source))
+          .rows.opening;
   EXPECT_EQ(reads, 1);
   const StudySettings parallel =
       evening({{"threads", {"4"}}, {"out", {folder.path()}}, {"keep-tables", {"true"}}});

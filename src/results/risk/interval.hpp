@@ -1,16 +1,16 @@
 // A 95% interval for a mean that stays honest when most samples are 0 and a few are large.
 //
 // Student's t takes the spread that was seen for all there is, and so covers too seldom. Here each end is a
-// quantile of the Bayesian bootstrap of the samples and one more, which stands for what has not been seen yet.
-// If the samples are 0 or 1 and the unseen one is too, that is Clopper and Pearson's interval.
+// quantile of the Bayesian bootstrap of the samples and one more, which stands for what has not been seen
+// yet. If the samples are 0 or 1 and the unseen one is too, that is Clopper and Pearson's interval.
 //
 // The bootstrap's mean is  sum w_i x_i  with w uniform on the simplex. Over m points whose central moments
 // are m2 and m3, its own are
 //
 //   m2 / (m + 1)   and   2 m3 / ((m + 1)(m + 2)),
 //
-// and its quantiles are taken from the gamma distribution that has them. So nothing is drawn, and no sample is
-// kept. docs/risk.md has the coverage that was measured.
+// and its quantiles are taken from the gamma distribution that has them. So nothing is drawn, and no sample
+// is kept. docs/risk.md has the coverage that was measured.
 #pragma once
 
 #include <algorithm>

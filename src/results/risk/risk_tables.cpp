@@ -115,7 +115,8 @@ class SettingTable {
   SettingTable(const std::filesystem::path& path, const StudySummary& summary, std::string_view columns)
       : file_(path, summary.settings.durable) {
     file_.append("setting,");
-    for (const std::string& axis : std::span(summary.axes).subspan(1)) file_.append(column_of_axis(axis) + ",");
+    for (const std::string& axis : std::span(summary.axes).subspan(1))
+      file_.append(column_of_axis(axis) + ",");
     file_.append(std::string(columns) + "\n");
   }
 
@@ -140,12 +141,12 @@ void add_measure_rows(SettingTable& table, int setting, const SettingRisk& risk,
   for (const Measure measure : kMeasures) {
     const int index = static_cast<int>(measure);
     const std::vector<double> tail = std::move(details.tails[index]).descending();
-    table.add(setting, risk,
-              {std::string(kMeasureNames[index]), std::to_string(risk.samples()),
-               std::to_string(risk.failed()), std::to_string(risk.values(measure).nonzero),
-               estimate_cells(risk.mean(measure)),
-               tail.empty() ? "" : number_cell(mean_of_tail(tail, risk.answered())),
-               std::to_string(risk.pairs()), estimate_cells(risk.saving(measure))});
+    table.add(
+        setting, risk,
+        {std::string(kMeasureNames[index]), std::to_string(risk.samples()), std::to_string(risk.failed()),
+         std::to_string(risk.values(measure).nonzero), estimate_cells(risk.mean(measure)),
+         tail.empty() ? "" : number_cell(mean_of_tail(tail, risk.answered())), std::to_string(risk.pairs()),
+         estimate_cells(risk.saving(measure))});
   }
 }
 

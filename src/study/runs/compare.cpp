@@ -56,10 +56,7 @@ void pass_on_warnings(const std::vector<std::vector<std::string>>& by_model, con
 StudySummary compare_models(const LoadedStudy& loaded, const StudySettings& settings, const Hooks& hooks) {
   check_consistency(settings);
   const int count = static_cast<int>(settings.models.size());
-  StudySummary summary{StudyTask::compare,
-                       settings,
-                       list_inputs(*loaded.study, settings),
-                       {"model"},
+  StudySummary summary{StudyTask::compare,         settings, list_inputs(*loaded.study, settings), {"model"},
                        std::vector<RunRow>(count), count};
   // This also refuses a bad option before an earlier result is removed.
   summary.settings.options = Simulator(loaded.study, simulator_options(settings, *loaded.study)).options();

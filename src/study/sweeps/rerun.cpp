@@ -45,7 +45,8 @@ SweptRun find_swept_run(const std::filesystem::path& folder, int run) {
                      "them, and repeats no run");
   }
   if (run < 0 || run >= sweep.runs)
-    throw InputError(fmt::format("{} has the runs 0 to {}, and no run {}", folder.string(), sweep.runs - 1, run));
+    throw InputError(
+        fmt::format("{} has the runs 0 to {}, and no run {}", folder.string(), sweep.runs - 1, run));
 
   StudySettings settings = settings_of_run(sweep.settings, sweep.axis_values, run);
   follow_moved_inputs(settings, folder);

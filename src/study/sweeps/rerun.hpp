@@ -18,8 +18,8 @@ struct SweptRun {
 /// Throws InputError unless the folder holds a finished sweep with that run.
 SweptRun find_swept_run(const std::filesystem::path& folder, int run);
 
-/// `settings` are the run's own, with outputs chosen and perhaps inputs moved. Throws InputError if an input is
-/// not what the sweep read, and warns if the totals are not those of the run's row.
+/// `settings` are the run's own, with outputs chosen and perhaps inputs moved. Throws InputError if an input
+/// is not what the sweep read, and warns if the totals are not those of the run's row.
 RunSummary rerun(const SweptRun& run, const LoadedStudy& loaded, const StudySettings& settings,
                  const Hooks& hooks = {});
 

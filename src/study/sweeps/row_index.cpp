@@ -25,7 +25,8 @@ RunRow RowIndex::read(int run) {
   REDLINE_EXPECT(has(run));
   const Entry& entry = entries_[run];
   const std::filesystem::path& path = journals_[entry.journal];
-  if (open_.size() == kMostOpenJournals && !open_.contains(entry.journal)) open_.erase(std::prev(open_.end()));
+  if (open_.size() == kMostOpenJournals && !open_.contains(entry.journal))
+    open_.erase(std::prev(open_.end()));
   std::optional<RunRow> row = open_.try_emplace(entry.journal, path).first->second.row_at(entry.offset);
   if (!row || row->run != run)
     throw InputError(path.string() + " changed while it was being read; the same command reads it again");

@@ -15,7 +15,8 @@ std::optional<std::string> why_missed(const RiskTarget& target, const SettingRis
   const Moments& samples = target.of_saving ? risk.savings(target.measure) : risk.values(target.measure);
   const auto estimate = target.of_saving ? risk.saving(target.measure) : risk.mean(target.measure);
   if (!estimate || samples.count < StopRule::kLeastSamples)
-    return fmt::format("it needs {} samples with an answer, and has {}", StopRule::kLeastSamples, samples.count);
+    return fmt::format("it needs {} samples with an answer, and has {}", StopRule::kLeastSamples,
+                       samples.count);
   const double margin = estimate->margin();
   if (margin == 0) return std::nullopt;  // known by the model's own rule
   if (samples.nonzero < StopRule::kLeastNonzero)
@@ -33,8 +34,9 @@ StopRule::StopRule(const SampleGrid& grid, std::vector<RiskTarget> targets)
     : planned_(grid.samples()), targets_(std::move(targets)) {
   for (const RiskTarget& target : targets_) {
     if (!target.of_saving || grid.has_twins()) continue;
-    throw InputError(fmt::format("--stop-when {}: a saving needs a sweep over `model` with strict and another",
-                                 format_risk_target(target)));
+    throw InputError(
+        fmt::format("--stop-when {}: a saving needs a sweep over `model` with strict and another",
+                    format_risk_target(target)));
   }
   settings_.reserve(grid.settings());
   for (int setting = 0; setting < grid.settings(); ++setting) settings_.emplace_back(grid, setting);

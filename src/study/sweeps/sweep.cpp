@@ -18,13 +18,14 @@ void run_on_this_machine(const SweepPlan& plan, SweepStore& store, const Hooks& 
 std::vector<std::string> warnings_about_risk(const SweepOutcome& outcome) {
   std::vector<std::string> warnings;
   if (const int failed = outcome.rows.count - outcome.rows.succeeded; failed > 0) {
-    warnings.push_back(
-        fmt::format("{} of the {} sampled runs have no answer. risk.csv counts them as failed; its figures are "
-                    "of the others, and may well understate the risk",
-                    failed, outcome.rows.count));
+    warnings.push_back(fmt::format(
+        "{} of the {} sampled runs have no answer. risk.csv counts them as failed; its figures are "
+        "of the others, and may well understate the risk",
+        failed, outcome.rows.count));
   }
   if (outcome.shortfall)
-    warnings.push_back(*outcome.shortfall + "; a longer range of samples goes on from the runs that are done");
+    warnings.push_back(*outcome.shortfall +
+                       "; a longer range of samples goes on from the runs that are done");
   return warnings;
 }
 

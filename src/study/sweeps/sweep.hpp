@@ -91,8 +91,8 @@ class SweepStore {
 
   /// This shard's runs that have no row yet, or that ran out of memory and may fare better now.
   [[nodiscard]] std::vector<int> missing() const;
-  /// The runs from this one on need not be done. It falls from the plan's size when --stop-when is met, and any
-  /// thread may ask.
+  /// The runs from this one on need not be done. It falls from the plan's size when --stop-when is met, and
+  /// any thread may ask.
   [[nodiscard]] int needed() const { return needed_; }
   /// Any thread may call this. A second row for one run is dropped, unless the first ran out of memory.
   void append(const RunRow& row);

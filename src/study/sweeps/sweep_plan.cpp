@@ -187,7 +187,8 @@ StudySummary SweepPlan::summary() const {
 std::vector<std::string> SweepPlan::labels_of(int run) const {
   const std::vector<int> choices = choices_of_run(axes_, run);
   std::vector<std::string> labels(axes_.size());
-  for (std::size_t axis = 0; axis < axes_.size(); ++axis) labels[axis] = label_of(axes_[axis].choice(choices[axis]));
+  for (std::size_t axis = 0; axis < axes_.size(); ++axis)
+    labels[axis] = label_of(axes_[axis].choice(choices[axis]));
   return labels;
 }
 

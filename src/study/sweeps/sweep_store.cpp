@@ -62,7 +62,8 @@ fs::path SweepStore::own_journal() const {
 
 /// The lock is on a file of its own, since on SMB nobody else can read a locked file.
 void SweepStore::lock_shard() {
-  if (shard_lock_.emplace(folder_.path() / fmt::format("{}{}", kShardLockPrefix, shard_name())).try_lock(true))
+  if (shard_lock_.emplace(folder_.path() / fmt::format("{}{}", kShardLockPrefix, shard_name()))
+          .try_lock(true))
     return;
   const auto [number, count] = plan_.settings().shard;
   throw InputError(fmt::format("another Redline process is doing shard {}/{} in {}", number, count,
@@ -87,15 +88,17 @@ JournalScan SweepStore::take_rows_of(const fs::path& journal) {
   const int number = index_.enrol(journal);
   // Our own journal is about to lose its damaged lines.
   const bool is_own = journal == own_journal();
-  JournalScan scan = read_journal(journal, plan_.identity(), [&](const RunRow& row, const JournalScan& before) {
-    const int run = row.run;
-    if (run >= plan_.size() && plan_.has_open_end()) return true;
-    if (run < 0 || run >= plan_.size() || row.labels != plan_.labels_of(run)) return false;
-    const bool out_of_memory = row.status == RunStatus::out_of_memory;
-    if (!is_settled(run) && !(out_of_memory && is_ours(run)))
-      index_.set(run, {is_own ? before.sound_bytes : before.bytes, number, row.totals.parts, out_of_memory});
-    return true;
-  });
+  JournalScan scan =
+      read_journal(journal, plan_.identity(), [&](const RunRow& row, const JournalScan& before) {
+        const int run = row.run;
+        if (run >= plan_.size() && plan_.has_open_end()) return true;
+        if (run < 0 || run >= plan_.size() || row.labels != plan_.labels_of(run)) return false;
+        const bool out_of_memory = row.status == RunStatus::out_of_memory;
+        if (!is_settled(run) && !(out_of_memory && is_ours(run)))
+          index_.set(run,
+                     {is_own ? before.sound_bytes : before.bytes, number, row.totals.parts, out_of_memory});
+        return true;
+      });
   if (!scan.damaged_lines.empty()) damaged_lines_[journal] = scan.damaged_lines;
   return scan;
 }
@@ -106,7 +109,8 @@ void SweepStore::take_other_shards_rows() {
     // Opening it is what makes a network disk tell its true size.
     const JournalReader opened(journal);
     std::int64_t& bytes_read = bytes_read_[journal];
-    if (bytes_read != static_cast<std::int64_t>(fs::file_size(journal))) bytes_read = take_rows_of(journal).bytes;
+    if (bytes_read != static_cast<std::int64_t>(fs::file_size(journal)))
+      bytes_read = take_rows_of(journal).bytes;
   }
 }
 
@@ -141,7 +145,8 @@ void SweepStore::follow_stop_rule() {
 /// Only then can the other shards' rows end the sweep.
 bool SweepStore::passes_checkpoint(int run) {
   bool passes = false;
-  while (rule_ && samples_passed_ < run / plan_.runs_per_sample()) passes |= rule_->is_checkpoint(++samples_passed_);
+  while (rule_ && samples_passed_ < run / plan_.runs_per_sample())
+    passes |= rule_->is_checkpoint(++samples_passed_);
   return passes;
 }
 
@@ -206,7 +211,8 @@ SweepOutcome SweepStore::finish() {
   }
   if (is_shard) write_shard_table(outcome.summary);
   std::optional<RunTableWriter> table;
-  if (index_.unbroken() >= needed_) table.emplace(folder_.path() / kSweepTable, outcome.summary, outcome.parts);
+  if (index_.unbroken() >= needed_)
+    table.emplace(folder_.path() / kSweepTable, outcome.summary, outcome.parts);
   for (int run = 0; run < needed_; ++run) {
     if (!index_.has(run)) continue;
     const RunRow row = index_.read(run);
