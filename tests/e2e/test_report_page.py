@@ -235,6 +235,50 @@ commit = ["none", "day-ahead"]
     assert "with starts" in page.evaluate(f"{CHART % 'scatter'}.options.scales.y.title.text")
 
 
+def test_a_sampled_sweep_shows_its_risk_and_how_to_rerun_a_sample(show, tmp_path):
+    evening = ("--start", "2030-07-15T18:00", "--periods", 4, "--stop-when", "cost=50%")
+    redline("sweep", EXAMPLE / "risk.toml", *evening, "--out", tmp_path, "--report")
+    page = show(tmp_path / "report.html")
+    assert drawn(page) == ["distribution", "convergence", "savings", "saving-convergence"]
+    cost, shed = rows(tmp_path / "risk.csv")[5:7]
+    saved = (float(cost[key]) for key in ("saving", "saving_low", "saving_high"))
+    assert "${:,.0f} (${:,.0f} to ${:,.0f})".format(*saved) in page.inner_text(".answer")
+    assert "cost=50% was met after 100" in page.inner_text("main")
+    assert plotted(page, "convergence")["cmp-dc"][-1] == pytest.approx(float(shed["mean"]))
+    assert plotted(page, "saving-convergence")["cmp-dc"][-1] == pytest.approx(float(shed["saving"]))
+    assert rows(tmp_path / "risk_lines.csv")[0]["line"] == page.inner_text("#lines td")
+
+    page.click("nav >> text=Cost")
+    dearest = max(rows(tmp_path / "sweep.csv")[::2], key=lambda run: float(run["total_cost"]))
+    assert f"Sample {dearest['sample']} (run {dearest['run']})" in tooltip_at(
+        page, "distribution", 1, dearest["total_cost"]
+    )
+    page.mouse.down()
+    page.mouse.up()
+    assert f"rerun . {dearest['run']} " in page.locator("#rerun:visible code").inner_text()
+
+    page.click("nav >> text=strict")
+    worst = rows(tmp_path / "risk_samples.csv")[1]
+    page.click("#worst button >> nth=1")
+    redline(*page.inner_text("#rerun code").split()[1:], cwd=tmp_path)
+    assert summary(tmp_path / f"run-{worst['run']}")["shed_mwh"] == pytest.approx(float(worst["shed_mwh"]))
+
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.wait_for_function("document.documentElement.scrollWidth <= 390")
+
+
+def test_a_sampled_sweep_shows_the_samples_that_failed(show, tmp_path):
+    (tmp_path / "study.toml").write_text("[sweep]\nsample = { from = 0, to = 9 }\nload-scale = [0.3, 1, 9]")
+    flags = ("--uncertainty", EXAMPLE / "uncertainty.toml", "--shed-cost", "none", "--periods", 1)
+    redline("sweep", tmp_path / "study.toml", "--case", DAY[0], *flags, "--out", tmp_path / "out", "--report")
+    page = show(tmp_path / "out/report.html")
+    failed = sum(run["status"] != "ok" for run in rows(tmp_path / "out/sweep.csv"))
+    assert f"{failed} of 30 runs have no answer" in page.inner_text(".alert")
+    assert "load-scale 9 (10 failed)" in page.inner_text("#estimates")
+    assert "No sample shed load" in page.inner_text(".answer")
+    assert page.locator("#failures tbody tr").count() == failed
+
+
 def test_joined_traces_show_warm_beside_cold(show, tmp_path):
     warm, cold = tmp_path / "warm.jsonl", tmp_path / "cold.jsonl"
     redline("run", *DAY, "--model", "cmp-mip", "--trace", warm)

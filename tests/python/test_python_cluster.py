@@ -223,3 +223,15 @@ def test_workers_need_none_of_the_files(client, tmp_path, monkeypatch):
             "out": str(remote[run].path)
         }
     assert_nothing_is_left(client)
+
+
+def test_a_sampled_sweep_stops_where_it_does_locally(client):
+    options = {"start": "2030-07-15T18:00", "periods": 2, "stop_when": "cost_saving=12%"}
+    local = redline.sweep(EXAMPLE / "risk.toml", **options)
+    remote = redline.sweep(EXAMPLE / "risk.toml", client=client, **options)
+    assert local.summary["target_met"] and 200 < len(local.table) < 2000
+    assert_same_table(remote, local)
+    for name in ("risk", "risk_lines", "risk_outages", "risk_samples"):
+        assert_frame_equal(getattr(remote, name), getattr(local, name), check_exact=True)
+    assert len(journalled_runs(remote.path)) < 4000
+    assert_nothing_is_left(client)
