@@ -1,9 +1,11 @@
 """How often 95% intervals for a mean hold the true one, on samples like a risk study's.
 
-It prints the table of docs/risk.md: Student's t, and the interval of risk.csv for several values of its caution.
+It prints the tables of docs/risk.md: Student's t beside the interval of risk.csv, with median widths
+over Student's in brackets; and that interval at the end of a sweep with --stop-when.
 """
 
 import argparse
+import itertools
 from collections.abc import Callable, Iterator
 from typing import TypeAlias
 
@@ -13,6 +15,8 @@ from scipy import stats
 
 Array: TypeAlias = NDArray[np.float64]
 Z = 1.959963984540054
+CAUTION = 4
+CHECKPOINTS = (100, 125, 160, 200, 250, 320, 400, 500, 640, 800)
 
 
 def student(values: Array) -> tuple[Array, Array]:
@@ -67,10 +71,33 @@ def cases(random: np.random.Generator, studies: int) -> Iterator[tuple[str, Arra
         yield name, (random.random(shape) < share) * signed, 0.6 * share, -np.inf
 
 
+def stopped_studies(random: np.random.Generator, studies: int) -> Iterator[str]:
+    """Rows for studies that end as --stop-when ends them, where one sample in ten is not 0."""
+    checkpoints = [step * scale for scale in (1, 10, 100) for step in CHECKPOINTS]
+    sizes: dict[str, Callable[[int], Array]] = {
+        "exponential": lambda count: random.exponential(1, count),
+        "lognormal (1.5)": lambda count: random.lognormal(-(1.5**2) / 2, 1.5, count),
+    }
+    for (name, size), margin in itertools.product(sizes.items(), (0.5, 0.25)):
+        covered, counts = 0, []
+        for _ in range(studies):
+            values = np.empty((1, 0))
+            for count in checkpoints:
+                more = count - values.size
+                values = np.column_stack([values, [(random.random(more) < 0.1) * size(more)]])
+                (low,), (high,) = with_unseen_sample(values, 0, CAUTION)
+                mean = values.mean()
+                if np.count_nonzero(values) >= 10 and max(high - mean, mean - low) <= margin * mean:
+                    break
+            covered += int(low <= 0.1 <= high)
+            counts.append(values.size)
+        yield f"| {name} | {margin:.0%} | {np.median(counts):,.0f} | {covered / studies:.1%} |"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--studies", type=int, default=10_000)
-    parser.add_argument("--caution", type=float, nargs="+", default=[0, 4])
+    parser.add_argument("--caution", type=float, nargs="+", default=[0, CAUTION])
     options = parser.parse_args()
     print("| Samples | Student's t |", " | ".join(f"c = {c:g}" for c in options.caution), "|")
     print("|---" * (2 + len(options.caution)) + "|")
@@ -83,6 +110,8 @@ def main() -> None:
             for cover, width in zip(covers[1:], widths[1:], strict=True)
         ]
         print(f"| {name} | {100 * covers[0]:.1f}% |", " | ".join(cells), "|")
+    print("\n| Sizes | Target | Median samples | Covered |\n|---|---|---|---|")
+    print(*stopped_studies(np.random.default_rng(0), options.studies // 10), sep="\n")
 
 
 if __name__ == "__main__":

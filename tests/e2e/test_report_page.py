@@ -268,9 +268,9 @@ def test_a_sampled_sweep_shows_its_risk_and_how_to_rerun_a_sample(show, tmp_path
 
 
 def test_a_sampled_sweep_shows_the_samples_that_failed(show, tmp_path):
-    (tmp_path / "study.toml").write_text("[sweep]\nsample = { from = 0, to = 9 }\nload-scale = [0.3, 1, 9]")
+    (tmp_path / "study.toml").write_text("[sweep]\nsample = { from = 0, to = 9 }\nload-scale = [1, 2, 9]")
     flags = ("--uncertainty", EXAMPLE / "uncertainty.toml", "--shed-cost", "none", "--periods", 1)
-    redline("sweep", tmp_path / "study.toml", "--case", DAY[0], *flags, "--out", tmp_path / "out", "--report")
+    redline("sweep", tmp_path / "study.toml", "--case", *DAY, *flags, "--out", tmp_path / "out", "--report")
     page = show(tmp_path / "out/report.html")
     failed = sum(run["status"] != "ok" for run in rows(tmp_path / "out/sweep.csv"))
     assert f"{failed} of 30 runs have no answer" in page.inner_text(".alert")

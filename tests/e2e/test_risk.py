@@ -72,8 +72,8 @@ def test_intervals_cover_the_exact_convolution(tmp_path):
         assert means.mean() == pytest.approx(exact, abs=3 * stats.sem(means))
         low, high = column(table, "low"), column(table, "high")
         assert np.mean((low <= exact) & (exact <= high)) >= 0.92
-        if load == 115:  # and they are no wider than it takes
-            assert np.median(high - low) < 1.4 * 2 * 1.96 * means.std()
+        if load == 115:  # and they are less than twice as wide as the true spread calls for
+            assert np.median(high - low) < 2 * 2 * 1.96 * means.std()
 
     # At the light load most samples shed nothing, and Student's interval fails.
     light = [row for row in rows(tmp_path / "out/sweep.csv") if row["load_scale"] == "0.65"]

@@ -15,7 +15,8 @@ class RerunBox {
   }
 
   async show(run, sample) {
-    const say = (verb) => (this.title.textContent = `Sample ${sample} in full. ${verb} in the sweep's folder:`);
+    const say = (verb) =>
+      (this.title.textContent = `Sample ${sample} in full. ${verb} in the sweep's folder:`);
     this.command.textContent = `redline rerun . ${run} --out run-${run} --report`;
     say("Run this");
     this.box.hidden = false;

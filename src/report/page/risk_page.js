@@ -1,24 +1,32 @@
 // The page of a sweep over `sample`. An end of an interval that is null has no bound.
 
-const MEASURES = [
+const RISK_MEASURES = [
   { key: "cost", name: "Cost", unit: "$" },
   { key: "shed_mwh", name: "Energy shed", unit: "MWh" },
   { key: "shed_hours", name: "Hours with shedding", unit: "h" },
-  { key: "lte_line_hours", name: "Time in LTE", unit: "line-hours" },
-  { key: "ste_line_hours", name: "Time in STE", unit: "line-hours" },
+  { key: "lte_line_hours", name: "LTE", unit: "line-hours" },
+  { key: "ste_line_hours", name: "STE", unit: "line-hours" },
 ];
 /** Strict uses no zone, so only these have a saving to speak of. */
-const SAVED_MEASURES = MEASURES.slice(0, 3);
+const SAVED_MEASURES = RISK_MEASURES.slice(0, 3);
 const titleOf = ({ name, unit }) => `${name} (${unit})`;
 
 /** At least three digits, so that a rare event's small mean does not read 0. */
 const amount = (value) =>
-  Math.abs(value) >= 100 ? grouped(value) : (value || 0).toLocaleString("en-US", { maximumSignificantDigits: 3 });
+  Math.abs(value) >= 100
+    ? grouped(value)
+    : (value || 0).toLocaleString("en-US", { maximumSignificantDigits: 3 });
 const withUnit = (value, { unit }) => (unit === "$" ? dollars(value) : `${amount(value)} ${unit}`);
 
-function intervalText(mean, low, high, format = amount) {
+function intervalText(mean, low, high) {
+  // Enough decimals to tell the ends apart.
+  const decimals = Math.min(6, Math.max(0, 1 - Math.floor(Math.log10((high - low) / 2))));
+  return intervalIn((value) => grouped(value, decimals), mean, low, high);
+}
+
+function intervalIn(format, mean, low, high) {
   if (high === null) return Math.abs(mean) < 0.001 ? "none seen" : "no spread seen";
-  return low === high ? "by its rule" : `${format(low)} to ${format(high)}`;
+  return low === high ? "by the model's rule" : `${format(low)} to ${format(high)}`;
 }
 
 class RiskPage {
@@ -54,13 +62,18 @@ class RiskPage {
       heading(
         "risk",
         `${counted(risk.samples, "sample")}${name ? ` on ${name}` : ""}`,
-        others.length > 0 && `The same samples for each of ${counted(risk.setting_count, "setting")} of ${listed(others)}`,
+        others.length > 0 &&
+          `The same samples for each of ${counted(risk.setting_count, "setting")} of ${listed(others)}`,
       ),
       this.lead ? this.opening() : answer([["No sample has an answer."]]),
       this.alerts(),
       this.lead && [this.tiles(), this.estimatesSection(), this.figures(), this.causes()],
       data.failures.length > 0 &&
-        failuresSection(data, ({ labels }) => `sample ${labels[0]}${labels.length > 1 ? `, ${this.nameOf(labels.slice(1))}` : ""}`),
+        failuresSection(
+          data,
+          ({ labels }) =>
+            `sample ${labels[0]}${labels.length > 1 ? `, ${this.nameOf(labels.slice(1))}` : ""}`,
+        ),
       settingsSection(data.settings),
       this.rerun.box,
     ];
@@ -68,20 +81,35 @@ class RiskPage {
 
   opening() {
     const { name, of, answered } = this.lead;
-    const [cost, shed] = MEASURES;
+    const [cost, shed] = RISK_MEASURES;
     const estimate = (measure, prefix) => {
       const row = of[measure.key];
-      const [mean, low, high] = prefix ? [row.saving, row.saving_low, row.saving_high] : [row.mean, row.low, row.high];
-      const interval = intervalText(mean, low, high, measure === cost ? dollars : amount);
+      const [mean, low, high] = prefix
+        ? [row.saving, row.saving_low, row.saving_high]
+        : [row.mean, row.low, row.high];
+      const interval =
+        measure === cost ? intervalIn(dollars, mean, low, high) : intervalText(mean, low, high);
       return [strong(withUnit(mean, measure)), ` (${interval})`];
     };
     const { nonzero } = of.shed_mwh;
     return answer([
       [this.settings.length > 1 ? `With ${name}, the` : "The", " mean cost is ", estimate(cost), "."],
       nonzero === 0
-        ? [`No sample shed load, which puts the chance of that below ${amount(100 * (1 - 0.025 ** (1 / answered)))}%.`]
-        : [`${grouped(nonzero)} of ${counted(answered, "sample")} shed load, and the mean of all is `, estimate(shed), "."],
-      of.cost.pairs > 0 && ["Over strict on the same samples it saves ", estimate(cost, true), " and ", estimate(shed, true), " of shedding."],
+        ? [
+            `No sample shed load, which puts the chance of that below ${amount(100 * (1 - 0.025 ** (1 / answered)))}%.`,
+          ]
+        : [
+            `${grouped(nonzero)} of ${counted(answered, "sample")} shed load, and the mean of all is `,
+            estimate(shed),
+            ".",
+          ],
+      of.cost.pairs > 0 && [
+        "Over strict on the same samples it saves ",
+        estimate(cost, true),
+        " and ",
+        estimate(shed, true),
+        " of shedding.",
+      ],
       ["In brackets are 95% intervals."],
     ]);
   }
@@ -112,7 +140,11 @@ class RiskPage {
     return tiles([
       ...SAVED_MEASURES.map((measure) => {
         const row = of[measure.key];
-        return [`${measure.name}${under}`, withUnit(row.mean, measure), `worst 5%: ${withUnit(row.worst_5_percent, measure)}`];
+        return [
+          `${measure.name}${under}`,
+          withUnit(row.mean, measure),
+          `worst 5%: ${withUnit(row.worst_5_percent, measure)}`,
+        ];
       }),
       ["Simulated in", elapsed(this.data.seconds), "added up over the runs"],
     ]);
@@ -120,70 +152,95 @@ class RiskPage {
 
   estimatesSection() {
     const hasSavings = this.paired.length > 0;
-    const savingCells = (row) =>
-      row.pairs > 0 && SAVED_MEASURES.some(({ key }) => key === row.measure)
-        ? [amount(row.saving), intervalText(row.saving, row.saving_low, row.saving_high)]
-        : ["", ""];
-    const rows = this.settings.flatMap(({ name, of, answered }) => {
-      const { failed } = of.cost;
-      const first = [strong(name), failed > 0 && ` (${grouped(failed)} failed)`];
-      if (answered === 0) return [[first, "No answer"]];
-      return MEASURES.filter(({ key }) => of[key].high !== 0).map((measure, k) => {
-        const row = of[measure.key];
-        return [
-          k === 0 && first,
-          titleOf(measure),
-          amount(row.mean),
-          intervalText(row.mean, row.low, row.high),
-          ...(hasSavings ? savingCells(row) : []),
-          amount(row.worst_5_percent),
-          percent(row.nonzero / answered),
-        ];
-      });
-    });
-    const header = ["Setting", "Measure", "Mean", "95% interval", ...(hasSavings ? ["Saving over strict", "95% interval"] : []), "Worst 5%", "Not 0 in"];
+    const withInterval = (mean, low, high) => [
+      amount(mean),
+      " ",
+      element("small", `(${intervalText(mean, low, high)})`),
+    ];
+    const measureRow = (measure, row, answered) => [
+      titleOf(measure),
+      withInterval(row.mean, row.low, row.high),
+      ...(hasSavings
+        ? [
+            row.pairs > 0 &&
+              SAVED_MEASURES.includes(measure) &&
+              withInterval(row.saving, row.saving_low, row.saving_high),
+          ]
+        : []),
+      amount(row.worst_5_percent),
+      percent(row.nonzero / answered),
+    ];
+    const rows = this.settings.flatMap(({ name, of, answered }) => [
+      [[strong(name), of.cost.failed > 0 && ` (${grouped(of.cost.failed)} failed)`]],
+      ...RISK_MEASURES.filter(({ key }) => answered > 0 && of[key].high !== 0).map((measure) =>
+        measureRow(measure, of[measure.key], answered),
+      ),
+    ]);
+    const header = [
+      "",
+      "Mean (95% interval)",
+      ...(hasSavings ? ["Saving over strict"] : []),
+      "Worst 5%",
+      "Not 0 in",
+    ];
     const caption =
       "Worst 5% is the mean of the largest twentieth. An interval allows for a large sample that has not come up yet; " +
       "where every sample is the same, there is none.";
-    return section("estimates", "The estimates", { caption }, table(header, rows, 2));
+    return section("estimates", "The estimates", { caption }, table(header, rows));
   }
 
   /** The charts, which follow one choice of measure. */
   figures() {
     const choice = new Choice(this.answered.some(({ of }) => of.shed_mwh.nonzero > 0) ? 1 : 0);
     const chosen = (saving) => {
-      const measure = MEASURES[choice.index];
+      const measure = RISK_MEASURES[choice.index];
       const hasSaving = saving && SAVED_MEASURES.includes(measure);
-      const title = hasSaving ? `Saving in ${measure.name.toLowerCase()} (${measure.unit})` : titleOf(measure);
+      const title = hasSaving
+        ? `Saving in ${measure.name.toLowerCase()} (${measure.unit})`
+        : titleOf(measure);
       const series = (saving ? this.paired : this.answered).map((setting) => ({
         setting,
         curves: setting.curves[hasSaving ? `${measure.key}_saving` : measure.key],
       }));
       return { measure, title, series };
     };
-    const figure = (id, title, caption, describe) => section(id, title, { caption }, chartBox(title, [choice], describe));
+    const figure = (id, title, caption, describe) =>
+      section(id, title, { caption }, chartBox(title, [choice], describe));
     const savings =
       this.paired.length > 0 &&
       element(
         "div.pair",
-        figure("savings", "Saving over strict, sample by sample", "Strict's value less the model's own, in the same draw.", () =>
-          this.rankedChart(chosen(true), "linear"),
+        figure(
+          "savings",
+          "Saving over strict, sample by sample",
+          "Strict's value less the model's own, in the same draw.",
+          () => this.rankedChart(chosen(true), "linear"),
         ),
         figure("saving-convergence", "The mean saving as samples come in", "With its 95% interval.", () =>
           convergenceChart(chosen(true)),
         ),
       );
     // Strict's time in a zone is 0, so there is no saving to draw.
-    if (savings) follow([choice], () => (savings.style.display = choice.index < SAVED_MEASURES.length ? "" : "none"));
+    if (savings)
+      follow([choice], () => (savings.style.display = choice.index < SAVED_MEASURES.length ? "" : "none"));
     return element(
       "div",
-      tabs("Measure", MEASURES.map(({ name }) => name), choice),
+      tabs(
+        "Measure",
+        RISK_MEASURES.map(({ name }) => name),
+        choice,
+      ),
       element(
         "div.pair",
-        figure("distribution", "Distribution", "The worst samples are on the left. Click one for the command that reruns it.", () =>
-          this.rankedChart(chosen(false), "logarithmic"),
+        figure(
+          "distribution",
+          "Distribution",
+          "The worst samples are on the left. Click one for the command that reruns it.",
+          () => this.rankedChart(chosen(false), "logarithmic"),
         ),
-        figure("convergence", "The mean as samples come in", "With its 95% interval.", () => convergenceChart(chosen(false))),
+        figure("convergence", "The mean as samples come in", "With its 95% interval.", () =>
+          convergenceChart(chosen(false)),
+        ),
       ),
       savings,
     );
@@ -199,11 +256,17 @@ class RiskPage {
         y,
         run,
         sample,
-        tip: () => [`Sample ${sample} (run ${run})`, setting.name, withUnit(y, measure), `Number ${grouped(rank)} of ${grouped(curves.count)}`],
+        tip: () => [
+          `Sample ${sample} (run ${run})`,
+          setting.name,
+          withUnit(y, measure),
+          `Number ${grouped(rank)} of ${grouped(curves.count)}`,
+        ],
       })),
     }));
     const label = "Samples with at least that much (%)";
-    const x = type === "linear" ? axis(label, { min: 0, max: 100 }) : decadeAxis(label, 100 / this.risk.samples, 100);
+    const x =
+      type === "linear" ? axis(label, { min: 0, max: 100 }) : decadeAxis(label, 100 / this.risk.samples, 100);
     return this.rerun.attach(pointChart(sets, { x, y: axis(title) }));
   }
 
@@ -223,7 +286,12 @@ class RiskPage {
         : names.length > 1 && tabs("Setting", names, choice),
       element(
         "div.pair",
-        following("lines", "Lines that use their zones most", "Mean hours in a sample. risk_lines.csv has every line.", lineTable),
+        following(
+          "lines",
+          "Lines that use their zones most",
+          "Mean hours in a sample. risk_lines.csv has every line.",
+          lineTable,
+        ),
         following(
           "outages",
           "Outages that go with shedding",
@@ -248,16 +316,30 @@ class RiskPage {
     const rows = worst.map((row) => [
       this.rerun.button(row.run, row.sample),
       row.out || "nothing",
+      ...[row.shed_mwh, row.shed_hours, row.cost].map(amount),
       moment(row.time),
       amount(row.shed_mw),
-      ...[row.shed_mwh, row.shed_hours, row.cost].map(amount),
     ]);
-    const header = ["Sample", "Out at its worst period", "That period", "Shed then (MW)", "Shed (MWh)", "Hours with shedding", "Cost ($)"];
-    return table(header, rows, 3);
+    const header = [
+      "Sample",
+      "Out at its worst",
+      "Shed (MWh)",
+      "Hours with shedding",
+      "Cost ($)",
+      "Worst period",
+      "Shed then (MW)",
+    ];
+    return table(header, rows, 2);
   }
 }
 
-const seriesStyle = ({ name, colour, shape }) => ({ label: name, colour, pointStyle: shape, showLine: true, borderWidth: 1.5 });
+const seriesStyle = ({ name, colour, shape }) => ({
+  label: name,
+  colour,
+  pointStyle: shape,
+  showLine: true,
+  borderWidth: 1.5,
+});
 
 /** A logarithmic axis with a tick at each power of ten, and at 2 and 5 times that if it is short. */
 function decadeAxis(title, min, max) {
@@ -269,8 +351,9 @@ function decadeAxis(title, min, max) {
     type: "logarithmic",
     min: min / 1.1,
     max: max * 1.1,
-    ticks: { callback: (value) => upTo(value, 6) },
-    afterBuildTicks: (scale) => (scale.ticks = ticks.filter(({ value }) => value >= min * 0.99 && value <= max)),
+    ticks: { maxRotation: 0, autoSkipPadding: 8, callback: (value) => upTo(value, 6) },
+    afterBuildTicks: (scale) =>
+      (scale.ticks = ticks.filter(({ value }) => value >= min * 0.99 && value <= max)),
   });
 }
 
@@ -291,7 +374,11 @@ function convergenceChart({ measure, title, series }) {
     const means = steps.map(([count, mean, low, high]) => ({
       x: count,
       y: mean,
-      tip: () => [setting.name, `After ${counted(count, "sample")}: ${withUnit(mean, measure)}`, intervalText(mean, low, high)],
+      tip: () => [
+        setting.name,
+        `After ${counted(count, "sample")}: ${withUnit(mean, measure)}`,
+        intervalText(mean, low, high),
+      ],
     }));
     return [{ ...seriesStyle(setting), data: means }, edge(2), { ...edge(3), fill: "-1" }];
   });
@@ -313,14 +400,21 @@ function bars(kind, parts) {
 function lineTable({ lines }) {
   if (lines.length === 0) return element("p", "No line went beyond its normal rating.");
   const most = lines[0].lte_hours + lines[0].ste_hours;
+  const decimals = Math.min(6, Math.max(0, 3 - Math.floor(Math.log10(most || 1))));
   const rows = lines.map(({ line, lte_hours, ste_hours, sample_share }) => [
     line,
-    bars("stacked", [[lte_hours / most, COLOURS.orange], [ste_hours / most, COLOURS.wine]]),
-    amount(lte_hours),
-    amount(ste_hours),
+    bars("stacked", [
+      [lte_hours / most, COLOURS.orange],
+      [ste_hours / most, COLOURS.wine],
+    ]),
+    grouped(lte_hours, decimals),
+    grouped(ste_hours, decimals),
     percent(sample_share),
   ]);
-  const key = legend([{ label: "LTE", colour: COLOURS.orange }, { label: "STE", colour: COLOURS.wine }]);
+  const key = legend([
+    { label: "LTE", colour: COLOURS.orange },
+    { label: "STE", colour: COLOURS.wine },
+  ]);
   return table(["Line", key, "LTE (h)", "STE (h)", "Of samples"], rows, 2);
 }
 
@@ -332,11 +426,17 @@ function outageTable({ outages }) {
   const most = Math.max(...telling.map(({ shed_share }) => shed_share));
   const rows = telling.map((row) => [
     row.element,
-    bars("beside", [[row.shed_share / most, COLOURS.vermilion], [row.time_share / most, COLOURS.grey]]),
+    bars("beside", [
+      [row.shed_share / most, COLOURS.vermilion],
+      [row.time_share / most, COLOURS.grey],
+    ]),
     percent(row.shed_share),
     percent(row.time_share, 2),
     grouped(row.shedding_samples),
   ]);
-  const key = legend([{ label: "Shed", colour: COLOURS.vermilion }, { label: "Time", colour: COLOURS.grey }]);
+  const key = legend([
+    { label: "Shed", colour: COLOURS.vermilion },
+    { label: "Time", colour: COLOURS.grey },
+  ]);
   return table(["Out", key, "Of shed energy", "Of time", "Samples that shed"], rows, 2);
 }

@@ -262,6 +262,12 @@ function failuresSection({ failures, count, solved }, optionsOf) {
     failure.status.replaceAll("_", " "),
     failure.error,
   ]);
-  const caption = failures.length < count - solved && `The first ${failures.length} of ${grouped(count - solved)}.`;
-  return section("failures", "Failed runs", { caption }, table(["Run", "Options", "Status", "Cause"], rows, 4));
+  const caption =
+    failures.length < count - solved && `The first ${failures.length} of ${grouped(count - solved)}.`;
+  return section(
+    "failures",
+    "Failed runs",
+    { caption },
+    table(["Run", "Options", "Status", "Cause"], rows, 4),
+  );
 }
