@@ -34,8 +34,8 @@ def read_list(path: Path) -> pd.DataFrame:
     """A table of both text and numbers, indexed by its first column."""
     header = _header_of(path)
     axes = header[1 : header.index("status")] if header[0] == "run" else []
-<<<<<<< HEAD
-    return _read_mixed(path, header, axes, TEXT_COLUMNS).set_index(header[0])
+    spells = header if header[0] == "element" else []
+    return _read_mixed(path, header, axes, (*TEXT_COLUMNS, *spells)).set_index(header[0])
 
 
 def read_risk(path: Path, key: str) -> pd.DataFrame:
@@ -57,10 +57,6 @@ def failed_runs(path: Path) -> Iterator[tuple[int, str, str]]:
 
 def _read_mixed(path: Path, header: list[str], axes: list[str], words: tuple[str, ...]) -> pd.DataFrame:
     texts = [name for name in header if name in (*words, *axes, "time")]
-=======
-    spells = header if header[0] == "element" else []
-    texts = [name for name in header if name in (*TEXT_COLUMNS, *axes, *spells, "time")]
->>>>>>> sampling
     table = pd.read_csv(
         path,
         dtype=dict.fromkeys(texts, str),

@@ -83,6 +83,7 @@ TEST(Options, EachPrintsWhatItRead) {
       {"export-mps", {"/m"}},
       {"trace", {"/t.jsonl"}},
       {"keep-tables", {"true"}},
+      {"stop-when", {"shed_mwh=5%", "cost_saving=1000"}},
       {"shard", {"2/5"}}};
   ASSERT_EQ(unusual.size(), option_table().size());
   for (const auto& [name, text] : unusual) {

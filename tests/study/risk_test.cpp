@@ -21,7 +21,8 @@ TEST(RiskInterval, OfManyEqualEventsIsClopperAndPearsons) {
 
 TEST(RiskInterval, OfOneEventIsWiderThanTheirs) {
   const Estimate estimate = estimate_mean(events_among(1, 100), 0);
-  EXPECT_NEAR(estimate.low, 0.00025, 2e-4);
+  EXPECT_GE(estimate.low, 0);
+  EXPECT_LT(estimate.low, 0.00025);
   EXPECT_GT(estimate.high, 0.0545);
 }
 
