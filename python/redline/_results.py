@@ -204,7 +204,7 @@ class Sweep(Result):
         run: int,
         /,
         *,
-        study: Source | None = None,
+        study: "Source | None" = None,
         progress: Callable[[int, int], object] | None = None,
         **options: object,
     ) -> Run:

@@ -171,7 +171,10 @@ class RiskPage {
       percent(row.nonzero / answered),
     ];
     const rows = this.settings.flatMap(({ name, of, answered }) => [
-      [[strong(name), of.cost.failed > 0 && ` (${grouped(of.cost.failed)} failed)`]],
+      [
+        [strong(name), of.cost.failed > 0 && ` (${grouped(of.cost.failed)} failed)`],
+        ...Array(hasSavings ? 4 : 3).fill(""),
+      ],
       ...RISK_MEASURES.filter(({ key }) => answered > 0 && of[key].high !== 0).map((measure) =>
         measureRow(measure, of[measure.key], answered),
       ),
