@@ -52,7 +52,7 @@ def with_unseen_sample(values: Array, floor: float, caution: float) -> tuple[Arr
 
 def cases(random: np.random.Generator, studies: int) -> Iterator[tuple[str, Array, float, float]]:
     """A name, the studies' samples, their true mean, and the least value that there can be."""
-    for count in (20, 200):
+    for count in (3, 5, 20, 200):
         yield f"normal, {count} samples", random.normal(100, 1, (studies, count)), 100, 0
     shape = (studies, 200)
     sizes: dict[str, Callable[[], Array]] = {

@@ -64,7 +64,7 @@ def sweep(
 def rerun(
     sweep: Sweep,
     run: int,
-    study: Source | None,
+    study: "Source | None",
     held: _core.Request | None,
     progress: Progress | None,
     options: Mapping[str, object],

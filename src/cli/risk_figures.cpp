@@ -17,8 +17,8 @@ constexpr std::array<const char*, io::kMeasureCount> kMeasureTitles = {
 std::array<std::string, 2> estimate_words(const io::Estimate& estimate, const io::Moments& samples) {
   const double margin = estimate.margin();
   if (margin == 0) return {"0", ""};
-  if (std::isinf(margin))
-    return {grouped(estimate.mean), samples.nonzero == 0 ? "none seen" : "no spread seen"};
+  if (samples.nonzero == 0) return {"0", "none seen"};
+  if (std::isinf(margin)) return {grouped(estimate.mean, 2), "cannot tell"};
   const int decimals = std::clamp(1 - static_cast<int>(std::floor(std::log10(margin))), 0, 6);
   return {grouped(estimate.mean, decimals),
           grouped(estimate.low, decimals) + " to " + grouped(estimate.high, decimals)};

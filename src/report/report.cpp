@@ -7,6 +7,7 @@
 #include "redline/error.hpp"
 #include "report/page_data.hpp"
 #include "results/output_file.hpp"
+#include "results/result_folder.hpp"
 #include "results/summary.hpp"
 
 namespace redline::report {
@@ -46,7 +47,7 @@ bool is_report(const fs::path& path) {
 }
 
 fs::path usual_page(const fs::path& source) {
-  if (fs::is_directory(source)) return source / "report.html";
+  if (fs::is_directory(source)) return source / io::kReportFile;
   return fs::path(source).replace_extension(".html");
 }
 

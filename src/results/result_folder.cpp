@@ -45,8 +45,8 @@ bool is_result_name(std::string_view name) {
     return name == ours || (name.starts_with(ours) && name.ends_with(kPartialSuffix));
   };
   constexpr std::array<std::string_view, 11> kNames = {
-      kSummaryFile, kCheckpointFile, kInitialStateFile, kComparisonTable,  kSweepTable,  kCommitmentTable,
-      kRiskTable,   kRiskLinesTable, kRiskOutagesTable, kRiskSamplesTable, "report.html"};
+      kSummaryFile, kCheckpointFile, kInitialStateFile, kComparisonTable,  kSweepTable, kCommitmentTable,
+      kRiskTable,   kRiskLinesTable, kRiskOutagesTable, kRiskSamplesTable, kReportFile};
   constexpr std::array<std::string_view, 2> kAcNames = {"angles.csv", "findings.csv"};
   const bool shard_table = name.starts_with(kShardPrefix) && name.find("-of-") != std::string_view::npos &&
                            (name.ends_with(".csv") || name.ends_with(kPartialSuffix));

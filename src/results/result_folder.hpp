@@ -10,6 +10,7 @@ namespace redline::io {
 
 inline constexpr std::string_view kMarkerFile = ".redline";
 inline constexpr std::string_view kSummaryFile = "summary.json";
+inline constexpr std::string_view kReportFile = "report.html";
 inline constexpr std::string_view kCheckpointFile = "checkpoint.json";
 inline constexpr std::string_view kInitialStateFile = "initial_state.json";
 inline constexpr std::string_view kComparisonTable = "comparison.csv";

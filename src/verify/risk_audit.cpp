@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 
 #include "results/result_folder.hpp"
 #include "verify/breach.hpp"
@@ -36,7 +37,7 @@ struct SampledValues {
   /// The end of the interval on that side, -1 or 1, as docs/risk.md defines it.
   [[nodiscard]] double interval_end(int side, double floor) const {
     const auto [least, most] = std::ranges::minmax(values);
-    if (nonzero == 0 || least == most) return side < 0 ? floor : kInfinity;
+    if (count() < 5 || nonzero == 0 || least == most) return side < 0 ? floor : kInfinity;
     const double centre = mean();
     const double own = side < 0 ? centre - least : most - centre;
     const double distance =
@@ -64,34 +65,33 @@ struct SampledValues {
   }
 };
 
-/// One setting's rows in the table of runs, and those of its strict twin, found by their labels.
+/// What tells a setting's runs from the others', and which setting is its strict twin.
 struct SettingRows {
   std::vector<std::string> labels;
   bool is_strict = false;
   std::optional<int> twin;
 };
 
+/// The first sample has a run for each.
 std::vector<SettingRows> settings_in(const StudySummary& sweep, RunTable& runs) {
-  int count = 1;
-  for (const SweepAxis& axis : std::span(sweep.axis_values).subspan(1)) count *= axis.size();
-  std::vector<SettingRows> settings(count);
-  std::map<std::vector<int>, int> strict_by_other_choices;
-  for (const bool pairing : {false, true}) {
-    for (int index = 0; index < count; ++index) {
-      SettingRows& setting = settings[index];
-      std::vector<int> others = choices_of_run(sweep.axis_values, index);
-      for (std::size_t axis = 0; axis < others.size(); ++axis) {
-        if (sweep.axis_values[axis].sweeps("model")) others[axis] = 0;
-      }
-      if (!pairing) {
-        setting.labels = runs.read(index).labels;
-        setting.is_strict =
-            settings_of_run(sweep.settings, sweep.axis_values, index).options.dispatch.model == Model::strict;
-        if (setting.is_strict) strict_by_other_choices.try_emplace(others, index);
-      } else if (!setting.is_strict && strict_by_other_choices.contains(others)) {
-        setting.twin = strict_by_other_choices[others];
-      }
+  const std::span<const SweepAxis> axes = sweep.axis_values;
+  const auto choices_but_model = [axes](int run) {
+    std::vector<int> choices = choices_of_run(axes, run);
+    for (std::size_t axis = 0; axis < axes.size(); ++axis) {
+      if (axes[axis].sweeps("model")) choices[axis] = 0;
     }
+    return choices;
+  };
+  std::vector<SettingRows> settings;
+  std::map<std::vector<int>, int> strict_runs;
+  for (int run = 0; run < runs.size() && choices_of_run(axes, run)[0] == 0; ++run) {
+    const bool is_strict = settings_of_run(sweep.settings, axes, run).options.dispatch.model == Model::strict;
+    settings.push_back({runs.read(run).labels, is_strict});
+    if (is_strict) strict_runs.try_emplace(choices_but_model(run), run);
+  }
+  for (int run = 0; run < std::ssize(settings); ++run) {
+    const auto twin = strict_runs.find(choices_but_model(run));
+    if (twin != strict_runs.end() && !settings[run].is_strict) settings[run].twin = twin->second;
   }
   return settings;
 }

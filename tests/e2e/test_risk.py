@@ -134,12 +134,16 @@ def test_risk_follows_from_the_rows(evening):
     for row in risk:
         name = row["measure"].replace("cost", "total_cost")
         own, strict = (
-            column([run for run in runs if (run["model"], run["load_scale"]) == (model, row["load_scale"])], name)
+            column(
+                [run for run in runs if (run["model"], run["load_scale"]) == (model, row["load_scale"])], name
+            )
             for model in (row["model"], "strict")
         )
         worst = np.sort(own)[::-1][:3] @ [1, 1, 0.5] / 2.5
         assert (row["samples"], row["failed"], int(row["nonzero"])) == ("50", "0", np.sum(own > 0.001))
-        assert [float(row["mean"]), float(row["worst_5_percent"])] == pytest.approx([own.mean(), worst], abs=1e-6)
+        assert [float(row["mean"]), float(row["worst_5_percent"])] == pytest.approx(
+            [own.mean(), worst], abs=1e-6
+        )
         ends = [float(row["low"]), float(row["high"])]
         if np.ptp(own) > 0.001:
             assert ends == interval(own, -np.inf if row["measure"] == "cost" else 0)
@@ -161,10 +165,14 @@ def test_the_lines_and_the_worst_samples_are_those_of_the_runs(evening):
     for row in lines:
         own = [use for use in uses if use["line"] == row["line"]]
         expected = [sum(use["lte_hours"] for use in own), sum(use["ste_hours"] for use in own), len(own)]
-        assert [50 * float(row[key]) for key in ("lte_hours", "ste_hours", "sample_share")] == pytest.approx(expected)
+        assert [50 * float(row[key]) for key in ("lte_hours", "ste_hours", "sample_share")] == pytest.approx(
+            expected
+        )
     runs.sort(key=lambda run: (-round(float(run["shed_mwh"]), 2), -float(run["total_cost"])))
     worst = [row for row in rows(evening / "out/risk_samples.csv") if row["setting"] == "1"]
-    assert [(row["run"], row["sample"]) for row in worst] == [(run["run"], run["sample"]) for run in runs[:20]]
+    assert [(row["run"], row["sample"]) for row in worst] == [
+        (run["run"], run["sample"]) for run in runs[:20]
+    ]
 
 
 def test_a_rerun_has_the_totals_and_the_worst_period_of_its_row(evening, tmp_path):
@@ -287,16 +295,20 @@ def test_threads_shards_and_resuming_change_nothing(stopped, tmp_path):
 
 def test_another_target_or_more_samples_reuse_the_finished_runs(stopped, tmp_path):
     short = one_bus_study(tmp_path, STOPPED.replace("999", "109"))
-    done = redline("sweep", short, "--out", tmp_path / "out")
+    done = redline("sweep", short, "--out", tmp_path / "out", "--report")
     assert "not met after 110 of 110" in done.stdout and "is not met for 1: the interval" in done.stderr
     assert summary(tmp_path / "out")["target_met"] is False
 
     sweep = ("sweep", one_bus_study(tmp_path, STOPPED), "--out", tmp_path / "out")
     redline(*sweep, "--shard", "1/9")
-    assert not (tmp_path / "out/summary.json").exists()
+    assert not (tmp_path / "out/summary.json").exists() and not (tmp_path / "out/report.html").exists()
     redline(*sweep)
     assert results(tmp_path / "out") == results(stopped / "out")
-    done = [json.loads(line) for path in (tmp_path / "out").glob("*.jsonl") for line in path.read_text().splitlines()[1:]]
+    done = [
+        json.loads(line)
+        for path in (tmp_path / "out").glob("*.jsonl")
+        for line in path.read_text().splitlines()[1:]
+    ]
     assert len({row["run"] for row in done}) == len(done)
     assert "200 of 200 runs done, 0 of them now" in redline(*sweep, "--stop-when", "shed_mwh=1e6").stdout
 
@@ -324,5 +336,7 @@ def test_samples_that_shed_nothing_meet_no_target(tmp_path):
     ],
 )
 def test_a_bad_study_is_refused_before_anything_is_written(tmp_path, text, message):
-    assert message in redline("sweep", one_bus_study(tmp_path, text), "--out", tmp_path / "out", status=2).stderr
+    assert (
+        message in redline("sweep", one_bus_study(tmp_path, text), "--out", tmp_path / "out", status=2).stderr
+    )
     assert not (tmp_path / "out").exists()

@@ -76,13 +76,13 @@ def test_verify_needs_the_very_file(tmp_path):
     assert "has changed" in redline("verify", tmp_path / "out", "--uncertainty", moved, status=2).stderr
 
 
-def test_a_sweep_gives_each_sample_as_a_run_does(sampled, tmp_path):
+def test_a_sweep_gives_a_sample_as_a_run_does(sampled, tmp_path):
     files = json.dumps(["none", str(sampled.parent / "often.toml")])
-    (tmp_path / "study.toml").write_text(f"[sweep]\nuncertainty = {files}\nsample = [2, 3]\n")
+    (tmp_path / "study.toml").write_text(f"sample = 3\n[sweep]\nuncertainty = {files}\n")
     redline("sweep", tmp_path / "study.toml", "--case", *DAY, "--out", tmp_path / "out", "--keep-tables")
     costs = [float(row["total_cost"]) for row in rows(tmp_path / "out" / "sweep.csv")]
-    assert costs[0] == costs[1] != costs[2] != costs[3] == pytest.approx(summary(sampled)["total_cost"])
-    assert [(tmp_path / f"out/runs/{run}/forced_outages.csv").exists() for run in (1, 2)] == [False, True]
+    assert costs[0] != costs[1] == pytest.approx(summary(sampled)["total_cost"])
+    assert [(tmp_path / f"out/runs/{run}/forced_outages.csv").exists() for run in (0, 1)] == [False, True]
     redline("verify", tmp_path / "out")
 
 

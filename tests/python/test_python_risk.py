@@ -51,7 +51,9 @@ def test_a_missed_target_is_warned_of_and_a_range_can_grow(study, tmp_path):
     with pytest.warns(redline.RedlineWarning, match="needs 100 samples with an answer, and has 3"):
         redline.sweep(study, {"sample": range(3)}, stop_when="cost=50%", out=tmp_path)
     counts = []
-    longer = redline.sweep(study, {"sample": range(5)}, out=tmp_path, progress=lambda _, total: counts.append(total))
+    longer = redline.sweep(
+        study, {"sample": range(5)}, out=tmp_path, progress=lambda _, total: counts.append(total)
+    )
     assert set(counts) == {2} and longer.risk.loc["cost", "samples"] == 5
 
 

@@ -31,6 +31,15 @@ TEST(OperatedRun, ResumedTablesEqualUnbrokenOnes) {
   EXPECT_EQ(done, 1000 - Simulator::kRestartInterval);
   for (const TotalField& field : kTotalFields)
     EXPECT_EQ(resumed.totals.*field.value, unbroken.totals.*field.value) << field.name;
+  const auto as_journalled = [](const RunSummary& summary) {
+    RunRow row;
+    row.take(summary);
+    row.seconds = 0;
+    return format_journal_row(row);
+  };
+  EXPECT_THAT(as_journalled(resumed), HasSubstr(R"("element":"spare")"));
+  EXPECT_EQ(as_journalled(resumed), as_journalled(unbroken));
+  EXPECT_EQ(as_journalled(read_run_summary(*settings.out)), as_journalled(unbroken));
   for (int table = 0; table < std::ssize(kTableNames); ++table) {
     if (part_of(static_cast<Table>(table)) == Part::ac) continue;
     const std::string name = file_of(static_cast<Table>(table));

@@ -31,9 +31,14 @@ TEST(RiskInterval, AFewSavingsDoNotProveThatThereIsOne) {
   EXPECT_GT(estimate_mean(events_among(10, 100)).low, 0);
 }
 
+TEST(RiskInterval, NeedsFiveSamples) {
+  EXPECT_EQ(estimate_mean(events_among(2, 4)).margin(), std::numeric_limits<double>::infinity());
+  EXPECT_LT(estimate_mean(events_among(2, 5)).margin(), 1);
+}
+
 TEST(RiskInterval, RoundingIsNoSpread) {
   Moments noise;
-  for (const double value : {1e-6, 0.0, -2e-6}) noise.add(value, 1e-3);
+  for (const double value : {1e-6, 0.0, -2e-6, 0.0, 0.0, 3e-6}) noise.add(value, 1e-3);
   EXPECT_EQ(estimate_mean(noise).margin(), std::numeric_limits<double>::infinity());
 }
 

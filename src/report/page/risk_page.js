@@ -25,7 +25,7 @@ function intervalText(mean, low, high) {
 }
 
 function intervalIn(format, mean, low, high) {
-  if (high === null) return Math.abs(mean) < 0.001 ? "none seen" : "no spread seen";
+  if (high === null) return Math.abs(mean) < 0.001 ? "none seen" : "cannot tell";
   return low === high ? "by the model's rule" : `${format(low)} to ${format(high)}`;
 }
 
@@ -188,7 +188,7 @@ class RiskPage {
     ];
     const caption =
       "Worst 5% is the mean of the largest twentieth. An interval allows for a large sample that has not come up yet; " +
-      "where every sample is the same, there is none.";
+      "samples that are very few or all the same have none.";
     return section("estimates", "The estimates", { caption }, table(header, rows));
   }
 

@@ -12,6 +12,8 @@ constexpr double kNormalQuantile = 1.959963984540054;
 /// Trades width for coverage where few samples are large. This is about the least that covers 95% of the time
 /// when their sizes are exponential, however few they are (bench/risk_intervals.py).
 constexpr double kCaution = 4;
+/// With fewer, even normal samples are covered less than 95% of the time.
+constexpr int kFewestForInterval = 5;
 
 /// How far from the mean the unseen sample is put on one side: as far as any that was seen on either, and
 /// farther by as much as the spread hangs on this side's `farthest` alone.
@@ -50,7 +52,7 @@ void Moments::add(double value, double negligible) {
 Estimate estimate_mean(const Moments& samples, double floor) {
   REDLINE_EXPECT(samples.count > 0);
   const double mean = samples.mean;
-  if (samples.nonzero == 0 || samples.least == samples.most)
+  if (samples.count < kFewestForInterval || samples.nonzero == 0 || samples.least == samples.most)
     return {mean, floor, std::numeric_limits<double>::infinity()};
   const double below = mean - samples.least, above = samples.most - mean;
   const double lowest = std::max(floor, mean - unseen_distance(samples, below, above));

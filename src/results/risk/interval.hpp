@@ -41,8 +41,8 @@ struct Estimate {
   [[nodiscard]] double margin() const { return std::max(high - mean, mean - low); }
 };
 
-/// Needs a sample. `floor` is the least value that one can have. Samples that are all the same, or all
-/// negligible, say nothing of how far off another may be, so their interval runs from `floor` to infinity.
+/// Needs a sample. `floor` is the least value that one can have. Samples that are very few, all the same or
+/// all negligible say nothing of how far off another may be, so their interval runs from `floor` to infinity.
 Estimate estimate_mean(const Moments& samples, double floor = -std::numeric_limits<double>::infinity());
 
 }  // namespace redline::io

@@ -81,7 +81,7 @@ void SweepStore::withdraw_outdated_result() const {
   } catch (const InputError&) {
     // It is damaged, or another shard has just withdrawn it.
   }
-  fs::remove(folder_.path() / kSummaryFile);
+  for (const std::string_view name : {kSummaryFile, kReportFile}) fs::remove(folder_.path() / name);
 }
 
 JournalScan SweepStore::take_rows_of(const fs::path& journal) {
