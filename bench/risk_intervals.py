@@ -43,7 +43,8 @@ def with_unseen_sample(values: Array, floor: float, caution: float) -> tuple[Arr
     below, above = mean - values.min(axis=1), values.max(axis=1) - mean
 
     def reach(farthest: Array, opposite: Array) -> Array:
-        return np.maximum(opposite, farthest * (1 + caution * farthest**2 / np.maximum(squares, 1e-50)))
+        share_of_spread = farthest**2 / np.maximum(squares, 1e-50)
+        return np.asarray(np.maximum(opposite, farthest * (1 + caution * share_of_spread)))
 
     low = dirichlet_quantile(values, np.maximum(mean - reach(below, above), floor), -Z)
     high = dirichlet_quantile(values, mean + reach(above, below), Z)

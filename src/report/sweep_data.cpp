@@ -84,7 +84,7 @@ class AxisCosts {
 
   Json json(const std::string& name) {
     std::ranges::sort(others_);
-    const std::size_t others = others_.size() - std::ranges::unique(others_).size();
+    const std::size_t others = std::unique(others_.begin(), others_.end()) - others_.begin();
     Json json = {{"name", name}, {"count", values_.size() + others}};
     if (others > 0) return json;
     for (const auto& [label, least, most, sum, runs] : values_) {

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <map>
 #include <queue>
+#include <tuple>
 
 #include "formats/text/cell_text.hpp"
 #include "formats/text/text.hpp"
@@ -50,9 +51,11 @@ double mean_of_tail(const std::vector<double>& descending, int samples) {
 struct Badness {
   double shed_mwh = 0;
   double cost = 0;
-  int negated_run = 0;
+  int run = 0;
 
-  auto operator<=>(const Badness&) const = default;
+  bool operator>(const Badness& other) const {
+    return std::tie(shed_mwh, cost, other.run) > std::tie(other.shed_mwh, other.cost, run);
+  }
 };
 
 struct LineSums {
@@ -83,7 +86,7 @@ struct SettingDetails {
       tails[static_cast<int>(measure)].add(measure_of(measure, row.totals));
     const bool sheds = row.totals.shed_mwh > kNegligibleMwh;
     worst.add({sheds ? measure_of(Measure::shed_mwh, row.totals) : 0, measure_of(Measure::cost, row.totals),
-               -row.run});
+               row.run});
     hours += row.exposure.hours;
     if (sheds) shed_mwh += row.totals.shed_mwh;
     for (const LineUse& use : row.emergency_lines) {
@@ -210,7 +213,7 @@ void write_risk_tables(const std::filesystem::path& folder, const StudySummary& 
     add_line_rows(lines, setting, risk, details);
     add_outage_rows(outages, setting, risk, details);
     for (const Badness& sample : std::move(details.worst).descending())
-      worst.add(setting, risk, worst_sample_cells(rows(-sample.negated_run)));
+      worst.add(setting, risk, worst_sample_cells(rows(sample.run)));
     visit(risk);
   }
   for (SettingTable* table : {&measures, &lines, &outages, &worst}) table->publish();

@@ -56,7 +56,7 @@ SweepPlan::SweepPlan(StudySettings settings, std::vector<SweepAxis> axes, const 
   settings_.drop_side_files();
   if (std::ranges::count(settings_.outages, kEachLine, &PlannedOutage::id) != 0)
     throw InputError("the outage each-line stands for many runs, so it belongs under [sweep]");
-  std::ranges::stable_partition(axes_, is_sample_axis);
+  std::stable_partition(axes_.begin(), axes_.end(), is_sample_axis);
   load_studies(settings_, 0, source);
   identity_ = identify(settings_, StudyTask::sweep, inputs_);
   for (std::size_t k = 0; k < axes_.size(); ++k) {
