@@ -1,6 +1,6 @@
 redline_layer(report USES base solver grid schema formats options results
               LIBRARIES fmt::fmt nlohmann_json::nlohmann_json
-              OPTIMISE -O2 COLD report.cpp run_data.cpp sweep_data.cpp trace_data.cpp)
+              OPTIMISE -O2 COLD report.cpp risk_data.cpp run_data.cpp sweep_data.cpp sweep_rows.cpp trace_data.cpp)
 
 # The page's files are compiled in, so that the program needs none of them at run time.
 function(redline_read_files variable)
@@ -14,7 +14,7 @@ function(redline_read_files variable)
 endfunction()
 
 set(scripts text elements charts heat_map grid_map commitment_chart fleet_figures ac_figures price_duration run_answer
-            run_page sweep_page trace_page main)
+            run_page sweep_page rerun_box risk_page trace_page main)
 list(TRANSFORM scripts REPLACE ".+" "page/\\0.js")
 redline_read_files(SCRIPT ${scripts})
 redline_read_files(STYLE page/style.css)

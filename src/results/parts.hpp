@@ -1,7 +1,7 @@
 // The optional parts of a study. Each brings its own tables, columns and totals, and only when it is in use.
 #pragma once
 
-#include <bitset>
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -10,23 +10,25 @@
 namespace redline::io {
 
 /// Every run has `dispatch`.
-enum class Part { dispatch, commitment, reserves, storage, interfaces, ac };
+enum class Part { dispatch, commitment, reserves, storage, interfaces, ac, uncertainty };
 
 class Parts {
  public:
   Parts() = default;
   /// Reserves count only if real time holds one.
-  Parts(const Network& network, const Options& options);
+  Parts(const Study& study, const Options& options);
 
-  void add(Part part) { used_.set(static_cast<int>(part)); }
+  void add(Part part) { used_ |= bit_of(part); }
   void add(Parts others) { used_ |= others.used_; }
-  [[nodiscard]] bool has(Part part) const { return used_[static_cast<int>(part)]; }
-  [[nodiscard]] bool any_optional() const { return used_.count() > 1; }
+  [[nodiscard]] bool has(Part part) const { return (used_ & bit_of(part)) != 0; }
+  [[nodiscard]] bool any_optional() const { return used_ != bit_of(Part::dispatch); }
   /// Those of `wanted` that a run with these parts has.
   [[nodiscard]] TableSet tables_among(TableSet wanted) const;
 
  private:
-  std::bitset<static_cast<int>(Part::ac) + 1> used_ = 1;
+  static constexpr std::uint16_t bit_of(Part part) { return 1 << static_cast<int>(part); }
+
+  std::uint16_t used_ = bit_of(Part::dispatch);  ///< small, since a sweep keeps one for each run
 };
 
 Part part_of(Table table);

@@ -10,11 +10,16 @@ namespace redline::io {
 
 inline constexpr std::string_view kMarkerFile = ".redline";
 inline constexpr std::string_view kSummaryFile = "summary.json";
+inline constexpr std::string_view kReportFile = "report.html";
 inline constexpr std::string_view kCheckpointFile = "checkpoint.json";
 inline constexpr std::string_view kInitialStateFile = "initial_state.json";
 inline constexpr std::string_view kComparisonTable = "comparison.csv";
 inline constexpr std::string_view kCommitmentTable = "commitment.csv";
 inline constexpr std::string_view kSweepTable = "sweep.csv";
+inline constexpr std::string_view kRiskTable = "risk.csv";
+inline constexpr std::string_view kRiskLinesTable = "risk_lines.csv";
+inline constexpr std::string_view kRiskOutagesTable = "risk_outages.csv";
+inline constexpr std::string_view kRiskSamplesTable = "risk_samples.csv";
 inline constexpr std::string_view kSweepRunsFolder = "runs";
 inline constexpr std::string_view kJournalPrefix = "journal-";
 inline constexpr std::string_view kShardLockPrefix = ".lock-";

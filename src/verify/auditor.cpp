@@ -20,7 +20,7 @@ Auditor::Auditor(const Study& study, Options options, SimulationState initial, c
       state_(std::move(initial)),
       clocks_(study, options_, state_.clocks),
       stores_(network_, options_.step, state_.energy, written) {
-  totals_.parts = Parts(network_, options_);
+  totals_.parts = Parts(study, options_);
   if (totals_.parts.has(Part::commitment)) commitment_.emplace(study, options_.step, state_.history, written);
   if (totals_.parts.has(Part::reserves)) reserves_.emplace(network_, options_, written);
   if (totals_.parts.has(Part::ac)) relaxation_.emplace(network_, options_.dispatch, written);
@@ -217,6 +217,11 @@ void Auditor::add_optional_parts_to_totals() {
     totals_.losses_mwh += hours * written_.cell("losses");
     totals_.excess_losses_mwh += hours * written_.cell("excess_losses");
     totals_.reactive_shortfall_mvarh += hours * written_.cell("reactive_shortfall");
+  }
+  if (totals_.parts.has(Part::uncertainty)) {
+    totals_.shed_hours += written_.cell("shed") > kPowerTolerance ? hours : 0;
+    totals_.lte_line_hours += hours * written_.cell("lines_lte");
+    totals_.ste_line_hours += hours * written_.cell("lines_ste");
   }
   totals_.final_stored_mwh = 0;
   for (const StoreReading& store : stores_.readings()) {

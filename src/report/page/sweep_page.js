@@ -28,7 +28,7 @@ class SweepPage {
       data.solved === 0
         ? answer([["No run succeeded."]])
         : [this.opening(), this.scatterSection(), this.effectSection(), this.runTables()],
-      data.failures.length > 0 && this.failuresSection(),
+      data.failures.length > 0 && failuresSection(data, (failure) => this.choicesOf(failure).join(", ")),
       settingsSection(data.settings),
     ];
   }
@@ -48,12 +48,6 @@ class SweepPage {
     const [dearest] = data.dearest;
     const at = (point) => (this.axes.length > 0 ? ` (${this.choicesOf(point).join(", ")})` : "");
     const failed = data.count - data.solved;
-    const troubles = [
-      [failed, "failed"],
-      [data.spilling, "spilled power"],
-      [data.insecure, "broke security limits"],
-      [data.unproved, "stopped short of a proof in some period"],
-    ];
     return [
       answer([
         cheapest.cost === dearest.cost
@@ -78,9 +72,8 @@ class SweepPage {
           ? ["No run shed load."]
           : [strong(`${grouped(data.shedding)} of ${counted(data.solved, "run")}`), " shed load."],
       ]),
-      troubles
-        .filter(([count]) => count > 0)
-        .map(([count, trouble]) => alertBox(`${counted(count, "run")} ${trouble}.`)),
+      failed > 0 && alertBox(`${counted(failed, "run")} failed.`),
+      troubleAlerts(data),
       tiles([
         ["Cheapest", dollars(cheapest.cost), `run ${cheapest.run}`],
         ["Dearest", dollars(dearest.cost), `run ${dearest.run}`],
@@ -250,22 +243,31 @@ class SweepPage {
       this.runTable("frontier", "The runs that no other beats", frontier),
     ];
   }
+}
 
-  failuresSection() {
-    const { failures, count, solved } = this.data;
-    const rows = failures.map((failure) => [
-      failure.run,
-      this.choicesOf(failure).join(", "),
-      failure.status.replaceAll("_", " "),
-      failure.error,
-    ]);
-    const caption =
-      failures.length < count - solved && `The first ${failures.length} of ${grouped(count - solved)}.`;
-    return section(
-      "failures",
-      "Failed runs",
-      { caption },
-      table(["Run", "Options", "Status", "Cause"], rows, 4),
-    );
-  }
+const troubleAlerts = (data) =>
+  [
+    [data.spilling, "spilled power"],
+    [data.insecure, "broke security limits"],
+    [data.unproved, "stopped short of a proof in some period"],
+  ]
+    .filter(([count]) => count > 0)
+    .map(([count, trouble]) => alertBox(`${counted(count, "run")} ${trouble}.`));
+
+/** `optionsOf(failure)` gives the text that tells its run from the others. */
+function failuresSection({ failures, count, solved }, optionsOf) {
+  const rows = failures.map((failure) => [
+    failure.run,
+    optionsOf(failure),
+    failure.status.replaceAll("_", " "),
+    failure.error,
+  ]);
+  const caption =
+    failures.length < count - solved && `The first ${failures.length} of ${grouped(count - solved)}.`;
+  return section(
+    "failures",
+    "Failed runs",
+    { caption },
+    table(["Run", "Options", "Status", "Cause"], rows, 4),
+  );
 }
