@@ -178,7 +178,7 @@ void add_clock_options(TableBuilder& table) {
 }
 
 /// The words for Security's values. Anything else is a list of line ids, or the path of one.
-constexpr std::array<std::string_view, 3> kSecurityWords = {"none", "n-1", "listed"};
+constexpr std::array<std::string_view, 4> kSecurityWords = {"none", "n-1", "listed", "n-1-all"};
 
 /// A file that is missing is still told by its folder or its ending, so that the error is about the file.
 bool names_a_file(const std::string& text, const fs::path& folder) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <vector>
 
 namespace redline {
@@ -12,12 +13,13 @@ inline constexpr double kZoneTolerance = 1e-3;
 struct BindingConstraint {
   enum class Kind { flow, security, angle, interface };
   Kind kind = Kind::flow;
-  int element = 0;          ///< a line; for an angle, a bus; for an interface, that
-  int contingency = -1;     ///< for security, the line that is lost
-  double value = 0;         ///< the signed flow in MW (in AC, the loading), or the angle in degrees
-  double limit = 0;         ///< signed likewise
-  double shadow_price = 0;  ///< the objective's fall for each unit that the limit is widened
-  double violation = 0;     ///< MW beyond a security limit
+  int element = 0;             ///< a line; for an angle, a bus; for an interface, that
+  int contingency = -1;        ///< for security, the line that is lost, if that is all; else -1
+  double value = 0;            ///< the signed flow in MW (in AC, the loading), or the angle in degrees
+  double limit = 0;            ///< signed likewise
+  double shadow_price = 0;     ///< the objective's fall for each unit that the limit is widened
+  double violation = 0;        ///< MW beyond a security limit
+  std::string contingency_id;  ///< for security, whatever is lost
 };
 
 struct SolverCounts {

@@ -120,6 +120,12 @@ struct Unit {
   double set_point = 0;  ///< its output in the case's own power flow
   ReactiveSource reactive;
   bool condenser = false;  ///< though not `in_service` it gives reactive power, until something takes it out
+
+  /// Its weight in picking up what a contingency loses. Left out, it is `maximum` up to kLargestWeight, and 0
+  /// for a renewable unit or a load.
+  std::optional<double> participation;
+
+  static constexpr double kLargestWeight = 1e4;
 };
 
 /// Whether commitment decides when the unit runs. Renewables and loads run whenever they are in service.
@@ -202,6 +208,32 @@ struct Interface {
 
   /// From the flows by line.
   [[nodiscard]] double flow(std::span<const double> flows) const;
+};
+
+/// What is lost, or changes, at one moment. Nothing is dispatched anew: in each part of the grid that is
+/// left, the units pick up the difference by their participation factors.
+struct Contingency {
+  struct UnitLoss {
+    int unit = 0;
+    double share = 1;  ///< of its output; the unit picks up nothing, however little it loses
+  };
+  /// The bus's demand becomes  factor x demand + added.
+  struct LoadChange {
+    int bus = 0;
+    double factor = 1;
+    double added = 0;
+  };
+  /// Of a line that stays in service.
+  struct LineChange {
+    int line = 0;
+    double reactance_factor = 1;     ///< positive
+    std::optional<Ratings> ratings;  ///< in place of the period's
+  };
+  std::string id;
+  std::vector<int> lines, links, stores;  ///< that are lost. No list names an element twice.
+  std::vector<UnitLoss> units;
+  std::vector<LoadChange> loads;
+  std::vector<LineChange> line_changes;  ///< of none of `lines`
 };
 
 /// Where a file's AC data is bad. It is no error until AC is asked for and the element is in use.

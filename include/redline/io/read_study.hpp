@@ -24,6 +24,7 @@ struct StudyFiles {
   bool interfaces = false;                             ///< read MATPOWER's `mpc.if`
   bool day_ahead = false;                              ///< fill Study::day_ahead, for commitment
   std::string uncertainty = "none";                    ///< "none", "case" or a file
+  std::optional<std::filesystem::path> interface_table;
 
   bool operator==(const StudyFiles&) const = default;
 };

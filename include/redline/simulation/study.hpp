@@ -39,6 +39,8 @@ struct Study {
   /// The case's own forecast. Commitment sees `series`, this laid over them, and `forecast` over both.
   std::vector<Series> day_ahead;
   Uncertainty uncertainty;
+  /// The rest of a contingency list. No id is that of another, or of a line but the one that it loses alone.
+  std::vector<Contingency> named_contingencies;
 };
 
 /// A line, link, unit or store is out in every period that overlaps [start, end).
@@ -55,7 +57,9 @@ struct EmergencyFactors {
 enum class AfterSte { lte, cool };
 enum class EmergencyUse { always, after_outage };
 enum class Commit { none, day_ahead };
-enum class Security { none, all_lines, listed };
+/// `all_lines` passes over a loss that splits the grid. `all_elements` is that of each line, link, unit and
+/// store.
+enum class Security { none, all_lines, listed, all_elements };
 enum class Foresight { mean, perfect };
 
 /// The choices that make one simulation of a Study.
