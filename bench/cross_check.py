@@ -7,23 +7,26 @@ import shutil
 import subprocess
 import sys
 from collections import Counter
+from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 from tempfile import mkdtemp
 
 from peers.audit import audit
 from peers.awkward import awkward_futures, awkward_scenario
+from peers.awkward_lists import awkward_contingencies
 from peers.program import ROOT, RunFailed, command
+from peers.scenario import Scenario
 
 sys.path.append(str(ROOT / "build" / "python"))  # the peers take a sample's draws from the package
 
 
-def check_seed(seed: int, checked: Counter[str], futures: bool) -> bool:
+def check_seed(seed: int, checked: Counter[str], make: Callable[[int, Path], Scenario]) -> bool:
     """The files of a seed that fails are kept."""
     folder = Path(mkdtemp(prefix=f"redline-seed-{seed}-"))
-    scenario = (awkward_futures if futures else awkward_scenario)(seed, folder)
+    scenario = make(seed, folder)
     try:
-        periods = audit(scenario)
+        periods = audit(scenario, lazy=make is not awkward_contingencies)
     except (AssertionError, RuntimeError, RunFailed, subprocess.TimeoutExpired) as fault:
         print(f"seed {seed}: {fault}\n  {shlex.join(command(scenario, folder / 'out'))}", flush=True)
         return False
@@ -38,13 +41,16 @@ def main() -> int:
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--seeds", type=int, nargs="+", help="check just these")
     parser.add_argument("--most-faults", type=int, default=20, help="stop after this many")
-    parser.add_argument("--futures", action="store_true", help="the stochastic model")
+    kind = parser.add_mutually_exclusive_group()
+    kind.add_argument("--futures", action="store_true", help="the stochastic model")
+    kind.add_argument("--contingencies", action="store_true", help="every kind, by copies of the network")
     arguments = parser.parse_args()
+    usual = awkward_contingencies if arguments.contingencies else awkward_scenario
 
     checked: Counter[str] = Counter()
     faults = 0
     for seed in arguments.seeds or count(arguments.first_seed):
-        faults += not check_seed(seed, checked, arguments.futures)
+        faults += not check_seed(seed, checked, awkward_futures if arguments.futures else usual)
         if checked.total() >= arguments.periods or faults >= arguments.most_faults:
             break
     print(f"{faults} faults up to seed {seed}. Periods that agree: {dict(checked)}")

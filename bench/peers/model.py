@@ -5,7 +5,9 @@ from itertools import pairwise, product
 
 import numpy as np
 
+from .aftermath import Aftermath
 from .clocks import NORMAL, STE, forbidden_plans
+from .contingencies import Contingency
 from .grid import Conditions, Flags, Floats, Ints
 from .network import Network
 from .problem import NoSolution, Problem
@@ -125,8 +127,17 @@ class Stage:
         return limit
 
     def contingencies(self) -> Ints:
+        """The lines that are lost alone, and split nothing."""
         listed = self.study.contingencies
         return np.flatnonzero(listed & self.network.losable if listed.any() else listed)
+
+    def aftermaths(self) -> list[Aftermath]:
+        """Of all the other contingencies that are guarded against."""
+        study, others = self.study, list(self.study.other_contingencies)
+        if study.scenario.security != "n-1":
+            splitting = np.setdiff1d(np.flatnonzero(study.contingencies), self.contingencies())
+            others += [Contingency({int(line)}) for line in splitting]
+        return [after for each in others if (after := Aftermath(study, self.now, each)).is_guarded()]
 
 
 @dataclass
@@ -135,6 +146,7 @@ class Place:
 
     balance: Ints
     offers: Ints
+    sent: Ints
     flow: Ints  # pieces by line: one, or normal, LTE forward, LTE back, STE forward and STE back
 
 
@@ -165,6 +177,9 @@ class Window:
         if choosing:
             self._add_clocks(state, np.array([self._add_binaries(k) for k in range(len(window))]))
         self.pairs: list[Pair] = []
+        for stage, place, probability in zip(self.stages, self.places, self.probability, strict=True):
+            for after in stage.aftermaths():
+                self._add_copy(after, place, probability)
 
     def flows(self, x: Floats, stage: int = 0) -> Floats:
         flow: Floats = x[self.places[stage].flow].sum(axis=0)
@@ -216,7 +231,7 @@ class Window:
             stage.network.outflow,
         )
         problem.put(balance[outflow.row], angles[outflow.col], -outflow.data)
-        return Place(balance, pieces, flow)
+        return Place(balance, pieces, sent, flow)
 
     def _put_outflows(self, rows: Ints, flow: Ints, sign: float) -> None:
         lines = self.study.grid.lines
@@ -302,16 +317,28 @@ class Window:
         return rows
 
     def write_out_security(self) -> None:
-        """Adds a copy of the network for each contingency, with no use of outage factors."""
+        """Gives single lines their copies of the network too, so that no outage factors are used."""
         for stage, place, probability in zip(self.stages, self.places, self.probability, strict=True):
             for lost in stage.contingencies():
-                left = stage.now.line_on & (np.arange(len(stage.now.line_on)) != lost)
-                flow = self.problem.add_columns(np.full((1, len(left)), -np.inf), np.inf)
-                self._add_laws(self.study.network(left), flow, None)
-                same_injection = self.problem.add_rows(np.zeros(len(place.balance)), 0)
-                self._put_outflows(same_injection, flow, 1)
-                self._put_outflows(same_injection, place.flow, -1)
-                self.problem.put(self._add_soft_limits(stage.secure_limit(), probability), flow, 1)
+                self._add_copy(Aftermath(self.study, stage.now, Contingency({int(lost)})), place, probability)
+
+    def _add_copy(self, after: Aftermath, place: Place, probability: float) -> None:
+        """A whole network, whose buses inject what they did, less what is lost, plus what is picked up."""
+        problem, grid, part = self.problem, self.study.grid, after.network.island
+        flow = problem.add_columns(np.full((1, len(after.limit)), -np.inf), np.inf)
+        self._add_laws(after.network, flow, None)
+        relief, slack = after.now.demand - after.demand, np.where(after.dark, np.inf, 0)
+        change = problem.add_rows(relief - slack, relief + slack)
+        self._put_outflows(change, flow, 1)
+        self._put_outflows(change, place.flow, -1)
+        unit, links = grid.offers.unit, grid.links
+        problem.put(change[grid.units.bus[unit]], place.offers, after.lost_share[unit])
+        problem.put(change[links.source], place.sent, -1.0 * after.lost_links)
+        problem.put(change[links.target], place.sent, (1 - links.loss_factor) * after.lost_links)
+        picked_up = problem.add_columns(np.full(part.max() + 1, -np.inf), np.inf)
+        problem.put(change, picked_up[part], -after.pickup)
+        watched = np.isfinite(after.limit)
+        problem.put(self._add_soft_limits(after.limit[watched], probability), flow[:, watched], 1)
 
     def guard(self, pairs: list[Pair]) -> None:
         """Adds a row of outage factors for each pair. All must be of one period of the window."""

@@ -83,6 +83,14 @@ class Network:
         solution, lines = self._factor.solve(known), len(self.on)
         return solution[:lines], solution[lines : lines + len(injection)] / self.grid.base_mva
 
+    @cached_property
+    def cancels(self) -> bool:
+        """Whether reactances do, so that there is no one power flow."""
+        try:
+            return bool((self.magnification() > 1 / ONLY_PATH).any())
+        except RuntimeError:  # exactly singular
+            return True
+
     def magnification(self) -> Floats:
         """The most that each flow moves when every injection moves by 1 MW."""
         return np.array(np.abs(self._flows_of(np.eye(len(self.island)))).sum(axis=1))

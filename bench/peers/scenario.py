@@ -54,7 +54,7 @@ class Scenario:
 
     outage: tuple[Outage, ...] = ()
     emergency_use: str = "always"
-    security: str | Path = "none"  # or "n-1", or a list's path
+    security: str | Path = "none"  # or "n-1", "n-1-all", or a list's path
     security_tier: str = "ste"
     security_cost: float = 5000
 
@@ -64,6 +64,7 @@ class Scenario:
     sample: int = 0
     scenarios: int = 0
     must_take: bool = False
+    units: Path | None = None  # the peers read only its participation factors
     storage: str = "none"  # no peer knows of stores
 
     @property

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from .clocks import NORMAL, STE, Clock, zones_of
+from .contingencies import read_contingencies
 from .draws import drawn_windows
 from .grid import Conditions, Flags, Floats, Ints
 from .matpower import read_case
@@ -65,7 +66,9 @@ class Study:
         self.ever_draws: Flags = (demand.max(axis=0) > 0) | (self.grid.buses.shunt > 0)
         self.ever_injects: Flags = (demand.min(axis=0) < 0) | (self.grid.buses.shunt < 0)
         self.ever_held_up: Flags = np.max([now.minimum for now in self.actual + self.advisory], axis=0) > 0
-        self.contingencies = self._contingencies()
+        self.contingencies, self.other_contingencies = read_contingencies(scenario.security, self.grid)
+        given = {row["unit"]: row["participation"] for row in _read_rows(scenario.units)}
+        self.participation: Floats = np.array([float(given.get(unit) or "nan") for unit in self.grid.units.ids])
         # Advisory periods spill what the highest outputs force on them, as they may if nothing else will do.
         self.generous_spill = False
         self._networks: dict[bytes, Network] = {}
@@ -84,10 +87,14 @@ class Study:
             return self._drawn[period]
         return [self.actual[period], *self.advisory[period + 1 : period + 1 + self.scenario.lookahead]]
 
-    def network(self, line_on: Flags) -> Network:
-        key = line_on.tobytes()
+    def network(self, line_on: Flags, reactance_factors: dict[int, float] | None = None) -> Network:
+        key = line_on.tobytes() + repr(reactance_factors or {}).encode()
         if key not in self._networks:
-            self._networks[key] = Network(self.grid, line_on, self.scenario.use_voltages)
+            reactance = self.grid.lines.reactance.copy()
+            for line, factor in (reactance_factors or {}).items():
+                reactance[line] *= factor
+            grid = replace(self.grid, lines=replace(self.grid.lines, reactance=reactance))
+            self._networks[key] = Network(grid, line_on, self.scenario.use_voltages)
         return self._networks[key]
 
     def open_zones(self, conditions: Conditions, clocks: list[Clock] | None) -> Ints:
@@ -158,12 +165,6 @@ class Study:
                 if self._start and outage.start - step < self._start + period * step < outage.end:
                     self._switch(now, outage.element, False)
         return timeline
-
-    def _contingencies(self) -> Flags:
-        security, ids = self.scenario.security, self.grid.lines.ids
-        if isinstance(security, Path):
-            return np.isin(ids, [row["line"] for row in _read_rows(security)])
-        return np.full(len(ids), security == "n-1")
 
 
 def _read_rows(path: Path | None) -> list[Row]:

@@ -160,6 +160,7 @@ class Period:
     total_reactive_shortfall: float
     unit_on: NDArray[np.bool_]
     forced_outages: list[str]
+    constraints: list[dict[str, str | float]]
     generation: _Floats
     flows: _Floats
     link_flows: _Floats

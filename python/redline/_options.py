@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from . import _core, _fleet_tables, _inputs, _uncertainty
+from . import _contingencies, _core, _fleet_tables, _inputs, _uncertainty
 from ._core import InputError
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -61,6 +61,8 @@ def _items_of(value: Any) -> list[object]:
 def _option_text(request: _core.Request, option: _core.Option, value: object) -> list[str]:
     if value is None:
         return []
+    if option.key == "security" and not isinstance(value, str | os.PathLike):
+        return [_contingencies.option_text(request, value)]
     items = [_item_text(request, option, item) for item in _items_of(value)]
     return [",".join(items)] if option.is_list else items
 

@@ -18,7 +18,8 @@ class Study:
     `source` is a MATPOWER file, an RTS-GMLC folder, a MATPOWER-style dict, a TOML study file or another
     Study. The options are the command line's, with `_` for `-`; `redline.options()` lists them. `series`,
     `forecast`, `units`, `reserves` and `storage` also take DataFrames, and `uncertainty` a dict in the shape
-    of its file. `sweep` maps options to the values that a sweep is to try.
+    of its file. `security` also takes a list of ids, in which a tuple is lost at once, or a dict that names
+    each. `sweep` maps options to the values that a sweep is to try.
     """
 
     def __init__(
@@ -66,6 +67,11 @@ class Study:
     @property
     def interfaces(self) -> pd.DataFrame:
         return grid_table(self._request, "interfaces")
+
+    @property
+    def contingencies(self) -> pd.DataFrame:
+        """What was read from `security`'s list: a row for each element that a contingency loses or changes."""
+        return grid_table(self._request, "contingencies")
 
     def __repr__(self) -> str:
         settings = (f"{key}={' '.join(self._request.get(key))}" for key in _keys_set_in(self._request))

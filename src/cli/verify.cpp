@@ -51,6 +51,11 @@ int verify_action(const Arguments& arguments) {
   }
   fmt::print("Verified {} of {}: balance, flows, bounds, ramps, clocks, {}security and costs hold.\n",
              counted(static_cast<double>(verdict.periods), "period"), counted(verdict.runs, "run"), optional);
+  if (verdict.single_lines_only) {
+    fmt::print(
+        "An earlier release wrote this result. Of its list of contingencies, it guarded only against single "
+        "lines that do not split the grid, and only that was checked.\n");
+  }
   print_ac_findings(verdict.ac);
   if (ac && ac->out) fmt::print("\nThe true loadings and the findings are in {}.\n", ac->out->string());
   return kExitDone;

@@ -5,7 +5,8 @@ redline_layer(formats USES base linalg solver grid schema commitment
                         $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
                         $<BUILD_INTERFACE:FastFloat::fast_float> $<BUILD_INTERFACE:xxHash::xxhash>
               OPTIMISE -O2
-              COLD inputs/line_lists.cpp inputs/read_study.cpp matpower/dormant_faults.cpp matpower/extensions.cpp
+              COLD contingencies/*.cpp inputs/time_limits.cpp
+                   inputs/read_study.cpp matpower/dormant_faults.cpp matpower/extensions.cpp
                    rts/ac_table.cpp rts/heat_rates.cpp rts/pointers.cpp rts/reserve_table.cpp rts/source_tables.cpp
                    rts/start_rules.cpp rts/storage_table.cpp rts/unit_table.cpp rts/unread_data.cpp
                    matpower/market_data.cpp pglib_uc/*.cpp tables/*.cpp text/suggest.cpp

@@ -177,7 +177,7 @@ void add_clock_options(TableBuilder& table) {
             "A table of limits and cooling times by line");
 }
 
-/// The words for Security's values. Anything else is a list of line ids, or the path of one.
+/// The words for Security's values. Anything else is a list of ids, or the path of one.
 constexpr std::array<std::string_view, 4> kSecurityWords = {"none", "n-1", "listed", "n-1-all"};
 
 /// A file that is missing is still told by its folder or its ending, so that the error is about the file.
@@ -185,8 +185,13 @@ bool names_a_file(const std::string& text, const fs::path& folder) {
   std::error_code error;
   const fs::path path = text;
   if (fs::exists(folder / path, error) && !fs::is_directory(folder / path, error)) return true;
-  constexpr std::array<std::string_view, 5> kEndings = {".csv", ".tsv", ".txt", ".m", ".gz"};
-  return path.has_parent_path() || std::ranges::count(kEndings, lower_case(path.extension().string())) > 0;
+  constexpr std::array<std::string_view, 6> kEndings = {".csv", ".tsv", ".txt", ".m", ".con", ".gz"};
+  // The id of a transformer's winding ends in /1, /2 or /3.
+  const auto has_folder = [](const std::string& id) {
+    const bool is_winding = id.size() > 2 && id.back() >= '1' && id.back() <= '3';
+    return id.find('/') < id.size() - (is_winding ? 2 : 0);
+  };
+  return std::ranges::any_of(split_list(text, ",+"), has_folder) || std::ranges::count(kEndings, lower_case(path.extension().string())) > 0;
 }
 
 void parse_security(StudySettings& settings, const OptionText& text, const fs::path& folder) {
@@ -218,7 +223,7 @@ void add_contingency_options(TableBuilder& table) {
             "When the emergency zones are open: always or after-outage");
   OptionSpec& security =
       table.add("security", "n-1|IDS|FILE",
-                "Guard against the loss of any line, or of any in a list such as L7,L9", ValueKind::file);
+                "Guard against the loss of any line, of anything (n-1-all), or of a list such as L7,L9+G3", ValueKind::file);
   security.parse = parse_security;
   security.print = print_security;
   table.add("security-tier", "NAME", &DispatchSettings::security_tier,

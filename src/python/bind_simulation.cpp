@@ -59,6 +59,25 @@ nb::object copy_of(const std::vector<Value>& values) {
   return nb::cast(view_of<const Value>(values), nb::rv_policy::copy);
 }
 
+/// As the rows of constraints.csv.
+nb::list constraints_of(const SteppedPeriod& result) {
+  constexpr std::array<const char*, 4> kKinds = {"flow", "security", "angle", "interface"};
+  nb::list rows;
+  for (std::size_t k = 0; k < result.dispatch.binding.size(); ++k) {
+    const BindingConstraint& limit = result.dispatch.binding[k];
+    nb::dict row;
+    row["kind"] = kKinds[static_cast<int>(limit.kind)];
+    row["element"] = lenient_text(result.binding_ids[k]);
+    row["contingency"] = lenient_text(limit.contingency_id);
+    row["value"] = limit.value;
+    row["limit"] = limit.limit;
+    row["shadow_price"] = limit.shadow_price;
+    row["violation"] = limit.violation;
+    rows.append(row);
+  }
+  return rows;
+}
+
 void bind_period(nb::module_& module) {
   nb::class_<SteppedPeriod> period(module, "Period", "One period's dispatch. It does not change afterwards.");
   period.def_ro("index", &SteppedPeriod::index)
@@ -71,6 +90,7 @@ void bind_period(nb::module_& module) {
       .def_prop_ro("unit_on", [](const SteppedPeriod& result) { return view_of<const bool>(result.unit_on); })
       .def_prop_ro("forced_outages",
                    [](const SteppedPeriod& result) { return lenient_texts(result.forced_ids); })
+      .def_prop_ro("constraints", &constraints_of)
       .def_prop_ro("reserve_held",
                    [](const SteppedPeriod& result) {
                      std::vector<double> held;

@@ -39,7 +39,7 @@ void add_lines(nb::list& rows, const Network& network) {
 void add_units(nb::list& rows, const Network& network, const std::vector<bool>& renewable) {
   add_row(rows, "unit", "bus", "minimum", "maximum", "ramp", "renewable", "in_service", "fuel", "committable",
           "min_up", "min_down", "start_costs", "stop_cost", "start_limit", "stop_limit", "must_run",
-          "quick_start", "qmin", "qmax", "voltage");
+          "quick_start", "qmin", "qmax", "voltage", "participation");
   for (std::size_t u = 0; u < network.units.size(); ++u) {
     const Unit& unit = network.units[u];
     const CommitmentRules& rules = unit.commitment;
@@ -49,7 +49,8 @@ void add_units(nb::list& rows, const Network& network, const std::vector<bool>& 
             bool{renewable[u]}, unit.in_service, lenient_text(unit.fuel),
             is_committable(unit) && !renewable[u], rules.min_up, rules.min_down, start_costs, rules.stop_cost,
             rules.start_limit, rules.stop_limit, rules.must_run, rules.quick_start, unit.reactive.minimum,
-            unit.reactive.maximum, voltage_held(unit.reactive));
+            unit.reactive.maximum, voltage_held(unit.reactive),
+ unit.participation.value_or(std::numeric_limits<double>::quiet_NaN()));
   }
 }
 
@@ -116,6 +117,27 @@ void add_interfaces(nb::list& rows, const Network& network) {
   }
 }
 
+/// A row for each change. Single lines with no name come first.
+void add_contingencies(nb::list& rows, const Study& study) {
+  const Network& network = study.network;
+  constexpr double kUnchanged = std::numeric_limits<double>::quiet_NaN();
+  add_row(rows, "contingency", "kind", "element", "factor", "added", "normal", "lte", "ste");
+  const auto add = [&](const std::string& id, const char* kind, const std::string& element, double factor = 0,
+                       double added = 0, const std::optional<Ratings>& ratings = {}) {
+    const auto [normal, lte, ste] = ratings.value_or(Ratings{kUnchanged, kUnchanged, kUnchanged});
+    add_row(rows, lenient_text(id), kind, element, factor, added, normal, lte, ste);
+  };
+  for (const int l : study.contingencies) add(network.lines[l].id, "line", network.lines[l].id);
+  for (const auto& [id, lines, links, stores, units, loads, line_changes] : study.named_contingencies) {
+    for (const int l : lines) add(id, "line", network.lines[l].id);
+    for (const int k : links) add(id, "link", network.links[k].id);
+    for (const int k : stores) add(id, "store", network.stores[k].id);
+    for (const auto& [u, share] : units) add(id, "unit", network.units[u].id, 1 - share);
+    for (const auto& [bus, factor, added] : loads) add(id, "load", network.buses[bus].id, factor, added);
+    for (const auto& [l, factor, ratings] : line_changes) add(id, "changed line", network.lines[l].id, factor, 0, ratings);
+  }
+}
+
 }  // namespace
 
 nb::list grid_table(const Study& study, std::string_view name) {
@@ -129,6 +151,7 @@ nb::list grid_table(const Study& study, std::string_view name) {
   if (name == "reserves") add_reserves(rows, network);
   if (name == "offers") add_offers(rows, network);
   if (name == "interfaces") add_interfaces(rows, network);
+  if (name == "contingencies") add_contingencies(rows, study);
   return rows;
 }
 

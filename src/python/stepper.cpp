@@ -110,6 +110,13 @@ SteppedPeriod Stepper::step() {
   result.conditions = nullptr;
   for (const int k : period.forced_outages)
     result.forced_ids.push_back(simulator_.study().uncertainty.outages[k].id);
+  const Network& network = simulator_.study().network;
+  for (const BindingConstraint& limit : period.dispatch.binding) {
+    using enum BindingConstraint::Kind;
+    result.binding_ids.push_back(limit.kind == angle       ? network.buses[limit.element].id
+                                 : limit.kind == interface ? network.interfaces[limit.element].id
+                                                           : network.lines[limit.element].id);
+  }
   refill_inputs();
   return result;
 }

@@ -16,6 +16,7 @@ namespace redline::python {
 struct SteppedPeriod : PeriodResult {
   std::vector<std::uint8_t> unit_on;    ///< in service and, under commitment, switched on
   std::vector<std::string> forced_ids;  ///< of `forced_outages`
+  std::vector<std::string> binding_ids;  ///< of the element of each of `dispatch.binding`
 };
 
 /// A Simulator whose next inputs are always filled in, so that arrays may look into them at any time.

@@ -81,6 +81,7 @@ Json summary_heading(StudyTask task, const StudySettings& settings, const std::v
   for (const auto& [path, checksum] : inputs)
     files.push_back({{"path", valid_utf8(path)}, {"checksum", checksum}});
   document["inputs"] = files;
+  if (task == StudyTask::run && settings.options.security == Security::listed) document["whole_list"] = true;
   return document;
 }
 
@@ -173,6 +174,8 @@ RunSummary read_run_summary(const fs::path& folder) {
         get_totals(document),    get_line_uses(document.at("emergency_lines")),
         document.at("warnings"), {seconds.at("read"), seconds.at("simulate"), seconds.at("write")}};
     summary.exposure = get_exposure(document);
+    summary.single_lines_only =
+        summary.settings.options.security == Security::listed && !document.contains("whole_list");
     if (document.contains("fuels")) document.at("fuels").get_to(summary.fuels);
     for (std::size_t table = 0; table < kTableNames.size(); ++table) {
       const nlohmann::json& tables = document.at("tables");

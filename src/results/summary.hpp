@@ -33,6 +33,8 @@ struct RunSummary {
   std::map<std::string, std::vector<std::string>> fuels =
       {};                  ///< the units' ids by fuel, where they have one
   Exposure exposure = {};  ///< of a sampled run
+  /// It has a contingency list, and is from a release that took only the single lines that split nothing.
+  bool single_lines_only = false;
 };
 
 enum class RunStatus { ok, bad_input, no_solution, numerical_failure, out_of_memory };

@@ -11,7 +11,7 @@ constexpr std::array<const char*, 3> kZoneNames = {"normal", "LTE", "STE"};
 
 }  // namespace
 
-Auditor::Auditor(const Study& study, Options options, SimulationState initial, const WrittenRun& written)
+Auditor::Auditor(const Study& study, Options options, SimulationState initial, const WrittenRun& written, bool single_lines_only)
     : study_(study),
       network_(study.network),
       options_(std::move(options)),
@@ -19,7 +19,8 @@ Auditor::Auditor(const Study& study, Options options, SimulationState initial, c
       written_(written),
       state_(std::move(initial)),
       clocks_(study, options_, state_.clocks),
-      stores_(network_, options_.step, state_.energy, written) {
+      stores_(network_, options_.step, state_.energy, written),
+ security_(network_, ContingencySet(study, options_.security, single_lines_only), options_.dispatch.security_tier, written) {
   totals_.parts = Parts(study, options_);
   if (totals_.parts.has(Part::commitment)) commitment_.emplace(study, options_.step, state_.history, written);
   if (totals_.parts.has(Part::reserves)) reserves_.emplace(network_, options_, written);
@@ -44,7 +45,7 @@ void Auditor::check_period(Time time) {
   relaxation_ ? relaxation_->check_period(inputs_, live_, link_on_) : check_flows();
   check_interfaces();
   check_zones_and_clocks();
-  check_security();
+  security_.check_period(inputs_, *loops_, stores_.readings());
   check_costs();
   check_prices();
   check_constraints();

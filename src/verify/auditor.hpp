@@ -9,6 +9,7 @@
 #include "verify/period_inputs.hpp"
 #include "verify/relaxation_audit.hpp"
 #include "verify/reserve_audit.hpp"
+#include "verify/security_audit.hpp"
 #include "verify/store_audit.hpp"
 #include "verify/written_run.hpp"
 
@@ -17,7 +18,9 @@ namespace redline::io::audit {
 /// Holds each written period, in order, against the model. Throws Breach at the first fault.
 class Auditor {
  public:
-  Auditor(const Study& study, Options options, SimulationState initial, const WrittenRun& written);
+  /// `single_lines_only` is that of the RunSummary.
+  Auditor(const Study& study, Options options, SimulationState initial, const WrittenRun& written,
+ bool single_lines_only);
 
   /// Checks the period that `written` has just read.
   void check_period(Time time);
@@ -39,7 +42,6 @@ class Auditor {
   void check_balance() const;
   void check_flows();
   void check_interfaces() const;
-  void check_security();
   void check_constraints();
 
   // In auditor.cpp.
@@ -64,6 +66,7 @@ class Auditor {
   LineClocks clocks_;
   std::optional<CommitmentAudit> commitment_;
   StoreAudit stores_;
+  SecurityAudit security_;
   std::optional<ReserveAudit> reserves_;
   std::optional<RelaxationAudit> relaxation_;
   std::unique_ptr<LoopModel> loops_;

@@ -6,6 +6,7 @@
 #include <map>
 #include <numeric>
 
+#include "base/contract.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io::audit {
@@ -13,7 +14,18 @@ namespace {
 
 /// Gives ties in parallel equal shares of a flow, and is lost in rounding beside any real reactance.
 constexpr double kTieReactance = 1e-30;
-constexpr std::size_t kMostCachedFactors = 32'000'000;
+
+std::vector<double> reactances_of(const Network& network, bool use_voltages) {
+  std::vector<double> reactance;
+  for (const Line& line : network.lines) {
+    const double voltages =
+        use_voltages ? network.buses[line.from].voltage * network.buses[line.to].voltage : 1;
+    reactance.push_back(line.reactance == 0 ? 0 : line.reactance / (network.base_mva * voltages));
+  }
+  return reactance;
+}
+
+double in_a_loop(double reactance) { return reactance == 0 ? kTieReactance : reactance; }
 
 }  // namespace
 
@@ -22,20 +34,19 @@ constexpr std::size_t kMostCachedFactors = 32'000'000;
 struct LoopModel::Loops {
   Eigen::SparseMatrix<double> incidence;
   Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> impedance;
-  std::map<int, std::vector<double>> cache;
+  bool cancel = false;
 };
 
 LoopModel::LoopModel(const Network& network, std::vector<std::uint8_t> line_on, bool use_voltages)
+    : LoopModel(network, std::move(line_on), reactances_of(network, use_voltages)) {}
+
+LoopModel::LoopModel(const Network& network, std::vector<std::uint8_t> line_on, std::vector<double> reactance)
     : network_(network),
       line_on_(std::move(line_on)),
+      reactance_(std::move(reactance)),
       line_up_(network.buses.size(), -1),
       depth_(network.buses.size(), 0),
       reference_(network.buses.size(), -1) {
-  for (const Line& line : network.lines) {
-    const double voltages =
-        use_voltages ? network.buses[line.from].voltage * network.buses[line.to].voltage : 1;
-    reactance_.push_back(line.reactance == 0 ? 0 : line.reactance / (network.base_mva * voltages));
-  }
   const std::vector<std::vector<int>> lines_at = choose_forest();
   for (const bool references_only : {true, false}) {
     for (int bus = 0; bus < std::ssize(network.buses); ++bus) {
@@ -106,7 +117,8 @@ std::vector<double> LoopModel::angles(const std::vector<double>& flow) const {
   return angle;
 }
 
-void LoopModel::factor_loops() {
+LoopModel::Loops& LoopModel::loops() {
+  if (loops_) return *loops_;
   // A loop runs along its chord, then up the tree from the chord's end and down to its start.
   std::vector<Eigen::Triplet<double>> entries;
   for (int loop = 0; loop < std::ssize(chords_); ++loop) {
@@ -125,27 +137,58 @@ void LoopModel::factor_loops() {
   Eigen::SparseMatrix<double>& incidence = loops_->incidence;
   incidence.resize(std::ssize(chords_), std::ssize(reactance_));
   incidence.setFromTriplets(entries.begin(), entries.end());
-  if (chords_.empty()) return;
+  if (chords_.empty()) return *loops_;
   Eigen::SparseMatrix<double> weighted = incidence;
-  for (int l = 0; l < std::ssize(reactance_); ++l)
-    weighted.col(l) *= reactance_[l] == 0 ? kTieReactance : reactance_[l];
+  for (int l = 0; l < std::ssize(reactance_); ++l) weighted.col(l) *= in_a_loop(reactance_[l]);
   loops_->impedance.compute(weighted * incidence.transpose());
-  if (loops_->impedance.info() != Eigen::Success)
-    throw InputError("the reactances round a loop cancel, so security cannot be checked");
+  loops_->cancel = loops_->impedance.info() != Eigen::Success;
+  return *loops_;
 }
 
-const std::vector<double>& LoopModel::outage_factors(int lost) {
-  if (!loops_) factor_loops();
-  auto& [incidence, impedance, cache] = *loops_;
-  if (const auto known = cache.find(lost); known != cache.end()) return known->second;
-  if (cache.size() * reactance_.size() > kMostCachedFactors) cache.erase(std::prev(cache.end()));
-  std::vector<double>& factors = cache[lost];
-  if (incidence.col(lost).nonZeros() == 0) return factors;
+bool LoopModel::cancels() { return loops().cancel; }
 
-  const Eigen::VectorXd circulation = impedance.solve(Eigen::VectorXd(incidence.col(lost)));
-  const Eigen::VectorXd driven = incidence.transpose() * circulation;
+bool LoopModel::is_bridge(int line) { return loops().incidence.col(line).nonZeros() == 0; }
+
+/// What angles, forced across the lines, drive round the loops.
+std::vector<double> LoopModel::circulation(const std::vector<double>& angle) {
+  if (cancels()) throw InputError("the reactances round a loop cancel, so security cannot be checked");
+  const Eigen::SparseMatrix<double>& incidence = loops().incidence;
+  Eigen::VectorXd round_loops = Eigen::VectorXd::Zero(incidence.rows());
+  for (int l = 0; l < std::ssize(angle); ++l) {
+    if (angle[l] != 0) round_loops += angle[l] * incidence.col(l);
+  }
+  if (round_loops.isZero(0)) return std::vector<double>(angle.size());
+  const Eigen::VectorXd flow = incidence.transpose() * Eigen::VectorXd(loops().impedance.solve(round_loops));
+  return {flow.begin(), flow.end()};
+}
+
+std::vector<double> LoopModel::flows_of(std::vector<double> injection) {
+  // The forest alone can carry them. The loops then undo the angles that this would drop.
+  std::vector<double> flow(reactance_.size()), rise(reactance_.size());
+  for (auto bus = order_.rbegin(); bus != order_.rend(); ++bus) {
+    const int l = line_up_[*bus];
+    if (l < 0) continue;
+    flow[l] = network_.lines[l].from == *bus ? injection[*bus] : -injection[*bus];
+    rise[l] = -in_a_loop(reactance_[l]) * flow[l];
+    injection[parent(*bus)] += injection[*bus];
+  }
+  const std::vector<double> driven = circulation(rise);
+  for (std::size_t l = 0; l < flow.size(); ++l) flow[l] += driven[l];
+  return flow;
+}
+
+std::vector<double> LoopModel::flows_driven_by(int line, double angle) {
+  std::vector<double> forced(reactance_.size());
+  forced[line] = angle;
+  return circulation(forced);
+}
+
+std::vector<double> LoopModel::outage_factors(int lost) {
+  REDLINE_EXPECT(!is_bridge(lost));
   // Opening a line is forcing across it the angle that brings its own flow to 0.
-  for (const double flow : driven) factors.push_back(-flow / driven[lost]);
+  std::vector<double> factors = flows_driven_by(lost, 1);
+  const double own = factors[lost];
+  for (double& factor : factors) factor /= -own;
   return factors;
 }
 

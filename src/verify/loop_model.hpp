@@ -17,6 +17,8 @@ namespace redline::io::audit {
 class LoopModel {
  public:
   LoopModel(const Network& network, std::vector<std::uint8_t> line_on, bool use_voltages);
+  /// With reactances of its own, in radians per MW.
+  LoopModel(const Network& network, std::vector<std::uint8_t> line_on, std::vector<double> reactance);
   LoopModel(const LoopModel&) = delete;
   LoopModel& operator=(const LoopModel&) = delete;
   ~LoopModel();
@@ -24,15 +26,23 @@ class LoopModel {
   [[nodiscard]] const std::vector<std::uint8_t>& line_on() const { return line_on_; }
   /// In radians per MW.
   [[nodiscard]] double reactance(int line) const { return reactance_[line]; }
+  [[nodiscard]] const std::vector<double>& reactances() const { return reactance_; }
   /// The reference bus of the island that holds `bus`.
   [[nodiscard]] int reference(int bus) const { return reference_[bus]; }
 
   /// The angles that the forest's flows imply, 0 at each reference.
   [[nodiscard]] std::vector<double> angles(const std::vector<double>& flow) const;
 
-  /// The share of the flow of `lost` that each line takes over. Empty if dispatch skips that contingency: it
-  /// would split the grid. Valid until the next call.
-  const std::vector<double>& outage_factors(int lost);
+  /// Whether the reactances round the loops do. Flows then have no one answer, and to ask for them throws.
+  bool cancels();
+  /// Whether it is the only path between its ends.
+  bool is_bridge(int line);
+  /// The flows that these injections add. They are by bus, and add up to 0 in each island.
+  std::vector<double> flows_of(std::vector<double> injection);
+  /// The flows that an angle drives round the loops, if it is forced across one line.
+  std::vector<double> flows_driven_by(int line, double angle);
+  /// The share of the flow of `lost`, which is no bridge, that each line takes over.
+  std::vector<double> outage_factors(int lost);
 
  private:
   struct Loops;
@@ -40,7 +50,9 @@ class LoopModel {
   [[nodiscard]] std::vector<std::vector<int>> choose_forest();
   void grow_tree(int root, const std::vector<std::vector<int>>& lines_at);
   [[nodiscard]] int parent(int bus) const;
-  void factor_loops();
+  /// Factored at the first call.
+  Loops& loops();
+  [[nodiscard]] std::vector<double> circulation(const std::vector<double>& angle);
 
   const Network& network_;
   std::vector<std::uint8_t> line_on_;

@@ -1,7 +1,6 @@
-// Bounds, ramps, Kirchhoff's two laws and security.
+// Bounds, ramps, and Kirchhoff's two laws.
 #include <algorithm>
 #include <numbers>
-#include <numeric>
 #include <utility>
 
 #include "verify/auditor.hpp"
@@ -171,40 +170,10 @@ void Auditor::check_interfaces() const {
   }
 }
 
-/// Security limits may be broken at a price, so what is checked is that all of the excess is reported.
-void Auditor::check_security() {
-  std::vector<int> contingencies(options_.security == Security::all_lines ? network_.lines.size() : 0);
-  std::iota(contingencies.begin(), contingencies.end(), 0);
-  const std::vector<double>& flow = written_[Table::flows];
-  const Conditions& now = inputs_.conditions;
-  const int tier = static_cast<int>(options_.dispatch.security_tier);
-  std::vector<bool> seen(network_.lines.size());
-  double total = 0;
-  double tolerance = kPowerTolerance;
-  double worst = 0;
-  std::string worst_pair;
-  for (const int lost : options_.security == Security::listed ? study_.contingencies : contingencies) {
-    if (now.line_on[lost] == 0 || seen[lost]) continue;
-    seen[lost] = true;
-    const std::vector<double>& factors = loops_->outage_factors(lost);
-    for (std::size_t l = 0; l < factors.size(); ++l) {
-      const double excess = std::abs(flow[l] + factors[l] * flow[lost]) - now.ratings[l].top_of(tier);
-      if (excess < -kPowerTolerance) continue;
-      total += std::max(excess, 0.0);
-      tolerance += kRounding * (2 + std::abs(factors[l]));
-      if (excess <= worst) continue;
-      worst = excess;
-      worst_pair =
-          fmt::format(" (most on {} after the loss of {})", network_.lines[l].id, network_.lines[lost].id);
-    }
-  }
-  kPeriodsFile.require_equal("security_violation" + worst_pair, written_.cell("security_violation"), total,
-                             tolerance);
-}
-
 void Auditor::check_constraints() {
   const std::vector<double>& flow = written_[Table::flows];
-  for (const auto& [kind, element, lost, value] : written_.constraints()) {
+  for (const auto& [kind, element, contingency, value, limit, violation] : written_.constraints()) {
+    if (kind == "security") continue;  // SecurityAudit has these
     if (kind == "angle") {
       Subject{"bus", network_.buses[element].id}.require_equal(
           "in constraints.csv its angle", value, angles_[element] * kDegreesPerRadian, kDegreeTolerance);
@@ -216,10 +185,7 @@ void Auditor::check_constraints() {
                                                        flow_across(interface, flow), kPowerTolerance);
       continue;
     }
-    double expected = carried_by(element);
-    if (lost >= 0 && !loops_->outage_factors(lost).empty())
-      expected += loops_->outage_factors(lost)[element] * flow[lost];
-    Subject{"line", network_.lines[element].id}.require_equal("in constraints.csv its flow", value, expected,
+    Subject{"line", network_.lines[element].id}.require_equal("in constraints.csv its flow", value, carried_by(element),
                                                               kPowerTolerance + kRounding);
   }
 }

@@ -154,6 +154,7 @@ class FolderVerifier {
       all.runs += one.runs;
       all.periods += one.periods;
       all.parts.add(one.parts);
+      all.single_lines_only = all.single_lines_only || one.single_lines_only;
       for (AcFindings& findings : one.ac) all.ac.emplace_back(std::move(findings)).run = inner.string();
       if (!one.breach) continue;
       all.breach = fmt::format("{}: {}", inner.string(), *one.breach);
@@ -204,12 +205,13 @@ AuditOutcome verify_run(const fs::path& folder, const RunSummary& summary, const
     initial = parse_state(read_text_file(folder / kInitialStateFile), study.network, options).state;
 
   AuditOutcome verdict{1, 0, std::nullopt, Parts(study, options)};
+  verdict.single_lines_only = summary.single_lines_only;
   std::string when;
   try {
     audit::WrittenRun written(folder, summary.tables, study);
     std::optional<AcCheckOfRun> ac_check;
     if (ac) ac_check.emplace(*ac, folder, study, options, initial, written);
-    audit::Auditor auditor(study, options, std::move(initial), written);
+    audit::Auditor auditor(study, options, std::move(initial), written, summary.single_lines_only);
     std::optional<audit::ForcedOutageAudit> outages;
     if (summary.tables.has(Table::forced_outages))
       outages.emplace(folder / file_of(Table::forced_outages), options.step);

@@ -22,6 +22,7 @@ struct AuditOutcome {
   Parts parts = {};                   ///< that were checked
   std::vector<AcFindings> ac = {};    ///< of each run without a breach, if an AcCheck was asked for
   bool risk = false;                  ///< a sweep's risk.csv was checked against its rows
+  bool single_lines_only = false;     ///< as in RunSummary, of any run
 };
 
 /// Asks for each period to be replayed in an AC power flow as well.

@@ -87,8 +87,9 @@ void WrittenRun::read_constraints(int index, Time time) {
     const int element = kind == "angle"       ? element_in(*row, "bus", buses_)
                         : kind == "interface" ? element_in(*row, "interface", interfaces_)
                                               : element_in(*row, "line", lines_);
-    constraints_.push_back({kind, element, kind == "security" ? element_in(*row, "contingency", lines_) : -1,
-                            row->number(row->column("value"))});
+    const auto number = [row](const char* column) { return row->number(row->column(column)); };
+    constraints_.push_back({kind, element, std::string(row->text(row->column("contingency"))), number("value"),
+                            number("limit"), number("violation")});
   }
 }
 

@@ -15,8 +15,10 @@ namespace redline::io::audit {
 struct WrittenConstraint {
   std::string kind;
   int element = 0;  ///< a line; for an angle, a bus; for an interface, that
-  int contingency = -1;
+  std::string contingency;
   double value = 0;
+  double limit = 0;
+  double violation = 0;
 };
 
 /// Walks through all the tables of a run together, period by period. Throws Breach where a table has the

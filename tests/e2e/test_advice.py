@@ -67,6 +67,7 @@ def warnings_of(tmp_path):
         ("", "--reserves zero.csv", "that gives one: Z."),
         ("mpc.gen(2, PMIN) = 150;", "", "--commit day-ahead switches off"),
         ("", "--security L2", "out of service: L2."),
+        ("mpc.gen(2, GEN_STATUS) = 0;", "--security L2+G2", "all out of service: L2+G2."),
         ("", "--series rate.csv", "puts in service: L2."),
         ("", "--curtail-cost 5", "no unit is renewable"),
         ("", "--spill-cost 5", "no power is forced"),

@@ -27,7 +27,8 @@ def test_security_tells_an_unknown_id_from_a_missing_file():
 
     assert "no line 'LL42'; did you mean 'L42'?" in refusal("L7,LL42")
     assert "an id is missing" in refusal("L7,")
-    assert "no line" not in refusal("gone.csv")
+    assert "no line" not in refusal("gone.csv") + refusal("gone.con") + refusal("lists/gone")
+    assert "store '1-2-3-1/2'" in refusal("L7,1-2-3-1/2")  # a winding, and no folder
 
 
 def test_a_sweep_goes_over_lists_of_ids(tmp_path):

@@ -1,4 +1,4 @@
-// Series, time limits, contingencies and RTS-GMLC folders, through read_study.
+// Series, time limits and RTS-GMLC folders, through read_study.
 #include "redline/io/read_study.hpp"
 
 #include <fmt/core.h>
@@ -181,29 +181,6 @@ TEST(TimeLimits, LeavesOutWhatIsBlank) {
                             {"line,cooling\nL1,1h\nL1,2h\n", "t.csv:3: duplicate row"},
                             {"line,lte_limit\nL1,4\n", "not a duration"}}) {
     EXPECT_THAT(refusal([&] { limits(bad.input); }), HasSubstr(bad.message));
-  }
-}
-
-TEST(Contingencies, ComeFromListsAndChangeTables) {
-  InputFolder folder;
-  const auto read = [&](const std::string& text) {
-    return read_study({.case_path = kExampleCase, .contingencies = folder.write("c", text)});
-  };
-  const std::string contab = R"(function chgtab = contab
-    define_constants;
-    chgtab = [1 0 CT_TBRCH 4 BR_STATUS CT_REP 0; 2 0 CT_TGEN 1 GEN_STATUS CT_REP 0
-              3 0 CT_TBRCH 7 BR_STATUS CT_REP 0; 4 0 CT_TBRCH 2 BR_STATUS CT_REP 0
-              3 0 CT_TBRCH 8 BR_STATUS CT_REP 0; 5 0 CT_TBRCH 9 RATE_A CT_REP 0];)";
-  for (const std::string& text :
-       {"# worst\nL4\n\nl2\nL4"s, "L4, L2"s, "Storm plan\nwhy;Line\nstorm;L4\n;L2"s, contab})
-    EXPECT_THAT(read(text).contingencies, ElementsAre(3, 1)) << text;
-  EXPECT_THAT(read(contab).notes, ElementsAre(HasSubstr("skipped: 2, 3, 5.")));
-  for (const Refused& bad : std::vector<Refused>{
-           {"L1\nL77\n", "c:2: the case has no line 'L77'"},
-           {"L1\nL2,L3\n", "one id a row"},
-           {"line\n", "no outage"},
-           {replaced(contab, "TBRCH 4", "TBRCH 52"), "c:3: chgtab row 1: the case has no branch 52"}}) {
-    EXPECT_THAT(refusal([&] { read(bad.input); }), HasSubstr(bad.message));
   }
 }
 

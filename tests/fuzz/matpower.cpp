@@ -1,5 +1,4 @@
-// MATPOWER cases and change tables.
-#include "formats/inputs/readers.hpp"
+// MATPOWER cases.
 #include "formats/matpower/case.hpp"
 #include "formats/matpower/market_data.hpp"
 #include "fuzzing.hpp"
@@ -9,17 +8,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   using namespace redline::io;
   std::vector<std::string> notes;
   accept_or_refuse([&] {
-    const TextFile file = text_file(data, size);
-    if (file.text.find("chgtab") == std::string::npos) {
-      const matpower::CaseTables tables = matpower::parse_case(file, notes);
-      redline::Network network = matpower::to_network(tables, notes);
-      matpower::add_market_data(
-          tables, {.reserves = "case", .storage = "case", .interfaces = true, .day_ahead = true}, network,
-          notes);
-      return;
-    }
-    for (const int line : parse_contingencies(file, example_network(), notes))
-      require(line >= 0 && line < std::ssize(example_network().lines));
+    const matpower::CaseTables tables = matpower::parse_case(text_file(data, size), notes);
+    redline::Network network = matpower::to_network(tables, notes);
+    matpower::add_market_data(
+        tables, {.reserves = "case", .storage = "case", .interfaces = true, .day_ahead = true}, network,
+        notes);
   });
   return 0;
 }

@@ -1,4 +1,4 @@
-// Series files, time limits, contingency lists, and tables of units, stores and reserves.
+// Series files, time limits, and tables of units, stores and reserves.
 #include "formats/inputs/readers.hpp"
 #include "formats/tables/fleet_tables.hpp"
 #include "fuzzing.hpp"
@@ -11,7 +11,6 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   StudyClock clock(notes);
   accept_or_refuse([&] { require_sound(parse_series(text_file(data, size), columns, clock)); });
   accept_or_refuse([&] { parse_time_limits(text_file(data, size), example_network()); });
-  accept_or_refuse([&] { parse_contingencies(text_file(data, size), example_network(), notes); });
   redline::Study study{example_network()};
   accept_or_refuse([&] { apply_unit_table(text_file(data, size), true, {}, study); });
   study.network = example_network();

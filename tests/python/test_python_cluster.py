@@ -201,7 +201,7 @@ def test_workers_need_none_of_the_files(client, tmp_path, monkeypatch):
         keep_tables=True,
         sweep={
             "initial_state": [None, inputs / "state.json"],
-            "security": ["none", inputs / "contingencies.csv"],
+            "security": ["none", inputs / "events.con"],
             "periods": np.array([2, 500]),
         },
     )

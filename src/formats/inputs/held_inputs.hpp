@@ -32,7 +32,7 @@ struct HeldInputs {
   std::map<std::filesystem::path, HeldInput<matpower::CaseTables>> cases;
   std::map<std::filesystem::path, HeldInput<SeriesTable>> series;
   std::map<std::filesystem::path, HeldInput<std::string>>
-      texts;  ///< CSV of units, stores or reserves, or TOML of what is random
+      texts;  ///< CSV of units, stores, reserves or contingencies, or TOML of what is random
 
   /// Each returns the path to put in StudyFiles.
   std::filesystem::path hold(matpower::CaseTables tables);

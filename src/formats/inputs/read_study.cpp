@@ -7,6 +7,7 @@
 #include <span>
 #include <utility>
 
+#include "formats/contingencies/read_contingencies.hpp"
 #include "formats/inputs/flow_case.hpp"
 #include "formats/inputs/held_inputs.hpp"
 #include "formats/inputs/readers.hpp"
@@ -14,7 +15,6 @@
 #include "formats/matpower/case.hpp"
 #include "formats/matpower/dormant_faults.hpp"
 #include "formats/matpower/market_data.hpp"
-#include "formats/network/element_ids.hpp"
 #include "formats/network/network_repairs.hpp"
 #include "formats/rts/rts_gmlc.hpp"
 #include "formats/series/unit_series.hpp"
@@ -50,7 +50,7 @@ matpower::CaseTables read_case_tables(const std::filesystem::path& path, const H
 }
 
 void read_case(const StudyFiles& files, const HeldInputs& held, const SeriesSpan& span, Study& study,
-               StudyClock& clock, matpower::DormantFaults& dormant) {
+               StudyClock& clock, matpower::DormantFaults& dormant, CaseDetails& details) {
   const bool day_ahead = std::count(files.forecast.begin(), files.forecast.end(), kDayAheadForecast) > 0;
   if (std::error_code error; std::filesystem::is_directory(files.case_path, error)) {
     rts::read_rts_gmlc(files, span, study, clock);
@@ -63,6 +63,7 @@ void read_case(const StudyFiles& files, const HeldInputs& held, const SeriesSpan
             "only an RTS-GMLC folder has a day-ahead forecast; give the forecast as a series file");
   study.network = matpower::to_network(tables, study.notes, &dormant);
   matpower::add_market_data(tables, files, study.network, study.notes);
+  if (files.contingencies) details.branch = tables.branch;
   if (held.cases.contains(files.case_path) &&
       (files.reserves == kFromCase || files.storage == kFromCase || files.interfaces))
     study.inputs.back().checksum = checksum_with(tables.market, study.inputs.back().checksum);
@@ -113,21 +114,6 @@ void drop_overridden(std::vector<Series>& day_ahead, std::span<const Series> giv
   });
 }
 
-std::vector<int> lines_to_secure(const std::vector<std::string>& names, const Network& network) {
-  const ElementIds ids(network.lines);
-  std::vector<int> lines;
-  for (const std::string& name : names) {
-    const std::optional<int> line = ids.find(name);
-    if (!line) {
-      throw InputError(std::string("--security: ") +
-                       (names.size() == 1 ? "there is no such file, and " : "") +
-                       unknown_id("line", name, ids.all()));
-    }
-    if (std::ranges::count(lines, *line) == 0) lines.push_back(*line);
-  }
-  return lines;
-}
-
 bool series_begin_together(const Study& study) {
   std::set<Time> starts;
   for (const auto* list : {&study.series, &study.forecast, &study.day_ahead}) {
@@ -140,7 +126,8 @@ Study read_all_files(const StudyFiles& files, const HeldInputs& held, const Seri
                      matpower::DormantFaults& dormant) {
   Study study;
   StudyClock clock(study.notes);
-  read_case(files, held, span, study, clock, dormant);
+  CaseDetails details;
+  read_case(files, held, span, study, clock, dormant, details);
   // With no start given, each file was kept from its own first day, but a run starts with the latest.
   if (span.length && !span.start && !series_begin_together(study))
     return read_all_files(files, held, {}, dormant);
@@ -172,10 +159,9 @@ Study read_all_files(const StudyFiles& files, const HeldInputs& held, const Seri
   if (files.time_limits)
     study.time_limits = parse_time_limits(read_input(*files.time_limits, study), study.network);
   if (files.contingencies)
-    study.contingencies =
-        parse_contingencies(read_input(*files.contingencies, study), study.network, study.notes);
+    read_contingency_file(read_text(*files.contingencies, held, study), details, study);
   else if (!files.contingency_ids.empty())
-    study.contingencies = lines_to_secure(files.contingency_ids, study.network);
+    read_contingency_ids(files.contingency_ids, study);
   if (files.uncertainty != kFromNowhere) study.uncertainty = read_uncertainty(files, held, study);
   return study;
 }

@@ -24,8 +24,4 @@ std::vector<Series> series_in(const SeriesTable& table, const std::string& name,
 /// A table with the columns line, lte_limit, ste_limit and cooling.
 std::vector<LineTimeLimits> parse_time_limits(TextFile file, const Network& network);
 
-/// A list of line ids, or a MATPOWER change table.
-std::vector<int> parse_contingencies(const TextFile& file, const Network& network,
-                                     std::vector<std::string>& notes);
-
 }  // namespace redline::io

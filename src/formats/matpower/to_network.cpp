@@ -18,7 +18,8 @@ namespace {
 constexpr Column kBusNumber{1, "BUS_I"}, kBusType{2, "BUS_TYPE"}, kDemand{3, "PD"}, kShunt{5, "GS"},
     kArea{7, "BUS_AREA"}, kVoltage{8, "VM"};
 constexpr Column kGenBus{1, "GEN_BUS"}, kGenStatus{8, "GEN_STATUS"}, kGenMaximum{9, "PMAX"},
-    kGenMinimum{10, "PMIN"}, kRampAgc{17, "RAMP_AGC"}, kRamp10{18, "RAMP_10"}, kRamp30{19, "RAMP_30"};
+    kGenMinimum{10, "PMIN"}, kRampAgc{17, "RAMP_AGC"}, kRamp10{18, "RAMP_10"}, kRamp30{19, "RAMP_30"},
+    kParticipation{21, "APF"};
 constexpr Column kFromBus{1, "F_BUS"}, kToBus{2, "T_BUS"}, kReactance{4, "BR_X"}, kRateA{6, "RATE_A"},
     kRateB{7, "RATE_B"}, kRateC{8, "RATE_C"}, kTap{9, "TAP"}, kShift{10, "SHIFT"},
     kBranchStatus{11, "BR_STATUS"}, kAngleMinimum{12, "ANGMIN"}, kAngleMaximum{13, "ANGMAX"};
@@ -77,6 +78,7 @@ class NetworkBuilder {
     for_rows("switch", tables_.switches, network_.lines, &NetworkBuilder::read_switch);
     for_rows("gen", tables_.gen, network_.units, &NetworkBuilder::read_unit);
     for_rows("dcline", tables_.dcline, network_.links, &NetworkBuilder::read_link);
+    read_participation();
     read_coordinates();
     if (!tables_.beyond_ac_model.empty())
       network_.ac_faults.push_back({.message = complaint_at(tables_.name, 0, tables_.beyond_ac_model)});
@@ -283,6 +285,22 @@ class NetworkBuilder {
     });
   }
 
+  /// Most cases leave the column at 0, which says nothing. A fault in it is no reason to stop.
+  void read_participation() {
+    std::vector<double> factors;
+    for (int k = 0; k < tables_.gen.rows && !version_1_; ++k) {
+      const double factor = TableRow{tables_.name, "gen", tables_.gen, k}.cell(kParticipation);
+      const bool sound = std::isfinite(factor) && factor >= 0;
+      if (!sound && network_.units[k].in_service) unread_factors_.add(network_.units[k].id);
+      factors.push_back(sound ? factor : 0);
+    }
+    if (std::ranges::none_of(factors, [](double factor) { return factor > 0; })) {
+      unread_factors_ = {};
+      return;
+    }
+    for (std::size_t u = 0; u < factors.size(); ++u) network_.units[u].participation = factors[u];
+  }
+
   /// They serve only the report's map, so a bad row is no reason to stop.
   void read_coordinates() {
     for (int k = 0; k < tables_.bus_coordinates.rows; ++k) {
@@ -318,6 +336,7 @@ class NetworkBuilder {
         "As in MATPOWER, the case is read as version 1, which has no angle limits or ramps; "
         "set its version to '2' to use those of");
     unread_limits_.note(notes, "A negative ramp, and NaN for a ramp or an angle limit, count as no limit");
+    unread_factors_.note(notes, "An APF that is negative or not finite counts as 0");
     unplaced_rows_.note(notes,
                         "Rows of bus_coordinates that are not a bus, a latitude and a longitude are skipped");
     if (const auto names = std::ssize(tables_.bus_names); names != 0 && names != tables_.bus.rows)
@@ -340,7 +359,7 @@ class NetworkBuilder {
   Network network_;
   std::unordered_map<std::int64_t, int> bus_indices_;
   std::vector<bool> isolated_;
-  IdList isolated_ids_, untyped_buses_, beyond_version_1_, unread_limits_, unplaced_rows_;
+  IdList isolated_ids_, untyped_buses_, beyond_version_1_, unread_limits_, unread_factors_, unplaced_rows_;
   NetworkRepairs repairs_;
 };
 

@@ -20,7 +20,8 @@ std::vector<std::string> unit_columns() {
   std::vector<std::string> names = {"pmin",           "pmax",       "ramp",         "fuel",
                                     "renewable",      "in_service", "no_load_cost", "linear_cost",
                                     "quadratic_cost", "mw_#",       "cost_#",       "start_after_#",
-                                    "start_cost_#",   "qmin",       "qmax",         "voltage"};
+                                    "start_cost_#",   "qmin",       "qmax",         "voltage",
+ "participation"};
   names.insert(names.end(), kCommitmentColumns.begin(), kCommitmentColumns.end());
   return names;
 }
@@ -72,6 +73,7 @@ class UnitOverrides {
     unit.fuel = table_.text("fuel").value_or(unit.fuel);
     unit.renewable = table_.flag("renewable").value_or(unit.renewable);
     unit.in_service = table_.flag("in_service").value_or(unit.in_service);
+    if (table_.given("participation")) unit.participation = table_.amount("participation");
     if (table_.given("in_service")) unit.condenser = false;
     read_reactive_columns(table_, "unit", unit.id, unit.reactive, study_.network);
     if (table_.given("voltage")) study_.network.buses[unit.bus].regulated = true;

@@ -15,5 +15,7 @@ inline constexpr int kMaxNesting = 64;                  ///< of brackets and blo
 inline constexpr int kMaxCbfLines = 10'000'000;  ///< variables or constraints that one section declares
 inline constexpr int kMaxCbfOrder = 1000;        ///< of a semidefinite matrix
 inline constexpr std::size_t kMaxLpName = 1000;  ///< bytes; the format itself allows 255
+inline constexpr std::size_t kMaxContingencies = 1'000'000;
+inline constexpr std::size_t kMaxChanges = 20'000'000;  ///< that all of a list's contingencies make
 
 }  // namespace redline::io

@@ -62,16 +62,36 @@ class IdleCount {
   std::map<std::string, std::set<const Run*>> runs_;
 };
 
+/// Whether all that it names is never in service.
+bool is_idle(const Contingency& contingency, const Run& run) {
+  const Network& network = run.study.network;
+  bool acts = !contingency.loads.empty();
+  const auto consider = [&](Quantity status, const auto& elements, int index) {
+    acts = acts || run.facts.ever_on(status, index, elements[index].in_service);
+  };
+  for (const int line : contingency.lines) consider(Quantity::line_status, network.lines, line);
+  for (const int link : contingency.links) consider(Quantity::link_status, network.links, link);
+  for (const int store : contingency.stores) consider(Quantity::store_status, network.stores, store);
+  for (const auto& loss : contingency.units) consider(Quantity::unit_status, network.units, loss.unit);
+  for (const auto& change : contingency.line_changes) consider(Quantity::line_status, network.lines, change.line);
+  return !acts;
+}
+
 void note_idle_contingencies(Review& review) {
-  IdleCount never_on;
+  IdleCount never_on, idle;
   for (const Run& run : review.runs) {
     for (const int index : run.study.contingencies) {
       const Line& line = run.study.network.lines[index];
       if (!run.facts.ever_on(Quantity::line_status, index, line.in_service)) never_on.add(line.id, run);
     }
+    for (const Contingency& contingency : run.study.named_contingencies) {
+      if (is_idle(contingency, run)) idle.add(contingency.id, run);
+    }
   }
   never_on.ids(review.runs.size())
       .note(review.notes, "--security has no effect for lines that are out of service");
+  idle.ids(review.runs.size())
+      .note(review.notes, "--security has no effect for contingencies whose elements are all out of service");
 }
 
 void note_idle_ratings(Review& review) {
