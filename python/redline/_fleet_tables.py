@@ -1,4 +1,4 @@
-"""DataFrames of units, stores and reserves as CSV, so that the library checks them as it does files."""
+"""DataFrames of units, stores, reserves and interfaces as CSV, so that the library checks them as it does files."""
 
 import csv
 import datetime
@@ -9,7 +9,7 @@ import pandas as pd
 
 from ._core import InputError
 
-ID_COLUMNS = {"units": "unit", "storage": "store", "reserves": "reserve"}
+ID_COLUMNS = {"units": "unit", "storage": "store", "reserves": "reserve", "interfaces": "interface"}
 
 
 def csv_text(table: pd.DataFrame, option: str) -> str:

@@ -76,6 +76,7 @@ Command verify_command() {
            {"--units", "FILE", "The table of units", false, false, moved},
            {"--reserves", "FILE", "The table of reserves", false, false, moved},
            {"--storage", "FILE", "The table of stores", false, false, moved},
+           {"--interfaces", "FILE", "The table of interfaces", false, false, moved},
            {"--security", "FILE", "The list of contingencies", false, false, moved},
            {"--uncertainty", "FILE", "The file of what is random", false, false, moved}},
           verify_action};

@@ -8,7 +8,7 @@
 namespace redline::dispatch {
 namespace {
 
-std::unique_ptr<Formulation> make_formulation(const Market& market, std::vector<int> contingencies) {
+std::unique_ptr<Formulation> make_formulation(const Market& market, ContingencyList contingencies) {
   if (market.settings.is_ac()) {
     REDLINE_EXPECT(contingencies.empty());
     return std::make_unique<AcRelaxation>(market.network, market.settings.power_flow);
@@ -21,7 +21,7 @@ std::unique_ptr<Formulation> make_formulation(const Market& market, std::vector<
 
 }  // namespace
 
-Dispatcher::Dispatcher(const Market& market, std::vector<int> contingencies,
+Dispatcher::Dispatcher(const Market& market, ContingencyList contingencies,
                        std::span<const ComponentMaker> components)
     : window_(market, make_formulation(market, std::move(contingencies)), components),
       terms_(window_),

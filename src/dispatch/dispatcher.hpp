@@ -9,7 +9,7 @@ namespace redline::dispatch {
 
 class Dispatcher {
  public:
-  Dispatcher(const Market& market, std::vector<int> contingencies,
+  Dispatcher(const Market& market, ContingencyList contingencies,
              std::span<const ComponentMaker> components = kComponents);
 
   /// Moves the warm starts on by one period.
@@ -24,6 +24,7 @@ class Dispatcher {
   /// Drops the warm starts, so that what follows does not depend on what came before.
   void forget();
   void observe(DispatchObserver observer) { observer_ = std::move(observer); }
+  [[nodiscard]] const ContingencyList& contingencies() const { return window_.formulation().contingencies(); }
   /// Both are of the last window.
   [[nodiscard]] std::span<const int> skipped_contingencies() const {
     return window_[0].topology.skipped_contingencies;

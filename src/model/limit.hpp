@@ -20,7 +20,7 @@ struct Limit {
   int stage = 0;
   LimitKind kind = LimitKind::flow;
   int element = 0;  ///< a coupling row, an island's reference bus, a line, a bus, or an interface
-  int lost = -1;    ///< for security, the line that is lost
+  int lost = -1;    ///< for security, the contingency's number in its ContingencyList
 
   double value = 0;            ///< the activity
   double dual = 0;             ///< minus its marginal cost, so negative at an upper limit

@@ -65,6 +65,11 @@ Offers::Ranges Offers::ranges() const {
   return ranges;
 }
 
+std::pair<int, int> Offers::range_of(std::string_view kind, const std::string& id) const {
+  if (ranges_.empty()) ranges_ = ranges();
+  return ranges_.at({kind, &id});
+}
+
 Label Offers::label(int offer) const {
   for (const Block& block : blocks) {
     if (block.by_bus && block.first <= offer && offer < block.end)

@@ -94,6 +94,8 @@ class Offers {
   /// another.
   using Ranges = std::map<std::pair<std::string_view, const std::string*>, std::pair<int, int>>;
   [[nodiscard]] Ranges ranges() const;
+  /// One of those, once the declarations have ended. `id` is the element's own string.
+  [[nodiscard]] std::pair<int, int> range_of(std::string_view kind, const std::string& id) const;
 
   Vector cost, curvature, gain, far_gain;
   Vector net_gain;  ///< to the whole grid; 0 for an offer with two ends
@@ -111,6 +113,7 @@ class Offers {
 
   const Network& network_;
   std::vector<Label> labels_;  // by offer, but for the blocks by bus
+  mutable Ranges ranges_;  // made when first needed
 };
 
 }  // namespace redline::model

@@ -117,6 +117,15 @@ void Window::carry(const Vector& x, SimulationState& state) const {
   for (const auto& component : components_) component->carry(periods_[0], x, state);
 }
 
+double Window::security_limit_of(const Limit& pair) const {
+  if (pair.lost >= lines()) {
+    for (const auto& [line, factor, own] : formulation_->contingencies().find(network(), pair.lost)->line_changes) {
+      if (line == pair.element && own) return own->top_of(static_cast<int>(settings().security_tier));
+    }
+  }
+  return security_limit({pair.stage, pair.element});
+}
+
 double Window::angle_limit() const {
   return settings().angle_limit.value_or(kInfinity) * (std::numbers::pi / 180 * kAngleScale);
 }

@@ -62,6 +62,8 @@ class Window {
   [[nodiscard]] double security_limit(LineAt at) const {
     return ratings(at).top_of(static_cast<int>(settings().security_tier));
   }
+  /// The same for a limit of security, whose contingency may change the rating.
+  [[nodiscard]] double security_limit_of(const Limit& pair) const;
   /// In the units of an angle row; infinite without a limit.
   [[nodiscard]] double angle_limit() const;
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <type_traits>
 
+#include "formats/inputs/sources.hpp"
 #include "formats/text/suggest.hpp"
 #include "formats/text/text.hpp"
 #include "options/value_text.hpp"
@@ -141,6 +142,17 @@ void add_model_options(TableBuilder& table) {
             "Scale flows by the case's voltage magnitudes");
 }
 
+void parse_interfaces(StudySettings& settings, const OptionText& text, const fs::path& folder) {
+  const std::string source = text.empty() ? std::string(kFromNowhere) : as_source().read(text.back(), folder);
+  settings.files.interfaces = source == kFromCase;
+  settings.files.interface_table = is_file_source(source) ? std::optional<fs::path>(source) : std::nullopt;
+}
+
+OptionText print_interfaces(const StudySettings& settings) {
+  if (settings.files.interface_table) return {as_source().write(settings.files.interface_table->string())};
+  return {std::string(settings.files.interfaces ? kFromCase : kFromNowhere)};
+}
+
 void add_operation_options(TableBuilder& table) {
   table.shared.group = "Commitment, reserves and storage";
   OptionSpec& commit = table.add("commit", "NAME", &Options::commit, as_word<Commit>({"none", "day-ahead"}),
@@ -159,8 +171,9 @@ void add_operation_options(TableBuilder& table) {
             "Run the case's stores, or those of a table");
   table.add("storage-value", "PRICE", &Options::storage_value, as_number(Sign::not_negative),
             "$/MWh left in store at a window's end; by default the median marginal cost");
-  table.add("interfaces", "NAME", &StudyFiles::interfaces, as_none_or_case(),
-            "none, or case for the limits of MATPOWER's mpc.if");
+  OptionSpec& interfaces = table.add("interfaces", "case|FILE", "Keep to the limits of MATPOWER's mpc.if, or those of a table", ValueKind::file);
+  interfaces.parse = parse_interfaces;
+  interfaces.print = print_interfaces;
 }
 
 void add_clock_options(TableBuilder& table) {

@@ -202,8 +202,6 @@ Spelling<std::string> as_source() {
           [](const std::string& value) { return is_file_source(value) ? write_option_path(value) : value; }};
 }
 
-Spelling<bool> as_none_or_case() { return as_word<bool>({kFromNowhere, kFromCase}); }
-
 Spelling<EmergencyFactors> as_factors() {
   const auto read = [](std::string_view text, const fs::path&) {
     const auto parts = split_option(text, ',');

@@ -29,7 +29,6 @@ Spelling<Time> as_time();
 Spelling<std::filesystem::path> as_path();
 Spelling<std::string> as_forecast();  ///< a path, or "day-ahead"
 Spelling<std::string> as_source();    ///< a path, "none" or "case"
-Spelling<bool> as_none_or_case();
 Spelling<EmergencyFactors> as_factors();
 Spelling<PlannedOutage> as_outage();
 Spelling<std::vector<std::string>> as_ids();

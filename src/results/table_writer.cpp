@@ -247,7 +247,7 @@ void TableWriter::add_constraints(std::string& rows, const PeriodResult& period)
                    kKinds[static_cast<int>(limit.kind)],
                    on_bus || on_interface ? "" : text_cell(network_.lines[limit.element].id),
                    on_bus ? text_cell(network_.buses[limit.element].id) : "",
-                   limit.contingency < 0 ? "" : text_cell(network_.lines[limit.contingency].id));
+                   text_cell(limit.contingency_id));
     append_number_cells(rows, {limit.value, limit.limit, limit.shadow_price, limit.violation});
     if (parts_.has(Part::interfaces)) rows += ',';
     if (on_interface) rows += text_cell(network_.interfaces[limit.element].id);

@@ -26,7 +26,7 @@ bool are_the_same(const Conditions& a, const Conditions& b) {
 }  // namespace
 
 Baseline::Baseline(const Study& study, const Options& options, const model::Market& market,
-                   std::vector<int> contingencies)
+                   ContingencyList contingencies)
     : futures_(market.futures),
       clocks_(study, options),
       dispatcher_(market, std::move(contingencies)),

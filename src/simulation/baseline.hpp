@@ -19,7 +19,7 @@ namespace redline {
 class Baseline {
  public:
   Baseline(const Study& study, const Options& options, const model::Market& market,
-           std::vector<int> contingencies);
+           ContingencyList contingencies);
 
   /// Runs on to the end of this window, which begins at `period`, and holds `real` to its clocks there. If it
   /// has no dispatch, nothing is held.

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "grid/contingency_list.hpp"
 #include "redline/error.hpp"
 #include "simulation/timeline.hpp"
 
@@ -183,6 +184,11 @@ void check_study(const Study& study) {
   const auto is_line = [&](int line) { return line >= 0 && line < std::ssize(study.network.lines); };
   require(std::all_of(study.contingencies.begin(), study.contingencies.end(), is_line),
           "a contingency is not a line");
+  for (const Contingency& contingency : study.named_contingencies) validate(contingency, study.network);
+  for (const Unit& unit : study.network.units) {
+    if (!(unit.participation.value_or(0) >= 0 && unit.participation.value_or(0) < kInfinity))
+      throw InputError("unit " + unit.id + ": its participation must be finite and not negative");
+  }
   for (const LineTimeLimits& limits : study.time_limits)
     require(is_line(limits.line), "a time limit is not for a line");
 }

@@ -21,11 +21,13 @@
 namespace redline {
 namespace {
 
-std::vector<int> contingencies_of(const Study& study, Security security) {
-  if (security == Security::listed) return study.contingencies;
+ContingencyList contingencies_of(const Study& study, Security security) {
+  if (security == Security::listed)
+    return ContingencyList::of(study.network, study.contingencies, study.named_contingencies);
+  if (security == Security::all_elements) return ContingencyList::of_all_elements(study.network);
   std::vector<int> lines(security == Security::all_lines ? study.network.lines.size() : 0);
   std::iota(lines.begin(), lines.end(), 0);
-  return lines;
+  return {std::move(lines)};
 }
 
 /// A copy of the network in which every unit with an availability series is renewable, if any is not.
@@ -292,7 +294,7 @@ const PeriodResult& Simulator::Horizon::step() {
   dispatch_window();
   result_.allowed_zone.resize(network.lines.size());
   clocks.open_zones(0, result_.allowed_zone);
-  warnings_.note_skipped_contingencies(dispatcher.skipped_contingencies(), result_);
+  warnings_.note_skipped_contingencies(dispatcher.contingencies(), dispatcher.skipped_contingencies(), result_);
   warnings_.note_crossed_limits(timeline_.base(), result_);
   if (dispatcher.dca_was_cut_short()) warnings_.note_dca_cut_short(result_);
   if (options.dispatch.is_ac()) warnings_.note_excess_losses(result_);

@@ -9,15 +9,18 @@
 
 namespace redline {
 
-void RunWarnings::note_skipped_contingencies(std::span<const int> skipped, PeriodResult& period) {
-  std::vector<std::string> lines;
-  for (const int line : skipped) {
-    if (was_skipped_[line]) continue;
-    was_skipped_[line] = true;
-    lines.push_back(network_.lines[line].id);
+void RunWarnings::note_skipped_contingencies(const ContingencyList& list, std::span<const int> skipped, PeriodResult& period) {
+  was_skipped_.resize(network_.lines.size() + list.others.size());
+  std::vector<std::string> lines, others;
+  for (const int number : skipped) {
+    if (was_skipped_[number]) continue;
+    was_skipped_[number] = true;
+    (list.lone_line_of(network_, number) >= 0 ? lines : others).push_back(list.id_of(network_, number));
   }
   if (!lines.empty())
     period.warnings.push_back("contingencies skipped, as each would split the grid: " + brief_list(lines));
+  if (!others.empty())
+    period.warnings.push_back("contingencies skipped, as each would leave a part of the grid that cannot balance: " + brief_list(others));
 }
 
 // A derate below the case's own minimum is ordinary. A minimum that was asked for and not kept is not.

@@ -3,6 +3,7 @@
 
 #include <span>
 
+#include "grid/contingency_list.hpp"
 #include "redline/simulation/simulator.hpp"
 
 namespace redline {
@@ -10,9 +11,9 @@ namespace redline {
 /// Each method looks at a period that has been dispatched, and may add to its warnings.
 class RunWarnings {
  public:
-  explicit RunWarnings(const Network& network) : network_(network), was_skipped_(network.lines.size()) {}
+  explicit RunWarnings(const Network& network) : network_(network) {}
 
-  void note_skipped_contingencies(std::span<const int> skipped, PeriodResult& period);
+  void note_skipped_contingencies(const ContingencyList& list, std::span<const int> skipped, PeriodResult& period);
   /// `base` has the case's own limits.
   void note_crossed_limits(const Conditions& base, PeriodResult& period);
   void note_dca_cut_short(PeriodResult& period);
@@ -21,7 +22,7 @@ class RunWarnings {
 
  private:
   const Network& network_;
-  std::vector<bool> was_skipped_;  // by line
+  std::vector<bool> was_skipped_;  // by number
   bool warned_of_crossing_ = false, warned_of_dca_ = false, warned_of_losses_ = false, warned_of_dc_ = false;
 };
 

@@ -172,6 +172,52 @@ def test_matpower_s_published_reserves_and_interface_flows(tmp_path):
     assert [float(flows["I1"]), float(flows["I2"])] == pytest.approx([-15, 20], abs=1e-4)
 
 
+def test_a_table_of_interfaces_gives_matpower_s_flows_and_true_shadow_prices(tmp_path):
+    case = data_folder() / "matpower" / "t_case30_userfcns.m"
+    if not case.exists():
+        pytest.skip("set REDLINE_DATA to a folder that holds matpower")
+
+    def run_with(most):
+        members = {"west": "-L12 -L14 -L15 L36", "east": "L15 L25 L26 -L32"}
+        lines = [f"{name},{line},," for name, signed in members.items() for line in signed.split()]
+        table = tmp_path / "interfaces.csv"
+        table.write_text("\n".join(["interface,line,min,max", *lines, "west,,-15,25", f"east,,-10,{most}"]))
+        out = tmp_path / f"out-{most}"
+        redline("run", case, "--model", "strict", "--reserves", "case", "--interfaces", table, "--out", out)
+        redline("verify", out)
+        return out
+
+    out = run_with(20)
+    flows = rows(out / "interfaces.csv")[0]
+    assert [float(flows["west"]), float(flows["east"])] == pytest.approx([-15, 20], abs=1e-4)
+    price = next(float(row["shadow_price"]) for row in rows(out / "constraints.csv") if row["interface"] == "east")
+    fall = summary(out)["total_cost"] - summary(run_with(20.01))["total_cost"]
+    assert price > 0.1 and 4 * fall / 0.01 == pytest.approx(price, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("table", "said"),
+    [
+        ("interface,line,weight,max\nout,L1,2,40", None),
+        ("interface,line,min\nout,-L1,-20", None),
+        ("interface,line,max\nout,L7,20", ":2: column 'line': the case has no line 'L7'"),
+        ("interface,line,max\nout,L1,20\nout,L1,", ":3: column 'line': out has this line already"),
+        ("interface,line,max\nout,L1,20\nout,,30", ":3: column 'max': an earlier row of out has 20"),
+        ("interface,line,weight,max\nout,-L1,-1,20", ":2: column 'weight': the line has a minus sign"),
+        ("interface,line\nout,L1", ":2: interface out has no limit"),
+        ("interface,max\nout,5", ":2: interface out has no line"),
+        ("interface,line,min,max\nout,L1,9,5", ":2: interface out has no flow within its limits"),
+    ],
+)
+def test_a_table_of_interfaces_is_kept_to_or_refused_with_its_place(tmp_path, table, said):
+    case, path = write_case(tmp_path, ""), tmp_path / "interfaces.csv"
+    path.write_text(table)
+    if said is None:
+        assert strict_hour(case, "--interfaces", path) == (pytest.approx(200 + 80 * 40, abs=0.01), "")
+    else:
+        assert f"interfaces.csv{said}" in redline("run", case, "--interfaces", path, status=2).stderr
+
+
 def test_the_example_runs_quietly_with_all_its_tables(tmp_path, flags_for):
     tables = [
         word for name in ("units", "storage", "reserves") for word in (f"--{name}", EXAMPLE / f"{name}.csv")

@@ -66,9 +66,11 @@ void Settlement::read_binding(std::span<const Limit> limits, Dispatch& dispatch)
     BindingConstraint binding{
         .element = row.element, .value = value, .limit = value, .shadow_price = shadow_price};
     if (row.kind == LimitKind::security) {
-      const double limit = window_.security_limit({0, row.element}), excess = std::abs(value) - limit;
+      const double limit = window_.security_limit_of(row), excess = std::abs(value) - limit;
       binding.kind = BindingConstraint::Kind::security;
-      binding.contingency = row.lost;
+      const ContingencyList& list = window_.formulation().contingencies();
+      binding.contingency = list.lone_line_of(window_.network(), row.lost);
+      binding.contingency_id = list.id_of(window_.network(), row.lost);
       binding.limit = std::copysign(limit, value);
       binding.violation = excess > kFeasibility ? excess : 0;
       dispatch.security_violation += binding.violation;

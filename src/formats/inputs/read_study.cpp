@@ -80,6 +80,7 @@ void read_fleet_tables(const StudyFiles& files, const HeldInputs& held,
   if (files.units) apply_unit_table(read(*files.units), files.day_ahead, dormant, study);
   if (is_file_source(files.storage)) add_store_table(read(files.storage), study.network);
   if (is_file_source(files.reserves)) add_reserve_table(read(files.reserves), study.network);
+  if (files.interface_table) add_interface_table(read(*files.interface_table), study.network);
 }
 
 Uncertainty read_uncertainty(const StudyFiles& files, const HeldInputs& held, Study& study) {

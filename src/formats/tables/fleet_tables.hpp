@@ -1,4 +1,4 @@
-// Our own tables of units, stores and reserves. Read them in this order, since each may name what those
+// Our own tables of units, stores, reserves and interfaces. Read them in this order, since each may name what those
 // before it have set. All throw InputError with the file and line.
 #pragma once
 
@@ -15,5 +15,7 @@ void apply_unit_table(TextFile file, bool committed, const matpower::DormantFaul
 void add_store_table(TextFile file, Network& network);
 
 void add_reserve_table(TextFile file, Network& network);
+
+void add_interface_table(TextFile file, Network& network);
 
 }  // namespace redline::io

@@ -3,20 +3,6 @@
 #include "linalg/lanes.hpp"
 
 namespace redline {
-namespace {
-
-/// Neither bears on what is found.
-struct ScreenTuning {
-  /// A lower floor makes the lists longer. A line with less than it to spare has all its pairs looked at.
-  double floor_share = 0.08;
-  /// A cap is this multiple of the flow, plus this share of the limit. Higher ones make the lists longer, and
-  /// lower ones have to be raised more often, which takes a network solve.
-  double cap_over_flow = 1.5;
-  double cap_limit_share = 0.2;
-};
-constexpr ScreenTuning kScreen;
-
-}  // namespace
 
 ContingencyScreen::ContingencyScreen(const Network& network, const OutageFactors& outages,
                                      ShiftFactors& shift_factors)

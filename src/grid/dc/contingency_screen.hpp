@@ -11,6 +11,17 @@
 
 namespace redline {
 
+/// None bears on what is found.
+struct ScreenTuning {
+  /// A lower floor makes the lists longer. A line with less than it to spare has all its pairs looked at.
+  double floor_share = 0.08;
+  /// A cap is this multiple of the flow, plus this share of the limit. Higher ones make the lists longer, and
+  /// lower ones have to be raised more often, which takes a network solve.
+  double cap_over_flow = 1.5;
+  double cap_limit_share = 0.2;
+};
+inline constexpr ScreenTuning kScreen;
+
 class ContingencyScreen {
  public:
   struct Overload {

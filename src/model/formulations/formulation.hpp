@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "grid/contingency_list.hpp"
 #include "grid/islands.hpp"
 #include "model/limit.hpp"
 #include "model/problem_builder.hpp"
@@ -21,7 +22,7 @@ struct Topology {
   const Islands* islands = nullptr;
   int lines_in_service = 0;
   std::span<const double> least_flow, most_flow;  ///< by line: the bounds that are not ratings
-  std::span<const int> skipped_contingencies;     ///< lines whose loss is not guarded against
+  std::span<const int> skipped_contingencies;     ///< by number: those that are not guarded against
 };
 
 /// Where a limit stands in a written problem. Any of the indices may be -1.
@@ -65,7 +66,10 @@ struct WrittenNetwork {
 
 class Formulation {
  public:
+  explicit Formulation(ContingencyList contingencies = {}) : contingencies_(std::move(contingencies)) {}
   virtual ~Formulation() = default;
+
+  [[nodiscard]] const ContingencyList& contingencies() const { return contingencies_; }
 
   /// Prepares for the lines that are in service at each stage. Throws InputError if they have no power flow.
   virtual void load(std::span<const Conditions* const> periods) = 0;
@@ -73,6 +77,9 @@ class Formulation {
   /// Writes one stage's equations out in full, with each flow's magnitude held to its limit.
   virtual WrittenNetwork write(const Window& window, int stage, std::span<const double> flow_limits,
                                ProblemBuilder& builder) const = 0;
+
+ private:
+  ContingencyList contingencies_;
 };
 
 }  // namespace redline::model

@@ -13,6 +13,8 @@ void OperatingPoint::fit_window() {
   }
   for (int s = 0; s < window_.size(); ++s) {
     Stage& stage = stages_[s];
+    if (security(s) != nullptr && std::exchange(stage.cases_serial, security(s)->cases().serial) != security(s)->cases().serial)
+      stage.duals.clear();
     if (std::exchange(stage.network_serial, network(s).serial) == network(s).serial) continue;
     stage.injection.resize(0);
     stage.duals.clear();
@@ -95,6 +97,7 @@ void OperatingPoint::compute(Span span, std::span<const Row> rows, bool with_flo
     const auto last = std::find_if(network_rows, rows.end(), [&](const Row& row) { return row.stage > s; });
     solve_network(s, {network_rows, last}, with_flows);
     price_offers(s);
+    if (security(s) != nullptr) price_lost_offers(s, {network_rows, last});
     for (const Row& row : std::span(first, network_rows)) {
       for (const Coupling::Term& term : window_.offers().couplings[row.element].terms) {
         if (term.earlier && s == span.front()) continue;
@@ -106,6 +109,16 @@ void OperatingPoint::compute(Span span, std::span<const Row> rows, bool with_flo
       }
     }
     first = last;
+  }
+}
+
+// An offer that a contingency loses moves the flows after it by more than its bus does, so it has a price of its own.
+void OperatingPoint::price_lost_offers(int s, std::span<const Row> rows) {
+  for (const Row& row : rows) {
+    if (row.dual == 0 || !is_beyond_lodfs(window_, row)) continue;
+    for (const Coupling::Term& term : flow_after(row).offers) {
+      for (int j = term.first; j < term.end; ++j) (*this)[s].reduced_cost[j] -= term.coefficient * row.dual;
+    }
   }
 }
 
@@ -142,6 +155,10 @@ bool OperatingPoint::take_duals(int s, std::span<const Row> rows) {
   for (const Row& row : rows) {
     if (row.kind == LimitKind::balance) island_price_[islands.of(row.element)] = row.dual;
     if (row.dual == 0) continue;
+    if (is_beyond_lodfs(window_, row)) {
+      for (const auto& [line, weight] : flow_after(row).flows) flow_weights_.push_back({line, weight * row.dual});
+      continue;
+    }
     if (row.kind == LimitKind::flow || row.kind == LimitKind::security)
       flow_weights_.push_back({row.element, row.dual});
     if (row.kind == LimitKind::security) flow_weights_.push_back({row.lost, row.factor * row.dual});
@@ -219,6 +236,7 @@ double OperatingPoint::activity(const Row& row) const {
     case LimitKind::flow:
       return flow[row.element];
     case LimitKind::security:
+      if (is_beyond_lodfs(window_, row)) return flow_after(row).value(flow, (*this)[row.stage].x);
       return flow[row.element] + row.factor * flow[row.lost];
     case LimitKind::interface:
       return window_.network().interfaces[row.element].flow(flow);

@@ -41,13 +41,18 @@ class OperatingPoint {
 
   [[nodiscard]] const Window& window() const { return window_; }
   [[nodiscard]] DcNetwork& network(int stage) const { return dc_.network(stage); }
+  [[nodiscard]] DcSecurity* security(int stage) const { return dc_.security(stage); }
+  /// Of a row that is beyond LODFs.
+  [[nodiscard]] const FlowAfter& flow_after(const Limit& row) const {
+    return security(row.stage)->flow_after(window_.offers(), row.element, row.lost);
+  }
 
  private:
   using Duals = std::vector<std::pair<decltype(Limit{}.key()), double>>;
   struct Stage {
     Vector angle, imbalance;
     // What the flows and the prices were computed from.
-    std::int64_t network_serial = -1;
+    std::int64_t network_serial = -1, cases_serial = -1;
     Vector injection;
     Duals duals;
   };
@@ -58,6 +63,7 @@ class OperatingPoint {
   void solve_network(int stage, std::span<const Row> rows, bool with_flows);
   void add_island_prices(const Islands& islands, Vector& price) const;
   void price_offers(int stage);
+  void price_lost_offers(int stage, std::span<const Row> rows);
 
   const Window& window_;
   const DcAngles& dc_;

@@ -38,22 +38,38 @@ inline void PtdfMatrix::add_by_bus(const WorkingSet& set, int stage, ByBus by_bu
   }
 }
 
+template <class Visit>
+void PtdfMatrix::for_each_column(const WorkingSet& set, int stage, const Coupling::Term& term, Visit visit) const {
+  const double* sides = set.sides_of(stage);
+  const int* column_of = &column_of_[set.place_of(stage) * offers_.size()];
+  for (int offer = term.first; offer < term.end; ++offer) {
+    if (sides[offer] == solver::kFree) visit(column_of[offer]);
+  }
+}
+
 void PtdfMatrix::fill_coupling(const WorkingSet& set, int index, double* entries) {
   const Row& row = set.rows[index];
   for (const Coupling::Term& term : offers_.couplings[row.element].terms) {
     const int stage = term.earlier ? point_.window().parent(row.stage) : row.stage;
     if (stage < set.span.front()) continue;
-    const double* sides = set.sides_of(stage);
-    const int* column_of = &column_of_[set.place_of(stage) * offers_.size()];
-    for (int offer = term.first; offer < term.end; ++offer) {
-      if (sides[offer] != solver::kFree) continue;
+    for_each_column(set, stage, term, [&](int column) {
       if (stage < row.stage - 1) {
-        border_.push_back({index, column_of[offer], term.coefficient});
+        border_.push_back({index, column, term.coefficient});
       } else {
-        entries[column_of[offer]] += term.coefficient;
+        entries[column] += term.coefficient;
       }
-    }
+    });
   }
+}
+
+void PtdfMatrix::fill_flow_after(const WorkingSet& set, const Row& row, double* entries) {
+  const FlowAfter& after = point_.flow_after(row);
+  for (const Weight& flow : after.flows) {
+    const double* line = point_.network(row.stage).shift_factors.of_line(flow.element);
+    add_by_bus(set, row.stage, [&](int bus) { return flow.value * line[bus]; }, entries);
+  }
+  for (const Coupling::Term& term : after.offers)
+    for_each_column(set, row.stage, term, [&](int column) { entries[column] += term.coefficient; });
 }
 
 REDLINE_KERNEL void PtdfMatrix::fill_row(const WorkingSet& set, int index, double* entries) {
@@ -71,6 +87,7 @@ REDLINE_KERNEL void PtdfMatrix::fill_row(const WorkingSet& set, int index, doubl
     case LimitKind::flow:
       return add([line = network.shift_factors.of_line(row.element)](int bus) { return line[bus]; });
     case LimitKind::security: {
+      if (is_beyond_lodfs(point_.window(), row)) return fill_flow_after(set, row, entries);
       const double* line = network.shift_factors.of_line(row.element);
       const double* lost = network.shift_factors.of_line(row.lost);
       return add([=, factor = row.factor](int bus) { return line[bus] + factor * lost[bus]; });

@@ -21,6 +21,10 @@ class PtdfMatrix {
   void index_columns(const WorkingSet& set);
   void fill_row(const WorkingSet& set, int index, double* entries);
   void fill_coupling(const WorkingSet& set, int index, double* entries);
+  void fill_flow_after(const WorkingSet& set, const Row& row, double* entries);
+  /// Of the term's offers that are in the set.
+  template <class Visit>
+  void for_each_column(const WorkingSet& set, int stage, const Coupling::Term& term, Visit visit) const;
   template <class ByBus>
   void add_by_bus(const WorkingSet& set, int stage, ByBus by_bus, double* entries) const;
 

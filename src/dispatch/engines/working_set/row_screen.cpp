@@ -38,6 +38,8 @@ bool RowScreen::still_exists(const LineTerms& terms, Row& row) const {
       return network.line_on[row.element] != 0 && (terms.flat_high(row.stage)[row.element] < kInfinity ||
                                                    terms.flat_low(row.stage)[row.element] > -kInfinity);
     case LimitKind::security:
+      if (is_beyond_lodfs(window_, row))
+        return point_.security(row.stage)->guards(row.element, row.lost) && window_.security_limit_of(row) < kInfinity;
       if (network.line_on[row.element] == 0 || !network.outages || !network.outages->covers(row.lost))
         return false;
       row.factor = network.outages->factor(row.element, row.lost);
@@ -144,17 +146,15 @@ void RowScreen::check_angles(const WorkingSet& set, int s) {
 
 // Only the worst new contingency of each line is noted: relieving it mostly relieves the others. A line that
 // pays for a violation is not going to be relieved, so all of its own are noted.
-bool RowScreen::note_overloads(const WorkingSet& set, LineAt at, double beyond) {
-  ContingencyScreen& screen = point_.network(at.stage).screen.value();
-  const auto overloads = screen.overloads_of(at.line, point_[at.stage].flow, beyond);
+bool RowScreen::note_overloads(const WorkingSet& set, LineAt at, std::span<const ContingencyScreen::Overload> overloads) {
   if (overloads.empty()) return false;
   const std::size_t before = violations_.size();
   const bool is_insecure = pays_for_security(set, at.stage, at.line);
-  const double limit = security_limits_[at.line];
   double worst = 0;
   for (const auto& [lost, factor, after] : overloads) {
     if (std::abs(after) <= worst) continue;
     const Row row({at.stage, LimitKind::security, at.line, lost}, kBothSides, factor);
+    const double limit = window_.security_limit_of(row);
     if (!note(set, row, after, -limit, limit) || is_insecure) continue;
     worst = std::abs(after);
     violations_[before] = violations_.back();
@@ -167,10 +167,18 @@ void RowScreen::check_security(const WorkingSet& set, int s) {
   const Vector& flows = point_[s].flow;
   security_limits_.resize(flows.size());
   for (int line = 0; line < flows.size(); ++line) security_limits_[line] = window_.security_limit({s, line});
-  ContingencyScreen& screen = point_.network(s).screen.value();
-  for (const int line : screen.lines_at_risk(flows, security_limits_)) {
-    const double limit = security_limits_[line] + kFeasibility, quick = screen.quick_limit(line, flows[line]);
-    if (quick <= limit || !note_overloads(set, {s, line}, quick)) note_overloads(set, {s, line}, limit);
+  if (std::optional<ContingencyScreen>& screen = point_.network(s).screen) {
+    for (const int line : screen->lines_at_risk(flows, security_limits_)) {
+      const auto finds_beyond = [&](double size) {
+        return note_overloads(set, {s, line}, screen->overloads_of(line, flows, size));
+      };
+      const double limit = security_limits_[line] + kFeasibility, quick = screen->quick_limit(line, flows[line]);
+      if (quick <= limit || !finds_beyond(quick)) finds_beyond(limit);
+    }
+  }
+  if (DcSecurity* others = point_.security(s)) {
+    for (const int line : others->lines_at_risk(window_.offers(), flows, point_[s].x, security_limits_))
+      note_overloads(set, {s, line}, others->overloads_of(line, flows, security_limits_[line] + kFeasibility));
   }
 }
 
@@ -216,7 +224,7 @@ bool RowScreen::finds_violated(const LineTerms& terms, const WorkingSet& set, in
   check_couplings(set, s);
   check_interfaces(set, s);
   if (window_.settings().angle_limit) check_angles(set, s);
-  if (point_.network(s).outages) check_security(set, s);
+  if (!window_.formulation().contingencies().empty()) check_security(set, s);
   return !violations_.empty();
 }
 

@@ -47,7 +47,7 @@ void cost_of(const LineTerms& terms, const Row& row, double elastic_price, RowCo
     case LimitKind::flow:
       return terms.cost_of({row.stage, row.element}, row.sides, elastic_price, cost);
     case LimitKind::security: {
-      const double limit = window.security_limit({row.stage, row.element});
+      const double limit = window.security_limit_of(row);
       return cost.set_limits(-limit, limit, row.sides, window.settings().security_cost, false);
     }
     case LimitKind::interface: {

@@ -19,6 +19,9 @@ struct Row : Limit {
   int idle = 0;        ///< solves since it last mattered
 };
 
+/// Whether it is of security, and takes more than an LODF: see DcSecurity.
+inline bool is_beyond_lodfs(const Window& window, const Limit& limit) { return limit.lost >= window.lines(); }
+
 inline bool reaches_back(const Window& window, const Limit& limit) {
   return limit.stage > 0 && limit.kind == LimitKind::coupling &&
          window.offers().couplings[limit.element].reaches_back();
