@@ -42,7 +42,9 @@ class ListGenerator(Random):
         rows: list[Change] = [(ct.BRANCH, line, ct.BR_STATUS, ct.REPLACE, 0) for line in self.lost_lines()]
         for unit in self.some(len(grid.units.ids), 0, 0, 1, 2):
             cut = grid.units.maximum[unit] > 0 and self.random() < 0.5
-            rows.append((ct.GEN, unit, ct.PMAX, ct.SCALE, 0.4) if cut else (ct.GEN, unit, ct.GEN_STATUS, 1, 0))
+            rows.append(
+                (ct.GEN, unit, ct.PMAX, ct.SCALE, 0.4) if cut else (ct.GEN, unit, ct.GEN_STATUS, 1, 0)
+            )
         for line in self.some(len(grid.lines.ids), 0, 0, 1, 2):
             if grid.lines.reactance[line] != 0:
                 rows.append((ct.BRANCH, line, ct.BR_X, ct.SCALE, self.choice([0.5, 2, 30])))
@@ -50,7 +52,14 @@ class ListGenerator(Random):
             normal = self.randint(5, 80) + 0.125
             rows += [(ct.BRANCH, line, ct.RATE_A + tier, ct.REPLACE, normal + 8 * tier) for tier in range(3)]
         for bus in self.some(len(grid.buses.ids), *([0, 0, 1, 3] if rows else [1])):
-            ways = [(ct.REPLACE, 0), (ct.REPLACE, 25), (ct.SCALE, 0.5), (ct.SCALE, 1.5), (ct.ADD, -15), (ct.ADD, 30)]
+            ways = [
+                (ct.REPLACE, 0),
+                (ct.REPLACE, 25),
+                (ct.SCALE, 0.5),
+                (ct.SCALE, 1.5),
+                (ct.ADD, -15),
+                (ct.ADD, 30),
+            ]
             rows.append((ct.BUS, bus, ct.PD, *self.choice(ways)))
         return rows
 

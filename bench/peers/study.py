@@ -68,7 +68,9 @@ class Study:
         self.ever_held_up: Flags = np.max([now.minimum for now in self.actual + self.advisory], axis=0) > 0
         self.contingencies, self.other_contingencies = read_contingencies(scenario.security, self.grid)
         given = {row["unit"]: row["participation"] for row in _read_rows(scenario.units)}
-        self.participation: Floats = np.array([float(given.get(unit) or "nan") for unit in self.grid.units.ids])
+        self.participation: Floats = np.array(
+            [float(given.get(unit) or "nan") for unit in self.grid.units.ids]
+        )
         # Advisory periods spill what the highest outputs force on them, as they may if nothing else will do.
         self.generous_spill = False
         self._networks: dict[bytes, Network] = {}

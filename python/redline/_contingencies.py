@@ -41,7 +41,9 @@ def _items_in(value: object) -> list[object]:
 
 def _ids_in(lost: object) -> list[str]:
     items = _items_in(lost)
-    if not items or any(isinstance(id_, bool) or not isinstance(id_, str | numbers.Integral) for id_ in items):
+    if not items or any(
+        isinstance(id_, bool) or not isinstance(id_, str | numbers.Integral) for id_ in items
+    ):
         raise InputError(f"--security: a contingency is an id or a tuple of ids, and not {lost!r}")
     return [str(id_) for id_ in items]
 

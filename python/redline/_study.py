@@ -70,7 +70,7 @@ class Study:
 
     @property
     def contingencies(self) -> pd.DataFrame:
-        """What was read from `security`'s list: a row for each element that a contingency loses or changes."""
+        """The list in `security`: a row for each element that a contingency loses or changes."""
         return grid_table(self._request, "contingencies")
 
     def __repr__(self) -> str:

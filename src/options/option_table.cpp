@@ -171,7 +171,9 @@ void add_operation_options(TableBuilder& table) {
             "Run the case's stores, or those of a table");
   table.add("storage-value", "PRICE", &Options::storage_value, as_number(Sign::not_negative),
             "$/MWh left in store at a window's end; by default the median marginal cost");
-  OptionSpec& interfaces = table.add("interfaces", "case|FILE", "Keep to the limits of MATPOWER's mpc.if, or those of a table", ValueKind::file);
+  OptionSpec& interfaces =
+      table.add("interfaces", "case|FILE", "Keep to the limits of MATPOWER's mpc.if, or those of a table",
+                ValueKind::file);
   interfaces.parse = parse_interfaces;
   interfaces.print = print_interfaces;
 }
@@ -204,7 +206,8 @@ bool names_a_file(const std::string& text, const fs::path& folder) {
     const bool is_winding = id.size() > 2 && id.back() >= '1' && id.back() <= '3';
     return id.find('/') < id.size() - (is_winding ? 2 : 0);
   };
-  return std::ranges::any_of(split_list(text, ",+"), has_folder) || std::ranges::count(kEndings, lower_case(path.extension().string())) > 0;
+  return std::ranges::any_of(split_list(text, ",+"), has_folder) ||
+         std::ranges::count(kEndings, lower_case(path.extension().string())) > 0;
 }
 
 void parse_security(StudySettings& settings, const OptionText& text, const fs::path& folder) {
@@ -236,7 +239,8 @@ void add_contingency_options(TableBuilder& table) {
             "When the emergency zones are open: always or after-outage");
   OptionSpec& security =
       table.add("security", "n-1|IDS|FILE",
-                "Guard against the loss of any line, of anything (n-1-all), or of a list such as L7,L9+G3", ValueKind::file);
+                "Guard against the loss of any line, of anything (n-1-all), or of a list such as L7,L9+G3",
+                ValueKind::file);
   security.parse = parse_security;
   security.print = print_security;
   table.add("security-tier", "NAME", &DispatchSettings::security_tier,

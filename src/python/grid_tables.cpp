@@ -50,7 +50,7 @@ void add_units(nb::list& rows, const Network& network, const std::vector<bool>& 
             is_committable(unit) && !renewable[u], rules.min_up, rules.min_down, start_costs, rules.stop_cost,
             rules.start_limit, rules.stop_limit, rules.must_run, rules.quick_start, unit.reactive.minimum,
             unit.reactive.maximum, voltage_held(unit.reactive),
- unit.participation.value_or(std::numeric_limits<double>::quiet_NaN()));
+            unit.participation.value_or(std::numeric_limits<double>::quiet_NaN()));
   }
 }
 
@@ -134,7 +134,8 @@ void add_contingencies(nb::list& rows, const Study& study) {
     for (const int k : stores) add(id, "store", network.stores[k].id);
     for (const auto& [u, share] : units) add(id, "unit", network.units[u].id, 1 - share);
     for (const auto& [bus, factor, added] : loads) add(id, "load", network.buses[bus].id, factor, added);
-    for (const auto& [l, factor, ratings] : line_changes) add(id, "changed line", network.lines[l].id, factor, 0, ratings);
+    for (const auto& [l, factor, ratings] : line_changes)
+      add(id, "changed line", network.lines[l].id, factor, 0, ratings);
   }
 }
 

@@ -14,8 +14,8 @@ namespace redline::python {
 
 /// A result that outlives its step, and so has no `conditions`.
 struct SteppedPeriod : PeriodResult {
-  std::vector<std::uint8_t> unit_on;    ///< in service and, under commitment, switched on
-  std::vector<std::string> forced_ids;  ///< of `forced_outages`
+  std::vector<std::uint8_t> unit_on;     ///< in service and, under commitment, switched on
+  std::vector<std::string> forced_ids;   ///< of `forced_outages`
   std::vector<std::string> binding_ids;  ///< of the element of each of `dispatch.binding`
 };
 

@@ -11,7 +11,8 @@ constexpr std::array<const char*, 3> kZoneNames = {"normal", "LTE", "STE"};
 
 }  // namespace
 
-Auditor::Auditor(const Study& study, Options options, SimulationState initial, const WrittenRun& written, bool single_lines_only)
+Auditor::Auditor(const Study& study, Options options, SimulationState initial, const WrittenRun& written,
+                 bool single_lines_only)
     : study_(study),
       network_(study.network),
       options_(std::move(options)),
@@ -20,7 +21,7 @@ Auditor::Auditor(const Study& study, Options options, SimulationState initial, c
       state_(std::move(initial)),
       clocks_(study, options_, state_.clocks),
       stores_(network_, options_.step, state_.energy, written),
- security_(network_, ContingencySet(study, options_.security, single_lines_only), options_.dispatch.security_tier, written) {
+      security_(network_, ContingencySet(study, options_.security, single_lines_only), options_, written) {
   totals_.parts = Parts(study, options_);
   if (totals_.parts.has(Part::commitment)) commitment_.emplace(study, options_.step, state_.history, written);
   if (totals_.parts.has(Part::reserves)) reserves_.emplace(network_, options_, written);

@@ -20,7 +20,7 @@ class Auditor {
  public:
   /// `single_lines_only` is that of the RunSummary.
   Auditor(const Study& study, Options options, SimulationState initial, const WrittenRun& written,
- bool single_lines_only);
+          bool single_lines_only);
 
   /// Checks the period that `written` has just read.
   void check_period(Time time);

@@ -83,9 +83,10 @@ BrokenGrid::BrokenGrid(const Network& network, LoopModel& whole, const Contingen
     factors.push_back({opened[0], whole.outage_factors(opened[0])});
   else
     factors = factors_of_several(network, whole, opened, changes);
-  cancels = factors.empty() || std::ranges::any_of(factors, [](const Factors& of) {
-              return !std::ranges::all_of(of.shares, [](double share) { return std::abs(share) < kLargestFactor; });
-            });
+  cancels =
+      factors.empty() || std::ranges::any_of(factors, [](const Factors& of) {
+        return !std::ranges::all_of(of.shares, [](double share) { return std::abs(share) < kLargestFactor; });
+      });
 }
 
 }  // namespace redline::io::audit

@@ -1,7 +1,8 @@
 // The lines of a period after a contingency has taken some and changed others.
 //
 // Of the lost lines, as many as are needed to hold each island together are left in place. Once every part is
-// in balance they carry nothing, so no flow is the worse for them, and the rest can be opened without a split.
+// in balance they carry nothing, so no flow is the worse for them, and the rest can be opened without a
+// split.
 #pragma once
 
 #include <vector>

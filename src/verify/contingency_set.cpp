@@ -24,9 +24,12 @@ ContingencySet::ContingencySet(const Study& study, Security security, bool singl
     for (int l = 0; l < std::ssize(network.lines); ++l) add_line(l, network.lines[l].id);
   }
   if (security != Security::all_elements) return;
-  for (int k = 0; k < std::ssize(network.links); ++k) all.push_back({.id = network.links[k].id, .links = {k}});
-  for (int u = 0; u < std::ssize(network.units); ++u) all.push_back({.id = network.units[u].id, .units = {{u}}});
-  for (int k = 0; k < std::ssize(network.stores); ++k) all.push_back({.id = network.stores[k].id, .stores = {k}});
+  for (int k = 0; k < std::ssize(network.links); ++k)
+    all.push_back({.id = network.links[k].id, .links = {k}});
+  for (int u = 0; u < std::ssize(network.units); ++u)
+    all.push_back({.id = network.units[u].id, .units = {{u}}});
+  for (int k = 0; k < std::ssize(network.stores); ++k)
+    all.push_back({.id = network.stores[k].id, .stores = {k}});
 }
 
 Contingency in_period(Contingency contingency, const Conditions& now) {

@@ -185,8 +185,8 @@ void Auditor::check_constraints() {
                                                        flow_across(interface, flow), kPowerTolerance);
       continue;
     }
-    Subject{"line", network_.lines[element].id}.require_equal("in constraints.csv its flow", value, carried_by(element),
-                                                              kPowerTolerance + kRounding);
+    Subject{"line", network_.lines[element].id}.require_equal(
+        "in constraints.csv its flow", value, carried_by(element), kPowerTolerance + kRounding);
   }
 }
 

@@ -12,8 +12,13 @@ constexpr std::size_t kMostKeptValues = 32'000'000;
 
 }  // namespace
 
-SecurityAudit::SecurityAudit(const Network& network, ContingencySet set, Tier tier, const WrittenRun& written)
-    : network_(network), set_(std::move(set)), tier_(static_cast<int>(tier)), written_(written) {}
+SecurityAudit::SecurityAudit(const Network& network, ContingencySet set, const Options& options,
+                             const WrittenRun& written)
+    : network_(network),
+      set_(std::move(set)),
+      tier_(static_cast<int>(options.dispatch.security_tier)),
+      commit_(options.commit),
+      written_(written) {}
 
 void SecurityAudit::check_period(const PeriodInputs& inputs, LoopModel& loops,
                                  const std::vector<StoreReading>& stores) {
@@ -30,8 +35,8 @@ void SecurityAudit::check_period(const PeriodInputs& inputs, LoopModel& loops,
     if (row.kind == "security") unchecked.emplace(row.contingency, &row);
   }
 
-  const Pickup pickup(network_, inputs, loops, written_, stores);
-  double total = 0, tolerance = kPowerTolerance, worst = 0;
+  const Pickup pickup(network_, inputs, loops, written_, stores, commit_);
+  double total = 0, in_doubt = 0, tolerance = kPowerTolerance, worst = 0;
   std::string worst_pair;
   for (std::size_t index = 0; index < set_.all.size(); ++index) {
     if (!apply(index, now, pickup, loops)) continue;
@@ -39,7 +44,7 @@ void SecurityAudit::check_period(const PeriodInputs& inputs, LoopModel& loops,
     for (int l = 0; l < std::ssize(limit_); ++l) {
       const double excess = std::abs(after_.flow[l]) - after_.limit[l];
       if (excess < -kPowerTolerance) continue;
-      total += std::max(excess, 0.0);
+      (after_.is_sure ? total : in_doubt) += std::max(excess, 0.0);
       tolerance += after_.blur(l);
       if (excess <= worst) continue;
       worst = excess;
@@ -50,8 +55,9 @@ void SecurityAudit::check_period(const PeriodInputs& inputs, LoopModel& loops,
       unchecked.erase(row);
     }
   }
-  kPeriodsFile.require_equal("security_violation" + worst_pair, written_.cell("security_violation"), total,
-                             tolerance);
+  const double written = written_.cell("security_violation");
+  kPeriodsFile.require_equal("security_violation" + worst_pair, written,
+                             std::clamp(written, total, total + in_doubt), tolerance);
   if (!unchecked.empty())
     Subject{"contingency", unchecked.begin()->first}.breach(
         "it is named in constraints.csv, but is not guarded against in this period");
@@ -67,6 +73,7 @@ bool SecurityAudit::apply(std::size_t index, const Conditions& now, const Pickup
 
   after_.grid = &grid;
   after_.cells = 0;
+  after_.is_sure = true;
   after_.flow = written_[Table::flows];
   after_.limit = limit_;
   for (const Contingency::LineChange& change : contingency.line_changes) {
@@ -78,6 +85,7 @@ bool SecurityAudit::apply(std::size_t index, const Conditions& now, const Pickup
   if (splits || changes_injections(contingency)) {
     std::optional<Pickup::Outcome> outcome = pickup.after(contingency, grid.part);
     if (!outcome) return false;
+    after_.is_sure = outcome->is_sure;
     const std::vector<double> added = loops.flows_of(std::move(outcome->injection));
     for (std::size_t l = 0; l < added.size(); ++l) {
       after_.flow[l] += added[l];
@@ -96,7 +104,8 @@ bool SecurityAudit::apply(std::size_t index, const Conditions& now, const Pickup
   return true;
 }
 
-const BrokenGrid& SecurityAudit::grid_after(std::size_t index, const Contingency& contingency, LoopModel& loops) {
+const BrokenGrid& SecurityAudit::grid_after(std::size_t index, const Contingency& contingency,
+                                            LoopModel& loops) {
   if (std::optional<BrokenGrid>& kept = grids_[index]) return *kept;
   const BrokenGrid& grid =
       (kept_values_ < kMostKeptValues ? grids_[index] : unkept_).emplace(network_, loops, contingency);

@@ -13,7 +13,8 @@ namespace redline::io::audit {
 
 class SecurityAudit {
  public:
-  SecurityAudit(const Network& network, ContingencySet set, Tier tier, const WrittenRun& written);
+  SecurityAudit(const Network& network, ContingencySet set, const Options& options,
+                const WrittenRun& written);
 
   void check_period(const PeriodInputs& inputs, LoopModel& loops, const std::vector<StoreReading>& stores);
 
@@ -23,7 +24,8 @@ class SecurityAudit {
     std::vector<double> flow;
     std::vector<double> limit;  ///< infinite where a line is not watched
     const BrokenGrid* grid = nullptr;
-    double cells = 0;  ///< how many rounded ones each flow rests on, besides those of the grid's factors
+    bool is_sure = true;  ///< that the run had to guard against it
+    double cells = 0;     ///< how many rounded ones each flow rests on, besides those of the grid's factors
 
     /// What the tables' rounding can do to a flow.
     [[nodiscard]] double blur(int line) const;
@@ -38,6 +40,7 @@ class SecurityAudit {
   const Network& network_;
   ContingencySet set_;
   int tier_;
+  Commit commit_;
   const WrittenRun& written_;
 
   // For one set of lines in service.

@@ -88,8 +88,8 @@ void WrittenRun::read_constraints(int index, Time time) {
                         : kind == "interface" ? element_in(*row, "interface", interfaces_)
                                               : element_in(*row, "line", lines_);
     const auto number = [row](const char* column) { return row->number(row->column(column)); };
-    constraints_.push_back({kind, element, std::string(row->text(row->column("contingency"))), number("value"),
-                            number("limit"), number("violation")});
+    constraints_.push_back({kind, element, std::string(row->text(row->column("contingency"))),
+                            number("value"), number("limit"), number("violation")});
   }
 }
 

@@ -190,7 +190,9 @@ def test_a_table_of_interfaces_gives_matpower_s_flows_and_true_shadow_prices(tmp
     out = run_with(20)
     flows = rows(out / "interfaces.csv")[0]
     assert [float(flows["west"]), float(flows["east"])] == pytest.approx([-15, 20], abs=1e-4)
-    price = next(float(row["shadow_price"]) for row in rows(out / "constraints.csv") if row["interface"] == "east")
+    price = next(
+        float(row["shadow_price"]) for row in rows(out / "constraints.csv") if row["interface"] == "east"
+    )
     fall = summary(out)["total_cost"] - summary(run_with(20.01))["total_cost"]
     assert price > 0.1 and 4 * fall / 0.01 == pytest.approx(price, rel=0.01)
 

@@ -50,7 +50,9 @@ class ContingencyLists : public ::testing::Test {
   Study changes(const std::string& rows) {
     return read("function chgtab = contab\ndefine_constants;\nchgtab = [" + rows + "];");
   }
-  Study events(const std::string& lines) { return read("CONTINGENCY A\n" + lines + "\nEND\n" + kOneMore, "c.con"); }
+  Study events(const std::string& lines) {
+    return read("CONTINGENCY A\n" + lines + "\nEND\n" + kOneMore, "c.con");
+  }
 
   static constexpr const char* kOneMore = "CONTINGENCY L3\nOPEN LINE FROM BUS 2 TO BUS 3\nEND\nEND\n";
   InputFolder folder;
@@ -71,7 +73,8 @@ class ContingencyLists : public ::testing::Test {
 };
 
 TEST_F(ContingencyLists, SingleLinesComeInManyForms) {
-  for (const char* text : {"# worst\nL4\n\nl2\nL4", "L4, L2", "Storm plan\nwhy;Line\nstorm;L4\n;L2", "contingency\nL4\nL2"})
+  for (const char* text :
+       {"# worst\nL4\n\nl2\nL4", "L4, L2", "Storm plan\nwhy;Line\nstorm;L4\n;L2", "contingency\nL4\nL2"})
     EXPECT_THAT(spelt_out(read(text)), ElementsAre("L4", "L2")) << text;
 }
 
@@ -80,7 +83,8 @@ TEST_F(ContingencyLists, IdsMayBeOfAnyKindAndSeveralAtOnce) {
               ElementsAre("L2", "G2: G2*1", "L3+L1+DC1+CELL: L1 L3 DC1 CELL"));
   EXPECT_THAT(spelt_out(read("Element;Contingency\nL1;tower\nG1;L3\nL2+G2;tower\nL4;spur\nL2;L2")),
               ElementsAre("L2", "tower: L1 L2 G2*1", "L3#2: G1*1", "spur: L4"));
-  EXPECT_THAT(spelt_out(read("contingency,line,unit\na,L1,G1\na,L2,")), ElementsAre("a: L1 L2 G1*1"));
+  EXPECT_THAT(spelt_out(read("contingency,line,unit\nopen bus 1,L1,G1\nopen bus 1,L2,")),
+              ElementsAre("open bus 1: L1 L2 G1*1"));
 }
 
 TEST_F(ContingencyLists, AnIdMayHoldAPlus) {
@@ -125,7 +129,8 @@ TEST_F(ContingencyLists, ChangeTablesMeanWhatMatpowerMakesOfThem) {
            {"7 0 CT_TAREAGEN 1 PMAX CT_REP 40", "7: G1*0.8 G2*0.2"},
            {"7 0 CT_TGEN 1 PMAX CT_REL 0.5; 7 0 CT_TGEN 1 PMAX CT_ADD -50", "7: G1*0.75"},
            {"7 0 CT_TGEN 3 PMIN CT_REP -5", "7: G3*0.75"},
-           {"7 0 CT_TBUS 2 PD CT_ADD 5; 7 0 CT_TBUS 2 PD CT_REL 2; 7 0 CT_TBUS 3 PD CT_REP 9", "7: load2*2+10 load3*0+9"},
+           {"7 0 CT_TBUS 2 PD CT_ADD 5; 7 0 CT_TBUS 2 PD CT_REL 2; 7 0 CT_TBUS 3 PD CT_REP 9",
+            "7: load2*2+10 load3*0+9"},
            {"7 0 CT_TAREABUS 2 PD CT_ADD 5", "7: load3*1+5 load4*1+5"},
            {"7 0 CT_TLOAD 4 CT_LOAD_ALL_P CT_REL 0.5", "7: G3*0.5 load4*0.5+0"},
            {"7 0 CT_TLOAD 0 -CT_LOAD_DIS_PQ CT_REL 0", "7: G3*1"},
@@ -133,25 +138,28 @@ TEST_F(ContingencyLists, ChangeTablesMeanWhatMatpowerMakesOfThem) {
            {"7 0 CT_TAREALOAD 2 CT_LOAD_ALL_PQ CT_REP 50", "7: G3*0.5 load3*0+30 load4*0+10"},
            {"7 0 CT_TBRCH 3 BR_X CT_REP 0.5; 7 0 CT_TBRCH 4 TAP CT_REP 0", "7: L3*2.5 L4*2"},
            {"7 0 CT_TBRCH 0 TAP CT_REL 1.1", "7: L2*1.1 L4*1.1"},  // a tap of 0 is none, and stays so
-           {"7 0 CT_TBRCH 2 RATE_A CT_REL 0.5; 7 0 CT_TBRCH 4 RATE_A CT_REP 7", "7: L2*1[50 100 100] L4*1[7 7 7]"}})
+           {"7 0 CT_TBRCH 2 RATE_A CT_REL 0.5; 7 0 CT_TBRCH 4 RATE_A CT_REP 7",
+            "7: L2*1[50 100 100] L4*1[7 7 7]"}})
     EXPECT_THAT(spelt_out(changes(rows)), ElementsAre(meaning)) << rows;
 }
 
 TEST_F(ContingencyLists, WhatAChangeTableCannotSayIsNeverHalfApplied) {
-  for (const auto& [row, cause] : std::vector<Meaning>{{"CT_TBRCH 5 BR_STATUS CT_REP 1", "close a line: 2 (L5)"},
-                                                       {"CT_TBRCH 3 SHIFT CT_ADD 1", "phase shift: 2 (L3)"},
-                                                       {"CT_TBRCH 3 BR_X CT_REP 0", "to or from 0"},
-                                                       {"CT_TGEN 4 GEN_STATUS CT_REP 1", "start a unit: 2 (G4)"},
-                                                       {"CT_TGEN 1 APF CT_REP 1", "participation factor"},
-                                                       {"CT_TBUS 3 GS CT_REL 2", "conductance: 2 (bus 3)"},
-                                                       {"CT_TLOAD 1 CT_LOAD_ALL_P CT_ADD 5", "a load of 0"}}) {
-    const Study study =
-        changes(fmt::format("1 0 CT_TBRCH 1 BR_STATUS CT_REP 0; 2 0 CT_TBRCH 2 BR_STATUS CT_REP 0; 2 0 {}", row));
+  for (const auto& [row, cause] :
+       std::vector<Meaning>{{"CT_TBRCH 5 BR_STATUS CT_REP 1", "close a line: 2 (L5)"},
+                            {"CT_TBRCH 3 SHIFT CT_ADD 1", "phase shift: 2 (L3)"},
+                            {"CT_TBRCH 3 BR_X CT_REP 0", "to or from 0"},
+                            {"CT_TGEN 4 GEN_STATUS CT_REP 1", "start a unit: 2 (G4)"},
+                            {"CT_TGEN 1 APF CT_REP 1", "participation factor"},
+                            {"CT_TBUS 3 GS CT_REL 2", "conductance: 2 (bus 3)"},
+                            {"CT_TLOAD 1 CT_LOAD_ALL_P CT_ADD 5", "a load of 0"}}) {
+    const Study study = changes(
+        fmt::format("1 0 CT_TBRCH 1 BR_STATUS CT_REP 0; 2 0 CT_TBRCH 2 BR_STATUS CT_REP 0; 2 0 {}", row));
     EXPECT_THAT(spelt_out(study), ElementsAre("L1")) << row;
     EXPECT_THAT(study.notes, Contains(HasSubstr(cause)));
   }
   const Study study = changes(
-      "1 0 CT_TGENCOST 1 CT_MODCOST_F CT_REL 2; 2 0 CT_TBUS 0 VMAX CT_REP 1; 2 0 CT_TGEN 1 GEN_STATUS CT_REP 0");
+      "1 0 CT_TGENCOST 1 CT_MODCOST_F CT_REL 2; 2 0 CT_TBUS 0 VMAX CT_REP 1; 2 0 CT_TGEN 1 GEN_STATUS CT_REP "
+      "0");
   EXPECT_THAT(spelt_out(study), ElementsAre("2: G1*1"));
   EXPECT_THAT(study.notes, Contains(HasSubstr("passed over: costs, voltage limits.")));
   EXPECT_THAT(study.notes, Contains(HasSubstr("nothing that bears on the flows: 1.")));
@@ -170,9 +178,10 @@ TEST_F(ContingencyLists, PsseEventsFindTheirElementsByBusAndOrder) {
            {"SET BUS 1 GENERATION TO 30 MW\nREMOVE LOAD FROM BUS 1", "A: G1*1 G2*1 load1*0-30"},
            {"REDUCE BUS 1 GENERATION BY 30 MW", "A: G1*0 G2*0 load1*1+30"}})
     EXPECT_THAT(spelt_out(events(lines)), ElementsAre("L3", meaning)) << lines;
-  EXPECT_THAT(spelt_out(read("/PSS(R)E 35\r\nCOM\r\nCONTINGENCY 'O'~1 P1/2' / x\r\n OPEN BUS 2\r\nEND\r\n"
-                             "CONTINGENCY a/b\nREMOVE LOAD FROM BUS 2\nEND\nCONTINGENCY a/b\nTRIP DCLINE 1\nEND")),
-              ElementsAre("O'~1 P1/2: L1 L2 L3 load2*0+0", "a/b: load2*0+0", "a/b#2: DC1"));
+  EXPECT_THAT(
+      spelt_out(read("/PSS(R)E 35\r\nCOM\r\nCONTINGENCY 'O'~1 P1/2' / x\r\n OPEN BUS 2\r\nEND\r\n"
+                     "CONTINGENCY a/b\nREMOVE LOAD FROM BUS 2\nEND\nCONTINGENCY a/b\nTRIP DCLINE 1\nEND")),
+      ElementsAre("O'~1 P1/2: L1 L2 L3 load2*0+0", "a/b: load2*0+0", "a/b#2: DC1"));
 }
 
 TEST_F(ContingencyLists, PsseEventsThatCannotBeAppliedRuleOutTheirContingency) {
@@ -206,7 +215,11 @@ TEST_F(ContingencyLists, PsseRulesStandForMany) {
 TEST(ContingencyFiles, OnARawCaseTheIdsAreTheFilesOwn) {
   Study study;
   study.network = {.buses = {{"1", 30}, {"2"}, {"3"}, {"3-1-2-T"}},
-                   .lines = {{"2-1-B", 1, 0}, {"1-2-1", 0, 1}, {"3-1-2-T/1", 2, 3}, {"3-1-2-T/2", 0, 3}, {"3-1-2-T/3", 1, 3}},
+                   .lines = {{"2-1-B", 1, 0},
+                             {"1-2-1", 0, 1},
+                             {"3-1-2-T/1", 2, 3},
+                             {"3-1-2-T/2", 0, 3},
+                             {"3-1-2-T/3", 1, 3}},
                    .units = {{"2-G", 1}, {"2-1", 1}},
                    .links = {{"DC-SEA CABLE", 0, 2}}};
   const io::CaseDetails details{.loads = {{0, {"1", 10}}, {0, {"B", 20}}}};
@@ -223,7 +236,8 @@ TEST(ContingencyFiles, OnARawCaseTheIdsAreTheFilesOwn) {
            {"REMOVE LOAD 1 FROM BUS 1\nREMOVE LOAD B FROM BUS 1", "A: load1*0+0"}})
     EXPECT_EQ(read(fmt::format("CONTINGENCY A\n{}\nEND", lines)), meaning);
   EXPECT_EQ(read("SINGLE BRANCH IN SUBSYSTEM ALL"), "2-1-B, 1-2-1, 3-1-2-T: 3-1-2-T/1 3-1-2-T/2 3-1-2-T/3");
-  for (const char* line : {"OPEN LINE FROM BUS 1 TO BUS 2 CKT 2", "REMOVE UNIT 2 FROM BUS 2", "REMOVE LOAD 2 FROM BUS 1"})
+  for (const char* line :
+       {"OPEN LINE FROM BUS 1 TO BUS 2 CKT 2", "REMOVE UNIT 2 FROM BUS 2", "REMOVE LOAD 2 FROM BUS 1"})
     EXPECT_THAT(refusal([&] { read(fmt::format("CONTINGENCY A\n{}\nEND", line)); }), HasSubstr("do not fit"));
 }
 

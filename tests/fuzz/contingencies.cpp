@@ -22,7 +22,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       for (const auto& [bus, factor, added] : each.loads)
         require(bus >= 0 && bus < std::ssize(network.buses) && std::isfinite(factor + added));
       for (const auto& [line, factor, ratings] : each.line_changes)
-        require(is_line(line) && std::ranges::count(each.lines, line) == 0 && factor > 0 && std::isfinite(factor));
+        require(is_line(line) && std::ranges::count(each.lines, line) == 0 && factor > 0 &&
+                std::isfinite(factor));
     }
   });
   return 0;

@@ -2,8 +2,9 @@
 
 import pandas as pd
 import pytest
-import redline
 from program import EXAMPLE
+
+import redline
 
 EVENING = {"series": EXAMPLE / "day.csv", "start": "2030-07-15T19:00", "periods": 1}
 LENIENT = {"security_tier": "normal", "security_cost": 1}

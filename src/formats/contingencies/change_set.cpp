@@ -63,7 +63,8 @@ void ChangeSet::change_loads(const Change& change, const std::vector<int>& buses
   for (const int bus : buses) fixed += load_at(bus);
   for (int u = 0; u < std::ssize(network_.units); ++u) {
     const Unit& unit = network_.units[u];
-    if (!unit.in_service || !is_dispatchable_load(unit) || !std::ranges::binary_search(buses, unit.bus)) continue;
+    if (!unit.in_service || !is_dispatchable_load(unit) || !std::ranges::binary_search(buses, unit.bus))
+      continue;
     dispatchable -= unit.minimum * columns_of_unit(u).capacity;
     if (kind != kFixed) units.push_back(u);
   }
@@ -96,7 +97,8 @@ void ChangeSet::change_units(const Change& change, const std::vector<int>& units
   if (column == kQmax || column == kQmin || (column >= kPc1 && column <= kQc2Max) || column == kRampQ)
     return list_.pass_over("reactive power");
   if (column >= kRampAgc && column < kRampQ) return list_.pass_over("ramps");
-  if (column != kGenStatus && column != kPmax && column != kPmin && column != kApf) refuse_column(change, "gen");
+  if (column != kGenStatus && column != kPmax && column != kPmin && column != kApf)
+    refuse_column(change, "gen");
   for (const int u : units) {
     const Unit& unit = network_.units[u];
     if (column == kGenStatus) {
@@ -177,7 +179,8 @@ void ChangeSet::change_branches(const Change& change, const std::vector<int>& li
     cell = change.applied_to(cell);
     now.switched = now.switched || column == kBrStatus;
     if (is_rating && !(cell >= 0))
-      change.row.fail(fmt::format("a rating of {} becomes {}; keep it at 0 or more", network_.lines[l].id, cell));
+      change.row.fail(
+          fmt::format("a rating of {} becomes {}; keep it at 0 or more", network_.lines[l].id, cell));
   }
 }
 
@@ -192,7 +195,8 @@ void ChangeSet::finish_branch(int l, const BranchColumns& now) {
     return columns.reactance * (columns.tap == 0 ? 1 : columns.tap);
   };
   Contingency::LineChange change{.line = l};
-  if (reactance_of(now) != reactance_of(before)) change.reactance_factor = reactance_of(now) / reactance_of(before);
+  if (reactance_of(now) != reactance_of(before))
+    change.reactance_factor = reactance_of(now) / reactance_of(before);
   if (!(change.reactance_factor > 0) || std::isinf(change.reactance_factor))
     return draft_.rule_out("they take a reactance to or from 0, or change its sign", line.id);
   if (now.ratings != before.ratings)

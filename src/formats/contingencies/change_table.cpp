@@ -16,18 +16,7 @@ constexpr matpower::Column kLabel{1, "CT_LABEL"}, kTable{3, "CT_TABLE"}, kRow{4,
     kChangedColumn{5, "CT_COL"}, kHow{6, "CT_CHGTYPE"}, kNewValue{7, "CT_NEWVAL"};
 
 /// The values of CT_TABLE.
-enum class Target {
-  bus = 1,
-  gen,
-  branch,
-  area_bus,
-  area_gen,
-  area_branch,
-  load,
-  area_load,
-  cost,
-  area_cost
-};
+enum class Target { bus = 1, gen, branch, area_bus, area_gen, area_branch, load, area_load, cost, area_cost };
 
 int whole_number(const matpower::TableRow& row, matpower::Column column, int least, int most) {
   const double value = row.number(column);
@@ -110,7 +99,8 @@ class ChangeTable {
     for (int b = 0; b < std::ssize(network_.buses); ++b) {
       if (network_.buses[b].area == area) buses.push_back(b);
     }
-    if (buses.empty()) row.fail(fmt::format("the case has no area {}; give the table made for this case", area));
+    if (buses.empty())
+      row.fail(fmt::format("the case has no area {}; give the table made for this case", area));
     return buses;
   }
 

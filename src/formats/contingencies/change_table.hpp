@@ -1,4 +1,5 @@
-// MATPOWER's change tables. The rows of one label are a contingency, and mean what apply_changes makes of them.
+// MATPOWER's change tables. The rows of one label are a contingency, and mean what apply_changes makes of
+// them.
 #pragma once
 
 #include "formats/contingencies/list.hpp"

@@ -102,7 +102,8 @@ void ConEvents::read_equipment(Statement& event, Draft& draft) {
   change_generation(bus, {.factor = 0}, event, draft);
 }
 
-/// A bus has one demand, which a series may change. Each of its loads keeps the share that it has in the case.
+/// A bus has one demand, which a series may change. Each of its loads keeps the share that it has in the
+/// case.
 void ConEvents::remove_load(int bus, const std::string& id, Draft& draft) {
   if (id.empty()) return draft.scale_load(bus, 0);
   if (details_.loads.empty()) {
@@ -110,9 +111,10 @@ void ConEvents::remove_load(int bus, const std::string& id, Draft& draft) {
     return draft.scale_load(bus, 0);
   }
   const auto [first, last] = details_.loads.equal_range(bus);
-  const auto load =
-      std::find_if(first, last, [&](const auto& each) { return lower_case(each.second.id) == lower_case(id); });
-  if (load == last) throw NotInCase{fmt::format("no load {} at bus {}", in_quotes(id), network_.buses[bus].id)};
+  const auto load = std::find_if(
+      first, last, [&](const auto& each) { return lower_case(each.second.id) == lower_case(id); });
+  if (load == last)
+    throw NotInCase{fmt::format("no load {} at bus {}", in_quotes(id), network_.buses[bus].id)};
   draft.lose_load(bus, load->second.id, load->second.demand, network_.buses[bus].demand);
 }
 
@@ -142,7 +144,8 @@ void ConEvents::read_bus_change(Statement& event, Draft& draft) {
   if (!event.accept({"bus"})) return draft.rule_out(kUnknownForm, place_of(event));
   const std::string bus_text = event.word("a bus");
   const bool is_load = event.sees({"load"}), is_shunt = event.sees({"shunt"});
-  if (!event.accept({"load", "generation", "gen", "shunt"})) return draft.rule_out(kUnknownForm, place_of(event));
+  if (!event.accept({"load", "generation", "gen", "shunt"}))
+    return draft.rule_out(kUnknownForm, place_of(event));
   const bool sets = event.sees({"to"});
   event.expect({"by", "to"});
   const double value = event.number() * (sets ? 1 : sign);

@@ -26,7 +26,8 @@ class ConFile {
     bool ended = false;
     for (Statement next = statements_.next(); !next.at_end(); next = statements_.next()) {
       if (ended && !next.sees({"end"}))
-        list_.note(fmt::format("{} goes on after an END that would end it in PSS/E. All is read.", file_.name));
+        list_.note(
+            fmt::format("{} goes on after an END that would end it in PSS/E. All is read.", file_.name));
       ended = next.sees({"end"});
       if (next.accept({"contingency"}))
         read_contingency(next);
@@ -108,10 +109,12 @@ bool looks_like_con_file(const TextFile& file) {
   Statement first = statements.next();
   if (is_mode(first) || (first.sees({"default"}) && first.holds("dispatch"))) return true;
   if (is_rule(first)) return first.holds("subsystem") || first.holds("area") || first.holds("system");
-  // A table's header may begin with the same word, but no event follows it.
   if (!first.sees({"contingency", "skip"})) return false;
-  const Statement second = statements.next();
-  return second.holds("bus") || second.holds("to") || second.sees({"block"});
+  // A table's header may begin with the same word, but none of its rows is END.
+  for (Statement next = statements.next(); !next.at_end(); next = statements.next()) {
+    if (next.accept({"end"}) && next.at_end()) return true;
+  }
+  return false;
 }
 
 void read_con_file(const TextFile& file, const CaseDetails& details, List& list) {

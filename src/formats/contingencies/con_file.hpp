@@ -6,7 +6,7 @@
 
 namespace redline::io::contingencies {
 
-/// By its first statements.
+/// By its content.
 bool looks_like_con_file(const TextFile& file);
 
 void read_con_file(const TextFile& file, const CaseDetails& details, List& list);

@@ -84,8 +84,9 @@ int ConNames::branch(int from, int to, const std::string& circuit) const {
 
 bool ConNames::is_star(int bus) const {
   const std::string winding = network_.buses[bus].id + "/";
-  return !lines_at_[bus].empty() &&
-         std::ranges::all_of(lines_at_[bus], [&](int l) { return network_.lines[l].id.starts_with(winding); });
+  return !lines_at_[bus].empty() && std::ranges::all_of(lines_at_[bus], [&](int l) {
+    return network_.lines[l].id.starts_with(winding);
+  });
 }
 
 std::vector<int> ConNames::windings(const std::vector<int>& buses, const std::string& circuit) const {

@@ -13,7 +13,8 @@ void ConRules::add(Statement& rule) {
   if (rule.sees({"parallel"})) return skip(rule, "they use a form that is not read");
   const bool at_one_bus = rule.sees({"busdouble"}), in_pairs = at_one_bus || rule.sees({"double"});
   rule.word("");
-  const bool ties = rule.sees({"tie"}), of_machines = rule.sees({"machine", "unit"}), of_buses = rule.sees({"bus"});
+  const bool ties = rule.sees({"tie"}), of_machines = rule.sees({"machine", "unit"}),
+             of_buses = rule.sees({"bus"});
   if (!rule.accept({"branch", "line", "tie", "machine", "unit", "bus"}) || (of_buses && in_pairs))
     return skip(rule, "they use a form that is not read");
   rule.expect({"in", "from"});

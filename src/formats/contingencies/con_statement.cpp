@@ -41,17 +41,21 @@ Statement::Statement(const TextFile& file, int line, std::string_view text) : fi
     const std::size_t end = text[0] == '%' ? 1 : text.find_first_of(is_label ? " \t" : " \t,/%");
     words_.push_back({text.substr(0, end)});
     text.remove_prefix(words_.back().text.size());
-    if (sees({"com"})) return words_.clear();
+    if (sees({"com"})) {
+      words_.clear();
+      return;
+    }
   }
 }
 
 bool Statement::sees(Keywords keywords) const {
-  return !at_end() && !words_[next_].quoted && std::ranges::count(keywords, lower_case(words_[next_].text)) > 0;
+  return !at_end() && !words_[next_].quoted &&
+         std::ranges::count(keywords, lower_case(words_[next_].text)) > 0;
 }
 
 bool Statement::holds(std::string_view keyword) const {
-  return std::ranges::any_of(words_,
-                             [&](const Word& word) { return !word.quoted && lower_case(word.text) == keyword; });
+  return std::ranges::any_of(
+      words_, [&](const Word& word) { return !word.quoted && lower_case(word.text) == keyword; });
 }
 
 bool Statement::accept(Keywords keywords) {

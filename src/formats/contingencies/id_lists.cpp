@@ -71,7 +71,8 @@ class Entries {
           "{} can be cut into ids in two ways; give a table with the columns contingency and element",
           in_quotes(entry)));
     std::vector<Element> elements;
-    for (std::size_t to = reached; to > 0; to = readings[to].last_start) elements.push_back(readings[to].last);
+    for (std::size_t to = reached; to > 0; to = readings[to].last_start)
+      elements.push_back(readings[to].last);
     std::ranges::reverse(elements);
     return elements;
   }

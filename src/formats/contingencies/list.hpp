@@ -22,7 +22,8 @@ class List {
 
   /// The loss of one line, under the line's own id.
   void add_line(int line);
-  /// One that has an obstacle, or changes nothing, is only listed in a note. An id that is taken gets a number.
+  /// One that has an obstacle, or changes nothing, is only listed in a note. An id that is taken gets a
+  /// number.
   void add(const Draft& draft);
   /// A kind of change that has no bearing on DC flows without redispatch.
   void pass_over(const std::string& kind) { passed_over_.insert(kind); }

@@ -17,11 +17,10 @@ constexpr std::array<const char*, 8> kCommitmentColumns = {
     "min_up", "min_down", "start_cost", "stop_cost", "start_limit", "stop_limit", "must_run", "quick_start"};
 
 std::vector<std::string> unit_columns() {
-  std::vector<std::string> names = {"pmin",           "pmax",       "ramp",         "fuel",
-                                    "renewable",      "in_service", "no_load_cost", "linear_cost",
-                                    "quadratic_cost", "mw_#",       "cost_#",       "start_after_#",
-                                    "start_cost_#",   "qmin",       "qmax",         "voltage",
- "participation"};
+  std::vector<std::string> names = {
+      "pmin",         "pmax",        "ramp",           "fuel",    "renewable",    "in_service",
+      "no_load_cost", "linear_cost", "quadratic_cost", "mw_#",    "cost_#",       "start_after_#",
+      "start_cost_#", "qmin",        "qmax",           "voltage", "participation"};
   names.insert(names.end(), kCommitmentColumns.begin(), kCommitmentColumns.end());
   return names;
 }

@@ -73,7 +73,8 @@ bool is_idle(const Contingency& contingency, const Run& run) {
   for (const int link : contingency.links) consider(Quantity::link_status, network.links, link);
   for (const int store : contingency.stores) consider(Quantity::store_status, network.stores, store);
   for (const auto& loss : contingency.units) consider(Quantity::unit_status, network.units, loss.unit);
-  for (const auto& change : contingency.line_changes) consider(Quantity::line_status, network.lines, change.line);
+  for (const auto& change : contingency.line_changes)
+    consider(Quantity::line_status, network.lines, change.line);
   return !acts;
 }
 
