@@ -7,6 +7,7 @@
 
 #include "formats/text/number_text.hpp"
 #include "formats/text/text.hpp"
+#include "redline/linalg/sparse_matrix.hpp"
 
 namespace redline::io::contingencies {
 namespace {
@@ -84,10 +85,10 @@ std::string Statement::rest() {
 }
 
 double Statement::number() {
-  const std::optional<double> value = at_end() ? std::nullopt : parse_number(words_[next_].text);
-  if (!value || !std::isfinite(*value)) fail_for_lack_of("a number");
+  const double value = at_end() ? kInfinity : parse_number(words_[next_].text).value_or(kInfinity);
+  if (!std::isfinite(value)) fail_for_lack_of("a number");
   ++next_;
-  return *value;
+  return value;
 }
 
 void Statement::fail(std::string_view cause) const { fail_at(file_->name, line_, cause); }
