@@ -10,6 +10,18 @@ namespace {
 
 constexpr std::size_t kMostKeptValues = 32'000'000;
 
+/// The number by which `pattern` gives `values`, if there is one.
+std::optional<double> multiple_of(const std::vector<double>& pattern, const std::vector<double>& values) {
+  constexpr double kNoise = 1e-10;  // MW
+  if (pattern.empty()) return std::nullopt;
+  const auto largest = std::ranges::max_element(pattern, {}, [](double value) { return std::abs(value); });
+  const double factor = values[largest - pattern.begin()] / *largest;
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    if (!(std::abs(values[k] - factor * pattern[k]) <= kNoise)) return std::nullopt;
+  }
+  return factor;
+}
+
 }  // namespace
 
 SecurityAudit::SecurityAudit(const Network& network, ContingencySet set, const Options& options,
@@ -26,6 +38,7 @@ void SecurityAudit::check_period(const PeriodInputs& inputs, LoopModel& loops,
   if (grids_.empty() || line_on_ != now.line_on) {
     line_on_ = now.line_on;
     grids_.assign(set_.all.size(), std::nullopt);
+    responses_.assign(set_.all.size(), {});
     kept_values_ = 0;
   }
   limit_.clear();
@@ -83,12 +96,11 @@ bool SecurityAudit::apply(std::size_t index, const Conditions& now, const Pickup
 
   // First the injections change, on the whole grid. Then its lines do.
   if (splits || changes_injections(contingency)) {
-    std::optional<Pickup::Outcome> outcome = pickup.after(contingency, grid.part);
+    const std::optional<Pickup::Outcome> outcome = pickup.after(contingency, grid.part);
     if (!outcome) return false;
     after_.is_sure = outcome->is_sure;
-    const std::vector<double> added = loops.flows_of(std::move(outcome->injection));
-    for (std::size_t l = 0; l < added.size(); ++l) {
-      after_.flow[l] += added[l];
+    add_flows_of(outcome->injection, responses_[index], loops);
+    for (std::size_t l = 0; l < limit_.size(); ++l) {
       if (outcome->dark[network_.lines[l].from]) after_.limit[l] = kInfinity;
     }
     after_.cells = static_cast<double>(contingency.lines.size() + contingency.links.size() +
@@ -117,6 +129,17 @@ double SecurityAudit::Aftermath::blur(int line) const {
   double reach = 2;
   for (const BrokenGrid::Factors& factors : grid->factors) reach += std::abs(factors.shares[line]);
   return kRounding * (1 + cells) * reach;
+}
+
+/// While the same units pick up, the loss of one thing differs from period to period only in its size.
+void SecurityAudit::add_flows_of(const std::vector<double>& injection, Response& last, LoopModel& loops) {
+  const std::optional<double> factor = multiple_of(last.injection, injection);
+  const std::vector<double> fresh = factor ? std::vector<double>() : loops.flows_of(injection);
+  const std::vector<double>& flow = factor ? last.flow : fresh;
+  for (std::size_t l = 0; l < flow.size(); ++l) after_.flow[l] += factor.value_or(1) * flow[l];
+  if (factor || (last.flow.empty() && kept_values_ >= kMostKeptValues)) return;
+  if (last.flow.empty()) kept_values_ += injection.size() + fresh.size();
+  last = {injection, fresh};
 }
 
 void SecurityAudit::check_row(const WrittenConstraint& row) const {

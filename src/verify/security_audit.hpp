@@ -31,10 +31,16 @@ class SecurityAudit {
     [[nodiscard]] double blur(int line) const;
   };
 
+  /// Injections by bus, and the flows that they add.
+  struct Response {
+    std::vector<double> injection, flow;
+  };
+
   /// Valid until the next call.
   const BrokenGrid& grid_after(std::size_t index, const Contingency& contingency, LoopModel& loops);
   /// Sets `after_`. False if the contingency is skipped in this period.
   bool apply(std::size_t index, const Conditions& now, const Pickup& pickup, LoopModel& loops);
+  void add_flows_of(const std::vector<double>& injection, Response& last, LoopModel& loops);
   void check_row(const WrittenConstraint& row) const;
 
   const Network& network_;
@@ -47,6 +53,7 @@ class SecurityAudit {
   std::vector<std::uint8_t> line_on_;
   std::vector<std::optional<BrokenGrid>> grids_;  ///< by contingency, as far as memory allows
   std::optional<BrokenGrid> unkept_;
+  std::vector<Response> responses_;  ///< likewise
   std::size_t kept_values_ = 0;
 
   std::vector<double> limit_;  ///< of the period

@@ -144,7 +144,8 @@ def test_a_con_file_finds_rts_gmlcs_elements_by_bus_and_order(tmp_path):
         pytest.skip("RTS-GMLC is missing; scripts/fetch-data gets it")
     events = "OPEN LINE FROM BUS 121 TO BUS 115 CKT 2", "REMOVE UNIT 1 FROM BUS 121", "BLOCK TWOTERMDC DC1"
     (tmp_path / "c.con").write_text("\n".join(["CONTINGENCY A", *events, "END"]))
+    peak = "--start", "2020-07-15T17:00", "--periods", 1
     for out, value in ("file", tmp_path / "c.con"), ("ids", "A25-2+121_NUCLEAR_1+DC1"):
-        redline("run", case, "--periods", 1, "--security", value, *LENIENT, "--out", tmp_path / out)
+        redline("run", case, *peak, "--security", value, *LENIENT, "--out", tmp_path / out)
     by_file, by_ids = (summary(tmp_path / out)["security_violation_mwh"] for out in ("file", "ids"))
     assert by_file == by_ids > 0

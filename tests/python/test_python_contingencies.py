@@ -25,6 +25,7 @@ def test_security_takes_lists_tuples_and_dicts():
             listed(bad)
 
 
+@pytest.mark.filterwarnings("ignore:security limits were broken")
 def test_a_period_names_what_binds():
     study = redline.Study(EXAMPLE / "case.m", security={"foundry": "G6"}, **EVENING, **LENIENT)
     period = redline.Simulation(study).step()
