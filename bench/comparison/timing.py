@@ -58,9 +58,9 @@ def in_turn(scenario: Scenario, other: Path) -> tuple[float, float]:
 
 
 def side_by_side(scenarios: list[Scenario], repeats: int = 5) -> list[float]:
-    """The typical times of several runs, which take turns."""
+    """The least times of several runs, which take turns. Other work on the machine only ever adds to them."""
     turns = [[run(scenario, tables=()).seconds for scenario in scenarios] for _ in range(repeats)]
-    return [median(times) for times in zip(*turns, strict=True)]
+    return [min(times) for times in zip(*turns, strict=True)]
 
 
 @dataclass

@@ -67,7 +67,9 @@ std::string limit_name(const Window& window, const Limit& limit) {
     case LimitKind::flow:
       return staged_name("flow", network.lines[limit.element].id, limit.stage);
     case LimitKind::security:
-      return staged_name("security", network.lines[limit.element].id + "/" + window.formulation().contingencies().id_of(network, limit.lost),
+      return staged_name("security",
+                         network.lines[limit.element].id + "/" +
+                             window.formulation().contingencies().id_of(network, limit.lost),
                          limit.stage);
     case LimitKind::interface:
       return staged_name("interface", network.interfaces[limit.element].id, limit.stage);

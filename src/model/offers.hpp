@@ -113,7 +113,7 @@ class Offers {
 
   const Network& network_;
   std::vector<Label> labels_;  // by offer, but for the blocks by bus
-  mutable Ranges ranges_;  // made when first needed
+  mutable Ranges ranges_;      // made when first needed
 };
 
 }  // namespace redline::model

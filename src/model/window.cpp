@@ -119,7 +119,8 @@ void Window::carry(const Vector& x, SimulationState& state) const {
 
 double Window::security_limit_of(const Limit& pair) const {
   if (pair.lost >= lines()) {
-    for (const auto& [line, factor, own] : formulation_->contingencies().find(network(), pair.lost)->line_changes) {
+    for (const auto& [line, factor, own] :
+         formulation_->contingencies().find(network(), pair.lost)->line_changes) {
       if (line == pair.element && own) return own->top_of(static_cast<int>(settings().security_tier));
     }
   }

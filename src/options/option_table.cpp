@@ -171,7 +171,9 @@ void add_operation_options(TableBuilder& table) {
             "Run the case's stores, or those of a table");
   table.add("storage-value", "PRICE", &Options::storage_value, as_number(Sign::not_negative),
             "$/MWh left in store at a window's end; by default the median marginal cost");
-  OptionSpec& interfaces = table.add("interfaces", "case|FILE", "Keep to the limits of MATPOWER's mpc.if, or those of a table", ValueKind::file);
+  OptionSpec& interfaces =
+      table.add("interfaces", "case|FILE", "Keep to the limits of MATPOWER's mpc.if, or those of a table",
+                ValueKind::file);
   interfaces.parse = parse_interfaces;
   interfaces.print = print_interfaces;
 }

@@ -9,7 +9,8 @@
 
 namespace redline {
 
-void RunWarnings::note_skipped_contingencies(const ContingencyList& list, std::span<const int> skipped, PeriodResult& period) {
+void RunWarnings::note_skipped_contingencies(const ContingencyList& list, std::span<const int> skipped,
+                                             PeriodResult& period) {
   was_skipped_.resize(network_.lines.size() + list.others.size());
   std::vector<std::string> lines, others;
   for (const int number : skipped) {
@@ -20,7 +21,9 @@ void RunWarnings::note_skipped_contingencies(const ContingencyList& list, std::s
   if (!lines.empty())
     period.warnings.push_back("contingencies skipped, as each would split the grid: " + brief_list(lines));
   if (!others.empty())
-    period.warnings.push_back("contingencies skipped, as each would leave a part of the grid that cannot balance: " + brief_list(others));
+    period.warnings.push_back(
+        "contingencies skipped, as each would leave a part of the grid that cannot balance: " +
+        brief_list(others));
 }
 
 // A derate below the case's own minimum is ordinary. A minimum that was asked for and not kept is not.

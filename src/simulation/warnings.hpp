@@ -13,7 +13,8 @@ class RunWarnings {
  public:
   explicit RunWarnings(const Network& network) : network_(network) {}
 
-  void note_skipped_contingencies(const ContingencyList& list, std::span<const int> skipped, PeriodResult& period);
+  void note_skipped_contingencies(const ContingencyList& list, std::span<const int> skipped,
+                                  PeriodResult& period);
   /// `base` has the case's own limits.
   void note_crossed_limits(const Conditions& base, PeriodResult& period);
   void note_dca_cut_short(PeriodResult& period);

@@ -178,7 +178,7 @@ def test_a_table_of_interfaces_gives_matpower_s_flows_and_true_shadow_prices(tmp
         pytest.skip("set REDLINE_DATA to a folder that holds matpower")
 
     def run_with(most):
-        members = {"west": "-L12 -L14 -L15 L36", "east": "L15 L25 L26 -L32"}
+        members = {"west": "-L12 -L14 -L15 -L36", "east": "L15 L25 L26 -L32"}
         lines = [f"{name},{line},," for name, signed in members.items() for line in signed.split()]
         table = tmp_path / "interfaces.csv"
         table.write_text("\n".join(["interface,line,min,max", *lines, "west,,-15,25", f"east,,-10,{most}"]))
@@ -190,7 +190,9 @@ def test_a_table_of_interfaces_gives_matpower_s_flows_and_true_shadow_prices(tmp
     out = run_with(20)
     flows = rows(out / "interfaces.csv")[0]
     assert [float(flows["west"]), float(flows["east"])] == pytest.approx([-15, 20], abs=1e-4)
-    price = next(float(row["shadow_price"]) for row in rows(out / "constraints.csv") if row["interface"] == "east")
+    price = next(
+        float(row["shadow_price"]) for row in rows(out / "constraints.csv") if row["interface"] == "east"
+    )
     fall = summary(out)["total_cost"] - summary(run_with(20.01))["total_cost"]
     assert price > 0.1 and 4 * fall / 0.01 == pytest.approx(price, rel=0.01)
 

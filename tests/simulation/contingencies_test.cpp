@@ -40,8 +40,8 @@ TEST(Contingencies, TheOthersPickUpALostUnitByTheirParticipation) {
   EXPECT_NEAR(simulate(study, secure())[0].generation[0], 45, 1e-6);
 }
 
-// Without both its lines, bus 2 stands alone and its unit backs down to nothing. Line 1-3 then carries all that
-// the local unit does not give or pick up: 90 MW less a sixth of the dear unit's output d.
+// Without both its lines, bus 2 stands alone and its unit backs down to nothing. Line 1-3 then carries all
+// that the local unit does not give or pick up: 90 MW less a sixth of the dear unit's output d.
 TEST(Contingencies, EachPartOfASplitGridBalancesByItself) {
   const auto study = triangle_with({.id = "bus 2", .lines = {0, 1}});
   study->network.lines[2].ratings = {80, 85, 85};
@@ -61,18 +61,21 @@ TEST(Contingencies, OneThatLeavesAPartShortIsListedUntilItCanBalance) {
 }
 
 TEST(Contingencies, ABadOneIsRefusedByItsName) {
-  for (const Contingency& bad : std::vector<Contingency>{{.id = "bad", .lines = {7}},
-                                                         {.id = "bad", .lines = {1, 1}},
-                                                         {.id = "bad", .units = {{0, 1.5}}},
-                                                         {.id = "bad", .lines = {1}, .line_changes = {{1, 2}}},
-                                                         {.id = "bad", .line_changes = {{1, 0}}}}) {
+  for (const Contingency& bad :
+       std::vector<Contingency>{{.id = "bad", .lines = {7}},
+                                {.id = "bad", .lines = {1, 1}},
+                                {.id = "bad", .units = {{0, 1.5}}},
+                                {.id = "bad", .lines = {1}, .line_changes = {{1, 2}}},
+                                {.id = "bad", .line_changes = {{1, 0}}}}) {
     EXPECT_THAT([&] { Simulator(triangle_with(bad), secure()); },
                 ::testing::ThrowsMessage<InputError>(HasSubstr("contingency bad: ")));
   }
 }
 
 Contingency random_contingency(Dice& dice, const Network& network, int number) {
-  const auto any_of = [&](const auto& elements) { return dice.whole(0, static_cast<int>(elements.size()) - 1); };
+  const auto any_of = [&](const auto& elements) {
+    return dice.whole(0, static_cast<int>(elements.size()) - 1);
+  };
   Contingency made{"C" + std::to_string(number)};
   const int first = any_of(network.lines), lines = static_cast<int>(network.lines.size());
   for (int k = dice.whole(0, 3); k > 0; --k) made.lines.push_back((first + k) % lines);
@@ -84,8 +87,8 @@ Contingency random_contingency(Dice& dice, const Network& network, int number) {
   return made;
 }
 
-// The plain engine writes every pair out, so this holds the screen to it. The tests of `verify` and the oracle
-// hold the factors themselves to whole power flows.
+// The plain engine writes every pair out, so this holds the screen to it. The tests of `verify` and the
+// oracle hold the factors themselves to whole power flows.
 TEST(Contingencies, TheScreenFindsAllThatThePlainEngineIsGiven) {
   constexpr double kStoredValue = 25;
   int binding = 0;
@@ -93,7 +96,8 @@ TEST(Contingencies, TheScreenFindsAllThatThePlainEngineIsGiven) {
     Dice dice(seed);
     const auto study = random_study(dice, {dice.whole(5, 12), seed % 2 == 1, seed % 3 == 2}, 3);
     study->network.stores = {{"store", 1, 20, 20, 0, 30, 15}};
-    for (int k = 0; k < 8; ++k) study->named_contingencies.push_back(random_contingency(dice, study->network, k));
+    for (int k = 0; k < 8; ++k)
+      study->named_contingencies.push_back(random_contingency(dice, study->network, k));
     Options fast = secure(seed % 2 == 0 ? Model::strict : Model::relaxed);
     if (seed % 4 == 3) fast.security = Security::all_elements;
     fast.dispatch.security_cost = dice.one_in(2) ? 5000 : 40;

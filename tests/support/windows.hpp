@@ -73,7 +73,8 @@ struct TestWindow {
         shape(std::move(chosen)),
         rules(shape.settings.model == Model::strict ? 0 : shape.zone_budget),
         window({network, shape.settings, 15, shape.futures},
-               std::make_unique<DcAngles>(network, false, ContingencyList{shape.contingencies}), kComponents) {
+               std::make_unique<DcAngles>(network, false, ContingencyList{shape.contingencies}),
+               kComponents) {
     for (const double load : shape.loads) conditions.push_back(conditions_of(network, load));
     load();
   }

@@ -1,5 +1,5 @@
-// Our own tables of units, stores, reserves and interfaces. Read them in this order, since each may name what those
-// before it have set. All throw InputError with the file and line.
+// Our own tables of units, stores, reserves and interfaces. Read them in this order, since each may name what
+// those before it have set. All throw InputError with the file and line.
 #pragma once
 
 #include "formats/matpower/dormant_faults.hpp"

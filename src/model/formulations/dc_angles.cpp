@@ -11,8 +11,8 @@ constexpr std::size_t kSpareNetworks = 2;  // kept beside those in use, for a li
 /// Writes one stage.
 class AngleWriter {
  public:
-  AngleWriter(const Window& window, int stage, DcNetwork& dc, DcSecurity* security, std::span<const double> limits,
-              ProblemBuilder& builder)
+  AngleWriter(const Window& window, int stage, DcNetwork& dc, DcSecurity* security,
+              std::span<const double> limits, ProblemBuilder& builder)
       : window_(window),
         network_(window.network()),
         stage_(stage),
@@ -93,7 +93,8 @@ class AngleWriter {
   [[nodiscard]] double reach_of(const FlowAfter& after) const {
     const Period& period = window_[stage_];
     double reach = std::abs(after.constant);
-    for (const auto& [line, weight] : after.flows) reach += weight == 0 ? 0 : std::abs(weight) * limits_[line];
+    for (const auto& [line, weight] : after.flows)
+      reach += weight == 0 ? 0 : std::abs(weight) * limits_[line];
     for (const Coupling::Term& term : after.offers) {
       for (int j = term.first; j < term.end; ++j)
         reach += std::abs(term.coefficient) * std::max(-period.lower[j], period.upper[j]);
@@ -110,11 +111,14 @@ class AngleWriter {
     pair.row = builder_.add_row(id, -limit, limit);
     pair.over = builder_.add_column(id + "#over", 0, kInfinity, price);
     pair.under = builder_.add_column(id + "#under", 0, kInfinity, price);
-    for (const auto& [l, weight] : after.flows) builder_.add_entry(pair.row, written_.flow_columns[l], weight);
+    for (const auto& [l, weight] : after.flows)
+      builder_.add_entry(pair.row, written_.flow_columns[l], weight);
     for (const Coupling::Term& term : after.offers) {
-      for (int j = term.first; j < term.end; ++j) written_.offer_entries.push_back({j, pair.row, term.coefficient});
+      for (int j = term.first; j < term.end; ++j)
+        written_.offer_entries.push_back({j, pair.row, term.coefficient});
     }
-    if (after.constant != 0) builder_.add_entry(pair.row, builder_.add_column(id + "#load", 1, 1), after.constant);
+    if (after.constant != 0)
+      builder_.add_entry(pair.row, builder_.add_column(id + "#load", 1, 1), after.constant);
     builder_.add_entry(pair.row, pair.over, -1);
     builder_.add_entry(pair.row, pair.under, 1);
     written_.limits.push_back(pair);
@@ -161,14 +165,17 @@ void DcAngles::load(std::span<const Conditions* const> periods) {
 void DcAngles::load_security(std::span<const Conditions* const> periods) {
   security_.resize(periods.size());
   for (int s = 0; s < std::ssize(periods); ++s) {
-    auto found = std::ranges::find_if(case_sets_, [&](const auto& set) { return set->suits(network(s), *periods[s]); });
+    auto found = std::ranges::find_if(case_sets_,
+                                      [&](const auto& set) { return set->suits(network(s), *periods[s]); });
     if (found == case_sets_.end()) {
-      found = case_sets_.insert(found, std::make_unique<CaseSet>(network_, use_voltages_, contingencies(), network(s), *periods[s], made_++));
+      found = case_sets_.insert(found, std::make_unique<CaseSet>(network_, use_voltages_, contingencies(),
+                                                                 network(s), *periods[s], made_++));
     }
     security_[s].load(network_, **found, *periods[s]);
   }
   std::erase_if(case_sets_, [&](const auto& set) {
-    return std::ranges::none_of(security_, [&](const DcSecurity& stage) { return &stage.cases() == set.get(); });
+    return std::ranges::none_of(security_,
+                                [&](const DcSecurity& stage) { return &stage.cases() == set.get(); });
   });
 }
 
@@ -189,8 +196,7 @@ Topology DcAngles::topology(int stage) const {
   std::span<const int> skipped;
   if (dc.outages) skipped = dc.outages->skipped();
   if (security(stage) != nullptr) skipped = security(stage)->skipped();  // it stands in for those
-  return {&dc.flow.islands(), dc.lines_in_service, dc.flow.least_flow(), dc.flow.most_flow(),
-          skipped};
+  return {&dc.flow.islands(), dc.lines_in_service, dc.flow.least_flow(), dc.flow.most_flow(), skipped};
 }
 
 WrittenNetwork DcAngles::write(const Window& window, int stage, std::span<const double> flow_limits,

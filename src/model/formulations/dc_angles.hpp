@@ -29,7 +29,9 @@ class DcAngles final : public Formulation {
   /// For an engine that solves the angles away. Its factors are computed as they are asked for.
   [[nodiscard]] DcNetwork& network(int stage) const { return *by_stage_[stage]; }
   /// Null if LODFs deal with every contingency.
-  [[nodiscard]] DcSecurity* security(int stage) const { return security_.empty() ? nullptr : &security_[stage]; }
+  [[nodiscard]] DcSecurity* security(int stage) const {
+    return security_.empty() ? nullptr : &security_[stage];
+  }
 
  private:
   DcNetwork& network_for(const Conditions& conditions);
@@ -41,7 +43,7 @@ class DcAngles final : public Formulation {
   std::vector<std::unique_ptr<DcNetwork>> known_;  // the most recently used first
   std::vector<DcNetwork*> by_stage_;
   std::vector<std::unique_ptr<CaseSet>> case_sets_;  // those that the window uses
-  mutable std::vector<DcSecurity> security_;  // by stage
+  mutable std::vector<DcSecurity> security_;         // by stage
   std::int64_t made_ = 0;
 };
 

@@ -56,7 +56,8 @@ bool NetworkSystem::suits(const WorkingSet& set) const {
   double sparse = kBlockProduct * laplacian.products() + kSparseEntry * (laplacian.nonzeros() + grid.buses());
   if (sparse >= dense) return false;
   const auto has = [&](LimitKind kind) { return std::ranges::count(set.rows, kind, &Row::kind) > 0; };
-  if (std::ranges::any_of(set.rows, [&](const Row& row) { return is_beyond_lodfs(point_.window(), row); })) return false;
+  if (std::ranges::any_of(set.rows, [&](const Row& row) { return is_beyond_lodfs(point_.window(), row); }))
+    return false;
   if (has(LimitKind::security)) sparse *= kWithAnalysis;
   return sparse < dense && !has(LimitKind::coupling) && !has(LimitKind::interface) && !has(LimitKind::angle);
 }

@@ -13,7 +13,8 @@ void OperatingPoint::fit_window() {
   }
   for (int s = 0; s < window_.size(); ++s) {
     Stage& stage = stages_[s];
-    if (security(s) != nullptr && std::exchange(stage.cases_serial, security(s)->cases().serial) != security(s)->cases().serial)
+    if (security(s) != nullptr &&
+        std::exchange(stage.cases_serial, security(s)->cases().serial) != security(s)->cases().serial)
       stage.duals.clear();
     if (std::exchange(stage.network_serial, network(s).serial) == network(s).serial) continue;
     stage.injection.resize(0);
@@ -112,7 +113,8 @@ void OperatingPoint::compute(Span span, std::span<const Row> rows, bool with_flo
   }
 }
 
-// An offer that a contingency loses moves the flows after it by more than its bus does, so it has a price of its own.
+// An offer that a contingency loses moves the flows after it by more than its bus does, so it has a price of
+// its own.
 void OperatingPoint::price_lost_offers(int s, std::span<const Row> rows) {
   for (const Row& row : rows) {
     if (row.dual == 0 || !is_beyond_lodfs(window_, row)) continue;
@@ -156,7 +158,8 @@ bool OperatingPoint::take_duals(int s, std::span<const Row> rows) {
     if (row.kind == LimitKind::balance) island_price_[islands.of(row.element)] = row.dual;
     if (row.dual == 0) continue;
     if (is_beyond_lodfs(window_, row)) {
-      for (const auto& [line, weight] : flow_after(row).flows) flow_weights_.push_back({line, weight * row.dual});
+      for (const auto& [line, weight] : flow_after(row).flows)
+        flow_weights_.push_back({line, weight * row.dual});
       continue;
     }
     if (row.kind == LimitKind::flow || row.kind == LimitKind::security)

@@ -39,7 +39,8 @@ inline void PtdfMatrix::add_by_bus(const WorkingSet& set, int stage, ByBus by_bu
 }
 
 template <class Visit>
-void PtdfMatrix::for_each_column(const WorkingSet& set, int stage, const Coupling::Term& term, Visit visit) const {
+void PtdfMatrix::for_each_column(const WorkingSet& set, int stage, const Coupling::Term& term,
+                                 Visit visit) const {
   const double* sides = set.sides_of(stage);
   const int* column_of = &column_of_[set.place_of(stage) * offers_.size()];
   for (int offer = term.first; offer < term.end; ++offer) {
@@ -66,7 +67,8 @@ void PtdfMatrix::fill_flow_after(const WorkingSet& set, const Row& row, double* 
   const FlowAfter& after = point_.flow_after(row);
   for (const Weight& flow : after.flows) {
     const double* line = point_.network(row.stage).shift_factors.of_line(flow.element);
-    add_by_bus(set, row.stage, [&](int bus) { return flow.value * line[bus]; }, entries);
+    add_by_bus(
+        set, row.stage, [&](int bus) { return flow.value * line[bus]; }, entries);
   }
   for (const Coupling::Term& term : after.offers)
     for_each_column(set, row.stage, term, [&](int column) { entries[column] += term.coefficient; });

@@ -39,7 +39,8 @@ bool RowScreen::still_exists(const LineTerms& terms, Row& row) const {
                                                    terms.flat_low(row.stage)[row.element] > -kInfinity);
     case LimitKind::security:
       if (is_beyond_lodfs(window_, row))
-        return point_.security(row.stage)->guards(row.element, row.lost) && window_.security_limit_of(row) < kInfinity;
+        return point_.security(row.stage)->guards(row.element, row.lost) &&
+               window_.security_limit_of(row) < kInfinity;
       if (network.line_on[row.element] == 0 || !network.outages || !network.outages->covers(row.lost))
         return false;
       row.factor = network.outages->factor(row.element, row.lost);
@@ -146,7 +147,8 @@ void RowScreen::check_angles(const WorkingSet& set, int s) {
 
 // Only the worst new contingency of each line is noted: relieving it mostly relieves the others. A line that
 // pays for a violation is not going to be relieved, so all of its own are noted.
-bool RowScreen::note_overloads(const WorkingSet& set, LineAt at, std::span<const ContingencyScreen::Overload> overloads) {
+bool RowScreen::note_overloads(const WorkingSet& set, LineAt at,
+                               std::span<const ContingencyScreen::Overload> overloads) {
   if (overloads.empty()) return false;
   const std::size_t before = violations_.size();
   const bool is_insecure = pays_for_security(set, at.stage, at.line);
@@ -172,13 +174,15 @@ void RowScreen::check_security(const WorkingSet& set, int s) {
       const auto finds_beyond = [&](double size) {
         return note_overloads(set, {s, line}, screen->overloads_of(line, flows, size));
       };
-      const double limit = security_limits_[line] + kFeasibility, quick = screen->quick_limit(line, flows[line]);
+      const double limit = security_limits_[line] + kFeasibility,
+                   quick = screen->quick_limit(line, flows[line]);
       if (quick <= limit || !finds_beyond(quick)) finds_beyond(limit);
     }
   }
   if (DcSecurity* others = point_.security(s)) {
     for (const int line : others->lines_at_risk(window_.offers(), flows, point_[s].x, security_limits_))
-      note_overloads(set, {s, line}, others->overloads_of(line, flows, security_limits_[line] + kFeasibility));
+      note_overloads(set, {s, line},
+                     others->overloads_of(line, flows, security_limits_[line] + kFeasibility));
   }
 }
 

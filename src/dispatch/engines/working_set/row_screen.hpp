@@ -34,7 +34,8 @@ class RowScreen {
   void check_couplings(const WorkingSet& set, int stage);
   void check_interfaces(const WorkingSet& set, int stage);
   void check_angles(const WorkingSet& set, int stage);
-  bool note_overloads(const WorkingSet& set, LineAt at, std::span<const ContingencyScreen::Overload> overloads);
+  bool note_overloads(const WorkingSet& set, LineAt at,
+                      std::span<const ContingencyScreen::Overload> overloads);
   void check_security(const WorkingSet& set, int stage);
 
   const OperatingPoint& point_;
