@@ -25,6 +25,15 @@ bool ClockRepair::close_zones(const Candidate& candidate) {
 void ClockRepair::find_breaches(const Candidate& candidate) {
   const std::span<const int> breaches = candidate.breaches(search_.rules());
   lines_.assign(breaches.begin(), breaches.end());
+  // Among many futures, some line that keeps its clocks now would break them once others are closed. Each
+  // such round solves every future again, so the first takes all lines that are in a zone.
+  const bool is_first =
+      std::exchange(repaired_window_, search_.window().serial()) != search_.window().serial();
+  if (is_first && !lines_.empty() && search_.window().tree().futures() > 1) {
+    for (const Candidate::Overload& overload : candidate.overloads()) {
+      if (std::ranges::count(lines_, overload.at.line) == 0) lines_.push_back(overload.at.line);
+    }
+  }
   wanted_flows_.clear();
   for (const int line : lines_) {
     for (int s = 0; s < search_.window().size(); ++s)

@@ -33,6 +33,7 @@ class ClockRepair {
   std::vector<LineDecision> decisions_;
   std::vector<std::uint8_t> zones_;
   PastStarts starts_;
+  std::int64_t repaired_window_ = -1;  // its serial
 };
 
 }  // namespace redline::dispatch
