@@ -218,6 +218,8 @@ TEST(Spans, GiveTheExtensiveFormsOptimumAndBoundAsItRolls) {
       const double optimum = optimum_of(test);
       ASSERT_NEAR(answer.solution().value, optimum, 1e-2) << seed << " " << period;
       ASSERT_NEAR(answer.bound(), optimum, 1e-2) << seed << " " << period;
+      const std::vector<Limit>& limits = answer.solution().limits;
+      ASSERT_TRUE(std::is_sorted(limits.begin(), limits.end())) << seed << " " << period;
     }
     fallbacks += test.engine->counts().fallbacks;
     rounds += test.engine->counts().rounds;

@@ -236,9 +236,13 @@ double OperatingPoint::cost(Span span) const {
 
 const WindowSolution& OperatingPoint::as_solution(const WindowSets& sets) {
   solution_.limits.clear();
+  // Not set by set, since the present's may skip whole futures and the limits must come out sorted.
+  for (int s = 0; s < sets.stages(); ++s) {
+    for (const Row& row : sets.holding(s).rows_at(s))
+      solution_.limits.emplace_back(row).value = activity(row);
+  }
   solution_.cost = solution_.value = 0;
   sets.for_each_set([&](const WorkingSet& set) {
-    for (const Row& row : set.rows) solution_.limits.emplace_back(row).value = activity(row);
     solution_.cost += set.optimum.cost;
     solution_.value += set.optimum.value;
   });

@@ -6,8 +6,8 @@
 // it was priced with, the KKT conditions of the whole window hold.
 //
 // Prices alone cannot find an optimum that lies at a kink of a future's cost. A future whose duals keep
-// changing is therefore joined with the present, which ends the exchange after at most as many turns as there
-// are futures.
+// changing is therefore joined with the present. Every turn but the first and the last joins at least one, so
+// the exchange ends.
 #pragma once
 
 #include "dispatch/engines/working_set/operating_point.hpp"

@@ -37,6 +37,7 @@ class WindowSets final : public WarmStart {
   WorkingSet& from(int first) { return by_first_stage_[first]; }
   [[nodiscard]] const WorkingSet& from(int first) const { return by_first_stage_[first]; }
   WorkingSet& holding(int stage) { return from(first_of_[stage]); }
+  [[nodiscard]] const WorkingSet& holding(int stage) const { return from(first_of_[stage]); }
 
   template <class Visit>
   void for_each_set(Visit visit) const {

@@ -80,6 +80,8 @@ bool WorkingSet::add(const Row& row) {
   return true;
 }
 
+std::span<const Row> WorkingSet::rows_at(int stage) const { return at_stages(rows, stage, stage + 1); }
+
 // A merge from the back, so that no offer moves twice.
 void WorkingSet::add(std::span<const WorkingOffer> more) {
   auto kept = std::ssize(offers);

@@ -72,6 +72,7 @@ struct WorkingSet {
   }
   [[nodiscard]] int offers_a_stage() const { return sides.size() / stages(); }
 
+  [[nodiscard]] std::span<const Row> rows_at(int stage) const;
   /// The row with the same key, or null.
   Row* find(const Limit& limit);
   [[nodiscard]] const Row* find(const Limit& limit) const;
