@@ -43,12 +43,11 @@ void Recourse::compare_duals(WindowSets& sets) {
   hold_against(sets.from(0).recourse, duals_);
 }
 
-bool Recourse::reprice(WindowSets& sets) {
+void Recourse::reprice(WindowSets& sets) {
   compare_duals(sets);
-  if (unsettled_.empty()) return false;
+  if (unsettled_.empty()) return;
   sets.from(0).recourse = duals_;
   sets.from(0).optimum.forget();
-  return true;
 }
 
 void Recourse::join_unsettled(WindowSets& sets) {

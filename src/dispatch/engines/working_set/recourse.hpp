@@ -20,8 +20,8 @@ class Recourse {
 
   /// Whether a future's optimum still is one, for the present as the point now has it.
   [[nodiscard]] bool fits_present(const WorkingSet& future) const;
-  /// Prices the present by the futures' duals. False if it was so priced already.
-  bool reprice(WindowSets& sets);
+  /// Prices the present by the futures' duals. Unless it was so priced already, that makes it unsolved.
+  void reprice(WindowSets& sets);
   /// Joins the present with each future whose duals are not those that it is priced by.
   void join_unsettled(WindowSets& sets);
 

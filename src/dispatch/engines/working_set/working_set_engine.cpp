@@ -70,28 +70,35 @@ std::optional<Answer> WorkingSetEngine::solve_tree(const LineTerms& terms, Windo
     sets.free_futures(window_);
     recourse_.reprice(sets);
   }
-  for (int turn = 0;;) {
-    bool joined = false;
-    for (int s = 0; s < window_.size(); ++s) {
-      if (!sets.begins_span(s)) continue;
-      WorkingSet& set = sets.from(s);
-      const bool is_held = follows_held_present(window_, set);
-      if (is_solved(terms, set)) {
-        recall(set);
-        if (!is_held || recourse_.fits_present(set)) continue;
-      }
-      set.optimum.forget();
-      const Answer::Status status = solve_span({terms, set, own, {usual_start_}}).status;
-      if (status == Answer::Status::optimal) continue;
-      if (!is_held)
-        return status == Answer::Status::failed ? Answer::failed() : Answer::infeasible(farkas_.conflict());
-      sets.join_at(s);  // another present may suit it
-      joined = true;
-    }
-    if (joined || join_broken_seams(sets)) continue;
-    if (turn++ >= kFreeTurns) recourse_.join_unsettled(sets);
-    if (!recourse_.reprice(sets) && is_solved(terms, sets.from(0))) return std::nullopt;
+  for (int turn = 0;; ++turn) {
+    do {
+      if (const std::optional<Answer> answer = solve_present_then_futures(terms, sets, own)) return answer;
+    } while (!is_solved(terms, sets.from(0)) || join_broken_seams(sets));
+    if (turn >= kFreeTurns) recourse_.join_unsettled(sets);
+    recourse_.reprice(sets);
+    if (is_solved(terms, sets.from(0))) return std::nullopt;  // neither of those has changed its problem
   }
+}
+
+// A future with no optimum may have one for another present, so it joins the present, which is then unsolved.
+std::optional<Answer> WorkingSetEngine::solve_present_then_futures(const LineTerms& terms, WindowSets& sets,
+                                                                   const Request& request) {
+  for (int s = 0; s < window_.size(); ++s) {
+    if (!sets.begins_span(s)) continue;
+    WorkingSet& set = sets.from(s);
+    const bool is_held = follows_held_present(window_, set);
+    if (is_solved(terms, set)) {
+      recall(set);
+      if (!is_held || recourse_.fits_present(set)) continue;
+    }
+    set.optimum.forget();
+    const Answer::Status status = solve_span({terms, set, request, {usual_start_}}).status;
+    if (status == Answer::Status::optimal) continue;
+    if (!is_held)
+      return status == Answer::Status::failed ? Answer::failed() : Answer::infeasible(farkas_.conflict());
+    sets.join_at(s);
+  }
+  return std::nullopt;
 }
 
 // The spans' bounds add up to one for the window, so the last span to be solved gets what the others leave of

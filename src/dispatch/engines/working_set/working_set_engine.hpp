@@ -42,6 +42,8 @@ class WorkingSetEngine final : public Engine {
   /// Each gives an answer only if some span has no optimum below the cutoff. A tree has several futures.
   std::optional<Answer> solve_chain(const LineTerms& terms, WindowSets& sets, const Request& request);
   std::optional<Answer> solve_tree(const LineTerms& terms, WindowSets& sets, const Request& request);
+  std::optional<Answer> solve_present_then_futures(const LineTerms& terms, WindowSets& sets,
+                                                   const Request& request);
   std::optional<Answer> solve_spans(const LineTerms& terms, WindowSets& sets, const Request& request);
   [[nodiscard]] bool is_solved(const LineTerms& terms, const WorkingSet& set) const;
   bool join_broken_seams(WindowSets& sets);
