@@ -28,6 +28,7 @@ TABLE_OPTIONS = {
     "reserve_prices.csv": "reserves",
     "reserves.csv": "reserves",
     "interfaces.csv": "interfaces",
+    "forced_outages.csv": "uncertainty",
     "voltages.csv": "power_flow",
     "loadings.csv": "power_flow",
     "reactive_generation.csv": "power_flow",
@@ -101,7 +102,7 @@ class _Table:
 
 
 class Run(Result):
-    """One simulation. Its tables are those of the files, indexed by time, or else by bus or line."""
+    """One simulation. Its tables are those of the files, indexed by time, or else by their ids."""
 
     task = _core.Task.run
 
@@ -132,6 +133,7 @@ class Run(Result):
     ratings = _Table(None)
     buses = _Table(None)
     lines = _Table(None)
+    forced_outages = _Table(None)
 
     @property
     def total_cost(self) -> float:

@@ -8,7 +8,6 @@ import pytest
 from program import EXAMPLE
 
 import redline
-from redline import _tables
 
 FILE = EXAMPLE / "uncertainty.toml"
 
@@ -45,8 +44,7 @@ def test_a_stepped_period_has_the_outages_of_the_run(day):
     study = day.replace(
         uncertainty={"outages": {"units": {"ids": {"G4", "G5"}, "mttf_hours": 2, "mttr_hours": 1}}}
     )
-    run = redline.run(study)
-    spells = _tables.read_list(run.path / "forced_outages.csv")
+    spells = redline.run(study).forced_outages
     assert len(spells) > 1
     simulation = redline.Simulation(study)
     while not simulation.done:
