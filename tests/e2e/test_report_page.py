@@ -278,6 +278,12 @@ def test_a_sampled_sweep_shows_the_samples_that_failed(show, tmp_path):
     assert "No sample shed load" in page.inner_text(".answer")
     assert page.locator("#failures tbody tr").count() == failed
 
+    evening = ("--start", "2030-07-15T19:00", "--load-scale", 1, "--out", tmp_path / "evening", "--report")
+    redline("sweep", tmp_path / "study.toml", "--case", *DAY, *flags, *evening)
+    failed = int(rows(tmp_path / "evening/risk.csv")[0]["failed"])
+    opening = show(tmp_path / "evening/report.html").inner_text(".answer")
+    assert f"but {failed} more failed" in opening and "chance" not in opening
+
 
 def test_joined_traces_show_warm_beside_cold(show, tmp_path):
     warm, cold = tmp_path / "warm.jsonl", tmp_path / "cold.jsonl"

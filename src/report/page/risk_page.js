@@ -91,18 +91,18 @@ class RiskPage {
         measure === cost ? intervalIn(dollars, mean, low, high) : intervalText(mean, low, high);
       return [strong(withUnit(mean, measure)), ` (${interval})`];
     };
-    const { nonzero } = of.shed_mwh;
+    const { nonzero, failed } = of.shed_mwh;
+    // A sample may have failed for the very reason that it had to shed.
+    const among = `${counted(answered, "sample")}${failed > 0 ? " with an answer" : ""}`;
+    const noneShed =
+      failed > 0
+        ? `None of the ${among} shed load, but ${grouped(failed)} more failed.`
+        : `No sample shed load, which puts the chance of that below ${amount(100 * (1 - 0.025 ** (1 / answered)))}%.`;
     return answer([
       [this.settings.length > 1 ? `With ${name}, the` : "The", " mean cost is ", estimate(cost), "."],
       nonzero === 0
-        ? [
-            `No sample shed load, which puts the chance of that below ${amount(100 * (1 - 0.025 ** (1 / answered)))}%.`,
-          ]
-        : [
-            `${grouped(nonzero)} of ${counted(answered, "sample")} shed load, and the mean of all is `,
-            estimate(shed),
-            ".",
-          ],
+        ? [noneShed]
+        : [`${grouped(nonzero)} of ${among} shed load, and the mean of all is `, estimate(shed), "."],
       of.cost.pairs > 0 && [
         "Over strict on the same samples it saves ",
         estimate(cost, true),
