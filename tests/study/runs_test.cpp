@@ -202,6 +202,24 @@ TEST(Sweep, StoreKeepsWholeRowsOnceAndDropsATornOne) {
   EXPECT_EQ(sweep(plan).performed, 0);
 }
 
+TEST(Sweep, AShardFindsTheRowsOfAJournalThatIsMendedMeanwhile) {
+  InputFolder folder;
+  const auto shard = [&folder](const char* which) {
+    return SweepPlan(evening({{"out", {folder.path()}}, {"shard", {which}}}), twelve_runs());
+  };
+  const SweepPlan first = shard("1/2"), second = shard("2/2");
+  sweep(first);
+  const fs::path journal = folder.path() / "journal-1-of-2.jsonl";
+  std::string text = read_file_bytes(journal);
+  write_whole_file(journal, text.insert(text.find('\n') + 1, "damaged\n"));
+
+  SweepStore store(second);
+  sweep(first);
+  for (const int run : store.missing()) store.append(second.perform(run));
+  EXPECT_TRUE(store.finish().complete());
+  EXPECT_EQ(read_study_summary(folder.path()).rows.size(), 12);
+}
+
 TEST(Sweep, EachLineTakesOutEveryLineInTurn) {
   const SweepPlan plan(evening({{"outage", {"G8"}}}), {{"outage", {{}, {"each-line@18:30"}}, {}}});
   EXPECT_EQ(plan.size(), 1 + 51);

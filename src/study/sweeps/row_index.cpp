@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "base/contract.hpp"
-#include "redline/error.hpp"
 
 namespace redline::io {
 
@@ -19,18 +18,17 @@ void RowIndex::set(int run, const Entry& entry) {
   while (unbroken_ < std::ssize(entries_) && has(unbroken_)) ++unbroken_;
 }
 
-RunRow RowIndex::read(int run) {
+std::optional<RunRow> RowIndex::read(int run) {
   // A job array may have more shards than a process may have open files.
   constexpr std::size_t kMostOpenJournals = 256;
   REDLINE_EXPECT(has(run));
   const Entry& entry = entries_[run];
-  const std::filesystem::path& path = journals_[entry.journal];
   if (open_.size() == kMostOpenJournals && !open_.contains(entry.journal))
     open_.erase(std::prev(open_.end()));
-  std::optional<RunRow> row = open_.try_emplace(entry.journal, path).first->second.row_at(entry.offset);
-  if (!row || row->run != run)
-    throw InputError(path.string() + " changed while it was being read; the same command reads it again");
-  return std::move(*row);
+  JournalReader& journal = open_.try_emplace(entry.journal, journal_of(run)).first->second;
+  std::optional<RunRow> row = journal.row_at(entry.offset);
+  if (row && row->run != run) row.reset();
+  return row;
 }
 
 }  // namespace redline::io

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <vector>
 
 #include "study/sweeps/journal.hpp"
@@ -31,8 +32,9 @@ class RowIndex {
   /// How many runs there are before the first that has no row.
   [[nodiscard]] int unbroken() const { return unbroken_; }
 
-  /// Throws InputError if the row is no longer where it was.
-  RunRow read(int run);
+  [[nodiscard]] std::filesystem::path journal_of(int run) const { return journals_[entries_[run].journal]; }
+  /// None if the row is no longer where it was.
+  std::optional<RunRow> read(int run);
 
  private:
   std::vector<Entry> entries_;

@@ -110,6 +110,7 @@ class SweepStore {
   void take_other_shards_rows();
   [[nodiscard]] bool is_settled(int run) const;
   [[nodiscard]] bool is_ours(int run) const;
+  RunRow row_of(int run);
   RowSource rows();
   void follow_stop_rule();
   bool passes_checkpoint(int run);

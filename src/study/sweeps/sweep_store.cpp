@@ -94,7 +94,8 @@ JournalScan SweepStore::take_rows_of(const fs::path& journal) {
         if (run >= plan_.size() && plan_.has_open_end()) return true;
         if (run < 0 || run >= plan_.size() || row.labels != plan_.labels_of(run)) return false;
         const bool out_of_memory = row.status == RunStatus::out_of_memory;
-        if (!is_settled(run) && !(out_of_memory && is_ours(run)))
+        const bool is_read_again = index_[run].journal == number && !out_of_memory;
+        if (is_read_again || (!is_settled(run) && !(out_of_memory && is_ours(run))))
           index_.set(run,
                      {is_own ? before.sound_bytes : before.bytes, number, row.totals.parts, out_of_memory});
         return true;
@@ -131,8 +132,17 @@ bool SweepStore::is_ours(int run) const {
   return run % count == number - 1;
 }
 
+/// A shard that drops a damaged line from its journal moves the rows after it.
+RunRow SweepStore::row_of(int run) {
+  if (std::optional<RunRow> row = index_.read(run)) return std::move(*row);
+  const fs::path journal = index_.journal_of(run);
+  if (journal != own_journal()) take_rows_of(journal);
+  if (std::optional<RunRow> row = index_.read(run)) return std::move(*row);
+  throw InputError(journal.string() + " changed while it was being read; the same command reads it again");
+}
+
 RowSource SweepStore::rows() {
-  return [this](int run) { return index_.read(run); };
+  return [this](int run) { return row_of(run); };
 }
 
 void SweepStore::follow_stop_rule() {
@@ -179,7 +189,7 @@ void SweepStore::write_shard_table(const StudySummary& summary) {
     parts.add(index_[run].parts);
   }
   RunTableWriter table(folder_.path() / fmt::format("{}{}.csv", kShardPrefix, shard_name()), summary, parts);
-  for (const int run : runs) table.add(index_.read(run));
+  for (const int run : runs) table.add(row_of(run));
   table.publish();
 }
 
@@ -215,7 +225,7 @@ SweepOutcome SweepStore::finish() {
     table.emplace(folder_.path() / kSweepTable, outcome.summary, outcome.parts);
   for (int run = 0; run < needed_; ++run) {
     if (!index_.has(run)) continue;
-    const RunRow row = index_.read(run);
+    const RunRow row = row_of(run);
     outcome.rows.add(row);
     if (table) table->add(row);
   }
