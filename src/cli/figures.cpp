@@ -86,13 +86,14 @@ void print_columns(const std::vector<std::vector<std::string>>& rows, std::size_
   std::vector<std::size_t> widths;
   for (const auto& row : rows) {
     widths.resize(std::max(widths.size(), row.size()));
+    if (row.size() == 1) continue;
     for (std::size_t column = 0; column < row.size(); ++column)
       widths[column] = std::max(widths[column], row[column].size());
   }
   for (const auto& row : rows) {
     std::string line;
     for (std::size_t column = 0; column < row.size(); ++column) {
-      const std::string padding(widths[column] - row[column].size(), ' ');
+      const std::string padding(row.size() == 1 ? 0 : widths[column] - row[column].size(), ' ');
       line.append("  ").append(column < left_columns ? row[column] + padding : padding + row[column]);
     }
     fmt::print("{}\n", line.substr(0, line.find_last_not_of(' ') + 1));

@@ -28,7 +28,8 @@ std::vector<std::string> part_cells(io::Parts parts, const io::Totals& totals);
 /// Says what the cost in such a table includes, if that needs saying.
 void print_cost_note(io::Parts parts);
 
-/// Prints rows of cells in columns, the first `left_columns` aligned left and the rest right.
+/// Prints rows of cells in columns, the first `left_columns` aligned left and the rest right. A row of one
+/// cell is a heading, and widens no column.
 void print_columns(const std::vector<std::vector<std::string>>& rows, std::size_t left_columns = 1);
 
 }  // namespace redline::cli

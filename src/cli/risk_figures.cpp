@@ -24,8 +24,8 @@ std::array<std::string, 2> estimate_words(const io::Estimate& estimate, const io
           grouped(estimate.low, decimals) + " to " + grouped(estimate.high, decimals)};
 }
 
-void add_setting_lines(std::vector<std::vector<std::string>>& lines, const io::SettingRisk& risk) {
-  const std::string name = io::joined(risk.labels(), ", ");
+void add_setting_lines(std::vector<std::vector<std::string>>& lines, const io::SettingRisk& risk,
+                       const std::string& name) {
   std::string heading = name.empty() ? "All runs" : name;
   if (risk.failed() > 0) heading += fmt::format(" ({} failed)", grouped(risk.failed()));
   lines.push_back({heading});
@@ -55,7 +55,8 @@ void print_risk(const io::SweepOutcome& outcome, const io::SampleGrid& grid) {
   std::vector<std::vector<std::string>> lines = {
       {"Over " + counted(samples, "sample"), "Mean", "95% interval"}};
   if (grid.has_twins()) lines[0].insert(lines[0].end(), {"Saving over strict", "95% interval"});
-  for (const io::SettingRisk& risk : outcome.risks) add_setting_lines(lines, risk);
+  for (const io::SettingRisk& risk : outcome.risks)
+    add_setting_lines(lines, risk, grid.name_of(risk.labels()));
   print_columns(lines);
   if (const int more = grid.settings() - static_cast<int>(outcome.risks.size()); more > 0)
     fmt::print("  and {}, which {} lists\n", counted(more, "more setting"), io::kRiskTable);

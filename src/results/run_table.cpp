@@ -23,6 +23,12 @@ std::string run_table_header(const StudySummary& summary, Parts parts) {
   return text + ",seconds,error\n";
 }
 
+/// A run without stores charges nothing, so 0 is true of it. One that is not sampled may well shed, but does
+/// not count its hours.
+bool is_known(const TotalField& field, const RunRow& row) {
+  return row.status == RunStatus::ok && (field.part != Part::uncertainty || row.totals.parts.has(field.part));
+}
+
 void append_run_row(std::string& text, const StudySummary& summary, Parts parts, const RunRow& row) {
   const auto append = [&text](bool known, double value) {
     text.append(",").append(known ? number_cell(value) : "");
@@ -36,7 +42,7 @@ void append_run_row(std::string& text, const StudySummary& summary, Parts parts,
     append(saving.has_value(), saving.value_or(Saving()).percent);
   }
   for (const TotalField& field : kTotalFields) {
-    if (parts.has(field.part)) append(row.status == RunStatus::ok, row.totals.*field.value);
+    if (parts.has(field.part)) append(is_known(field, row), row.totals.*field.value);
   }
   append(row.status == RunStatus::ok, row.seconds);
   text.append(",").append(text_cell(row.error)).append("\n");
@@ -76,11 +82,12 @@ void RunTableWriter::add(const RunRow& row) {
 RunTable::RunTable(const std::filesystem::path& folder, const StudySummary& heading)
     : table_(run_table_path(folder, heading.task)), axes_(static_cast<int>(heading.axes.size())) {
   if (std::ssize(table_.columns()) <= axes_) table_.fail("it has too few columns");
+  Parts parts;
   for (const TotalField& field : kTotalFields) {
-    if (table_.has_column(field.name)) parts_.add(field.part);
+    if (table_.has_column(field.name)) parts.add(field.part);
   }
   for (const TotalField& field : kTotalFields) {
-    if (parts_.has(field.part)) total_columns_.emplace_back(table_.column(field.name), field.value);
+    if (parts.has(field.part)) total_columns_.emplace_back(table_.column(field.name), field);
   }
   for (ResultTable::Place place = table_.place(); table_.next_row(); place = table_.place())
     places_.push_back(place);
@@ -102,8 +109,11 @@ RunRow RunTable::read(int run) {
   row.status = static_cast<RunStatus>(status - kStatusNames.begin());
   row.error = table_.text(table_.column("error"));
   if (row.status != RunStatus::ok) return row;
-  row.totals.parts = parts_;
-  for (const auto& [column, total] : total_columns_) row.totals.*total = table_.number(column);
+  for (const auto& [column, field] : total_columns_) {
+    if (field.part == Part::uncertainty && table_.text(column).empty()) continue;
+    row.totals.parts.add(field.part);
+    row.totals.*field.value = table_.number(column);
+  }
   row.seconds = table_.number(table_.column("seconds"));
   return row;
 }

@@ -57,8 +57,7 @@ class RunTable {
  private:
   ResultTable table_;
   int axes_;
-  Parts parts_;
-  std::vector<std::pair<int, double Totals::*>> total_columns_;
+  std::vector<std::pair<int, TotalField>> total_columns_;
   std::vector<ResultTable::Place> places_;
 };
 

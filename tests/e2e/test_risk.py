@@ -111,6 +111,7 @@ uncertainty = ["uncertainty.toml"]
 """)
     done = redline("sweep", "study.toml", "--out", "out", "--keep-tables", "--tables", "none", cwd=folder)
     assert "Saving over strict" in done.stdout and "none seen" in done.stdout
+    assert "  cmp-dc, load-scale 0.5, series day.csv, uncertainty uncertainty.toml\n" in done.stdout
     return folder
 
 
@@ -246,6 +247,16 @@ def test_samples_without_an_answer_are_counted_and_shown(tmp_path):
     redline("verify", tmp_path / "none")
 
 
+def test_a_run_that_is_not_sampled_does_not_claim_to_shed_for_no_hours(tmp_path):
+    study = one_bus_study(tmp_path, 'load-scale = 2\n[sweep]\nuncertainty = ["none", "outages.toml"]')
+    redline("sweep", study, "--out", tmp_path / "out", "--keep-tables", "--report")
+    runs = rows(tmp_path / "out/sweep.csv")
+    assert all(column(runs, "shed_mwh") > 0)
+    assert [run["shed_hours"] for run in runs] == ["", str(HOURS)]
+    redline("verify", tmp_path / "out")
+    assert "come out the same" not in redline("rerun", tmp_path / "out", 0).stderr
+
+
 STOPPED = 'stop-when = "shed_mwh=45%"\n[sweep]\nsample = { from = 0, to = 999 }\nload-scale = [1, 1.2]'
 
 
@@ -296,7 +307,8 @@ def test_threads_shards_and_resuming_change_nothing(stopped, tmp_path):
 def test_another_target_or_more_samples_reuse_the_finished_runs(stopped, tmp_path):
     short = one_bus_study(tmp_path, STOPPED.replace("999", "109"))
     done = redline("sweep", short, "--out", tmp_path / "out", "--report")
-    assert "not met after 110 of 110" in done.stdout and "is not met for 1: the interval" in done.stderr
+    assert "not met after 110 of 110" in done.stdout
+    assert "is not met for load-scale 1: the interval" in done.stderr
     assert summary(tmp_path / "out")["target_met"] is False
 
     sweep = ("sweep", one_bus_study(tmp_path, STOPPED), "--out", tmp_path / "out")

@@ -10,6 +10,7 @@ SampleGrid::SampleGrid(const StudySettings& shared, std::span<const SweepAxis> a
   REDLINE_EXPECT(is_over_samples(axes));
   samples_ = axes.front().size();
   for (const SweepAxis& axis : axes.subspan(1)) {
+    options_.emplace_back(find_option(axis.name).name);
     settings_ *= axis.size();
     model_stride_ *= axis.size();
     if (!axis.sweeps("model")) continue;
@@ -36,6 +37,16 @@ std::optional<int> SampleGrid::strict_twin(int setting) const {
 bool SampleGrid::has_twins() const {
   const auto strict = std::ranges::count(models_, Model::strict);
   return strict > 0 && strict < std::ssize(models_);
+}
+
+std::string SampleGrid::name_of(std::span<const std::string> labels) const {
+  std::string name;
+  for (std::size_t axis = 0; axis < labels.size(); ++axis) {
+    if (axis > 0) name.append(", ");
+    if (options_[axis] != "model") name.append(options_[axis]).append(" ");
+    name.append(labels[axis]);
+  }
+  return name;
 }
 
 }  // namespace redline::io

@@ -4,6 +4,7 @@
 
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "options/sweep_axis.hpp"
@@ -26,14 +27,17 @@ class SampleGrid {
   /// The setting that differs from this one only in that its model is strict.
   [[nodiscard]] std::optional<int> strict_twin(int setting) const;
   [[nodiscard]] bool has_twins() const;
+  /// Such as "load-scale 1.2, strict", from a setting's values on the other axes.
+  [[nodiscard]] std::string name_of(std::span<const std::string> labels) const;
 
  private:
   [[nodiscard]] int model_index(int setting) const;
 
   int samples_ = 0;
   int settings_ = 1;
-  std::vector<Model> models_;  ///< along their axis, or else the only one
-  int model_stride_ = 1;       ///< settings from one model to the next
+  std::vector<std::string> options_;  ///< of the other axes
+  std::vector<Model> models_;         ///< along their axis, or else the only one
+  int model_stride_ = 1;              ///< settings from one model to the next
 };
 
 }  // namespace redline::io

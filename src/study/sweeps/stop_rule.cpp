@@ -4,7 +4,6 @@
 
 #include <cmath>
 
-#include "formats/text/text.hpp"
 #include "redline/error.hpp"
 
 namespace redline::io {
@@ -31,7 +30,7 @@ std::optional<std::string> why_missed(const RiskTarget& target, const SettingRis
 }  // namespace
 
 StopRule::StopRule(const SampleGrid& grid, std::vector<RiskTarget> targets)
-    : planned_(grid.samples()), targets_(std::move(targets)) {
+    : grid_(grid), targets_(std::move(targets)) {
   for (const RiskTarget& target : targets_) {
     if (!target.of_saving || grid.has_twins()) continue;
     throw InputError(
@@ -43,7 +42,7 @@ StopRule::StopRule(const SampleGrid& grid, std::vector<RiskTarget> targets)
 }
 
 bool StopRule::is_checkpoint(int samples) const {
-  return samples >= kLeastSamples && (is_round_count(samples) || samples == planned_);
+  return samples >= kLeastSamples && (is_round_count(samples) || samples == grid_.samples());
 }
 
 void StopRule::follow(int samples, const RowSource& rows) {
@@ -58,9 +57,9 @@ std::optional<std::string> StopRule::shortfall() const {
     for (const SettingRisk& setting : settings_) {
       const std::optional<std::string> why = why_missed(target, setting);
       if (!why) continue;
-      const std::string labels = joined(setting.labels(), ", ");
+      const std::string name = grid_.name_of(setting.labels());
       return fmt::format("--stop-when {} is not met{}: {}", format_risk_target(target),
-                         labels.empty() ? "" : " for " + labels, *why);
+                         name.empty() ? "" : " for " + name, *why);
     }
   }
   return std::nullopt;

@@ -32,7 +32,7 @@ class StopRule {
   [[nodiscard]] std::optional<std::string> shortfall() const;
 
  private:
-  int planned_;
+  SampleGrid grid_;
   std::vector<RiskTarget> targets_;
   std::vector<SettingRisk> settings_;
   bool met_ = false;
