@@ -178,7 +178,7 @@ def test_a_table_of_interfaces_gives_matpower_s_flows_and_true_shadow_prices(tmp
         pytest.skip("set REDLINE_DATA to a folder that holds matpower")
 
     def run_with(most):
-        members = {"west": "-L12 -L14 -L15 L36", "east": "L15 L25 L26 -L32"}
+        members = {"west": "-L12 -L14 -L15 -L36", "east": "L15 L25 L26 -L32"}
         lines = [f"{name},{line},," for name, signed in members.items() for line in signed.split()]
         table = tmp_path / "interfaces.csv"
         table.write_text("\n".join(["interface,line,min,max", *lines, "west,,-15,25", f"east,,-10,{most}"]))

@@ -6,8 +6,8 @@
 // it was priced with, the KKT conditions of the whole window hold.
 //
 // Prices alone cannot find an optimum that lies at a kink of a future's cost. A future whose duals keep
-// changing is therefore joined with the present, which ends the exchange after at most as many turns as there
-// are futures.
+// changing is therefore joined with the present. Every turn but the first and the last joins at least one, so
+// the exchange ends.
 #pragma once
 
 #include "dispatch/engines/working_set/operating_point.hpp"
@@ -20,8 +20,8 @@ class Recourse {
 
   /// Whether a future's optimum still is one, for the present as the point now has it.
   [[nodiscard]] bool fits_present(const WorkingSet& future) const;
-  /// Prices the present by the futures' duals. False if it was so priced already.
-  bool reprice(WindowSets& sets);
+  /// Prices the present by the futures' duals. Unless it was so priced already, that makes it unsolved.
+  void reprice(WindowSets& sets);
   /// Joins the present with each future whose duals are not those that it is priced by.
   void join_unsettled(WindowSets& sets);
 
