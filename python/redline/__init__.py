@@ -27,6 +27,7 @@ __all__ = [
     "Comparison",
     "Cone",
     "Flow",
+    "Info",
     "InputError",
     "NoSolutionError",
     "NumericalError",
@@ -44,6 +45,7 @@ __all__ = [
     "__version__",
     "compare",
     "flow",
+    "info",
     "open_result",
     "options",
     "run",
@@ -54,6 +56,7 @@ if TYPE_CHECKING:
     from ._ac import AcCheck, Flow, flow
     from ._commands import compare, run, sweep
     from ._cvxpy import Cvxpy as Cvxpy
+    from ._info import Info, info
     from ._options import options
     from ._results import Comparison, Run, Sweep, open_result
     from ._simulation import Simulation
@@ -67,7 +70,7 @@ else:
             return importlib.import_module("._cvxpy", __name__).Cvxpy
         if name in __all__:
             parts = ("_options", "_study", "_ac", "_results", "_commands", "_simulation", "_trace", "_solver")
-            for part in parts:
+            for part in (*parts, "_info"):
                 if found := getattr(importlib.import_module(f".{part}", __name__), name, None):
                     globals()[name] = found
                     return found

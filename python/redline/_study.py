@@ -15,10 +15,10 @@ Source: TypeAlias = "Study | FilePath | Mapping[str, Any]"
 class Study:
     """A case, its series and options, read once for any number of runs. It never changes.
 
-    `source` is a MATPOWER file, an RTS-GMLC folder, a MATPOWER-style dict, a TOML study file or another
-    Study. The options are the command line's, with `_` for `-`; `redline.options()` lists them. `series`,
-    `forecast`, `units`, `reserves` and `storage` also take DataFrames, and `uncertainty` a dict in the shape
-    of its file. `sweep` maps options to the values that a sweep is to try.
+    `source` is a MATPOWER or PSS/E RAW file, an RTS-GMLC folder, a MATPOWER-style dict, a TOML study file or
+    another Study. The options are the command line's, with `_` for `-`; `redline.options()` lists them.
+    `series`, `forecast`, `units`, `reserves` and `storage` also take DataFrames, and `uncertainty` a dict in
+    the shape of its file. `sweep` maps options to the values that a sweep is to try.
     """
 
     def __init__(

@@ -9,6 +9,7 @@ Command sweep_command();
 Command rerun_command();
 Command report_command();
 Command verify_command();
+Command info_command();
 Command flow_command();
 Command commit_command();
 Command solve_command();
@@ -21,6 +22,7 @@ std::vector<Command> all_commands() {
   commands.push_back(rerun_command());
   commands.push_back(report_command());
   commands.push_back(verify_command());
+  commands.push_back(info_command());
   commands.push_back(flow_command());
   commands.push_back(commit_command());
   commands.push_back(solve_command());

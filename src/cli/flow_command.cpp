@@ -60,17 +60,18 @@ int flow_action(const Arguments& arguments) {
 }  // namespace
 
 Command flow_command() {
-  return {.name = "flow",
-          .summary = "Solve a case's AC power flow at its own set points",
-          .example = "redline flow data/example/case.m --reactive-limits --out flow",
-          .parameters = {{.name = "CASE", .help = "A MATPOWER file or an RTS-GMLC folder", .required = true},
-                         {"--out", "DIR", "The folder for the results"},
-                         {"--force", "", "Replace earlier results"},
-                         {"--reactive-limits", "",
-                          "Keep units within their reactive limits, and let the voltage go"},
-                         {"--slack", "reference|shared",
-                          "Who makes up the losses: the reference bus, or all units with room [reference]"}},
-          .action = flow_action};
+  return {
+      .name = "flow",
+      .summary = "Solve a case's AC power flow at its own set points",
+      .example = "redline flow data/example/case.m --reactive-limits --out flow",
+      .parameters =
+          {{.name = "CASE", .help = "A MATPOWER or PSS/E RAW file, or an RTS-GMLC folder", .required = true},
+           {"--out", "DIR", "The folder for the results"},
+           {"--force", "", "Replace earlier results"},
+           {"--reactive-limits", "", "Keep units within their reactive limits, and let the voltage go"},
+           {"--slack", "reference|shared",
+            "Who makes up the losses: the reference bus, or all units with room [reference]"}},
+      .action = flow_action};
 }
 
 }  // namespace redline::cli

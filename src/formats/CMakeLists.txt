@@ -9,7 +9,8 @@ redline_layer(formats USES base linalg solver grid schema commitment
                    rts/ac_table.cpp rts/heat_rates.cpp rts/pointers.cpp rts/reserve_table.cpp rts/source_tables.cpp
                    rts/start_rules.cpp rts/storage_table.cpp rts/unit_table.cpp rts/unread_data.cpp
                    matpower/market_data.cpp pglib_uc/*.cpp tables/*.cpp text/suggest.cpp
-                   rts/outage_columns.cpp text/toml_file.cpp uncertainty/*.cpp)
+                   rts/outage_columns.cpp text/toml_file.cpp uncertainty/*.cpp
+                   inputs/missing_costs.cpp psse/*.cpp)
 
 # redline::io is all that the headers in redline/io need, with the simulator.
 add_library(redline_io INTERFACE)

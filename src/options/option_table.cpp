@@ -74,10 +74,13 @@ struct TableBuilder {
 
 void add_input_options(TableBuilder& table) {
   table.shared.group = "Inputs";
-  table.add("case", "CASE", &StudyFiles::case_path, as_path(), "A MATPOWER .m file or an RTS-GMLC folder");
+  table.add("case", "CASE", &StudyFiles::case_path, as_path(),
+            "A MATPOWER or PSS/E RAW file, or an RTS-GMLC folder");
   table.add("series", "FILE", &StudyFiles::series, as_path(),
             "Load, availability, limits, costs, status or ratings over time");
   table.add("units", "FILE", &StudyFiles::units, as_path(), "A table that gives or overrides units' data");
+  table.add("ratings", "N,L,S", &StudyFiles::ratings, as_rating_choice(),
+            "Which of a RAW file's ratings are normal, LTE and STE");
   table.add("must-take", "", &StudyFiles::must_take, as_flag(), "Hold units to RTS-GMLC's PMin MW series");
   table.add("start", "TIME", &Options::start, as_time(), "The first period; by default the series' start");
   table.add("periods", "N", &Options::periods, as_count(Sign::positive),
@@ -186,7 +189,10 @@ bool names_a_file(const std::string& text, const fs::path& folder) {
   const fs::path path = text;
   if (fs::exists(folder / path, error) && !fs::is_directory(folder / path, error)) return true;
   constexpr std::array<std::string_view, 5> kEndings = {".csv", ".tsv", ".txt", ".m", ".gz"};
-  return path.has_parent_path() || std::ranges::count(kEndings, lower_case(path.extension().string())) > 0;
+  // The slash in a winding's id, such as 1-2-3-1/2, is no folder's.
+  const bool has_folder =
+      path.has_parent_path() && !(is_digit(text.front()) && text.find('-') < text.find('/'));
+  return has_folder || std::ranges::count(kEndings, lower_case(path.extension().string())) > 0;
 }
 
 void parse_security(StudySettings& settings, const OptionText& text, const fs::path& folder) {

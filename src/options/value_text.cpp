@@ -84,7 +84,10 @@ std::string write_moment(const std::optional<PlannedOutage::Moment>& moment) {
 }
 
 PlannedOutage read_outage(std::string_view text, const fs::path& /*folder*/) {
-  const std::size_t at = text.rfind('@');
+  std::size_t at = text.rfind('@');
+  // PSS/E's breakers have circuits such as @1, which are no times.
+  if (at != std::string_view::npos && at > 0 && text[at - 1] == '-' && text.size() == at + 2)
+    at = std::string_view::npos;
   PlannedOutage outage{std::string(trim(text.substr(0, at)))};
   const auto times = split_option(at == std::string_view::npos ? "" : text.substr(at + 1), '/');
   if (outage.id.empty() || times.size() > 2)
@@ -215,6 +218,26 @@ Spelling<EmergencyFactors> as_factors() {
   };
   return {ValueKind::list, read,
           [](const EmergencyFactors& value) { return fmt::format("{},{}", value.lte, value.ste); }};
+}
+
+Spelling<std::array<int, 3>> as_rating_choice() {
+  using Choice = std::array<int, 3>;
+  const auto read = [](std::string_view text, const fs::path&) {
+    // Up to version 33, PSS/E calls its three by letters.
+    constexpr std::array<std::string_view, 15> kNames = {"1", "2",  "3",  "4",  "5", "6", "7", "8",
+                                                         "9", "10", "11", "12", "a", "b", "c"};
+    constexpr int kRatings = 12;
+    const auto parts = split_option(text, ',');
+    Choice choice{};
+    for (std::size_t k = 0; k < choice.size(); ++k) {
+      const auto name = std::ranges::find(kNames, parts.size() == choice.size() ? lower_case(parts[k]) : "");
+      if (name == kNames.end()) refuse_value(text, "three of the ratings 1 to 12 or A to C, such as 1,2,3");
+      choice[k] = static_cast<int>(name - kNames.begin()) % kRatings + 1;
+    }
+    return choice;
+  };
+  return {ValueKind::list, read,
+          [](const Choice& value) { return fmt::format("{},{},{}", value[0], value[1], value[2]); }};
 }
 
 Spelling<PlannedOutage> as_outage() { return {ValueKind::text, read_outage, write_outage}; }

@@ -31,6 +31,7 @@ Spelling<std::string> as_forecast();  ///< a path, or "day-ahead"
 Spelling<std::string> as_source();    ///< a path, "none" or "case"
 Spelling<bool> as_none_or_case();
 Spelling<EmergencyFactors> as_factors();
+Spelling<std::array<int, 3>> as_rating_choice();
 Spelling<PlannedOutage> as_outage();
 Spelling<std::vector<std::string>> as_ids();
 Spelling<TableSet> as_tables();

@@ -21,6 +21,7 @@ namespace redline::python {
 
 void bind_study(nb::module_& module);
 void bind_runs(nb::module_& module);
+void bind_info(nb::module_& module);
 void bind_simulation(nb::module_& module);
 void bind_solver(nb::module_& module);
 

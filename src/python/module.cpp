@@ -53,6 +53,7 @@ void bind_all(nb::module_& module) {
   nb::set_leak_warnings(false);
   bind_study(module);
   bind_runs(module);
+  bind_info(module);
   bind_simulation(module);
   bind_solver(module);
 }

@@ -24,7 +24,7 @@ FORMATS = {
 
 @pytest.mark.parametrize(
     ("command", "extension"),
-    [("run", each) for each in FORMATS] + [("solve", each) for each in FORMATS if each not in ("lp", "cbf")],
+    [("run", each) for each in FORMATS if each != "raw"] + [("solve", each) for each in FORMATS if each not in ("lp", "cbf")],
 )
 def test_a_format_is_told_by_its_content(tmp_path, command, extension):
     text, name = FORMATS[extension]
@@ -34,8 +34,8 @@ def test_a_format_is_told_by_its_content(tmp_path, command, extension):
 
 
 def test_a_format_is_told_by_its_extension(tmp_path):
-    (tmp_path / "GRID.RAW.gz").write_bytes(gzip.compress(b",,,,,\n"))
-    assert "psse2mpc" in redline("run", tmp_path / "GRID.RAW.gz", status=2).stderr
+    (tmp_path / "GRID.RAWX.gz").write_bytes(gzip.compress(b'{"network": {}}\n'))
+    assert "RAWX file" in redline("run", tmp_path / "GRID.RAWX.gz", status=2).stderr
 
 
 def test_the_other_command_is_named(tmp_path):

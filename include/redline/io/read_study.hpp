@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -11,7 +12,7 @@ namespace redline {
 
 /// The files of a study.
 struct StudyFiles {
-  std::filesystem::path case_path;  ///< a MATPOWER file or an RTS-GMLC folder
+  std::filesystem::path case_path;  ///< a MATPOWER or PSS/E RAW file, or an RTS-GMLC folder
   std::vector<std::filesystem::path> series;
   std::vector<std::string> forecast;  ///< series files, or "day-ahead" for RTS-GMLC's own
   std::optional<std::filesystem::path> time_limits;
@@ -25,6 +26,7 @@ struct StudyFiles {
   bool day_ahead = false;                              ///< fill Study::day_ahead, for commitment
   std::string uncertainty = "none";                    ///< "none", "case" or a file
   std::optional<std::filesystem::path> interface_table;
+  std::array<int, 3> ratings = {1, 2, 3};  ///< which of a RAW file's are normal, LTE and STE
 
   bool operator==(const StudyFiles&) const = default;
 };

@@ -6,8 +6,7 @@
 
 namespace redline::io {
 
-/// Only what a power flow reads of a MATPOWER file or an RTS-GMLC folder: the study has no costs and no
-/// series.
+/// Only what a power flow reads of a case: the study has no costs and no series.
 Study read_flow_case(const std::filesystem::path& path, const HeldInputs& held = {});
 
 }  // namespace redline::io

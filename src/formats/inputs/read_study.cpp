@@ -6,9 +6,12 @@
 #include <set>
 #include <span>
 #include <utility>
+#include <variant>
 
+#include "formats/inputs/case_survey.hpp"
 #include "formats/inputs/flow_case.hpp"
 #include "formats/inputs/held_inputs.hpp"
+#include "formats/inputs/missing_costs.hpp"
 #include "formats/inputs/readers.hpp"
 #include "formats/inputs/sources.hpp"
 #include "formats/matpower/case.hpp"
@@ -16,6 +19,7 @@
 #include "formats/matpower/market_data.hpp"
 #include "formats/network/element_ids.hpp"
 #include "formats/network/network_repairs.hpp"
+#include "formats/psse/raw_case.hpp"
 #include "formats/rts/rts_gmlc.hpp"
 #include "formats/series/unit_series.hpp"
 #include "formats/tables/fleet_tables.hpp"
@@ -37,10 +41,12 @@ const Content* find_held(const std::map<std::filesystem::path, HeldInput<Content
   return found->second.content.get();
 }
 
-matpower::CaseTables read_case_tables(const std::filesystem::path& path, const HeldInputs& held,
-                                      Study& study) {
+std::variant<matpower::CaseTables, psse::RawCase> read_case_file(const StudyFiles& files,
+                                                                 const HeldInputs& held, Study& study) {
+  const std::filesystem::path& path = files.case_path;
   if (const auto* tables = find_held(held.cases, path, study)) return *tables;
   const TextFile file = read_input(path, study);
+  if (psse::is_raw(file)) return psse::read_raw(file, files.ratings);
   try {
     return matpower::parse_case(file, study.notes);
   } catch (const InputError&) {
@@ -49,18 +55,38 @@ matpower::CaseTables read_case_tables(const std::filesystem::path& path, const H
   }
 }
 
+void append_notes(const std::vector<std::string>& notes, Study& study) {
+  study.notes.insert(study.notes.end(), notes.begin(), notes.end());
+}
+
+void adopt_raw_case(psse::RawCase raw, const StudyFiles& files, Study& study, CaseFacts& facts) {
+  if (files.reserves == kFromCase || files.storage == kFromCase || files.interfaces)
+    fail_at(files.case_path.string(), 0,
+            "a RAW file has no reserves, stores or interfaces; give them as tables");
+  study.network = std::move(raw.network);
+  append_notes(raw.notes, study);
+  append_notes(raw.dispatch_notes, study);
+  if (facts.is_survey) append_notes(raw.ac_notes, study);
+  facts.raw_version = raw.version;
+  facts.lacks_cost.assign(study.network.units.size(), true);
+}
+
 void read_case(const StudyFiles& files, const HeldInputs& held, const SeriesSpan& span, Study& study,
-               StudyClock& clock, matpower::DormantFaults& dormant) {
+               StudyClock& clock, matpower::DormantFaults& dormant, CaseFacts& facts) {
   const bool day_ahead = std::count(files.forecast.begin(), files.forecast.end(), kDayAheadForecast) > 0;
   if (std::error_code error; std::filesystem::is_directory(files.case_path, error)) {
     rts::read_rts_gmlc(files, span, study, clock);
     if (files.series.empty() && !study.series.empty()) study.default_length = std::chrono::days(1);
     return;
   }
-  const matpower::CaseTables tables = read_case_tables(files.case_path, held, study);
+  auto content = read_case_file(files, held, study);
   if (day_ahead)
-    fail_at(tables.name, 0,
+    fail_at(files.case_path.string(), 0,
             "only an RTS-GMLC folder has a day-ahead forecast; give the forecast as a series file");
+  if (auto* raw = std::get_if<psse::RawCase>(&content))
+    return adopt_raw_case(std::move(*raw), files, study, facts);
+  auto& tables = std::get<matpower::CaseTables>(content);
+  if (tables.gencost.rows == 0 && (files.units || facts.is_survey)) leave_costs_open(tables, facts);
   study.network = matpower::to_network(tables, study.notes, &dormant);
   matpower::add_market_data(tables, files, study.network, study.notes);
   if (held.cases.contains(files.case_path) &&
@@ -75,9 +101,9 @@ TextFile read_text(const std::filesystem::path& path, const HeldInputs& held, St
 }
 
 void read_fleet_tables(const StudyFiles& files, const HeldInputs& held,
-                       const matpower::DormantFaults& dormant, Study& study) {
+                       const matpower::DormantFaults& dormant, Study& study, CaseFacts& facts) {
   const auto read = [&](const std::filesystem::path& path) { return read_text(path, held, study); };
-  if (files.units) apply_unit_table(read(*files.units), files.day_ahead, dormant, study);
+  if (files.units) facts.give_costs(apply_unit_table(read(*files.units), files.day_ahead, dormant, study));
   if (is_file_source(files.storage)) add_store_table(read(files.storage), study.network);
   if (is_file_source(files.reserves)) add_reserve_table(read(files.reserves), study.network);
 }
@@ -137,14 +163,16 @@ bool series_begin_together(const Study& study) {
 }
 
 Study read_all_files(const StudyFiles& files, const HeldInputs& held, const SeriesSpan& span,
-                     matpower::DormantFaults& dormant) {
+                     matpower::DormantFaults& dormant, CaseFacts& facts) {
   Study study;
   StudyClock clock(study.notes);
-  read_case(files, held, span, study, clock, dormant);
+  read_case(files, held, span, study, clock, dormant, facts);
   // With no start given, each file was kept from its own first day, but a run starts with the latest.
   if (span.length && !span.start && !series_begin_together(study))
-    return read_all_files(files, held, {}, dormant);
-  read_fleet_tables(files, held, dormant, study);
+    return read_all_files(files, held, {}, dormant, facts);
+  read_fleet_tables(files, held, dormant, study, facts);
+  if (facts.raw_version == 0 && files.ratings != psse::kFirstRatings)
+    study.notes.emplace_back("--ratings has no effect, since the case is not a PSS/E RAW file.");
   if (files.must_take && std::ranges::count(study.series, Quantity::unit_minimum, &Series::quantity) == 0)
     study.notes.emplace_back("--must-take has no effect, since the case has no 'PMin MW' series.");
 
@@ -166,6 +194,7 @@ Study read_all_files(const StudyFiles& files, const HeldInputs& held, const Seri
   if (std::error_code error; std::filesystem::is_directory(files.case_path, error))
     rts::note_units_under_series(files, study);
   check_unit_series(study);
+  settle_missing_costs(files, facts, study, dormant);
 
   dormant.require_dormant(study.series);
   dormant.require_dormant(study.forecast);
@@ -197,11 +226,20 @@ Study read_study(const StudyFiles& files, const HeldInputs& held, matpower::Dorm
                  const SeriesSpan& span) {
   try {
     matpower::DormantFaults unwanted;
-    return read_all_files(files, held, span, dormant != nullptr ? *dormant : unwanted);
+    CaseFacts facts;
+    return read_all_files(files, held, span, dormant != nullptr ? *dormant : unwanted, facts);
   } catch (const std::bad_alloc&) {
     fail_at(files.case_path.string(), 0,
             "the study does not fit in memory; allow more, or shorten its series");
   }
+}
+
+CaseSurvey survey_case(const StudyFiles& files, const HeldInputs& held) {
+  if (files.case_path.empty()) throw InputError("no case is given: name a file or an RTS-GMLC folder");
+  matpower::DormantFaults dormant;
+  CaseFacts facts{.is_survey = true};
+  Study study = read_all_files(files, held, {}, dormant, facts);
+  return {std::move(study), std::move(facts)};
 }
 
 Study read_flow_case(const std::filesystem::path& path, const HeldInputs& held) {
@@ -210,7 +248,14 @@ Study read_flow_case(const std::filesystem::path& path, const HeldInputs& held) 
     rts::read_flow_network(rts::find_source_data(path), study);
     return study;
   }
-  const matpower::CaseTables tables = read_case_tables(path, held, study);
+  auto content = read_case_file({path}, held, study);
+  if (auto* raw = std::get_if<psse::RawCase>(&content)) {
+    study.network = std::move(raw->network);
+    append_notes(raw->notes, study);
+    append_notes(raw->ac_notes, study);
+    return study;
+  }
+  const auto& tables = std::get<matpower::CaseTables>(content);
   study.network = matpower::to_flow_network(tables, study.notes);
   if (tables.market.present.contains("storage")) study.notes.emplace_back("The case's stores are idle.");
   return study;

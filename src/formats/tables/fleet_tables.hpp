@@ -9,8 +9,9 @@
 namespace redline::io {
 
 /// Overrides the data of the study's units. Unless they are `committed`, notes the columns that have no
-/// effect.
-void apply_unit_table(TextFile file, bool committed, const matpower::DormantFaults& dormant, Study& study);
+/// effect. Returns the units that it gives a cost.
+std::vector<int> apply_unit_table(TextFile file, bool committed, const matpower::DormantFaults& dormant,
+                                  Study& study);
 
 void add_store_table(TextFile file, Network& network);
 

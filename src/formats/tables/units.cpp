@@ -58,6 +58,8 @@ class UnitOverrides {
     columns.note(study_.notes, "Without --commit day-ahead, these columns of --units have no effect");
   }
 
+  [[nodiscard]] const std::vector<int>& costed() const { return costed_; }
+
  private:
   void apply_row(int u) {
     Unit& unit = study_.network.units[u];
@@ -78,6 +80,7 @@ class UnitOverrides {
     if (unit.renewable && (table_.number("pmin").value_or(0) != 0 || table_.given("ramp")))
       unlimited_.add(unit.id);
     const bool has_own_cost = read_cost(unit);
+    if (has_own_cost || table_.given("linear_cost") || table_.given("quadratic_cost")) costed_.push_back(u);
     read_rules(unit);
     validate_at(unit, table_.csv().file().name, table_.csv().line());
     require_no_fault_woken(u, before, has_own_cost);
@@ -194,14 +197,18 @@ class UnitOverrides {
   const matpower::DormantFaults& dormant_;
   Study& study_;
   NetworkRepairs repairs_;
+  std::vector<int> costed_;
   std::set<std::string> used_;  ///< of kCommitmentColumns
   IdList unlimited_, uncommitted_;
 };
 
 }  // namespace
 
-void apply_unit_table(TextFile file, bool committed, const matpower::DormantFaults& dormant, Study& study) {
-  UnitOverrides(std::move(file), dormant, study).apply(committed);
+std::vector<int> apply_unit_table(TextFile file, bool committed, const matpower::DormantFaults& dormant,
+                                  Study& study) {
+  UnitOverrides overrides(std::move(file), dormant, study);
+  overrides.apply(committed);
+  return overrides.costed();
 }
 
 }  // namespace redline::io

@@ -20,7 +20,7 @@ struct KnownFormat {
   const char* remedy;
 };
 
-/// The first five are those of FileFormat. Of the rest, the first that fits is taken.
+/// The first six are those of FileFormat. Of the rest, the first that fits is taken.
 const std::vector<KnownFormat>& known_formats() {
   static const std::vector<KnownFormat> formats = {
       {"a MATPOWER case", {".m"}, {}, {"function ", "function[", "mpc."}, "give it to `redline run`"},
@@ -42,10 +42,11 @@ const std::vector<KnownFormat>& known_formats() {
        {"subject to\n", "s.t.\n", "min:", "max:"},
        "give it to `redline solve`"},
       {"a PSS/E RAW file",
-       {".raw", ".rawx"},
+       {".raw"},
        {"@!ic"},
        {"0 / end of", "0 /end of"},
-       "convert it with MATPOWER's psse2mpc and savecase, and add costs"},
+       "give it to `redline run`, with IC, SBASE and REV on its first line"},
+      {"a PSS/E RAWX file", {".rawx"}, {"{"}, {}, "save it as RAW, of version 32 to 35"},
       {"a PSLF file", {".epc"}, {}, {"solution parameters\n"}, "export it as a MATPOWER case"},
       {"a PowerWorld file", {".aux"}, {}, {}, "export it as a MATPOWER case"},
       {"an OpenDSS file", {".dss"}, {}, {"new circuit."}, "export it as a MATPOWER case"},

@@ -6,7 +6,7 @@
 
 namespace redline::io {
 
-enum class FileFormat { matpower, mps, json, cbf, lp };
+enum class FileFormat { matpower, mps, json, cbf, lp, psse };
 
 /// By its first lines, or else by its name.
 bool looks_like(const TextFile& file, FileFormat format);

@@ -233,7 +233,7 @@ class SingleRun {
 
 LoadedStudy load_span(const StudyFiles& files, const HeldInputs& held, const SeriesSpan& span) {
   if (files.case_path.empty())
-    throw InputError("no case is given: name a MATPOWER file or an RTS-GMLC folder");
+    throw InputError("no case is given: name a MATPOWER or PSS/E RAW file, or an RTS-GMLC folder");
   Stopwatch watch;
   auto dormant = std::make_shared<matpower::DormantFaults>();
   Study study = read_study(files, held, dormant.get(), span);
