@@ -62,7 +62,8 @@ std::string island_rows(const CaseInfo& info) {
                                : ""));
   for (std::size_t k = 0; count > 1 && k < std::min(count, kMostShown); ++k) {
     const auto& [reference, buses, demand, capacity] = info.islands[k];
-    text += info_row("", fmt::format("{} with bus {}: demand {}, capacity {}", bus_count(buses), reference,
+    text += info_row("", fmt::format("bus {} {}: demand {}, capacity {}", reference,
+                                     buses == 1 ? "alone" : "and " + grouped(buses - 1) + " more",
                                      megawatts(demand), megawatts(capacity)));
   }
   if (count > kMostShown) text += info_row("", fmt::format("and {} more", count - kMostShown));

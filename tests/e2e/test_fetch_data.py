@@ -32,7 +32,11 @@ REPOSITORIES = {
         "rts_gmlc/2020-04-03.json": "",
     },
     "MATPOWER/matpower": {"LICENSE": "", "data/case118.m": "", "lib/t/t_case30_userfcns.m": ""},
-    "lanl-ansi/PowerModels.jl": {"LICENSE.md": "", "test/data/pti/case5.raw": "", "test/data/pti/other.raw": ""},
+    "lanl-ansi/PowerModels.jl": {
+        "LICENSE.md": "",
+        "test/data/pti/case5.raw": "",
+        "test/data/pti/other.raw": "",
+    },
     "NREL-Sienna/PowerSystemsTestData": {"psid_tests/some/where/11BUS_KUNDUR.raw": ""},
     "WISPO-POP/CATS-CaliforniaTestSystem": {"LICENSE": "", "MATPOWER/CaliforniaTestSystem.m": "grid"},
     "grid-parity-exchange/Prescient": {"LICENSE.txt": "", f"{PRESCIENT}/bus.csv": ""},

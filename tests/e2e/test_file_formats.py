@@ -24,7 +24,8 @@ FORMATS = {
 
 @pytest.mark.parametrize(
     ("command", "extension"),
-    [("run", each) for each in FORMATS if each != "raw"] + [("solve", each) for each in FORMATS if each not in ("lp", "cbf")],
+    [("run", each) for each in FORMATS if each != "raw"]
+    + [("solve", each) for each in FORMATS if each not in ("lp", "cbf")],
 )
 def test_a_format_is_told_by_its_content(tmp_path, command, extension):
     text, name = FORMATS[extension]

@@ -198,13 +198,13 @@ TEST(RawTransformers, AreCorrectedByRatioOrByAngle) {
   };
   EXPECT_DOUBLE_EQ(with("1,0,10,,,,1,,,,,,,1").reactance, 0.3);
   EXPECT_DOUBLE_EQ(with("0.5,0,0,,,,1,,,,,,,1").reactance, 0.1);
-  EXPECT_DOUBLE_EQ(with("1,0,5,,,,-3,,,,,,,2").reactance, 0.2);
+  EXPECT_DOUBLE_EQ(with("1,0,5,,,,0,,,,,,,2").reactance, 0.2);
   EXPECT_DOUBLE_EQ(with("1,0,45,,,,3,,,,,,,2").reactance, 0.5);
 }
 
 TEST(RawTransformers, LaterTablesAreComplexAndMayCorrectThePairs) {
   const std::string tables =
-      "1,0.3,1,0,0.4,1,0,0.5,1,0,0.6,1,0,0.7,1,0,0.8,1,0\n0.9,2,-1,1.1,2,-1,0,0,0\n2,1,1,0\n";
+      "1,0.5,1,0,0.55,1,0,0.6,1,0,0.65,1,0,0.7,1,0,0.8,1,0\n0.9,2,-1,1.1,2,-1,0,0,0\n2,1,1,0\n";
   const auto with = [&](int version, int code) {
     return network_of({.version = version,
                        .transformers = fmt::format("1,2,3{}{}\n0,0.2,,0,0.2,,0,0.2\n1{}1\n\n\n",
@@ -252,6 +252,11 @@ TEST(RawDcLines, AVscOneRunsBothWaysWithTheLossOfItsSchedule) {
   EXPECT_DOUBLE_EQ(link.to_reactive.set_point, 194 * 0.75);
   const Link turned = network_of({.vsc = "'V',1,4\n" + receiver + sender}).links.at(0);
   EXPECT_NEAR(turned.set_point - turned.fixed_loss, -203, 1e-9);
+  for (const std::string& unsolved : {"'V',1,4\n1,2\n" + receiver, "'',1,400\n" + sender + receiver}) {
+    const RawText raw{.vsc = unsolved};
+    EXPECT_EQ(network_of(raw).links.at(0).set_point, 0);
+    EXPECT_THAT(notes_of(raw.text()), HasSubstr("idle in a power flow"));
+  }
   EXPECT_FALSE(network_of({.vsc = "'V',1,4\n1,0\n" + receiver}).links.at(0).in_service);
 }
 

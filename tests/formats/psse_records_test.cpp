@@ -114,11 +114,10 @@ TEST(RawFaults, AreRefusedWithTheirLineAndCause) {
        "bus 1 needs a BASKV"},
       {RawText{.tables = "1,1.1,1,0.9,1\n"}.text(), "T falls from 1.1 to 0.9"},
       {RawText{.tables = "1\n1\n"}.text(), "table 1 is given twice"},
-      {RawText{.two_terminal = ",1,5,100,500\n1\n2\n"}.text(), "NAME is missing"},
+
       {RawText{.two_terminal = "'D',1,-5,100,500\n1\n2\n"}.text(), "RDC is -5"},
-      {RawText{.two_terminal = "'D',1,50,-900,100,0,50\n1\n2\n"}.text(), "cannot carry 900 MW at 100 kV"},
-      {RawText{.two_terminal = "'D',2,50,9000,100,0,50\n1\n2\n"}.text(), "would lose all that it carries"},
-      {RawText{.vsc = "'V',1,1\n1,2\n2,2\n"}.text(), "one converter must hold the DC voltage"}};
+      {RawText{.two_terminal = "'D',1,50,-900,100,0,50\n1\n2\n"}.text(), "cannot carry its order"},
+      {RawText{.two_terminal = "'D',2,50,9000,100,0,50\n1\n2\n"}.text(), "cannot carry its order"}};
   for (const auto& [text, message] : faults) EXPECT_THAT(refusal_of(text), HasSubstr(message));
 }
 

@@ -8,7 +8,8 @@ set(src ${PROJECT_SOURCE_DIR}/src)
 file(GLOB_RECURSE parsers CONFIGURE_DEPENDS ${src}/formats/*.cpp)
 list(APPEND parsers ${src}/commitment/problem.cpp ${src}/commitment/units/unit_model.cpp
                     ${src}/commitment/units/cheapest_schedule.cpp)
-add_library(fuzzed_parsers STATIC ${parsers} ${src}/grid/network.cpp ${src}/grid/series.cpp)
+add_library(fuzzed_parsers STATIC ${parsers} ${src}/grid/network.cpp ${src}/grid/series.cpp
+                                  ${src}/grid/ac/data_faults.cpp)
 target_include_directories(fuzzed_parsers PUBLIC ${PROJECT_SOURCE_DIR}/include ${src})
 target_link_libraries(fuzzed_parsers PUBLIC fmt::fmt ZLIB::ZLIB Iconv::Iconv FastFloat::fast_float
                       xxHash::xxhash nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus redline::linalg)

@@ -30,10 +30,13 @@ void CorrectionTables::read(const Record& first, RecordReader& records) {
     goes_on = read_points(records.continuation(), 1, table->second);
 }
 
-std::optional<Complex> CorrectionTables::factor(int table, double at) const {
+std::optional<Complex> CorrectionTables::factor(int table, double ratio, double degrees) const {
   const auto found = tables_.find(table);
   if (found == tables_.end() || found->second.empty()) return std::nullopt;
   const std::vector<Point>& points = found->second;
+  // A table does not say which it goes by, but no tap reaches beyond these.
+  constexpr double kLeastRatio = 0.5, kGreatestRatio = 1.5;
+  const double at = points.front().at < kLeastRatio || points.back().at > kGreatestRatio ? degrees : ratio;
   const auto right = std::ranges::upper_bound(points, at, {}, &Point::at);
   if (right == points.begin()) return right->factor;
   const auto left = right - 1;

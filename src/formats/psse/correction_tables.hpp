@@ -14,7 +14,7 @@ class CorrectionTables {
   void read(const Record& first, RecordReader& records);
 
   /// Linear between the table's points, and constant beyond them. Nothing if there is no such table.
-  [[nodiscard]] std::optional<Complex> factor(int table, double at) const;
+  [[nodiscard]] std::optional<Complex> factor(int table, double ratio, double degrees) const;
 
  private:
   struct Point {

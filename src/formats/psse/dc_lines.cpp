@@ -13,10 +13,7 @@ namespace {
 
 constexpr double kThousand = 1e3;
 
-std::string link_id(const Record& record) {
-  if (!record.given({"NAME", 1})) record.fail("NAME is missing, and has no default");
-  return "DC-" + label(record, {"NAME", 1});
-}
+std::string link_id(const Record& record) { return "DC-" + label(record, {"NAME", 1}); }
 
 double not_negative(const Record& record, Field field, std::optional<double> fallback = 0) {
   const double value = record.number(field, fallback);
@@ -24,12 +21,9 @@ double not_negative(const Record& record, Field field, std::optional<double> fal
   return value;
 }
 
-/// The lesser root of  (voltage + resistance I) I = power.
-double current_for(const Record& record, double power, double voltage, double resistance) {
-  const double discriminant = voltage * voltage + 4 * resistance * power;
-  if (discriminant < 0)
-    record.fail(fmt::format("the line cannot carry {:.6g} MW at {} kV", std::abs(power), voltage));
-  return 2 * power / (voltage + std::sqrt(discriminant));
+/// The lesser root of  (voltage + resistance I) I = power,  or NaN if the line cannot carry that much.
+double current_for(double power, double voltage, double resistance) {
+  return 2 * power / (voltage + std::sqrt(voltage * voltage + 4 * resistance * power));
 }
 
 /// One end of a line-commutated line. With the valves' AC voltage E and the angle a (of firing, or at the
@@ -115,19 +109,25 @@ struct Converter {
   double injection = 0;  ///< MW into its AC bus
 };
 
-/// One end holds its power, and the other the DC voltage. The current counts towards the first.
-void solve_schedule(const Record& line, Converter& holds_power, Converter& holds_voltage) {
+/// One end holds its power, and the other the DC voltage. The current counts towards the first. False, and no
+/// change, if they do otherwise or the line cannot carry that power.
+bool solve_schedule(const Record& line, Converter& holds_power, Converter& holds_voltage) {
+  using Control = Converter::Control;
+  if (holds_power.control != Control::power || holds_voltage.control != Control::dc_voltage) return false;
   constexpr Field kDcSetPoint{"DCSET", 4};
   constexpr int kRounds = 8;  // each shrinks the error by the converter's share of loss
   const double voltage = holds_voltage.record.positive(kDcSetPoint),
                resistance = not_negative(line, {"RDC", 3});
-  holds_power.injection = holds_power.record.number(kDcSetPoint, 0);
+  const double order = holds_power.record.number(kDcSetPoint, 0);
   double current = 0;
   for (int round = 0; round < kRounds; ++round)
-    current = current_for(line, holds_power.injection + holds_power.loss(current), voltage, -resistance);
+    current = current_for(order + holds_power.loss(current), voltage, -resistance);
+  if (std::isnan(current)) return false;
   const double loss =
       holds_power.loss(current) + resistance * current * current + holds_voltage.loss(current);
-  holds_voltage.injection = -holds_power.injection - loss;
+  holds_power.injection = order;
+  holds_voltage.injection = -order - loss;
+  return true;
 }
 
 }  // namespace
@@ -152,12 +152,12 @@ void read_two_terminal_line(const Record& record, RecordReader& records, CaseBui
   const double current =
       control == Control::current
           ? std::abs(order) / kThousand
-          : current_for(record, std::abs(order), scheduled, (order > 0 ? resistance : 0) - compounding);
+          : current_for(std::abs(order), scheduled, (order > 0 ? resistance : 0) - compounding);
   const double arriving = scheduled - compounding * current;
   const Bridges rectifier(rectifier_record, 1, arriving + resistance * current, current);
   const Bridges inverter(inverter_record, -1, arriving, current);
   if (!(inverter.power() > 0))
-    record.fail("the line would lose all that it carries; mend SETVL, VSCHD or its resistances");
+    record.fail("the line cannot carry its order; mend SETVL, VSCHD or its resistances");
 
   link.maximum = link.set_point = rectifier.power();
   link.loss_factor = 1 - inverter.power() / rectifier.power();
@@ -179,12 +179,13 @@ void read_vsc_line(const Record& record, RecordReader& records, CaseBuilder& gri
       .from = first.at.index,
       .to = second.at.index,
       .in_service = record.status({"MDC", 2}) && has_both_ends && first.at.is_live() && second.at.is_live()};
-  if (first.control == Control::power && second.control == Control::dc_voltage)
-    solve_schedule(record, first, second);
-  else if (first.control == Control::dc_voltage && second.control == Control::power)
-    solve_schedule(record, second, first);
-  else if (link.in_service)
-    record.fail("one converter must hold the DC voltage (TYPE 1), and the other the power (TYPE 2)");
+  const bool has_schedule = solve_schedule(record, first, second) || solve_schedule(record, second, first);
+  if (link.in_service && !has_schedule) {
+    grid.note(Concerns::all,
+              "VSC lines lose nothing, and are idle in a power flow, unless one end holds the DC voltage and "
+              "the other a power that the line can carry",
+              link.id);
+  }
 
   link.maximum = std::min(first.rating(), second.rating());
   link.minimum = -link.maximum;

@@ -138,14 +138,11 @@ class Transformer {
     return records_.windings[winding].number({"ANG", 3}, 0);
   }
 
-  /// The table of a winding that controls active power is by its angle, and any other by its ratio.
   Complex correction(int winding, double ratio) {
     const Record& record = records_.windings[winding];
     const int table = record.whole({"TAB", 14, 23, 24}, 0);
     if (table == 0) return 1;
-    const int control = std::abs(record.whole({"COD", 7, 16}, 0));
-    const auto factor =
-        tables_.factor(table, control == 3 || control == 5 ? shift_in_degrees(winding) : ratio);
+    const auto factor = tables_.factor(table, ratio, shift_in_degrees(winding));
     if (!factor)
       grid_.note(Concerns::all, "Transformers whose correction table is missing keep their impedance", id_);
     return factor.value_or(1);

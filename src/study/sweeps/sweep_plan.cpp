@@ -91,7 +91,7 @@ void SweepPlan::plan_samples() {
 void SweepPlan::load_studies(const StudySettings& settings, std::size_t axis, const StudySource& source) {
   const auto decides_reading = [](const OptionSpec& option) {
     return option.kind == ValueKind::file || option.name == "must-take" || option.name == "commit" ||
-           option.name == "interfaces";
+           option.name == "interfaces" || option.name == "ratings";
   };
   while (axis < axes_.size() && !decides_reading(find_option(axes_[axis].name))) ++axis;
   if (axis < axes_.size()) {
