@@ -75,10 +75,13 @@ struct TableBuilder {
 
 void add_input_options(TableBuilder& table) {
   table.shared.group = "Inputs";
-  table.add("case", "CASE", &StudyFiles::case_path, as_path(), "A MATPOWER .m file or an RTS-GMLC folder");
+  table.add("case", "CASE", &StudyFiles::case_path, as_path(),
+            "A MATPOWER or PSS/E RAW file, or an RTS-GMLC folder");
   table.add("series", "FILE", &StudyFiles::series, as_path(),
             "Load, availability, limits, costs, status or ratings over time");
   table.add("units", "FILE", &StudyFiles::units, as_path(), "A table that gives or overrides units' data");
+  table.add("ratings", "N,L,S", &StudyFiles::ratings, as_rating_choice(),
+            "Which of a RAW file's ratings are normal, LTE and STE");
   table.add("must-take", "", &StudyFiles::must_take, as_flag(), "Hold units to RTS-GMLC's PMin MW series");
   table.add("start", "TIME", &Options::start, as_time(), "The first period; by default the series' start");
   table.add("periods", "N", &Options::periods, as_count(Sign::positive),

@@ -81,7 +81,7 @@ TEST_F(ContingencyLists, SingleLinesComeInManyForms) {
 TEST_F(ContingencyLists, IdsMayBeOfAnyKindAndSeveralAtOnce) {
   EXPECT_THAT(spelt_out(read("g2\nL3 + l1+DC1+CELL\nL2\nG2\nDC1+CELL+L1+L3")),
               ElementsAre("L2", "G2: G2*1", "L3+L1+DC1+CELL: L1 L3 DC1 CELL"));
-  EXPECT_THAT(spelt_out(read("Element;Contingency\nL1;tower\nG1;L3\nL2+G2;tower\nL4;spur\nL2;L2")),
+  EXPECT_THAT(spelt_out(read("Element;Contingency\nL1;tower\nG1;L3\nL2+G2;Tower\nL4;spur\nL2;L2")),
               ElementsAre("L2", "tower: L1 L2 G2*1", "L3#2: G1*1", "spur: L4"));
   EXPECT_THAT(spelt_out(read("contingency,line,unit\nopen bus 1,L1,G1\nopen bus 1,L2,")),
               ElementsAre("open bus 1: L1 L2 G1*1"));
@@ -167,7 +167,7 @@ TEST_F(ContingencyLists, WhatAChangeTableCannotSayIsNeverHalfApplied) {
 
 TEST_F(ContingencyLists, PsseEventsFindTheirElementsByBusAndOrder) {
   for (const auto& [lines, meaning] : std::vector<Meaning>{
-           {"disconnect branch from bus 2 to bus 1/ the first", "A: L1"},
+           {"disconnect\u00A0branch from bus 2 to bus 1/ the first", "A: L1"},
            {"TRIP LINE FROM BUS 'NORTH HILL  230.00' TO 2 CKT '2 ' ! why\nCOM it's the second", "A: L2"},
            {"Open Bus 'ABCDEFGHIJKL230.00'", "A: L4 L5 DC1 CELL G3*1 load4*0+0"},
            {"REMOVE UNIT 2 FROM BUS 1\nBLOCK TWOTERMDC 1\nREMOVE SWSHUNT FROM BUS 3", "A: DC1 G2*1"},
@@ -239,6 +239,35 @@ TEST(ContingencyFiles, OnARawCaseTheIdsAreTheFilesOwn) {
   for (const char* line :
        {"OPEN LINE FROM BUS 1 TO BUS 2 CKT 2", "REMOVE UNIT 2 FROM BUS 2", "REMOVE LOAD 2 FROM BUS 1"})
     EXPECT_THAT(refusal([&] { read(fmt::format("CONTINGENCY A\n{}\nEND", line)); }), HasSubstr("do not fit"));
+}
+
+TEST_F(ContingencyLists, ARawFileKeepsItsLoadsApart) {
+  case_text = R"(0, 100, 33
+
+
+1,'A',230,3
+2,'B',230,1
+0
+2,'1',1,1,1,30
+2,'X ',1,1,1,10
+2,'Z',0,1,1,99
+0
+0
+1,'1',40
+0
+1,2,'1',0,0.1
+0
+Q
+)";
+  const auto without = [&](const std::string& load) {
+    return spelt_out(read_study(
+        {.case_path = folder.write("case.raw", case_text),
+         .contingencies = folder.write("c.con", "CONTINGENCY A\nOPEN LINE FROM BUS 2 TO BUS 1\nREMOVE LOAD " +
+                                                    load + " FROM BUS 2\nEND"),
+         .units = folder.write("u.csv", "unit,linear_cost\n1-1,10")}));
+  };
+  EXPECT_THAT(without("X"), ElementsAre("A: 1-2-1 load2*0.75+0"));
+  EXPECT_THAT(without("Z"), ElementsAre("A: 1-2-1"));
 }
 
 TEST_F(ContingencyLists, ParticipationComesFromApfAndTheTableOfUnits) {

@@ -118,7 +118,12 @@ bool looks_like_con_file(const TextFile& file) {
 }
 
 void read_con_file(const TextFile& file, const CaseDetails& details, List& list) {
-  ConFile(file, details, list).read();
+  // Text that has been through a mail or a web page has no-break spaces.
+  constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
+  TextFile plain = file;
+  for (std::size_t at = 0; (at = plain.text.find(kNoBreakSpace, at)) != std::string::npos;)
+    plain.text.replace(at, kNoBreakSpace.size(), kNoBreakSpace.size(), ' ');
+  ConFile(plain, details, list).read();
 }
 
 }  // namespace redline::io::contingencies

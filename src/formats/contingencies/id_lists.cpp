@@ -157,8 +157,8 @@ void read_table(CsvReader& table, const Heading& heading, Entries& entries, List
     // An empty cell could mean the name above, or none.
     if (*heading.name >= std::ssize(table.cells()) || table.text(*heading.name).empty())
       table.fail("the row has no name of a contingency; write it in each of its rows");
-    const auto [known, added] = draft_of.emplace(table.text(*heading.name), drafts.size());
-    if (added) drafts.emplace_back(known->first);
+    const auto [known, added] = draft_of.emplace(lower_case(table.text(*heading.name)), drafts.size());
+    if (added) drafts.emplace_back(std::string(table.text(*heading.name)));
     for (const Element element : elements) drafts[known->second].lose(element);
   }
   for (const Draft& draft : drafts) list.add(draft);
