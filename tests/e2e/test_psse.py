@@ -123,7 +123,7 @@ COUNTS = {
     "case4_3wtf_vnom0_cw2.raw": (4, 3, 1, 0),
     "case5.raw": (5, 9, 5, 0),
     "case73.raw": (73, 120, 99, 0),
-    "case7_tplgy.raw": (7, 8, 3, 1),
+    "case7_tplgy.raw": (7, 8, 3, 3),
     "frankenstein_00.raw": (4, 3, 3, 0),
     "frankenstein_70.raw": (10, 8, 5, 2),
     "parser_test_defaults.raw": (4, 4, 1, 2),

@@ -45,6 +45,15 @@ def test_an_edit_cannot_start_a_unit_that_has_no_cost():
         simulation.step()
 
 
+UNIT_COLUMNS = {
+    "min_p": "minimum",
+    "max_p": "maximum",
+    "min_q": "qmin",
+    "max_q": "qmax",
+    "connected": "in_service",
+}
+
+
 def peer_branches(network):
     """As our table of lines has them, by our ids."""
     found = {}
@@ -59,10 +68,10 @@ def peer_branches(network):
     return pd.DataFrame.from_dict(found, "index", columns=["resistance", "reactance", "tap", "in_service"])
 
 
-def assert_same(ours, theirs):
+def assert_same(ours, theirs, rtol=1e-9, atol=1e-12):
     assert set(ours.index) == set(theirs.index)
     np.testing.assert_allclose(
-        ours.loc[theirs.index, theirs.columns].astype(float), theirs.astype(float), rtol=1e-9, atol=1e-12
+        ours.loc[theirs.index, theirs.columns].astype(float), theirs.astype(float), rtol=rtol, atol=atol
     )
 
 
@@ -71,22 +80,31 @@ READ_BY_PEER = """11BUS_KUNDUR.raw 240busWECC_2018_PSS33.raw RTS-GMLC.RAW case14
 case73.raw case7_tplgy.raw frankenstein_00.raw frankenstein_70.raw three_winding_test.raw
 two-terminal-hvdc_test.raw vsc-hvdc_test.raw"""
 
+SOLVED_BY_PEER = ("RTS-GMLC.RAW", "case14.raw", "frankenstein_00.raw", "three_winding_test.raw")
+
+
+def assert_same_voltages(ours, peer, network):
+    settings = peer.loadflow.Parameters(
+        distributed_slack=False,
+        use_reactive_limits=False,
+        provider_parameters={"newtonRaphsonConvEpsPerEq": "1e-9"},
+    )
+    peer.loadflow.run_ac(network, settings)
+    buses = network.get_bus_breaker_view_buses().rename(index=lambda name: name[1:])
+    np.testing.assert_allclose(ours.voltages.iloc[0][buses.index], buses.v_mag, atol=1e-8, rtol=0)
+    assert np.ptp(ours.angles.iloc[0][buses.index] - np.degrees(buses.v_angle)) < 1e-6
+
 
 def test_pypowsybl_reads_the_same_grids():
     cases = [public(name) for name in READ_BY_PEER.split()]
     peer = pytest.importorskip("pypowsybl")
     for case in cases:
         ours, theirs = study_of(case), peer.network.load(case)
-        machines = theirs.get_generators().rename(index=lambda name: name[1:].replace("-G", "-", 1).strip())
-        columns = {
-            "min_p": "minimum",
-            "max_p": "maximum",
-            "min_q": "qmin",
-            "max_q": "qmax",
-            "connected": "in_service",
-        }
+        machines = theirs.get_generators(attributes=list(UNIT_COLUMNS)).rename(
+            index=lambda name: name[1:].replace("-G", "-", 1).strip()
+        )
         machines["min_p"] = machines.min_p.replace(-9999, 0)
-        assert_same(ours.units, machines[list(columns)].rename(columns=columns))
+        assert_same(ours.units, machines.rename(columns=UNIT_COLUMNS))
 
         loads = theirs.get_loads(all_attributes=True).query("connected")
         demand = loads.groupby(loads.bus_breaker_bus_id.str[1:])[["p0", "q0"]].sum()
@@ -95,10 +113,15 @@ def test_pypowsybl_reads_the_same_grids():
             assert_same(ours.buses, demand.reindex(ours.buses.index, fill_value=0))
 
         theirs.per_unit = True
-        assert_same(ours.lines, peer_branches(theirs))
+        branches = peer_branches(theirs)
+        if case.name == "case7_tplgy.raw":  # it leaves the lines to an isolated bus in service
+            branches.loc[["3-6-1", "5-6-1"], "in_service"] = False
+        assert_same(ours.lines, branches, rtol=1e-5)  # it moves a tap to the nearest step
         limits = theirs.get_loading_limits().query("side == 'ONE' and element_type == 'LINE'").reset_index()
         for name, limit in zip(limits.element_id, limits.value, strict=True):
             assert ours.lines.normal[name[2:].strip()] == pytest.approx(100 * limit)
+        if case.name in SOLVED_BY_PEER:
+            assert_same_voltages(redline.flow(case), peer, theirs)
 
 
 def test_rts_gmlc_has_the_same_grid_in_its_raw_file_and_its_tables():
@@ -107,7 +130,13 @@ def test_rts_gmlc_has_the_same_grid_in_its_raw_file_and_its_tables():
         pytest.skip("no RTS-GMLC; scripts/fetch-data rts-gmlc downloads it")
     tables = redline.Study(folder)
     assert_same(raw.buses, tables.buses[["area", "demand", "reactive_demand", "reactive_shunt", "reference"]])
+    units = pd.read_csv(folder / "SourceData/gen.csv", dtype={"Bus ID": str})
+    assert raw.units.groupby("bus").maximum.sum().to_dict() == pytest.approx(
+        units.groupby("Bus ID")["PMax MW"].sum().to_dict()
+    )
     lines = tables.lines
     circuit = lines.groupby(["from", "to"]).cumcount() + 1
     lines.index = lines["from"] + "-" + lines["to"] + "-" + circuit.astype(str)
-    assert_same(raw.lines, lines[["resistance", "reactance", "charging", "tap", "normal"]])
+    assert_same(
+        raw.lines, lines[["resistance", "reactance", "charging", "tap", "normal"]], atol=2e-7
+    )  # the RAW file writes 1e-7 for no resistance

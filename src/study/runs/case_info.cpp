@@ -114,10 +114,10 @@ void follow_time(Study& study, Options options, CaseInfo& info) {
 }  // namespace
 
 bool shapes_info(std::string_view option) {
-  constexpr std::array<std::string_view, 17> kOptions = {
+  constexpr std::array<std::string_view, 18> kOptions = {
       "case",     "series",  "units",      "ratings",           "must-take", "start",
       "periods",  "step",    "load-scale", "emergency-factors", "forecast",  "commit",
-      "reserves", "storage", "interfaces", "time-limits",       "security"};
+      "reserves", "storage", "interfaces", "time-limits",       "security",  "uncertainty"};
   return std::ranges::count(kOptions, option) > 0;
 }
 
