@@ -32,9 +32,9 @@ void members(auto& archive, CommitmentRules& rules) {
 
 void members(auto& archive, Unit& unit) {
   auto& [id, bus, minimum, maximum, cost, ramp, renewable, in_service, fuel, commitment, set_point, reactive,
-         condenser] = unit;
+         condenser, participation] = unit;
   archive(id, bus, minimum, maximum, cost, ramp, renewable, in_service, fuel, commitment, set_point, reactive,
-          condenser);
+          condenser, participation);
 }
 
 void members(auto& archive, Link& link) {
@@ -60,6 +60,11 @@ void members(auto& archive, Reserve& reserve) {
 void members(auto& archive, Interface& interface) {
   auto& [id, lines, minimum, maximum] = interface;
   archive(id, lines, minimum, maximum);
+}
+
+void members(auto& archive, Contingency& contingency) {
+  auto& [id, lines, links, stores, units, loads, line_changes] = contingency;
+  archive(id, lines, links, stores, units, loads, line_changes);
 }
 
 void members(auto& archive, AcFault& fault) {
@@ -94,9 +99,9 @@ void members(auto& archive, Uncertainty& uncertainty) {
 
 void members(auto& archive, Study& study) {
   auto& [network, series, forecast, time_limits, contingencies, default_length, inputs, notes, day_ahead,
-         uncertainty] = study;
+         uncertainty, named_contingencies] = study;
   archive(network, series, forecast, time_limits, contingencies, default_length, inputs, notes, day_ahead,
-          uncertainty);
+          uncertainty, named_contingencies);
 }
 
 }  // namespace redline
