@@ -26,6 +26,7 @@ from .timing import (
     hot_highs,
     in_turn,
     micro_seconds,
+    relative_difference,
     side_by_side,
     timed_run,
     wall_and_peak,
@@ -46,6 +47,7 @@ PASSES_IN_A_ROUND = 2  # one for the flows and one for the prices
 
 AGREEMENT = 1e-6
 DCA_AGREEMENT = 1e-3  # where a subproblem has several optima, DCA may go on to another critical point
+ROLLING_AGREEMENT = 1e-4  # and ramps carry a choice among optima into the next period
 
 
 def duration(seconds: float) -> str:
@@ -364,6 +366,22 @@ class Sections:
             )
             yield [str(length), *cells, megabytes(whole_command(scenario).peak_bytes)]
 
+    def pypsa(self) -> Rows:
+        from .whole_programs import race  # only this table needs PyPSA, which is slow to import
+
+        programs = ["`redline run`", "`from_pypsa`", "PyPSA, rolling", "PyPSA, one solve"]
+        yield ["Day", *programs, "Cost, $", "Difference"]
+        for name in self._chosen([JULY, "118_ieee"]):
+            outcomes = race(self.day(name, "strict"))
+            ours, theirs = outcomes["command"], outcomes["rolling"]
+            others = [beside(outcomes[how].seconds, ours.seconds) for how in ("redline", "rolling", "whole")]
+            worst = max(
+                relative_difference(outcomes[how].cost, theirs.cost) for how in ("command", "redline")
+            )
+            if not worst <= ROLLING_AGREEMENT:
+                self.disagreements.append(f"{name}: the costs differ by {worst:.1e}")
+            yield [name, duration(ours.seconds), *others, f"{ours.cost:,.0f}", f"{worst:.0e}"]
+
     def long_runs(self) -> Rows:
         yield [
             "Run",
@@ -408,5 +426,6 @@ SECTIONS: dict[str, Callable[[Sections], Rows]] = {
     "largest": Sections.largest,
     "processors": Sections.processors,
     "long-runs": Sections.long_runs,
+    "pypsa": Sections.pypsa,
     "congested": Sections.congested,
 }

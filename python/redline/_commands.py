@@ -75,7 +75,11 @@ def rerun(
         if option.shapes_result or not option.serves(_core.Task.run):
             raise InputError(f"'{name}' is not an option of rerun, which only chooses what is written")
     request = gather(study, {}) if study is not None else (held or _core.Request()).copy()
+    own_state = request.get("initial_state")
     swept = _core.adopt_swept_run(request, sweep.path, run)
+    # A converter's state file went with the process that made the sweep. The checksum still has to match.
+    if own_state and not all(Path(path).exists() for path in request.get("initial_state")):
+        request.set("initial_state", own_state)
     for name, value in options.items():
         set_option(request, name, value)
 

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from . import _core, _pandapower
+from ._bridges.grid import Grid
 from ._core import InputError
 from ._warnings import warn
 
@@ -60,6 +61,11 @@ def hold_case(request: _core.Request, case: Mapping[str, Any]) -> str:
         np.array(conductances, dtype=float, ndmin=2),
         beyond_ac,
     )
+
+
+def hold_grid(request: _core.Request, grid: Grid) -> str:
+    series = grid.series_table()
+    return request.hold_grid(grid, "" if series is None else hold_series(request, series), grid.content())
 
 
 def _names(case: Mapping[str, Any], field: str) -> list[str]:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from . import _core, _fleet_tables, _inputs, _uncertainty
+from ._bridges.grid import Grid
 from ._core import InputError
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -81,6 +82,8 @@ def _item_text(request: _core.Request, option: _core.Option, item: object) -> st
             return str(int(item))
         case numbers.Real():
             return repr(float(item))
+        case Grid():
+            return _inputs.hold_grid(request, item)
         case Mapping() if option.key == "case":
             return _inputs.hold_case(request, item)
         case Mapping() if option.key == "uncertainty":

@@ -1,3 +1,4 @@
+import datetime
 import os
 from collections.abc import Mapping
 from typing import Any, Self, TypeAlias
@@ -5,11 +6,13 @@ from typing import Any, Self, TypeAlias
 import pandas as pd
 
 from . import _core
+from ._bridges.findings import brief_list
+from ._bridges.grid import Grid, Origin
 from ._core import InputError
 from ._options import FilePath, set_axis, set_option
 from ._warnings import warn
 
-Source: TypeAlias = "Study | FilePath | Mapping[str, Any]"
+Source: TypeAlias = "Study | FilePath | Mapping[str, Any] | Grid"
 
 
 class Study:
@@ -27,6 +30,55 @@ class Study:
         self._request = gather(source, options, sweep)
         if self._request.get("case"):
             self._request.load()
+        inherited = source._origins if isinstance(source, Study) and "case" not in options else []
+        self._origins: list[Origin] = source.origins if isinstance(source, Grid) else inherited
+
+    @classmethod
+    def from_pypsa(cls, network: Any, /, **options: Any) -> Self:
+        """The dispatch of a `pypsa.Network` over its snapshots, with its names as ids.
+
+        Unless `options` say otherwise, the model `strict` is the problem of `network.optimize()`. What cannot
+        be carried over is an InputError, or a warning that says what stands in for it.
+        """
+        from ._bridges import pypsa_network
+
+        return cls._from_grid(pypsa_network.grid_of(network), options)
+
+    @classmethod
+    def from_pandapower(
+        cls,
+        net: Any,
+        /,
+        *,
+        profiles: Mapping[tuple[str, str], pd.DataFrame] | None = None,
+        profile_start: str | datetime.date | None = None,
+        profile_step: str | datetime.timedelta | None = None,
+        track_energy: bool = False,
+        **options: Any,
+    ) -> Self:
+        """The dispatch of a pandapower net, as for `from_pypsa`. Here `strict` is the problem of `rundcopp`.
+
+        The net's ConstControls become series. So do `profiles`, which maps a table and a column, such as
+        `("load", "p_mw")`, to a DataFrame with a column for each index. Rows that are not times begin at
+        `profile_start` and last `profile_step`, by default an hour. With `track_energy`, a controllable
+        storage keeps within its range of energy, which pandapower does not ask of it.
+        """
+        from ._bridges import pandapower_net
+
+        grid = pandapower_net.grid_of(net, profiles or {}, profile_start, profile_step, track_energy)
+        return cls._from_grid(grid, options)
+
+    @classmethod
+    def _from_grid(cls, grid: Grid, options: Mapping[str, Any]) -> Self:
+        study = cls(grid, **{**grid.options, **options})
+        if renamed := grid.bus_ids.renamed + grid.ids.renamed:
+            warn(
+                "Names that are missing, shared or not plain text give way to other ids, which the study's "
+                f"`origins` lists: {brief_list(renamed)}."
+            )
+        for note in grid.notes:
+            warn(note)
+        return study
 
     def replace(self, **options: Any) -> Self:
         """A study with other options. Files are read again only if the options name other ones."""
@@ -66,6 +118,11 @@ class Study:
     @property
     def interfaces(self) -> pd.DataFrame:
         return grid_table(self._request, "interfaces")
+
+    @property
+    def origins(self) -> pd.DataFrame:
+        """For a study from PyPSA or pandapower: by kind and id, the table and index of each element there."""
+        return pd.DataFrame(self._origins, columns=["kind", "id", "table", "index"]).set_index(["kind", "id"])
 
     def __repr__(self) -> str:
         settings = (f"{key}={' '.join(self._request.get(key))}" for key in _keys_set_in(self._request))

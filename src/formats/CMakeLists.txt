@@ -8,7 +8,7 @@ redline_layer(formats USES base linalg solver grid schema commitment
               COLD inputs/line_lists.cpp inputs/read_study.cpp matpower/dormant_faults.cpp matpower/extensions.cpp
                    rts/ac_table.cpp rts/heat_rates.cpp rts/pointers.cpp rts/reserve_table.cpp rts/source_tables.cpp
                    rts/start_rules.cpp rts/storage_table.cpp rts/unit_table.cpp rts/unread_data.cpp
-                   matpower/market_data.cpp pglib_uc/*.cpp tables/*.cpp text/suggest.cpp
+                   matpower/market_data.cpp matpower/mat_file.cpp pglib_uc/*.cpp tables/*.cpp text/suggest.cpp
                    rts/outage_columns.cpp text/toml_file.cpp uncertainty/*.cpp)
 
 # redline::io is all that the headers in redline/io need, with the simulator.

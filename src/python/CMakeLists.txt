@@ -21,7 +21,7 @@ else()
   # With these links, PYTHONPATH=build/python gives the whole package and follows edits to it.
   file(GLOB files CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/python/redline/*.*)
   file(MAKE_DIRECTORY ${package})
-  foreach(file ${files} ${PROJECT_SOURCE_DIR}/data)
+  foreach(file ${files} ${PROJECT_SOURCE_DIR}/python/redline/_bridges ${PROJECT_SOURCE_DIR}/data)
     cmake_path(GET file FILENAME name)
     file(CREATE_LINK ${file} ${package}/${name} SYMBOLIC)
   endforeach()

@@ -5,6 +5,7 @@
 #include "formats/matpower/market_data.hpp"
 #include "python/binding.hpp"
 #include "python/grid_tables.hpp"
+#include "python/held_grid.hpp"
 #include "python/study_request.hpp"
 #include "redline/error.hpp"
 
@@ -144,6 +145,7 @@ void bind_study(nb::module_& module) {
       .def("check", [](const StudyRequest& request) { io::check_consistency(request.file.settings); })
       .def("hold_case", hold_case)
       .def("hold_series", hold_series)
+      .def("hold_grid", hold_grid)
       .def("hold_text", [](StudyRequest& request,
                            std::string text) { return request.held.hold_text(std::move(text)).string(); })
       .def(

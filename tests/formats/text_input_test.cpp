@@ -44,7 +44,7 @@ TEST(FileBytes, EveryEncodingAndLineEndGivesTheSameText) {
 
 TEST(FileBytes, SaysWhatAFileIsIfItIsNoText) {
   for (const Refused& bad : std::vector<Refused>{{"PK\x03\x04...", "save the sheet as CSV"},
-                                                 {"MATLAB 5.0 MAT-file", "savecase"},
+                                                 {"MATLAB 5.0 MAT-file", "only as a case"},
                                                  {"version https://git-lfs", "git lfs pull"},
                                                  {"\xFF\xFE"
                                                   "a\0b"s,

@@ -18,7 +18,7 @@ target_compile_options(fuzzed_parsers PUBLIC -O1 -gline-tables-only -fsanitize=f
 target_link_options(fuzzed_parsers PUBLIC -fsanitize=fuzzer,address,undefined)
 
 add_custom_target(fuzzers)
-foreach(name tables matpower rts mps lp cbf pglib_uc uncertainty)
+foreach(name tables matpower mat rts mps lp cbf pglib_uc uncertainty)
   add_executable(fuzz_${name} ${name}.cpp)
   target_link_libraries(fuzz_${name} PRIVATE fuzzed_parsers)
   add_dependencies(fuzzers fuzz_${name})

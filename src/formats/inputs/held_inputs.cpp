@@ -51,4 +51,10 @@ std::filesystem::path HeldInputs::hold_text(std::string text) {
   return path;
 }
 
+std::filesystem::path HeldInputs::hold(HeldGrid grid, std::string_view content) {
+  std::filesystem::path path = fmt::format("{}/grid-{}", kHeldFolder, grids.size() + 1);
+  grids[path] = {checksum_of(content), std::make_shared<const HeldGrid>(std::move(grid))};
+  return path;
+}
+
 }  // namespace redline::io

@@ -21,6 +21,13 @@ struct SeriesTable {
   std::vector<std::vector<double>> values;  ///< by column, then by row
 };
 
+/// A case that a converter has made, with its own ids, stores and series. Its network is valid.
+struct HeldGrid {
+  Network network;
+  std::filesystem::path series;  ///< among the held ones; empty for none
+  std::vector<std::string> notes;
+};
+
 template <class Content>
 struct HeldInput {
   std::string checksum;
@@ -33,11 +40,14 @@ struct HeldInputs {
   std::map<std::filesystem::path, HeldInput<SeriesTable>> series;
   std::map<std::filesystem::path, HeldInput<std::string>>
       texts;  ///< CSV of units, stores or reserves, or TOML of what is random
+  std::map<std::filesystem::path, HeldInput<HeldGrid>> grids;
 
   /// Each returns the path to put in StudyFiles.
   std::filesystem::path hold(matpower::CaseTables tables);
   std::filesystem::path hold(SeriesTable table);
   std::filesystem::path hold_text(std::string text);
+  /// Its checksum is that of `content`.
+  std::filesystem::path hold(HeldGrid grid, std::string_view content);
 };
 
 /// A held case's `checksum` leaves out its market fields, which only some runs read. This one has them too.

@@ -14,6 +14,7 @@
 #include "formats/matpower/case.hpp"
 #include "formats/matpower/dormant_faults.hpp"
 #include "formats/matpower/market_data.hpp"
+#include "formats/matpower/mat_file.hpp"
 #include "formats/network/element_ids.hpp"
 #include "formats/network/network_repairs.hpp"
 #include "formats/rts/rts_gmlc.hpp"
@@ -40,7 +41,12 @@ const Content* find_held(const std::map<std::filesystem::path, HeldInput<Content
 matpower::CaseTables read_case_tables(const std::filesystem::path& path, const HeldInputs& held,
                                       Study& study) {
   if (const auto* tables = find_held(held.cases, path, study)) return *tables;
-  const TextFile file = read_input(path, study);
+  TextFile file{.name = path.string()};
+  std::string bytes = read_file_bytes(path);
+  list_input({file.name, checksum_of(bytes)}, study);
+  bytes = gunzip(std::move(bytes), file.name);
+  if (matpower::is_mat_file(bytes, file.name)) return matpower::parse_mat_case(bytes, file.name, study.notes);
+  file.text = decode_text(std::move(bytes), file.name);
   try {
     return matpower::parse_case(file, study.notes);
   } catch (const InputError&) {
@@ -49,8 +55,24 @@ matpower::CaseTables read_case_tables(const std::filesystem::path& path, const H
   }
 }
 
+/// False if the case is no grid from a converter.
+bool take_held_grid(const StudyFiles& files, const HeldInputs& held, Study& study, StudyClock& clock) {
+  const HeldGrid* grid = find_held(held.grids, files.case_path, study);
+  if (grid == nullptr) return false;
+  if (std::ranges::count(files.forecast, kDayAheadForecast) > 0)
+    throw InputError("only an RTS-GMLC folder has a day-ahead forecast; give the forecast as a series");
+  study.network = grid->network;
+  study.notes.insert(study.notes.end(), grid->notes.begin(), grid->notes.end());
+  if (const SeriesTable* table = find_held(held.series, grid->series, study)) {
+    SeriesColumns columns(study.network);
+    study.series = series_in(*table, grid->series.string(), columns, clock);
+  }
+  return true;
+}
+
 void read_case(const StudyFiles& files, const HeldInputs& held, const SeriesSpan& span, Study& study,
                StudyClock& clock, matpower::DormantFaults& dormant) {
+  if (take_held_grid(files, held, study, clock)) return;
   const bool day_ahead = std::count(files.forecast.begin(), files.forecast.end(), kDayAheadForecast) > 0;
   if (std::error_code error; std::filesystem::is_directory(files.case_path, error)) {
     rts::read_rts_gmlc(files, span, study, clock);

@@ -49,6 +49,8 @@ struct CaseTables {
 
 /// Both add to `notes` what a user should be told once.
 CaseTables parse_case(const TextFile& file, std::vector<std::string>& notes);
+/// The same for the bytes of a MAT-file.
+CaseTables parse_mat_case(std::string_view bytes, const std::string& name, std::vector<std::string>& notes);
 /// Faults that cannot change the case's own answer go to `dormant`. Without it they are thrown too.
 Network to_network(const CaseTables& tables, std::vector<std::string>& notes,
                    DormantFaults* dormant = nullptr);

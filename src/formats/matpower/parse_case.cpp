@@ -1,8 +1,11 @@
 #include <fmt/core.h>
 
+#include <array>
+
 #include "formats/matpower/case.hpp"
 #include "formats/matpower/extensions.hpp"
 #include "formats/matpower/market_data.hpp"
+#include "formats/matpower/mat_file.hpp"
 #include "formats/matpower/script.hpp"
 #include "formats/text/text.hpp"
 #include "redline/error.hpp"
@@ -94,13 +97,9 @@ void read_optional_fields(const CaseFields& fields, CaseTables& tables, std::vec
   }
 }
 
-}  // namespace
-
-CaseTables parse_case(const TextFile& file, std::vector<std::string>& notes) {
-  CaseFields fields(evaluate_script(file, {"version", "baseMVA", "bus", "gen", "branch", "gencost", "dcline",
-                                           "dclinecost"}),
-                    file.name);
-  CaseTables tables{.name = file.name,
+CaseTables tables_set_by(Script script, const std::string& file, std::vector<std::string>& notes) {
+  CaseFields fields(std::move(script), file);
+  CaseTables tables{.name = file,
                     .bus = fields.take_numbers("bus"),
                     .gen = fields.take_numbers("gen"),
                     .branch = fields.take_numbers("branch"),
@@ -114,22 +113,42 @@ CaseTables parse_case(const TextFile& file, std::vector<std::string>& notes) {
   try {
     check_extensions(unread, fields.full_name(""), notes);
   } catch (const InputError& error) {
-    fail_at(file.name, 0, error.what());
+    fail_at(file, 0, error.what());
   }
   if (tables.bus.rows == 0 && fields.full_name("") == "chgtab.")
-    fail_at(file.name, 0, "this is a MATPOWER change table, not a case; give it with --security");
+    fail_at(file, 0, "this is a MATPOWER change table, not a case; give it with --security");
   if (tables.bus.rows == 0)
-    fail_at(file.name, 0, fmt::format("there is no {}; give a MATPOWER case file", fields.full_name("bus")));
+    fail_at(file, 0, fmt::format("there is no {}; give a MATPOWER case file", fields.full_name("bus")));
   for (const char* field : {"gen", "branch"}) {
     if (!fields.is_set(field))
-      fail_at(file.name, 0, fmt::format("there is no {}; is the file cut short?", fields.full_name(field)));
+      fail_at(file, 0, fmt::format("there is no {}; is the file cut short?", fields.full_name(field)));
   }
   const Matrix base = fields.take_numbers("baseMVA");
   if (!base.is_scalar())
-    fail_at(file.name, 0, fmt::format("set {} to one number", fields.full_name("baseMVA")));
+    fail_at(file, 0, fmt::format("set {} to one number", fields.full_name("baseMVA")));
   tables.base_mva = base.values[0];
   tables.version = fields.version();
   return tables;
+}
+
+constexpr std::array<std::string_view, 8> kDataFields = {"version", "baseMVA", "bus",    "gen",
+                                                         "branch",  "gencost", "dcline", "dclinecost"};
+
+}  // namespace
+
+CaseTables parse_case(const TextFile& file, std::vector<std::string>& notes) {
+  return tables_set_by(evaluate_script(file, {kDataFields.begin(), kDataFields.end()}), file.name, notes);
+}
+
+CaseTables parse_mat_case(std::string_view bytes, const std::string& name, std::vector<std::string>& notes) {
+  Script script = read_mat_case(bytes, name);
+  for (const std::string_view field : kDataFields) {
+    const auto found = script.variables.find(fmt::format("{}.{}", script.outputs.front(), field));
+    if (field == "version" || found == script.variables.end() || std::holds_alternative<Matrix>(found->second))
+      continue;
+    fail_at(name, 0, found->first + " is not a table of real numbers; save it as a full matrix of doubles");
+  }
+  return tables_set_by(std::move(script), name, notes);
 }
 
 }  // namespace redline::io::matpower

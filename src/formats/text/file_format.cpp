@@ -33,7 +33,7 @@ const std::vector<KnownFormat>& known_formats() {
        {".json", ".jsonl"},
        {"{"},
        {},
-       "export a grid as a MATPOWER case, or give pandapower's to_ppc(net) to redline.run in Python; write a "
+       "export a grid as a MATPOWER case, or give a net to redline.Study.from_pandapower in Python; write a "
        "problem as MPS; give a PGLib-UC case to `redline commit`"},
       {"a CBF file of a conic problem", {".cbf"}, {}, {"ver\n"}, "give it to `redline solve`"},
       {"an LP-format file",
