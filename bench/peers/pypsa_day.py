@@ -27,7 +27,7 @@ def network_of(study: Study) -> Any:
     scenario, grid = study.scenario, study.grid
     times = pd.date_range("2020-07-15", periods=study.periods, freq=f"{scenario.step}min")
     network = pypsa.Network(snapshots=times)
-    network.snapshot_weightings.loc[:] = scenario.step / 60
+    network.snapshot_weightings *= scenario.step / 60
     buses = pd.Index(grid.buses.ids)
     network.add("Bus", buses)
     demand = pd.DataFrame([now.demand for now in study.actual[: study.periods]], times, buses)

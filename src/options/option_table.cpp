@@ -74,7 +74,8 @@ struct TableBuilder {
 
 void add_input_options(TableBuilder& table) {
   table.shared.group = "Inputs";
-  table.add("case", "CASE", &StudyFiles::case_path, as_path(), "A MATPOWER .m or .mat file, or an RTS-GMLC folder");
+  table.add("case", "CASE", &StudyFiles::case_path, as_path(),
+            "A MATPOWER .m or .mat file, or an RTS-GMLC folder");
   table.add("series", "FILE", &StudyFiles::series, as_path(),
             "Load, availability, limits, costs, status or ratings over time");
   table.add("units", "FILE", &StudyFiles::units, as_path(), "A table that gives or overrides units' data");

@@ -140,19 +140,19 @@ def test_the_ac_power_flow_is_pandapowers(net):
     net.switch = net.switch.drop(3)
     study, _ = converted(net)
     voltages = by_index(study, "bus", "bus", redline.flow(study).voltages.iloc[0])
-    pp.runpp(net, numba=False)
+    pp.runpp(net, numba=False, switch_rx_ratio=0.5)
     theirs = net.res_bus["vm_pu"].dropna()
     np.testing.assert_allclose(voltages[theirs.index], theirs, atol=2e-6)
 
 
 def test_controllers_and_profiles_become_series(net):
-    data = pp.timeseries.DFData(pd.DataFrame({"homes": [10.0, 20, 15], "wind": [6.0, 0, 2]}))
+    data = pp.timeseries.DFData(pd.DataFrame({"homes": [10.0, 16, 13], "wind": [6.0, 0, 2]}))
     pp.control.ConstControl(net, "load", "p_mw", [0, 1], ["homes", "homes"], data, scale_factor=1.5)
     pp.control.ConstControl(net, "sgen", "max_p_mw", 0, "wind", data)
     pp.control.ConstControl(net, "trafo", "tap_pos", 0, "wind", data)
     pp.control.DiscreteTapControl(net, 0, 0.99, 1.01)
     profiles = {
-        ("line", "in_service"): pd.DataFrame({2: [True, False, True]}),
+        ("line", "in_service"): pd.DataFrame({3: [True, False, True]}),
         ("poly_cost", "cp1_eur_per_mw"): pd.DataFrame({0: [20, 35, 60]}),
     }
     study, said = converted(net, profiles=profiles, profile_start="2030-07-15 12:00", profile_step="15m")
@@ -170,6 +170,7 @@ def test_controllers_and_profiles_become_series(net):
 
 
 def test_a_storage_may_keep_to_its_energy(net):
+    net.storage["bus"] = net.ext_grid.at[0, "bus"]
     dear = {("poly_cost", "cp1_eur_per_mw"): pd.DataFrame({0: [20, 21, 80, 81, 82, 83]})}
     run = redline.run(converted(net, profiles=dear, track_energy=True)[0])
     assert run.storage["energy:battery"].iloc[[1, -1]].tolist() == pytest.approx([10, 0], abs=1e-4)

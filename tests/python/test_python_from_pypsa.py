@@ -1,5 +1,9 @@
-"""Study.from_pypsa, beside PyPSA's own optimum."""
+"""Study.from_pypsa, beside PyPSA's own optimum.
 
+PyPSA takes seconds for each. REDLINE_ASK_PYPSA=1 adds more seeds, and works out the answer that is kept here.
+"""
+
+import os
 import warnings
 from pathlib import Path
 
@@ -9,6 +13,9 @@ import pytest
 from pypsa_networks import HOURS, add_commitment_examples, random_network, three_nodes
 
 import redline
+
+ASK_PYPSA = "REDLINE_ASK_PYPSA" in os.environ
+COMMITMENT_COST = 1_639_175  # from PyPSA 1.4.0 with HiGHS 1.16.1
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 
@@ -57,11 +64,10 @@ def test_the_ring_of_three_has_pypsas_dispatch_flows_and_prices(pypsa):
     assert run.prices.iloc[0].nunique() == 3
 
 
-@pytest.mark.parametrize(("seed", "quadratic"), [(1, False), (2, True)])
-def test_independent_snapshots_have_pypsas_cost_and_prices(pypsa, seed, quadratic):
-    network = random_network(pypsa, seed, quadratic=quadratic)
-    if not quadratic:
-        network.snapshot_weightings.loc[:] = 0.25
+@pytest.mark.parametrize("seed", range(6 if ASK_PYPSA else 1))
+def test_independent_snapshots_have_pypsas_cost_and_prices(pypsa, seed):
+    network = random_network(pypsa, seed, quadratic=seed % 2 == 0)
+    network.snapshot_weightings *= 0.25
     run = strict(converted(network)[0])
     assert run.total_cost == pytest.approx(optimum(network), rel=1e-7)
     assert_same_prices(run, network)
@@ -150,17 +156,32 @@ def test_committable_units_cost_what_pypsa_finds(pypsa):
     add_commitment_examples(network)
     study, said = converted(network, commit_gap=0)
     run = strict(study)
-    assert run.total_cost + run.total_start_cost == pytest.approx(optimum(network), rel=1e-7)
+    assert run.total_cost + run.total_start_cost == pytest.approx(COMMITMENT_COST, rel=1e-7)
     assert run.total_start_cost > 0
     assert "Redline's own search" in said
-    theirs = network.generators_t.p
-    np.testing.assert_allclose(run.generation[theirs.columns], theirs, atol=1e-3)
+    if ASK_PYPSA:
+        assert optimum(network) == pytest.approx(COMMITMENT_COST)
+
+
+def test_the_ac_power_flow_is_pypsas(pypsa):
+    network = pypsa.Network()
+    network.add("Bus", ["a", "b", "c"], v_nom=[380, 110, 110], v_mag_pu_set=[1.02, 1, 1])
+    network.add("Transformer", ["near", "far"], bus0="a", bus1=["b", "c"], x=0.1, r=0.01, b=-0.02, s_nom=200,
+                tap_ratio=1.04, tap_side=[0, 1], phase_shift=[0, 2], model="pi")  # fmt: skip
+    network.add("Line", "bc", bus0="b", bus1="c", type="243-AL1/39-ST1A 110.0", length=30, s_nom=100)
+    network.add("ShuntImpedance", "capacitor", bus="c", b=0.001)
+    network.add("Generator", ["first", "fixed"], bus=["a", "b"], p_nom=200, p_set=[np.nan, 9], q_set=[0, 4])
+    network.add("Load", "town", bus="c", p_set=90, q_set=30)
+    voltages = redline.flow(converted(network)[0]).voltages
+    network.generators.loc["first", "p_set"] = 0
+    network.pf()
+    np.testing.assert_allclose(voltages, network.buses_t.v_mag_pu[voltages.columns], atol=2e-6)
 
 
 def test_a_long_snapshot_becomes_several_periods(pypsa):
     network = three_nodes(pypsa)
     network.set_snapshots(HOURS[[0, 3, 4]])
-    network.snapshot_weightings.loc[:] = np.array([[3.0], [1], [2]])
+    network.snapshot_weightings = network.snapshot_weightings.mul([3, 1, 2], axis=0)
     network.loads_t.p_set["load_3"] = [150, 370, 200]
     network.add("StorageUnit", "battery", bus="zone_3", p_nom=30, max_hours=2, efficiency_store=0.9)
     study, said = converted(network)

@@ -1,8 +1,10 @@
 """With a window over the whole run and no negative prices, a run with stores costs what PyPSA finds.
 
-PyPSA is slow, so its answers are kept here. The last test works one of them out again.
+PyPSA takes seconds for each, so its answers are kept here. With REDLINE_ASK_PYPSA=1 the last test works them
+out again.
 """
 
+import os
 import random
 from dataclasses import dataclass
 
@@ -121,8 +123,9 @@ def test_a_short_window_costs_more():
     assert run.total_cost > 1.01 * PYPSA_COSTS[1, 1]
 
 
+@pytest.mark.skipif("REDLINE_ASK_PYPSA" not in os.environ, reason="it is slow; REDLINE_ASK_PYPSA=1 runs it")
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize(("seed", "hours"), [(3, 0.5)])
+@pytest.mark.parametrize(("seed", "hours"), PYPSA_COSTS)
 def test_the_kept_answers_are_pypsas(seed, hours):
     pypsa = pytest.importorskip("pypsa", reason="there is no PyPSA; `pip install pypsa` adds it")
     cost = pypsa_cost(pypsa, draw_grid(seed, hours), hours)

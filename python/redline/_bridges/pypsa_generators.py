@@ -2,13 +2,14 @@
 
 import copy
 import math
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 
 from .elements import Element, Flags, Values, carry_each, varies
 from .findings import Unfit
-from .grid import Reactive, Unit
+from .grid import Reactive, Unit, islands_of
 from .pypsa_source import Source, active, power_limits
 
 LEAST_RAMP = 1e-9  # MW a minute; Redline has no ramp of 0
@@ -24,7 +25,17 @@ class Generators:
         # What came before the first snapshot, as in a state file.
         self.outputs: dict[str, float] = {}
         self.history: dict[str, dict[str, str]] = {}
+        self.slacks = self._choose_slacks(elements)
         carry_each(elements, self._carry)
+
+    def _choose_slacks(self, elements: list[Element]) -> set[Hashable]:
+        """As in PyPSA: in each island the first generator whose control is Slack, or else the first."""
+        island, _ = islands_of(len(self.grid.buses), [line for line in self.grid.lines if line.in_service])
+        chosen: dict[int, Hashable] = {}
+        for element in sorted(elements, key=lambda each: each.cell("control") != "Slack"):
+            if element.in_service and element.cell("bus") in self.source.buses:
+                chosen.setdefault(island[self.grid.bus_of(element)], element.index)
+        return set(chosen.values())
 
     def initial_state(self) -> dict[str, Any]:
         """Empty if nothing reaches back before the first snapshot."""
@@ -180,7 +191,8 @@ class Generators:
         unit.set_point = sign * float(element.over_time("p_set", 0)[0])
         reactive = sign * float(element.over_time("q_set", 0)[0])
         unit.reactive = Reactive(reactive, reactive, reactive)
-        if element.cell("control") in ("PV", "Slack") and element.in_service:
+        is_slack = element.index in self.slacks
+        if is_slack or (element.cell("control") in ("PV", "Slack") and element.in_service):
             unit.reactive.minimum, unit.reactive.maximum = -math.inf, math.inf
             bus.regulated = True
-            bus.reference |= element.cell("control") == "Slack"
+            bus.reference |= is_slack

@@ -21,8 +21,9 @@ void MatDecoder::require(bool holds) const {
 void MatDecoder::spend(std::size_t numbers) {
   numbers_made_ += numbers;
   if (numbers_made_ <= kMaxValues) return;
-  fail_at(file_, 0,
-          fmt::format("the MAT-file holds more than the limit of {} numbers; save the case alone", kMaxValues));
+  fail_at(
+      file_, 0,
+      fmt::format("the MAT-file holds more than the limit of {} numbers; save the case alone", kMaxValues));
 }
 
 template <class Stored>

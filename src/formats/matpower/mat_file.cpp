@@ -16,7 +16,7 @@ namespace redline::io::matpower {
 namespace {
 
 constexpr std::size_t kMatHeaderBytes = 128;
-constexpr std::size_t kLongestMatName = 256;  // MATLAB's own have at most 63 characters
+constexpr std::size_t kLongestMatName = 256;     // MATLAB's own have at most 63 characters
 constexpr std::size_t kNumbersLikeAField = 200;  // in the memory that it may take
 /// A larger sparse matrix stays Unknown. Those of a case are constraints, which are refused anyway.
 constexpr std::size_t kLargestSparseTable = 1'000'000;
@@ -239,10 +239,12 @@ bool is_swapped(std::string_view bytes, const std::string& name) {
   if (end == "\1\0MI"sv) return std::endian::native != std::endian::big;
   const char* cause = "this is a MAT-file of version 4, or none at all";
   if (bytes.starts_with("MATLAB 5.0")) cause = "the MAT-file's header is damaged or cut short";
-  if (bytes.starts_with("MATLAB 7.3") || bytes.starts_with("\x89HDF"))
+  if (end == "\0\2IM"sv || end == "\2\0MI"sv || bytes.starts_with("MATLAB 7.3") ||
+      bytes.starts_with("\x89HDF"))
     cause = "this is a MAT-file of version 7.3, which is HDF5 and is not read";
   if (is_octave_text(bytes)) cause = "this is Octave's text format, not a MAT-file";
-  fail_at(name, 0, fmt::format("{}; in MATLAB or Octave, write it with save('-v7', 'case.mat', 'mpc')", cause));
+  fail_at(name, 0,
+          fmt::format("{}; in MATLAB or Octave, write it with save('-v7', 'case.mat', 'mpc')", cause));
 }
 
 /// As in MATPOWER's loadcase, the case is the struct `mpc`, or else the tables are variables of their own.
@@ -271,7 +273,7 @@ Script case_among(Variables variables, const std::string& file) {
 }  // namespace
 
 bool is_mat_file(std::string_view bytes, std::string_view name) {
-  if (bytes.starts_with("MATLAB 5.0 MAT") || bytes.starts_with("MATLAB 7.3 MAT")) return true;
+  if (bytes.starts_with("MATLAB 5.0 MAT") || bytes.starts_with("MATLAB 7.")) return true;
   const std::string lower = lower_case(name);
   // A text under this name may still be a .m file.
   return (lower.ends_with(".mat") || lower.ends_with(".mat.gz")) &&

@@ -124,8 +124,7 @@ CaseTables tables_set_by(Script script, const std::string& file, std::vector<std
       fail_at(file, 0, fmt::format("there is no {}; is the file cut short?", fields.full_name(field)));
   }
   const Matrix base = fields.take_numbers("baseMVA");
-  if (!base.is_scalar())
-    fail_at(file, 0, fmt::format("set {} to one number", fields.full_name("baseMVA")));
+  if (!base.is_scalar()) fail_at(file, 0, fmt::format("set {} to one number", fields.full_name("baseMVA")));
   tables.base_mva = base.values[0];
   tables.version = fields.version();
   return tables;
@@ -144,7 +143,8 @@ CaseTables parse_mat_case(std::string_view bytes, const std::string& name, std::
   Script script = read_mat_case(bytes, name);
   for (const std::string_view field : kDataFields) {
     const auto found = script.variables.find(fmt::format("{}.{}", script.outputs.front(), field));
-    if (field == "version" || found == script.variables.end() || std::holds_alternative<Matrix>(found->second))
+    if (field == "version" || found == script.variables.end() ||
+        std::holds_alternative<Matrix>(found->second))
       continue;
     fail_at(name, 0, found->first + " is not a table of real numbers; save it as a full matrix of doubles");
   }
