@@ -72,7 +72,8 @@ int ConNames::branch(int from, int to, const std::string& circuit) const {
   std::vector<int> parallel = lines_at_[from];
   std::erase_if(parallel, [&](int l) { return other_end(l, from) != to; });
   bool has_circuit_ids = false;
-  for (const std::string& ends : {from_id + "-" + to_id + "-", to_id + "-" + from_id + "-"}) {
+  for (const std::string& ends :
+       {fmt::format("{}-{}-", from_id, to_id), fmt::format("{}-{}-", to_id, from_id)}) {
     for (const int l : parallel) {
       if (same_id(network_.lines[l].id, ends + circuit)) return l;
       has_circuit_ids = has_circuit_ids || network_.lines[l].id.starts_with(ends);
