@@ -92,7 +92,8 @@ def test_its_ids_serve_wherever_ids_do(tmp_path):
 def test_the_choice_of_ratings_is_kept_with_the_result(tmp_path):
     study = tmp_path / "study.toml"
     study.write_text(
-        f'case = "{GRID}"\nunits = "{UNITS}"\nmodel = "strict"\nload_scale = 1.15\n[sweep]\nratings = ["A,B,C", "4,4,4"]\n'
+        f'case = "{GRID}"\nunits = "{UNITS}"\nmodel = "strict"\nload_scale = 1.15\n'
+        '[sweep]\nratings = ["A,B,C", "4,4,4"]\n'
     )
     redline("sweep", study, "--keep-tables", "--out", tmp_path / "sweep")
     summer, winter = rows(tmp_path / "sweep/sweep.csv")

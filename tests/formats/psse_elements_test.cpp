@@ -61,9 +61,10 @@ TEST(RawMachines, HaveTheirFieldsWhereTheVersionPutsThem) {
   for (const int version : {32, 33, 34, 35}) {
     const std::string extra = version == 35 ? "0," : "";
     const Unit unit =
-        network_of({.version = version,
-                    .machines = "2,'G ',40,5,30,-20,1.03,0," + extra + "100,0,1,0,0,1,0,100,90,10," + extra +
-                                "1,1,0,1,0,1,0,1,2,0.8\n"})
+        network_of(
+            {.version = version,
+             .machines = fmt::format(
+                 "2,'G ',40,5,30,-20,1.03,0,{0}100,0,1,0,0,1,0,100,90,10,{0}1,1,0,1,0,1,0,1,2,0.8\n", extra)})
             .units.at(0);
     EXPECT_EQ(std::tuple(unit.id, unit.bus, unit.set_point, unit.minimum, unit.maximum, unit.in_service),
               std::tuple("2-G", 1, 40.0, 10.0, 90.0, false));
@@ -252,8 +253,8 @@ TEST(RawDcLines, AVscOneRunsBothWaysWithTheLossOfItsSchedule) {
   EXPECT_DOUBLE_EQ(link.to_reactive.set_point, 194 * 0.75);
   const Link turned = network_of({.vsc = "'V',1,4\n" + receiver + sender}).links.at(0);
   EXPECT_NEAR(turned.set_point - turned.fixed_loss, -203, 1e-9);
-  for (const std::string& unsolved : {"'V',1,4\n1,2\n" + receiver, "'',1,400\n" + sender + receiver}) {
-    const RawText raw{.vsc = unsolved};
+  for (const std::string& unsolved : {std::string("'V',1,4\n1,2\n"), "'',1,400\n" + sender}) {
+    const RawText raw{.vsc = unsolved + receiver};
     EXPECT_EQ(network_of(raw).links.at(0).set_point, 0);
     EXPECT_THAT(notes_of(raw.text()), HasSubstr("idle in a power flow"));
   }

@@ -44,6 +44,7 @@ TEST(Options, EachPrintsWhatItRead) {
       {"forecast", {"day-ahead", "/f.csv"}},
       {"angle-limit", {"30"}},
       {"use-voltages", {"true"}},
+      {"ratings", {"4,5,12"}},
       {"must-take", {"true"}},
       {"units", {"/u.csv"}},
       {"commit", {"day-ahead"}},
