@@ -77,8 +77,8 @@ def assert_same(ours, theirs, rtol=1e-9, atol=1e-12):
 
 # It refuses the other four. One test has them all, so that only one process imports it.
 READ_BY_PEER = """11BUS_KUNDUR.raw 240busWECC_2018_PSS33.raw RTS-GMLC.RAW case14.raw case24.raw
-case4_3wtf_vnom0_cw2.raw case73.raw case7_tplgy.raw frankenstein_00.raw frankenstein_70.raw three_winding_test.raw
-two-terminal-hvdc_test.raw vsc-hvdc_test.raw"""
+case4_3wtf_vnom0_cw2.raw case73.raw case7_tplgy.raw frankenstein_00.raw frankenstein_70.raw
+three_winding_test.raw two-terminal-hvdc_test.raw vsc-hvdc_test.raw"""
 
 SOLVED_BY_PEER = ("RTS-GMLC.RAW", "case14.raw", "frankenstein_00.raw", "three_winding_test.raw")
 
