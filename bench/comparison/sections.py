@@ -41,6 +41,7 @@ CONGESTED = "8387_pegase"
 BY_SIZE = [JULY, "118_ieee", "300_ieee", "1354_pegase", "2000_goc", "2869_pegase", "10000_goc"]
 LARGEST = ["30000_goc", "78484_epigrids"]
 YEAR_PERIODS = 366 * PERIODS
+PYPSA_PERIODS = 16  # each takes it seconds
 SAMPLED_YEARS = 1000
 UNCERTAINTY = ROOT / "data" / "studies" / "rts-uncertainty.toml"
 PASSES_IN_A_ROUND = 2  # one for the flows and one for the prices
@@ -370,9 +371,10 @@ class Sections:
         from .whole_programs import race  # only this table needs PyPSA, which is slow to import
 
         programs = ["`redline run`", "`from_pypsa`", "PyPSA, rolling", "PyPSA, one solve"]
-        yield ["Day", *programs, "Cost, $", "Difference"]
+        periods = PERIODS if self.full else PYPSA_PERIODS
+        yield ["Day", "Periods", *programs, "Cost, $", "Difference"]
         for name in self._chosen([JULY, "118_ieee"]):
-            outcomes = race(self.day(name, "strict"))
+            outcomes = race(replace(self.day(name, "strict"), periods=periods))
             ours, theirs = outcomes["command"], outcomes["rolling"]
             others = [beside(outcomes[how].seconds, ours.seconds) for how in ("redline", "rolling", "whole")]
             worst = max(
@@ -380,7 +382,7 @@ class Sections:
             )
             if not worst <= ROLLING_AGREEMENT:
                 self.disagreements.append(f"{name}: the costs differ by {worst:.1e}")
-            yield [name, duration(ours.seconds), *others, f"{ours.cost:,.0f}", f"{worst:.0e}"]
+            yield [name, str(periods), duration(ours.seconds), *others, f"{ours.cost:,.0f}", f"{worst:.0e}"]
 
     def long_runs(self) -> Rows:
         yield [

@@ -17,6 +17,7 @@ from .grid import Floats
 from .study import Study
 
 pypsa.options.general.allow_network_requests = False
+pypsa.options.api.legacy_string_dtype = False
 logging.disable(logging.WARNING)
 # The fastest way to HiGHS, with no file in between.
 HIGHS = {"solver_name": "highs", "io_api": "direct", "log_to_console": False, "threads": 1}

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from .elements import Element, Values, carry_each, varies
+from .elements import Element, Values, carry_each, text_of, varies
 from .findings import Unfit
 from .grid import Link, Reactive, Store, Unit
 from .pandapower_source import Source
@@ -66,7 +66,9 @@ class Injections:
         self._add_demand(ward, ward.over_time("ps_mw"), ward.number("qs_mvar"))
 
     def _carry_unit(self, element: Element) -> None:
-        unit = Unit(element.id, self.grid.bus_of(element), element.cell("type", "") or element.table)
+        kind = text_of(element.cell("type"))  # such as PV, but often only how its phases are connected
+        fuel = element.table if kind in ("", "wye", "delta") else kind
+        unit = Unit(element.id, self.grid.bus_of(element), fuel)
         on = self.source.on(element, unit.bus)
         is_free = element.table == "ext_grid" or bool(element.cell("controllable", element.table == "gen"))
         lower, upper = element.over_time("min_p_mw", -math.inf), element.over_time("max_p_mw", math.inf)
