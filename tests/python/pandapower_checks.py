@@ -91,7 +91,7 @@ def assert_same_optimum(net, study, run, period=0):
     np.testing.assert_allclose(prices[live.index[live]], net.res_bus["lam_p"][live], atol=0.01)
 
 
-@pytest.mark.parametrize("name", ["case5", "case118"])
+@pytest.mark.parametrize("name", ["case5", "case30"])
 def test_its_own_networks_have_its_cost_and_prices(name):
     net = getattr(pp.networks, name)()
     study, _ = converted(net)

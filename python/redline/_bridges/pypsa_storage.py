@@ -56,7 +56,9 @@ def _narrowest(element: Element, lower: str, upper: str) -> tuple[float, float]:
 def _add(source: Source, element: Element, store: Store, initial: str, cyclic: str) -> None:
     if element.number("sign") != 1:
         raise Unfit("A store's sign must be 1")
-    store.fuel = element.cell("carrier") or store.fuel
+    # PyPSA gives a Store with no carrier that of its bus.
+    usual = source.buses[element.cell("bus")].cell("carrier") if element.table == "Store" else None
+    store.fuel = element.cell("carrier") or usual or store.fuel
     store.standing_loss = element.constant("standing_loss")
     if not 0 <= store.standing_loss < 1:
         raise Unfit("A store's standing_loss must be from 0 to below 1")
