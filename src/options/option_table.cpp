@@ -35,6 +35,7 @@ struct TableBuilder {
     option.value = value;
     option.help = help;
     option.kind = kind;
+    option.decides_reading = kind == ValueKind::file;
     return option;
   }
 
@@ -46,6 +47,7 @@ struct TableBuilder {
     static constexpr bool kRepeatable = std::is_same_v<Member, std::vector<Value>>;
     OptionSpec& option = add(name, value, help, spelling.kind);
     option.repeatable = kRepeatable;
+    option.decides_reading |= std::is_same_v<Part, StudyFiles>;
     option.parse = [member, read = spelling.read](StudySettings& settings, const OptionText& text,
                                                   const fs::path& folder) {
       Member parsed = Part().*member;
@@ -160,6 +162,7 @@ void add_operation_options(TableBuilder& table) {
   table.shared.group = "Commitment, reserves and storage";
   OptionSpec& commit = table.add("commit", "NAME", &Options::commit, as_word<Commit>({"none", "day-ahead"}),
                                  "none, or day-ahead to choose each day which units run");
+  commit.decides_reading = true;
   commit.parse = [parse = commit.parse](StudySettings& settings, const OptionText& text,
                                         const fs::path& folder) {
     parse(settings, text, folder);

@@ -33,6 +33,7 @@ struct OptionSpec {
   std::vector<StudyTask> tasks = {StudyTask::run, StudyTask::compare, StudyTask::sweep};
   bool shapes_result = true;  ///< false for where and how results are written, and by how many threads
   bool repeatable = false;
+  bool decides_reading = false;  ///< it names a file, or changes what is read from one
   ValueKind kind = ValueKind::text;
   /// Throws InputError with the cause alone. Relative paths are taken from `folder`.
   std::function<void(StudySettings&, const OptionText&, const std::filesystem::path& folder)> parse;

@@ -89,11 +89,7 @@ void SweepPlan::plan_samples() {
 
 /// Walks through the combinations of those axes that decide what is read.
 void SweepPlan::load_studies(const StudySettings& settings, std::size_t axis, const StudySource& source) {
-  const auto decides_reading = [](const OptionSpec& option) {
-    return option.kind == ValueKind::file || option.name == "must-take" || option.name == "commit" ||
-           option.name == "ratings";
-  };
-  while (axis < axes_.size() && !decides_reading(find_option(axes_[axis].name))) ++axis;
+  while (axis < axes_.size() && !find_option(axes_[axis].name).decides_reading) ++axis;
   if (axis < axes_.size()) {
     for (int index = 0; index < axes_[axis].size(); ++index) {
       StudySettings chosen = settings;
