@@ -9,7 +9,7 @@ namespace redline::linalg {
 namespace {
 
 template <class Scalar>
-inline void add_scaled(Scalar factor, const Scalar* __restrict from, Scalar* __restrict to, int count) {
+inline void add_to_column(Scalar factor, const Scalar* __restrict from, Scalar* __restrict to, int count) {
   for (int i = 0; i < count; ++i) to[i] += times(factor, from[i]);
 }
 
@@ -39,7 +39,7 @@ class Tridiagonal {
     std::copy_n(solver_.eigenvectors().data() + index * n, n, x);
     for (int k = n - 2; k >= 0; --k) {
       const Scalar* v = &a_(k + 1, k);
-      add_scaled(-times(tau_[k], inner(v, x + k + 1, n - k - 1)), v, x + k + 1, n - k - 1);
+      add_to_column(-times(tau_[k], inner(v, x + k + 1, n - k - 1)), v, x + k + 1, n - k - 1);
     }
   }
 
@@ -81,11 +81,11 @@ class Tridiagonal {
 
     // The rest of M loses v w* + w v*, for w = tau M v - |tau|^2 (v* M v) v / 2.
     std::fill_n(w, count, Scalar{});
-    for (int j = 0; j < count; ++j) add_scaled(times(tau_[k], v[j]), &a_(k + 1, k + 1 + j), w, count);
-    add_scaled(-0.5 * times(tau_[k], inner(w, v, count)), v, w, count);
+    for (int j = 0; j < count; ++j) add_to_column(times(tau_[k], v[j]), &a_(k + 1, k + 1 + j), w, count);
+    add_to_column(-0.5 * times(tau_[k], inner(w, v, count)), v, w, count);
     for (int j = 0; j < count; ++j) {
-      add_scaled(-conjugate(w[j]), v, &a_(k + 1, k + 1 + j), count);
-      add_scaled(-conjugate(v[j]), w, &a_(k + 1, k + 1 + j), count);
+      add_to_column(-conjugate(w[j]), v, &a_(k + 1, k + 1 + j), count);
+      add_to_column(-conjugate(v[j]), w, &a_(k + 1, k + 1 + j), count);
     }
   }
 
@@ -114,7 +114,7 @@ template <class Scalar>
 void SquareMatrix<Scalar>::set_product(const SquareMatrix& a, const SquareMatrix& b) {
   set_zero();
   for (int j = 0; j < order_; ++j) {
-    for (int k = 0; k < order_; ++k) add_scaled(b(k, j), &a(0, k), &(*this)(0, j), order_);
+    for (int k = 0; k < order_; ++k) add_to_column(b(k, j), &a(0, k), &(*this)(0, j), order_);
   }
 }
 
@@ -122,7 +122,7 @@ template <class Scalar>
 void SquareMatrix<Scalar>::set_hermitian_product(const SquareMatrix& a, const SquareMatrix& b) {
   set_zero();
   for (int j = 0; j < order_; ++j) {
-    for (int k = 0; k < order_; ++k) add_scaled(conjugate(b(j, k)), &a(j, k), &(*this)(j, j), order_ - j);
+    for (int k = 0; k < order_; ++k) add_to_column(conjugate(b(j, k)), &a(j, k), &(*this)(j, j), order_ - j);
     (*this)(j, j) = std::real((*this)(j, j));
     for (int i = j + 1; i < order_; ++i) (*this)(j, i) = conjugate((*this)(i, j));
   }
@@ -138,7 +138,8 @@ bool SquareMatrix<Scalar>::factor_cholesky() {
   for (int j = 0; j < order_; ++j) {
     Scalar* column = &(*this)(0, j);
     std::fill_n(column, j, Scalar{});
-    for (int k = 0; k < j; ++k) add_scaled(-conjugate((*this)(j, k)), &(*this)(j, k), column + j, order_ - j);
+    for (int k = 0; k < j; ++k)
+      add_to_column(-conjugate((*this)(j, k)), &(*this)(j, k), column + j, order_ - j);
     const double pivot = std::real(column[j]);
     column[j] = pivot;
     if (pivot > 0) {
