@@ -221,6 +221,23 @@ TEST(RawTransformers, LaterTablesAreComplexAndMayCorrectThePairs) {
   EXPECT_EQ(with(35, 1)[2].reactance, 0);
 }
 
+/// Only the second winding is adjustable. At its ratio the first table gives 4, and at its angle the
+/// second 3.
+TEST(RawTransformers, PairsAreCorrectedAtTheSettingOfTheAdjustableWinding) {
+  for (const int version : {34, 35}) {
+    const std::string to_table = empty_fields(version - 13);
+    const std::vector<Line> lines =
+        network_of(
+            {.version = version,
+             .transformers = fmt::format("1,2,3{0}1\n0,0.1,,0,0.5,,0,0.1\n1{1}1\n1.1,0,10{2}-1\n1{1}2\n",
+                                         empty_fields(18), to_table, empty_fields(12)),
+             .tables = "1,1,1,0,1.1,4,0,0,0,0\n2,0,1,0,10,3,0,0,0,0\n"})
+            .lines;
+    EXPECT_NEAR(lines.at(0).reactance, (0.4 + 0.3 - 0.5) / 2, 1e-14);
+    EXPECT_NEAR(lines.at(2).reactance, (0.3 + 0.5 - 0.4) / 2, 1e-14);
+  }
+}
+
 /// 2 kA, with 500 kV at the inverter and 10 ohms of line, ordered in each way.
 TEST(RawDcLines, ATwoTerminalOneIsSolvedAtItsSchedule) {
   for (const char* order : {"1,10,1040,500", "1,10,-1000,500", "2,10,2000,500", "1,10,1040,520,0,10"}) {

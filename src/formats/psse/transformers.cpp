@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <optional>
 
 namespace redline::io::psse {
 namespace {
@@ -42,8 +43,8 @@ class Transformer {
   void add_two_windings() {
     const double first = ratio(0), second = ratio(1);
     const bool in_service = is_in_service(0) && is_in_service(1);
-    add_line(id_, 0, buses_[1].index, first / second, impedance(0) * correction(0, first) * second * second,
-             in_service);
+    add_line(id_, 0, buses_[1].index, first / second,
+             impedance(0) * correction(0, 0, first) * second * second, in_service);
     if (in_service) add_magnetising();
   }
 
@@ -53,7 +54,8 @@ class Transformer {
     const bool corrects_pairs = general_.code({"ZCOD", 0, 22}, 0, 1, 0) == 1;
     std::array<Complex, 3> pairs, factors;
     for (int w = 0; w < 3; ++w) {
-      factors[w] = correction(w, ratios[w]);
+      const int leader = corrects_pairs ? adjustable_winding().value_or(w) : w;
+      factors[w] = correction(w, leader, ratios[leader]);
       pairs[w] = impedance(w) * (corrects_pairs ? factors[w] : 1);
     }
     for (int w = 0; w < 3; ++w) {
@@ -138,11 +140,21 @@ class Transformer {
     return records_.windings[winding].number({"ANG", 3}, 0);
   }
 
-  Complex correction(int winding, double ratio) {
+  /// The one with a control, even if that is switched off. Where tables correct the pairs, only one may have
+  /// it.
+  [[nodiscard]] std::optional<int> adjustable_winding() const {
+    for (int w = 0; w < std::ssize(records_.windings); ++w) {
+      if (records_.windings[w].whole({"COD", 7, 16}, 0) != 0) return w;
+    }
+    return std::nullopt;
+  }
+
+  /// From the table of `winding`, at the angle or the `ratio` of the winding `leader`.
+  Complex correction(int winding, int leader, double ratio) {
     const Record& record = records_.windings[winding];
     const int table = record.whole({"TAB", 14, 23, 24}, 0);
     if (table == 0) return 1;
-    const auto factor = tables_.factor(table, ratio, shift_in_degrees(winding));
+    const auto factor = tables_.factor(table, ratio, shift_in_degrees(leader));
     if (!factor)
       grid_.note(Concerns::all, "Transformers whose correction table is missing keep their impedance", id_);
     return factor.value_or(1);
