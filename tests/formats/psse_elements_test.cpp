@@ -238,16 +238,17 @@ TEST(RawTransformers, PairsAreCorrectedAtTheSettingOfTheAdjustableWinding) {
   }
 }
 
-/// 2 kA, with 500 kV at the inverter and 10 ohms of line, ordered in each way.
+/// 2 kA, with 500 kV at the inverter and 10 ohms of line, ordered in each way. The rectifier's RC loses
+/// nothing.
 TEST(RawDcLines, ATwoTerminalOneIsSolvedAtItsSchedule) {
   for (const char* order : {"1,10,1040,500", "1,10,-1000,500", "2,10,2000,500", "1,10,1040,520,0,10"}) {
     const Link link =
         network_of({.two_terminal = fmt::format("7,{}\n1,2,20,20,0.5\n2,2,40,5,0,10,230,0.9\n", order)})
             .links.at(0);
     EXPECT_EQ(std::tuple(link.id, link.minimum, link.maximum), std::tuple("DC-7", 0.0, link.set_point));
-    EXPECT_NEAR(link.set_point, 1040 + 8, 1e-9);
+    EXPECT_NEAR(link.set_point, 1040, 1e-9);
     EXPECT_NEAR(link.set_point * (1 - link.loss_factor), 1000, 1e-9);
-    EXPECT_NEAR(link.from_reactive.set_point, -1048 * std::tan(20 * kRawDegree), 1e-9);
+    EXPECT_NEAR(link.from_reactive.set_point, -1040 * std::tan(20 * kRawDegree), 1e-9);
     // The power factor is close to the DC voltage over what the bridges give with no delay and no overlap.
     const double ideal = 2 * 3 * std::numbers::sqrt2 / std::numbers::pi * 1.05 * 230 * 0.9;
     EXPECT_NEAR(link.to_reactive.set_point, -1000 * std::tan(std::acos(500 / ideal)), 10);

@@ -30,6 +30,8 @@ double current_for(double power, double voltage, double resistance) {
 /// inverter of extinction), each of its bridges gives the DC voltage
 ///
 ///   (3 sqrt 2 / pi) E cos a - (3 / pi) XC I,  less 2 RC I at the rectifier and more at the inverter.
+///
+/// As in PSS/E's solutions, RC moves the angle but loses no power.
 class Bridges {
  public:
   /// `sign` is 1 for the rectifier, and -1 for the inverter.
@@ -37,10 +39,11 @@ class Bridges {
       : record_(record),
         count_(record.positive({"NB", 2}, 1)),
         current_(current),
+        power_(dc_voltage * current),
         lossless_voltage_(dc_voltage + sign * 2 * count_ * not_negative(record, {"RC", 5}) * current) {}
 
-  /// On the AC side.
-  [[nodiscard]] double power() const { return lossless_voltage_ * current_; }
+  [[nodiscard]] double power() const { return power_; }
+  [[nodiscard]] bool can_run() const { return power_ > 0 && lossless_voltage_ > 0; }
 
   /// What it takes, at its bus's voltage in per unit.
   [[nodiscard]] ReactiveSource reactive(double bus_voltage) const {
@@ -66,7 +69,7 @@ class Bridges {
 
  private:
   const Record& record_;
-  double count_, current_, lossless_voltage_;
+  double count_, current_, power_, lossless_voltage_;
 };
 
 /// One end of a VSC line.
@@ -156,7 +159,7 @@ void read_two_terminal_line(const Record& record, RecordReader& records, CaseBui
   const double arriving = scheduled - compounding * current;
   const Bridges rectifier(rectifier_record, 1, arriving + resistance * current, current);
   const Bridges inverter(inverter_record, -1, arriving, current);
-  if (!(inverter.power() > 0))
+  if (!inverter.can_run())
     record.fail("the line cannot carry its order; mend SETVL, VSCHD or its resistances");
 
   link.maximum = link.set_point = rectifier.power();
