@@ -221,16 +221,34 @@ TEST(RawTransformers, LaterTablesAreComplexAndMayCorrectThePairs) {
   EXPECT_EQ(with(35, 1)[2].reactance, 0);
 }
 
-/// 2 kA, with 500 kV at the inverter and 10 ohms of line, ordered in each way.
+/// Only the second winding is adjustable. At its ratio the first table gives 4, and at its angle the
+/// second 3.
+TEST(RawTransformers, PairsAreCorrectedAtTheSettingOfTheAdjustableWinding) {
+  for (const int version : {34, 35}) {
+    const std::string to_table = empty_fields(version - 13);
+    const std::vector<Line> lines =
+        network_of(
+            {.version = version,
+             .transformers = fmt::format("1,2,3{0}1\n0,0.1,,0,0.5,,0,0.1\n1{1}1\n1.1,0,10{2}-1\n1{1}2\n",
+                                         empty_fields(18), to_table, empty_fields(12)),
+             .tables = "1,1,1,0,1.1,4,0,0,0,0\n2,0,1,0,10,3,0,0,0,0\n"})
+            .lines;
+    EXPECT_NEAR(lines.at(0).reactance, (0.4 + 0.3 - 0.5) / 2, 1e-14);
+    EXPECT_NEAR(lines.at(2).reactance, (0.3 + 0.5 - 0.4) / 2, 1e-14);
+  }
+}
+
+/// 2 kA, with 500 kV at the inverter and 10 ohms of line, ordered in each way. The rectifier's RC loses
+/// nothing.
 TEST(RawDcLines, ATwoTerminalOneIsSolvedAtItsSchedule) {
   for (const char* order : {"1,10,1040,500", "1,10,-1000,500", "2,10,2000,500", "1,10,1040,520,0,10"}) {
     const Link link =
         network_of({.two_terminal = fmt::format("7,{}\n1,2,20,20,0.5\n2,2,40,5,0,10,230,0.9\n", order)})
             .links.at(0);
     EXPECT_EQ(std::tuple(link.id, link.minimum, link.maximum), std::tuple("DC-7", 0.0, link.set_point));
-    EXPECT_NEAR(link.set_point, 1040 + 8, 1e-9);
+    EXPECT_NEAR(link.set_point, 1040, 1e-9);
     EXPECT_NEAR(link.set_point * (1 - link.loss_factor), 1000, 1e-9);
-    EXPECT_NEAR(link.from_reactive.set_point, -1048 * std::tan(20 * kRawDegree), 1e-9);
+    EXPECT_NEAR(link.from_reactive.set_point, -1040 * std::tan(20 * kRawDegree), 1e-9);
     // The power factor is close to the DC voltage over what the bridges give with no delay and no overlap.
     const double ideal = 2 * 3 * std::numbers::sqrt2 / std::numbers::pi * 1.05 * 230 * 0.9;
     EXPECT_NEAR(link.to_reactive.set_point, -1000 * std::tan(std::acos(500 / ideal)), 10);
