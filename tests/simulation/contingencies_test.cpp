@@ -60,6 +60,31 @@ TEST(Contingencies, OneThatLeavesAPartShortIsListedUntilItCanBalance) {
   EXPECT_THAT(simulator.step().warnings, ElementsAre(HasSubstr("cannot balance: bus 3")));
 }
 
+TEST(Contingencies, ASplitIsSkippedForTheCauseThatApplies) {
+  const auto study = study_of(triangle());
+  study->network.lines.pop_back();
+  const auto warnings_with = [&](Security security) {
+    Options options = secure();
+    options.security = security;
+    return Simulator(study, options).step().warnings;
+  };
+  EXPECT_THAT(warnings_with(Security::all_lines), ElementsAre(HasSubstr("split the grid: 1-2, 2-3")));
+  EXPECT_THAT(warnings_with(Security::all_elements), ElementsAre(HasSubstr("cannot balance: 2-3")));
+}
+
+// At most 60 MW reach bus 3, whose own unit gives 60 of its 150.
+TEST(Contingencies, TheLossOfALoadThatIsPartlyShedIsWarnedOf) {
+  const auto warnings_of = [](const Contingency& contingency) {
+    const auto study = triangle_with(contingency);
+    study->network.lines[1].ratings = study->network.lines[2].ratings = {30, 30, 30};
+    return Simulator(study, secure()).step().warnings;
+  };
+  EXPECT_THAT(warnings_of({.id = "feeder", .loads = {{2, 0.9}}}),
+              ElementsAre(HasSubstr("feeder changes the whole demand of bus 3, though 30 MW")));
+  EXPECT_THAT(warnings_of({.id = "busbar", .lines = {1, 2}, .loads = {{2, 0}}}), ElementsAre());
+  EXPECT_THAT(warnings_of({.id = "fixed", .loads = {{2, 1, -5}}}), ElementsAre());
+}
+
 TEST(Contingencies, ABadOneIsRefusedByItsName) {
   for (const Contingency& bad :
        std::vector<Contingency>{{.id = "bad", .lines = {7}},
