@@ -20,6 +20,8 @@ def option_text(request: _core.Request, value: object) -> str:
     """Plain ids stay in the option, so that `redline verify` can check the result. All else is a table."""
     if isinstance(value, pd.DataFrame):
         raise InputError("--security: it does not take a DataFrame; give a list of ids, or a dict of them")
+    if isinstance(value, Mapping | tuple) and not value:
+        return "none"
     if isinstance(value, Mapping):
         return _held(request, [(str(name), _ids_in(lost)) for name, lost in value.items()])
     entries = [value] if isinstance(value, tuple) else _items_in(value)
@@ -49,6 +51,12 @@ def _ids_in(lost: object) -> list[str]:
 
 
 def _held(request: _core.Request, named: list[tuple[str, list[str]]]) -> str:
+    # The table's reader would make one contingency of two whose names differ only in case or padding.
+    first_called: dict[bytes, tuple[str, list[str]]] = {}
+    for name, ids in named:
+        other, other_ids = first_called.setdefault(name.encode(errors="replace").strip().lower(), (name, ids))
+        if other_ids != ids:
+            raise InputError(f"--security: {other!r} and {name!r} count as one name; give each its own")
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL)
     writer.writerow(["contingency", "element"])

@@ -1,4 +1,4 @@
-"""DataFrames of units, stores, reserves and interfaces as CSV, so that the library checks them as it does files."""
+"""DataFrames of units, stores, reserves and interfaces as CSV, which the library checks as it does files."""
 
 import csv
 import datetime

@@ -19,7 +19,9 @@ def test_security_takes_lists_tuples_and_dicts():
     assert listed(["L7", ("L9", "G3"), "G4"]) == {"L7": ["L7"], "L9+G3": ["L9", "G3"], "G4": ["G4"]}
     assert listed(("L7", "L9")) == {"L7+L9": ["L7", "L9"]}
     assert listed({"storm, east": ["L7", "L9"], 2: "G3"}) == {"storm, east": ["L7", "L9"], "2": ["G3"]}
-    assert listed([]) == {}
+    assert listed([]) == listed(()) == listed({}) == {}
+    with pytest.raises(redline.InputError, match="'storm' and 'Storm' count as one name"):
+        listed({"storm": "L7", "Storm": "L9"})
     for bad, complaint in ({"a": []}, "a tuple of ids"), ([1.5], "a tuple of ids"), ({"a": "L77"}, "no line"):
         with pytest.raises(redline.InputError, match=complaint):
             listed(bad)
