@@ -176,6 +176,39 @@ def test_a_storage_may_keep_to_its_energy(net):
     assert run.storage["energy:battery"].iloc[[1, -1]].tolist() == pytest.approx([10, 0], abs=1e-4)
 
 
+def test_a_profile_may_be_by_periods_and_gives_the_first_set_points(net):
+    quarters = pd.period_range("2030-07-15", periods=2, freq="15min")
+    roofs = pd.DataFrame({1: [8.0, 2]}, quarters)
+    study, _ = converted(net, profiles={("sgen", "p_mw"): roofs})
+    assert list(redline.run(study).prices.index) == list(quarters.to_timestamp())
+    assert redline.flow(study).generation["roofs"].tolist() == [4]
+    with pytest.raises(redline.InputError, match="must rise"):
+        converted(net, profiles={("sgen", "p_mw"): roofs[::-1]})
+
+
+def test_a_piecewise_cost_counts_a_draw_as_negative(net):
+    pump = net.load.index[-1]
+    net.poly_cost = net.poly_cost.query("et != 'load'")
+    pp.create_pwl_cost(net, pump, "load", [[-9, -4, -5], [-4, 0, -200]])
+    study, said = converted(net)
+    assert redline.run(study).generation["pump"].tolist() == pytest.approx([-4], abs=1e-4)
+    assert "a draw is negative" not in said
+    net.pwl_cost.at[0, "points"] = [[0, 4, -5], [4, 9, -200]]
+    assert "their first slope: load 6." in converted(net)[1]
+    net.pwl_cost.at[0, "points"] = [[0, 4, -200], [4, 9, -5]]
+    with pytest.raises(redline.InputError, match="a draw is negative"):
+        converted(net)
+
+
+def test_what_pandapower_reads_elsewhere_is_carried_over_or_named(net):
+    net.gen.loc[0, ["min_vm_pu", "max_vm_pu", "reactive_capability_curve"]] = 0.98, 1.03, True
+    net.line.loc[1, "max_loading_percent_nminus1"] = 120
+    study, said = converted(net, profiles={("ward", "in_service"): pd.DataFrame({0: [True, False]})})
+    assert study.buses.loc["C", ["min_voltage", "max_voltage"]].tolist() == [0.98, 1.03]
+    for ending in "max_q_mvar hold: gen 0.", "in its place: line 1.", "not its profile: ward 0.":
+        assert ending in said
+
+
 def test_the_code_in_the_manual():
     names = {}
     for block in re.findall(

@@ -161,6 +161,8 @@ def test_committable_units_cost_what_pypsa_finds(pypsa):
     assert "Redline's own search" in said
     if ASK_PYPSA:
         assert optimum(network) == pytest.approx(COMMITMENT_COST)
+    network.add("StorageUnit", ["full", "empty"], bus="part load", p_nom=5, state_of_charge_initial=[5, 0])
+    assert "which PyPSA may use up: full." in converted(network)[1]
 
 
 def test_the_ac_power_flow_is_pypsas(pypsa):
@@ -189,6 +191,31 @@ def test_a_long_snapshot_becomes_several_periods(pypsa):
     assert said == ""
     assert list(run.prices.index) == list(HOURS)
     assert run.total_cost == pytest.approx(optimum(network), rel=1e-7)
+
+
+def test_an_island_has_the_carrier_of_its_first_bus(pypsa):
+    network = pypsa.Network()
+    for island, carriers in {"1": ["AC", "MV", "MV"], "2": ["DC", "AC", "AC"]}.items():
+        a, b, c = buses = [name + island for name in "abc"]
+        network.add("Bus", buses, v_nom=110, carrier=carriers)
+        network.add("Line", [a + b, b + c, a + c], bus0=[a, b, a], bus1=[b, c, c], x=10, r=[1, 5, 1],
+                    s_nom=[100, 100, 50], carrier="overhead", v_ang_max=0.1)  # fmt: skip
+        network.add("Transformer", f"T{island}", bus0=a, bus1=c, x=0.1, r=0.02, tap_ratio=1.1, s_nom=30)
+        network.add("Generator", [f"G{a}", f"G{c}"], bus=[a, c], p_nom=200, marginal_cost=[10, 50])
+        network.add("Load", c, bus=c, p_set=150)
+    study, said = converted(network)
+    run = strict(study)
+    assert run.total_cost == pytest.approx(optimum(network), rel=1e-8)
+    assert_same_prices(run, network)
+    assert "v_ang_max is left out" in said
+
+
+def test_a_reservoir_with_no_pump_may_have_no_efficiency_for_it(pypsa):
+    network = three_nodes(pypsa)
+    network.add("StorageUnit", "dam", bus="zone_3", p_nom=10, p_min_pu=0, efficiency_store=0, inflow=4)
+    run = strict(converted(network)[0])
+    assert run.storage["discharge:dam"].tolist() == pytest.approx([4])
+    assert "--storage-value" not in str(run.summary["warnings"])
 
 
 def test_what_has_a_stand_in_is_warned_of_by_name(pypsa):

@@ -112,6 +112,8 @@ class Branches:
         line.charging, line.conductance = row[BR_B], row[self.conductance_column]
         if on.any() and not np.allclose(row[self.asymmetry_columns], 0):
             self.grid.beyond_ac_model = f"{element} differs by direction, which Redline's AC model lacks"
+        if on.any() and element.cell("max_loading_percent_nminus1") is not None:
+            element.warn("A max_loading_percent_nminus1 is not read; give emergency ratings in its place")
         # pandapower takes both 0 and NaN for no limit.
         self.grid.add_line(element, line, np.where(np.isnan(rating) | (rating == 0), math.inf, rating), on)
 

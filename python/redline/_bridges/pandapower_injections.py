@@ -64,6 +64,8 @@ class Injections:
     def _carry_ward(self, ward: Element) -> None:
         """Its constant impedance is among the shunts."""
         self._add_demand(ward, ward.over_time("ps_mw"), ward.number("qs_mvar"))
+        if "in_service" in ward.profiles and (ward.number("pz_mw", 0) or ward.number("qz_mvar", 0)):
+            ward.warn("A ward's pz_mw and qz_mvar follow the table's in_service, and not its profile")
 
     def _carry_unit(self, element: Element) -> None:
         kind = text_of(element.cell("type"))  # such as PV, but often only how its phases are connected
@@ -98,7 +100,7 @@ class Injections:
             unit.linear_cost = 0 if self.has_costs else 1
             return np.ones(1)
         if cost.table == "pwl_cost":
-            _follow_segments(unit, cost.cell("points"), sign)
+            _follow_segments(element, unit, cost.cell("points"), sign)
             return np.ones(1)
         names = ("cp0_eur", "cp1_eur_per_mw", "cp2_eur_per_mw2")
         terms = sign * np.column_stack(np.broadcast_arrays(*(cost.over_time(name, 0) for name in names)))
@@ -110,7 +112,10 @@ class Injections:
     def _set_points(self, element: Element, unit: Unit, is_free: bool, is_on: bool) -> None:
         """For AC."""
         scaling = element.number("scaling", 1) * (-1 if element.table in CONSUMERS else 1)
-        unit.set_point, reactive = scaling * element.number("p_mw", 0), scaling * element.number("q_mvar", 0)
+        power = element.number("p_mw", 0) if is_free else float(element.over_time("p_mw", 0)[0])
+        unit.set_point, reactive = scaling * power, scaling * element.number("q_mvar", 0)
+        if is_on and element.cell("reactive_capability_curve"):
+            element.warn("A reactive capability curve is not read, so min_q_mvar and max_q_mvar hold")
         limits = element.number("min_q_mvar", -math.inf), element.number("max_q_mvar", math.inf)
         if element.table in CONSUMERS:
             limits = -limits[1], -limits[0]
@@ -120,6 +125,8 @@ class Injections:
             bus = self.grid.buses[unit.bus]
             bus.regulated = True
             bus.voltage = unit.reactive.voltage = element.number("vm_pu")
+            bus.min_voltage = max(bus.min_voltage, element.number("min_vm_pu", 0))
+            bus.max_voltage = min(bus.max_voltage, element.number("max_vm_pu", math.inf))
             if element.table == "ext_grid" or element.cell("slack"):
                 bus.reference, bus.angle = True, math.radians(element.number("va_degree", 0))
 
@@ -174,7 +181,7 @@ def _fixed_power(element: Element, lower: Values, upper: Values) -> Values:
     return power * element.over_time("scaling", 1)
 
 
-def _follow_segments(unit: Unit, points: list[list[float]], sign: int) -> None:
+def _follow_segments(element: Element, unit: Unit, points: list[list[float]], sign: int) -> None:
     """Each is from, to and slope. The first goes through the origin."""
     try:
         starts, ends, slopes = np.array(points, dtype=float, ndmin=2).T
@@ -182,4 +189,9 @@ def _follow_segments(unit: Unit, points: list[list[float]], sign: int) -> None:
         raise Unfit("The points of a pwl_cost are not a list of [from, to, slope]") from None
     if (starts[1:] != ends[:-1]).any():
         raise Unfit("The segments of a pwl_cost do not join")
+    if element.table in CONSUMERS and len(slopes) > 1 and starts[0] >= 0:
+        cause = "As in pandapower, the MW of a pwl_cost are those given to the grid, so a draw is negative"
+        if (np.diff(slopes) > 0).any():
+            raise Unfit(f"{cause}. Read so, these are not convex")
+        element.warn(f"{cause}. All that these draw has their first slope")
     unit.follow(np.append(starts, ends[-1]), sign * slopes, first_cost=sign * slopes[0] * starts[0])

@@ -52,6 +52,10 @@ def _times_of(
     steps: pd.Index | None, start: str | datetime.date | None, length: str | datetime.timedelta | None
 ) -> tuple[pd.DatetimeIndex | None, pd.Timedelta]:
     """pandapower only numbers its time steps, unless the profiles' rows are times."""
+    if isinstance(steps, pd.PeriodIndex):
+        steps = steps.to_timestamp()
+    if isinstance(steps, pd.DatetimeIndex) and not (steps.is_monotonic_increasing and steps.is_unique):
+        raise InputError("the times of the profiles must rise from row to row")
     if steps is None or isinstance(steps, pd.DatetimeIndex):
         if start is not None or length is not None:
             raise InputError("profile_start and profile_step are for profiles whose rows are not times")

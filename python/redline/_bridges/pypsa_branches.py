@@ -15,8 +15,9 @@ LEAST_RATING = 1e-6
 
 
 def carry_branches(source: Source) -> None:
-    carry_each(source.tables["Line"], lambda line: _carry_line(source, line))
-    carry_each(source.tables["Transformer"], lambda transformer: _carry_transformer(source, transformer))
+    direct = _buses_of_dc_grids(source)
+    carry_each(source.tables["Line"], lambda line: _carry_line(source, line, direct))
+    carry_each(source.tables["Transformer"], lambda each: _carry_transformer(source, each, direct))
     carry_each(source.tables["Link"], lambda link: _carry_link(source, link))
     ties = [line for line in source.grid.lines if line.in_service and line.reactance == 0]
     for line in islands_of(len(source.grid.buses), ties)[1]:
@@ -25,6 +26,26 @@ def carry_branches(source: Source) -> None:
             "equal reactances would. The loops are closed by",
             line.id,
         )
+
+
+def _buses_of_dc_grids(source: Source) -> set[int]:
+    """As in PyPSA, an island has the carrier of its first bus, and any but AC counts as DC."""
+    buses = source.tables["Bus"]
+    branches = [
+        Line("", source.grid.bus_of(branch, "bus0"), source.grid.bus_of(branch, "bus1"))
+        for branch in source.tables["Line"] + source.tables["Transformer"]
+        if branch.in_service and {branch.cell("bus0"), branch.cell("bus1")} <= source.buses.keys()
+    ]
+    island, _ = islands_of(len(buses), branches)
+    return {bus for bus, first in enumerate(island) if buses[first].cell("carrier") != "AC"}
+
+
+def _divide_by_resistance(source: Source, element: Element, line: Line, resistance: float) -> None:
+    """In a DC grid the flows divide by resistance, as those of an AC grid do by reactance."""
+    if line.max_angle < math.inf:
+        element.warn("A DC grid has no angles, so v_ang_max is left out")
+    line.reactance, line.max_angle = resistance, math.inf
+    source.grid.beyond_ac_model = f"line {line.id} is of a DC grid, which Redline's AC model lacks"
 
 
 def _standard_type(source: Source, element: Element) -> Any:
@@ -37,7 +58,7 @@ def _standard_type(source: Source, element: Element) -> Any:
     return types.loc[name]
 
 
-def _carry_line(source: Source, element: Element) -> None:
+def _carry_line(source: Source, element: Element, direct: set[int]) -> None:
     """Impedances are in ohms and siemens."""
     line = _between_buses(source, element)
     r, x, g, b = map(element.number, "rxgb")
@@ -51,14 +72,15 @@ def _carry_line(source: Source, element: Element) -> None:
         raise Unfit("The v_nom of its bus0 is not positive")
     ohms = bus.number("v_nom") ** 2 / BASE_MVA
     line.resistance, line.reactance, line.conductance, line.charging = r / ohms, x / ohms, g * ohms, b * ohms
-    if bus.cell("carrier") != "AC":
-        # In a DC grid the flows divide by resistance, as those of an AC grid do by reactance.
-        line.reactance, line.max_angle = line.resistance, math.inf
-        source.grid.beyond_ac_model = f"line {line.id} is of a DC grid, which Redline's AC model lacks"
+    if line.max_angle < math.inf and (element.cell("carrier") or bus.cell("carrier")) != "AC":
+        element.warn("As in PyPSA, v_ang_max is left out for a line whose carrier is not AC")
+        line.max_angle = math.inf
+    if line.from_bus in direct:
+        _divide_by_resistance(source, element, line, line.resistance)
     _add_rated(source, element, line, source.capacity(element, "s_nom"))
 
 
-def _carry_transformer(source: Source, element: Element) -> None:
+def _carry_transformer(source: Source, element: Element, direct: set[int]) -> None:
     """Impedances are per unit of its own s_nom."""
     line = _between_buses(source, element)
     r, x, g, b = map(element.number, "rxgb")
@@ -84,6 +106,8 @@ def _carry_transformer(source: Source, element: Element) -> None:
     # Redline's tap is at the from-end. One at the other is its inverse, with the impedance seen through it.
     line.tap, scale = (tap, BASE_MVA / size) if side == 0 else (1 / tap, tap**2 * BASE_MVA / size)
     line.resistance, line.conductance, line.charging = r * scale, g / scale, b / scale
+    if line.from_bus in direct:
+        _divide_by_resistance(source, element, line, r * tap * BASE_MVA / size)
     _add_rated(source, element, line, source.capacity(element, "s_nom", size))
 
 

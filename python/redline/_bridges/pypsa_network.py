@@ -90,3 +90,10 @@ def _commit(grid: Grid) -> None:
         "Committable generators are committed by Redline's own search, by the hour and 48 hours ahead, with "
         f"shedding at {price:g} $/MWh. Its total_cost plus total_start_cost may differ from PyPSA's optimum"
     )
+    for store in grid.stores:
+        if store.in_service and store.initial_energy > store.min_energy:
+            grid.findings.warn(
+                "Under commitment a store holds back, for the plan's end, the energy that it began with, "
+                "which PyPSA may use up",
+                store.id,
+            )

@@ -30,6 +30,9 @@ def _carry_storage_unit(source: Source, element: Element) -> None:
         discharge_efficiency=element.constant("efficiency_dispatch"),
         cost=element.constant("marginal_cost"),
     )
+    # An efficiency of 0 is a common way to say that a reservoir has no pump.
+    if store.charge_limit == 0 and store.charge_efficiency == 0:
+        store.charge_efficiency = 1
     if store.cost < 0:
         element.warn("A store's marginal_cost cannot be negative, so it is 0")
         store.cost = 0

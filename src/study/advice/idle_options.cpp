@@ -61,7 +61,9 @@ class IdleOptions {
     const bool commits = review_.sets("commit");
     idle_unless(review_.sets("lookahead") || commits, {"forecast"}, "without --lookahead or --commit");
     idle_unless(commits, {"commit-gap", "commit-time-limit"}, "without --commit day-ahead");
-    idle_unless(review_.sets("storage"), {"storage-value"}, "without --storage");
+    // A grid from a converter has stores of its own.
+    idle_unless(review_.sets("storage") || review_.any_study(&StudyFacts::has_stores), {"storage-value"},
+                "without --storage");
     idle_unless(review_.any([](const Run& run) { return run.options.commit == Commit::none; }),
                 {"storage-value"}, "with --commit day-ahead, whose plan values what is stored");
     idle_unless(review_.sets("security"), {"security-tier", "security-cost"}, "without --security");
