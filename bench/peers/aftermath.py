@@ -22,9 +22,10 @@ class Aftermath:
         self.named_units = now.unit_on & _among(len(units.ids), set(contingency.units))
         self.lost_share = self.named_units * [contingency.units.get(u, 0.0) for u in range(len(units.ids))]
         self.lost_links = now.link_on & _among(len(links.ids), contingency.links)
-        self.demand = now.demand.copy()
+        self.demand, self.load_lost = now.demand.copy(), np.zeros(len(now.demand))
         for bus, (factor, added) in contingency.loads.items():
             self.demand[bus] = factor * now.demand[bus] + added
+            self.load_lost[bus] = 1 - factor  # a share; what is shed is not there to be lost
 
         touched = [*units.bus[self.named_units], *contingency.loads]
         touched += [*links.source[self.lost_links], *links.target[self.lost_links]]
@@ -60,11 +61,11 @@ class Aftermath:
         largest = [part[buses[_sizes(part)[buses].argmax()]] for buses in islands]
         return not (~self.dark & ~np.isin(part, largest) & (short > SHORT_BEYOND)).any()
 
-    def flows(self, injection: Floats, output: Floats, sent: Floats) -> Floats:
+    def flows(self, injection: Floats, output: Floats, sent: Floats, shed: Floats) -> Floats:
         """By a power flow, given the dispatch."""
         grid, links, stopped = self.grid, self.grid.links, sent * self.lost_links
         after = injection - grid.by_bus(grid.units.bus, self.lost_share * output)
-        after += grid.by_bus(links.source, stopped) + self.now.demand - self.demand
+        after += grid.by_bus(links.source, stopped) + self.now.demand - self.demand - self.load_lost * shed
         after -= grid.by_bus(links.target, stopped * (1 - links.loss_factor))
         return self.network.power_flow(after - self.pickup * self._of_part(after))[0]
 

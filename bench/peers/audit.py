@@ -170,7 +170,8 @@ class PeriodAudit:
                 np.abs(self.study.network(left).power_flow(injection)[0]) - self.stage.secure_limit()
             )
         for after in self.stage.aftermaths():
-            excess.append(np.abs(after.flows(injection, self.period.output, self.period.sent)) - after.limit)
+            flows = after.flows(injection, self.period.output, self.period.sent, self.period.shed)
+            excess.append(np.abs(flows) - after.limit)
         return np.maximum(np.array(excess), 0)
 
     def check_reports(self) -> None:

@@ -148,6 +148,8 @@ class Place:
     offers: Ints
     sent: Ints
     flow: Ints  # pieces by line: one, or normal, LTE forward, LTE back, STE forward and STE back
+    shed: Ints
+    shed_at: Ints  # their buses
 
 
 class Window:
@@ -211,6 +213,7 @@ class Window:
         shed = problem.add_columns(
             stage.least_shed[at], stage.most_shed[at], probability * study.scenario.shed_cost
         )
+        shed_at = np.flatnonzero(at)
         problem.put(balance[at], shed, 1)
         at = study.ever_injects.copy()
         at[units.bus[((units.minimum > 0) | np.isfinite(units.ramp)) & ~units.renewable]] = True
@@ -231,7 +234,7 @@ class Window:
             stage.network.outflow,
         )
         problem.put(balance[outflow.row], angles[outflow.col], -outflow.data)
-        return Place(balance, pieces, sent, flow)
+        return Place(balance, pieces, sent, flow, shed, shed_at)
 
     def _put_outflows(self, rows: Ints, flow: Ints, sign: float) -> None:
         lines = self.study.grid.lines
@@ -335,6 +338,7 @@ class Window:
         problem.put(change[grid.units.bus[unit]], place.offers, after.lost_share[unit])
         problem.put(change[links.source], place.sent, -1.0 * after.lost_links)
         problem.put(change[links.target], place.sent, (1 - links.loss_factor) * after.lost_links)
+        problem.put(change[place.shed_at], place.shed, after.load_lost[place.shed_at])
         picked_up = problem.add_columns(np.full(part.max() + 1, -np.inf), np.inf)
         problem.put(change, picked_up[part], -after.pickup)
         watched = np.isfinite(after.limit)

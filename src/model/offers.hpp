@@ -94,7 +94,11 @@ class Offers {
   /// another.
   using Ranges = std::map<std::pair<std::string_view, const std::string*>, std::pair<int, int>>;
   [[nodiscard]] Ranges ranges() const;
-  /// One of those, once the declarations have ended. `id` is the element's own string.
+  /// The offer at that bus, of the block by bus of this kind.
+  [[nodiscard]] int at_bus(std::string_view kind, int at) const {
+    return std::ranges::find(blocks, kind, &Block::kind)->first + at;
+  }
+  /// One of those ranges, once the declarations have ended. `id` is the element's own string.
   [[nodiscard]] std::pair<int, int> range_of(std::string_view kind, const std::string& id) const;
 
   Vector cost, curvature, gain, far_gain;

@@ -296,7 +296,6 @@ const PeriodResult& Simulator::Horizon::step() {
   clocks.open_zones(0, result_.allowed_zone);
   warnings_.note_skipped_contingencies(dispatcher.contingencies(), dispatcher.skipped_contingencies(),
                                        result_);
-  warnings_.note_scaled_shed_load(dispatcher.contingencies(), result_);
   warnings_.note_crossed_limits(timeline_.base(), result_);
   if (dispatcher.dca_was_cut_short()) warnings_.note_dca_cut_short(result_);
   if (options.dispatch.is_ac()) warnings_.note_excess_losses(result_);

@@ -25,31 +25,6 @@ void RunWarnings::note_skipped_contingencies(const ContingencyList& list, std::s
       fmt::format("contingencies skipped, as each would {}: {}", cause, brief_list(ids)));
 }
 
-// A contingency scales a bus's whole demand, whatever is shed. That is harmless where it cuts the bus off.
-void RunWarnings::note_scaled_shed_load(const ContingencyList& list, PeriodResult& period) {
-  if (warned_of_shed_load_ || period.dispatch.total_shed <= kZoneTolerance) return;
-  const auto keeps_a_line = [&](const Contingency& contingency, int bus) {
-    for (int l = 0; l < std::ssize(network_.lines); ++l) {
-      const bool ends_here = network_.lines[l].from == bus || network_.lines[l].to == bus;
-      if (ends_here && period.conditions->line_on[l] != 0 && std::ranges::count(contingency.lines, l) == 0)
-        return true;
-    }
-    return false;
-  };
-  for (const Contingency& contingency : list.others) {
-    for (const Contingency::LoadChange& load : contingency.loads) {
-      const double shed = period.dispatch.shed[load.bus];
-      if (load.factor == 1 || shed <= kZoneTolerance || !keeps_a_line(contingency, load.bus)) continue;
-      period.warnings.push_back(fmt::format(
-          "contingency {} changes the whole demand of bus {}, though {:g} MW of it is shed at {}, so "
-          "the flows after it are misstated, as will be any others of that kind",
-          contingency.id, network_.buses[load.bus].id, shed, format_time(period.time)));
-      warned_of_shed_load_ = true;
-      return;
-    }
-  }
-}
-
 // A derate below the case's own minimum is ordinary. A minimum that was asked for and not kept is not.
 void RunWarnings::note_crossed_limits(const Conditions& base, PeriodResult& period) {
   const Conditions& now = *period.conditions;

@@ -15,7 +15,6 @@ class RunWarnings {
 
   void note_skipped_contingencies(const ContingencyList& list, std::span<const int> skipped,
                                   PeriodResult& period);
-  void note_scaled_shed_load(const ContingencyList& list, PeriodResult& period);
   /// `base` has the case's own limits.
   void note_crossed_limits(const Conditions& base, PeriodResult& period);
   void note_dca_cut_short(PeriodResult& period);
@@ -26,7 +25,6 @@ class RunWarnings {
   const Network& network_;
   std::vector<bool> was_skipped_;  // by number
   bool warned_of_crossing_ = false, warned_of_dca_ = false, warned_of_losses_ = false, warned_of_dc_ = false;
-  bool warned_of_shed_load_ = false;
 };
 
 }  // namespace redline

@@ -79,7 +79,7 @@ std::vector<double> Pickup::losses_of(const Contingency& contingency, const std:
   for (const int k : contingency.stores)
     inject(network_.stores[k].bus, stores_[k].charge - stores_[k].discharge);
   for (const auto& [bus, factor, added] : contingency.loads)
-    inject(bus, -(factor - 1) * inputs_.conditions.demand[bus] - added);
+    inject(bus, -(factor - 1) * (inputs_.conditions.demand[bus] - written_[Table::shed][bus]) - added);
   return injection;
 }
 

@@ -72,17 +72,18 @@ TEST(Contingencies, ASplitIsSkippedForTheCauseThatApplies) {
   EXPECT_THAT(warnings_with(Security::all_elements), ElementsAre(HasSubstr("cannot balance: 2-3")));
 }
 
-// At most 60 MW reach bus 3, whose own unit gives 60 of its 150.
-TEST(Contingencies, TheLossOfALoadThatIsPartlyShedIsWarnedOf) {
-  const auto warnings_of = [](const Contingency& contingency) {
-    const auto study = triangle_with(contingency);
-    study->network.lines[1].ratings = study->network.lines[2].ratings = {30, 30, 30};
-    return Simulator(study, secure()).step().warnings;
-  };
-  EXPECT_THAT(warnings_of({.id = "feeder", .loads = {{2, 0.9}}}),
-              ElementsAre(HasSubstr("feeder changes the whole demand of bus 3, though 30 MW")));
-  EXPECT_THAT(warnings_of({.id = "busbar", .lines = {1, 2}, .loads = {{2, 0}}}), ElementsAre());
-  EXPECT_THAT(warnings_of({.id = "fixed", .loads = {{2, 1, -5}}}), ElementsAre());
+// The line lets 60 MW through to a load of 200. When that trips it carries nothing, and not 140 MW back.
+TEST(Contingencies, ALoadThatIsPartlyShedLosesOnlyWhatIsServed) {
+  const auto study = study_of({.buses = {{"plant"}, {"town", 200}},
+                               .lines = {{"line", 0, 1, 0.1, {60, 60, 60}}},
+                               .units = {{"unit", 0, 0, 300, {.linear = 10}}}});
+  study->named_contingencies = {{.id = "trip", .loads = {{1, 0}}}};
+  const Dispatch after_trip = simulate(study, secure())[0];
+  EXPECT_NEAR(after_trip.total_shed, 140, 1e-6);
+  EXPECT_EQ(after_trip.security_violation, 0);
+
+  study->named_contingencies = {{.id = "surge", .loads = {{1, 1.5}}}};
+  EXPECT_NEAR(simulate(study, secure())[0].total_shed, 160, 1e-6);
 }
 
 TEST(Contingencies, ABadOneIsRefusedByItsName) {

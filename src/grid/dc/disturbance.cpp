@@ -83,7 +83,7 @@ class DisturbanceMaker {
     }
     std::vector<Weight> added;
     for (const auto& load : contingency_.loads) {
-      add(Of::demand, load.bus, {{load.bus, 1 - load.factor}});
+      add(Of::load, load.bus, {{load.bus, 1 - load.factor}});
       if (load.added != 0) added.push_back({load.bus, -load.added});
     }
     if (!added.empty()) add(Of::one, 0, added);

@@ -15,7 +15,7 @@ namespace redline {
 
 /// One quantity of a period, and the MW that are injected for each MW of it.
 struct Source {
-  enum class Of { flow, unit, store, link, demand, one };
+  enum class Of { flow, unit, store, link, load, one };  ///< a load is a demand less what is shed
   Of of = Of::one;
   int element = 0;
   /// By *point*: a bus, or else the number of buses plus an island. That stands for all of the island's units

@@ -81,9 +81,9 @@ void DcSecurity::add_source(const Offers& offers, const Source& source, double f
       return add_offers("charge", network_->stores[source.element].id, -1);
     case Source::Of::link:
       return add_offers("link", network_->links[source.element].id, 1);
-    case Source::Of::demand:
+    case Source::Of::load:
       sum.constant += factor * now_->demand[source.element];
-      return;
+      return sum.offers.push_back(Coupling::one(offers.at_bus("shed", source.element), -factor));
     case Source::Of::one:
       sum.constant += factor;
   }
