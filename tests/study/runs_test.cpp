@@ -140,7 +140,8 @@ TEST(LoopModel, OutageFactorsOfATriangleWithASpurAndTies) {
     return ::testing::Pointwise(::testing::DoubleNear(1e-12), expected);
   };
   EXPECT_THAT(model.outage_factors(0), near({-1, 0.5, -0.5, 0.5, 0, 0, 0}));
-  EXPECT_THAT(model.outage_factors(4), ::testing::IsEmpty());
+  EXPECT_TRUE(model.is_bridge(4));
+  EXPECT_FALSE(model.is_bridge(5));
   EXPECT_THAT(model.outage_factors(5), near({0, 0, 0, 0, 0, -1, -1}));
 }
 
