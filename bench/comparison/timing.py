@@ -22,6 +22,8 @@ from peers.study import Study
 
 REPEATS = 9
 REPEAT_WITHIN = 1.0  # seconds; slower work is steady enough to be timed once
+LEAST_TURNS = 3
+TURNS_WITHIN = 20.0  # seconds; a shared machine can be slow for several on end
 POLL_SECONDS = 0.005
 
 
@@ -57,9 +59,12 @@ def in_turn(scenario: Scenario, other: Path) -> tuple[float, float]:
     return median(ours for ours, _ in pairs), median(theirs for _, theirs in pairs)
 
 
-def side_by_side(scenarios: list[Scenario], repeats: int = 5) -> list[float]:
+def side_by_side(scenarios: list[Scenario]) -> list[float]:
     """The least times of several runs, which take turns. Other work on the machine only ever adds to them."""
-    turns = [[run(scenario, tables=()).seconds for scenario in scenarios] for _ in range(repeats)]
+    start = perf_counter()
+    turns: list[list[float]] = []
+    while len(turns) < LEAST_TURNS or perf_counter() - start < TURNS_WITHIN:
+        turns.append([run(scenario, tables=()).seconds for scenario in scenarios])
     return [min(times) for times in zip(*turns, strict=True)]
 
 
