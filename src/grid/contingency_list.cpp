@@ -42,6 +42,7 @@ ContingencyList ContingencyList::of_all_elements(const Network& network) {
   std::vector<int> lines(network.lines.size());
   std::iota(lines.begin(), lines.end(), 0);
   std::vector<Contingency> named;
+  named.reserve(network.links.size() + network.units.size() + network.stores.size());
   for (int k = 0; k < std::ssize(network.links); ++k)
     named.push_back({.id = network.links[k].id, .links = {k}});
   for (int k = 0; k < std::ssize(network.units); ++k)
