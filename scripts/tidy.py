@@ -22,7 +22,8 @@ from pathlib import Path
 
 import nanobind
 
-ENTRY_POINT = re.compile(r"\b(int main|LLVMFuzzerTestOneInput|BENCHMARK_MAIN|NB_MODULE)\(")
+ENTRY_POINT = re.compile(r"\b(int main|BENCHMARK_MAIN|NB_MODULE)\(")
+FUZZER = "LLVMFuzzerTestOneInput"  # renamed in each file, so that the fuzzers can share a group
 FOLDER_DEPTH = 2  # src/formats/matpower goes with src/formats
 
 
@@ -58,7 +59,7 @@ def group_by_folder(files: list[Path]) -> list[list[Path]]:
 def tidy(group: list[Path], flags: list[str]) -> bool:
     """Prints the findings under the files' own names and lines, and tells whether there were none."""
     started = time.monotonic()
-    texts = [file.read_text() + "\n" for file in group]
+    texts = [file.read_text().replace(FUZZER, f"fuzz_{file.stem}") + "\n" for file in group]
     lines_before = [0, *itertools.accumulate(text.count("\n") for text in texts)]
 
     def original_place(match: re.Match[str]) -> str:
